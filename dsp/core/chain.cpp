@@ -1,0 +1,119 @@
+#include <soundstage/audio_buffer.h>
+#include <soundstage/chain.h>
+
+#include "core/clocked_effect.h"
+#include "core/glide.h"
+#include "core/history.h"
+#include "core/limiter.h"
+#include "core/matrix_mixer.h"
+#include "core/routing.h"
+#include "core/smoother.h"
+#include "core/validation.h"
+
+namespace soundstage {
+namespace {
+
+/// +60 dBFS: no programme gets there, and the squares that effects take stay far from overflow.
+constexpr float kAbsurdMagnitude = 1000;
+
+class EffectChain final : public ClockedEffect<ChainSettings, Chain> {
+ public:
+  EffectChain(std::unique_ptr<Processor> effect, const ChainSettings& settings,
+              const Format& format)
+      : ClockedEffect(format.rate),
+        effect_(std::move(effect)),
+        cleaned_(format.input.size(), kBlockFrames),
+        plain_delay_(format.input.size(), effect_->latency()),
+        plain_route_(route(format.input, format.output)),
+        plain_(format.output.size(), kBlockFrames),
+        limiter_(format.output.size(), format.rate) {
+    start(settings);
+  }
+
+  std::size_t latency() const noexcept override { return effect_->latency() + limiter_.latency(); }
+  std::uint64_t bad_samples() const noexcept override { return bad_samples_; }
+
+ private:
+  void aim(const ChainSettings& settings) noexcept override {
+    gain_.aim(amplitude_from_db(held_to(ChainSettings::kGainDb, settings.gain_db)));
+    bypass_.aim(settings.bypass ? 1 : 0);
+    limiter_.set_enabled(settings.limit);
+  }
+
+  void restart() noexcept override {
+    settle_all(gain_, bypass_);
+    gain_glide_.jump_to(gain_.value());
+    bypass_glide_.jump_to(bypass_.value());
+    effect_->reset();
+    plain_delay_.reset();
+    limiter_.reset();
+  }
+
+  bool tick() noexcept override {
+    const bool moving = step_all(gain_, bypass_);
+    gain_glide_.glide_to(gain_.value(), clock().period());
+    bypass_glide_.glide_to(bypass_.value(), clock().period());
+    return moving;
+  }
+
+  void render(Input raw, Output out) noexcept override {
+    const Input in = cleaned(raw);
+    effect_->process(in, out);  // also in bypass, so that it is warm when it comes back
+    apply_gain(out);
+    apply_bypass(plain_delay_.process(in), out);
+    limiter_.process(out);
+  }
+
+  Input cleaned(Input in) {
+    bool clean = true;
+    for (std::size_t c = 0; clean && c < in.channels(); ++c) {
+      clean = kernels::within(in[c], kAbsurdMagnitude, in.frames());
+    }
+    if (clean) return in;
+    for (std::size_t c = 0; c < in.channels(); ++c) {
+      bad_samples_ += kernels::silence_beyond(in[c], kAbsurdMagnitude, cleaned_[c], in.frames());
+    }
+    return cleaned_.view(in.frames());
+  }
+
+  void apply_gain(Output out) {
+    if (gain_glide_.rests_at(1)) return;
+    const Line gain = gain_glide_.advance(out.frames());
+    for (std::size_t c = 0; c < out.channels(); ++c) {
+      kernels::scale(out[c], gain, out[c], out.frames());
+    }
+  }
+
+  void apply_bypass(Input delayed, Output out) {
+    if (bypass_glide_.rests_at(0)) return;
+    if (bypass_glide_.rests_at(1)) return plain_route_.process(delayed, out);
+    plain_route_.process(delayed, plain_.view(out.frames()));
+    const Line mix = bypass_glide_.advance(out.frames());
+    for (std::size_t c = 0; c < out.channels(); ++c) {
+      kernels::crossfade(out[c], plain_[c], mix, out[c], out.frames());
+    }
+  }
+
+  std::unique_ptr<Processor> effect_;
+  AudioBuffer cleaned_;
+  std::uint64_t bad_samples_ = 0;
+  Smoother gain_{clock().seconds()};
+  Glide gain_glide_;
+  Smoother bypass_{clock().seconds()};
+  Glide bypass_glide_;
+  Delay plain_delay_;
+  MatrixMixer plain_route_;
+  AudioBuffer plain_;
+  Limiter limiter_;
+};
+
+}  // namespace
+
+std::unique_ptr<Chain> make_chain(std::unique_ptr<Processor> effect, const ChainSettings& settings,
+                                  const Format& format) {
+  require_valid(format);
+  require_in_range("gain", settings.gain_db, ChainSettings::kGainDb);
+  return std::make_unique<EffectChain>(std::move(effect), settings, format);
+}
+
+}  // namespace soundstage

@@ -1,0 +1,188 @@
+#include "core/kernels.h"
+
+#include <algorithm>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "core/kernels.cpp"
+#include <hwy/foreach_target.h>
+
+#include "core/simd-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace soundstage::HWY_NAMESPACE {
+
+void multiply(const float* a, const float* b, float* out, std::size_t count) {
+  for_each_vector(count, [=](auto tag, std::size_t i) HWY_ATTR {
+    hn::StoreU(hn::LoadU(tag, a + i) * hn::LoadU(tag, b + i), tag, out + i);
+  });
+}
+
+void multiply_add(const float* a, const float* b, const float* c, float* out, std::size_t count) {
+  for_each_vector(count, [=](auto tag, std::size_t i) HWY_ATTR {
+    const auto sum =
+        hn::MulAdd(hn::LoadU(tag, a + i), hn::LoadU(tag, b + i), hn::LoadU(tag, c + i));
+    hn::StoreU(sum, tag, out + i);
+  });
+}
+
+void scale(const float* in, Line gain, float* out, std::size_t count) {
+  for_each_vector(count, [=](auto tag, std::size_t i) HWY_ATTR {
+    hn::StoreU(along(tag, gain, i) * hn::LoadU(tag, in + i), tag, out + i);
+  });
+}
+
+void accumulate(const float* in, Line gain, float* out, std::size_t count) {
+  for_each_vector(count, [=](auto tag, std::size_t i) HWY_ATTR {
+    const auto sum =
+        hn::MulAdd(along(tag, gain, i), hn::LoadU(tag, in + i), hn::LoadU(tag, out + i));
+    hn::StoreU(sum, tag, out + i);
+  });
+}
+
+void crossfade(const float* from, const float* to, Line mix, float* out, std::size_t count) {
+  for_each_vector(count, [=](auto tag, std::size_t i) HWY_ATTR {
+    const auto share = along(tag, mix, i);
+    const auto rest = (hn::Set(tag, 1) - share) * hn::LoadU(tag, from + i);
+    hn::StoreU(hn::MulAdd(share, hn::LoadU(tag, to + i), rest), tag, out + i);
+  });
+}
+
+/// `Count` vectors at once, so that each term's pointer and gain are fetched once for them all.
+template <std::size_t Count, class Tag>
+HWY_INLINE void sum_vectors(Tag tag, std::span<const Term> terms, float* out, std::size_t i) {
+  constexpr std::size_t kStep = hn::MaxLanes(Tag());
+  hn::Vec<Tag> sums[Count];
+  for (auto& sum : sums) sum = hn::Zero(tag);
+  for (const Term& term : terms) {
+    const auto gain = hn::Set(tag, term.gain);
+    for (std::size_t v = 0; v < Count; ++v) {
+      sums[v] = hn::MulAdd(gain, hn::LoadU(tag, term.signal + i + v * kStep), sums[v]);
+    }
+  }
+  for (std::size_t v = 0; v < Count; ++v) hn::StoreU(sums[v], tag, out + i + v * kStep);
+}
+
+void weighted_sum(std::span<const Term> terms, float* out, std::size_t count) {
+  std::size_t i = 0;
+  for (; i + 8 * kLanes <= count; i += 8 * kLanes) sum_vectors<8>(Wide(), terms, out, i);
+  for (; i + 3 * kLanes <= count; i += 3 * kLanes) sum_vectors<3>(Wide(), terms, out, i);
+  for (; i + kLanes <= count; i += kLanes) sum_vectors<1>(Wide(), terms, out, i);
+  for (; i < count; ++i) sum_vectors<1>(Single(), terms, out, i);
+}
+
+float dot(const float* a, const float* b, std::size_t count) {
+  Floats sums = splat(0);
+  std::size_t i = 0;
+  for (; i + kLanes <= count; i += kLanes) sums = hn::MulAdd(load(a + i), load(b + i), sums);
+  float sum = sum_of(sums);
+  for (; i < count; ++i) sum += a[i] * b[i];
+  return sum;
+}
+
+bool within(const float* in, float limit, std::size_t count) {
+  // Read as integers, magnitudes keep their order and NaN lies above them all.
+  const hn::RebindToSigned<Wide> integers;
+  auto largest = hn::Zero(integers);
+  std::size_t i = 0;
+  for (; i + kLanes <= count; i += kLanes) {
+    largest = hn::Max(largest, hn::BitCast(integers, hn::Abs(load(in + i))));
+  }
+  return hn::AllFalse(integers, largest > hn::BitCast(integers, splat(limit))) &&
+         std::all_of(in + i, in + count, [limit](float x) { return std::abs(x) <= limit; });
+}
+
+std::size_t silence_beyond(const float* in, float limit, float* out, std::size_t count) {
+  std::size_t kept = 0;
+  for_each_vector(count, [&](auto tag, std::size_t i) HWY_ATTR {
+    const auto samples = hn::LoadU(tag, in + i);
+    const auto good = hn::Abs(samples) <= hn::Set(tag, limit);
+    kept += hn::CountTrue(tag, good);
+    hn::StoreU(hn::IfThenElseZero(good, samples), tag, out + i);
+  });
+  return count - kept;
+}
+
+void frame_peaks(Input in, float* peaks) {
+  for_each_vector(in.frames(), [=](auto tag, std::size_t i) HWY_ATTR {
+    auto peak = hn::Zero(tag);
+    for (std::size_t c = 0; c < in.channels(); ++c) {
+      peak = hn::Max(peak, hn::Abs(hn::LoadU(tag, in[c] + i)));
+    }
+    hn::StoreU(peak, tag, peaks + i);
+  });
+}
+
+void multiply_within(const float* in, const float* gain, const float* ceiling, float* out,
+                     std::size_t count) {
+  for_each_vector(count, [=](auto tag, std::size_t i) HWY_ATTR {
+    const auto top = hn::LoadU(tag, ceiling + i);
+    const auto product = hn::LoadU(tag, in + i) * hn::LoadU(tag, gain + i);
+    hn::StoreU(hn::Max(hn::Min(product, top), hn::Neg(top)), tag, out + i);
+  });
+}
+
+}  // namespace soundstage::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace soundstage {
+
+HWY_EXPORT(multiply);
+HWY_EXPORT(multiply_add);
+HWY_EXPORT(scale);
+HWY_EXPORT(accumulate);
+HWY_EXPORT(crossfade);
+HWY_EXPORT(weighted_sum);
+HWY_EXPORT(dot);
+HWY_EXPORT(within);
+HWY_EXPORT(silence_beyond);
+HWY_EXPORT(frame_peaks);
+HWY_EXPORT(multiply_within);
+
+void kernels::multiply(const float* a, const float* b, float* out, std::size_t count) {
+  HWY_DYNAMIC_DISPATCH(multiply)(a, b, out, count);
+}
+void kernels::multiply_add(const float* a, const float* b, const float* c, float* out,
+                           std::size_t count) {
+  HWY_DYNAMIC_DISPATCH(multiply_add)(a, b, c, out, count);
+}
+void kernels::scale(const float* in, Line gain, float* out, std::size_t count) {
+  HWY_DYNAMIC_DISPATCH(scale)(in, gain, out, count);
+}
+void kernels::accumulate(const float* in, Line gain, float* out, std::size_t count) {
+  HWY_DYNAMIC_DISPATCH(accumulate)(in, gain, out, count);
+}
+void kernels::crossfade(const float* from, const float* to, Line mix, float* out,
+                        std::size_t count) {
+  HWY_DYNAMIC_DISPATCH(crossfade)(from, to, mix, out, count);
+}
+void kernels::weighted_sum(std::span<const Term> terms, float* out, std::size_t count) {
+  HWY_DYNAMIC_DISPATCH(weighted_sum)(terms, out, count);
+}
+float kernels::dot(const float* a, const float* b, std::size_t count) {
+  return HWY_DYNAMIC_DISPATCH(dot)(a, b, count);
+}
+bool kernels::within(const float* in, float limit, std::size_t count) {
+  return HWY_DYNAMIC_DISPATCH(within)(in, limit, count);
+}
+std::size_t kernels::silence_beyond(const float* in, float limit, float* out, std::size_t count) {
+  return HWY_DYNAMIC_DISPATCH(silence_beyond)(in, limit, out, count);
+}
+void kernels::frame_peaks(Input in, float* peaks) {
+  HWY_DYNAMIC_DISPATCH(frame_peaks)(in, peaks);
+}
+void kernels::multiply_within(const float* in, const float* gain, const float* ceiling, float* out,
+                              std::size_t count) {
+  HWY_DYNAMIC_DISPATCH(multiply_within)(in, gain, ceiling, out, count);
+}
+
+void copy(Input from, Output to) {
+  for (std::size_t c = 0; c < to.channels(); ++c) std::copy_n(from[c], to.frames(), to[c]);
+}
+
+void silence(Output audio) {
+  for (std::size_t c = 0; c < audio.channels(); ++c) std::fill_n(audio[c], audio.frames(), 0.0F);
+}
+
+}  // namespace soundstage
+#endif

@@ -1,0 +1,127 @@
+#include <soundstage/layout.h>
+
+#include <algorithm>
+#include <bit>
+
+#include "core/validation.h"
+
+namespace soundstage {
+namespace {
+
+struct Place {
+  double azimuth_degrees;
+  double elevation_degrees;
+};
+
+/// By role, for a large layout; nominal_place() has the exceptions.
+constexpr std::array<Place, 28> kPlaces{{
+    {30, 0},   {-30, 0},   {0, 0},    {0, 0},      // front left, right and centre; LFE
+    {135, 0},  {-135, 0},  {27, 0},   {-27, 0},    // rear pair; pair beside the centre
+    {180, 0},  {0, 0},     {90, 0},   {-90, 0},    // rear centre; second LFE; side pair
+    {45, 30},  {-45, 30},  {0, 30},   {0, 90},     // top front pair and centre; overhead
+    {135, 30}, {-135, 30}, {90, 30},  {-90, 30},   // top rear pair; top side pair
+    {180, 30}, {0, -30},   {45, -30}, {-45, -30},  // top rear centre; bottom centre and pair
+    {60, 0},   {-60, 0},   {110, 0},  {-110, 0},   // wide pair; surround pair
+}};
+
+constexpr std::uint64_t kKnownRoles = (std::uint64_t{1} << kPlaces.size()) - 1;
+
+Place nominal_place(Role role, std::uint64_t mask) {
+  const auto has = [mask](Role other) { return (mask >> static_cast<int>(other) & 1) != 0; };
+  const bool centre = has(Role::kFrontCenter);
+  const bool inner_pair = has(Role::kFrontLeftOfCenter);
+  const bool two_surround_pairs = has(Role::kRearLeft) && has(Role::kSideLeft);
+  const bool square = !centre && !inner_pair && has(Role::kRearLeft);
+
+  Place place = kPlaces[static_cast<std::size_t>(role)];
+  const auto move_to = [&place](double degrees) {
+    place.azimuth_degrees = place.azimuth_degrees > 0 ? degrees : -degrees;
+  };
+  switch (role) {
+    case Role::kFrontLeft:
+    case Role::kFrontRight:
+      if (inner_pair) move_to(centre ? 54 : 50);  // Gerzon's four- and five-loudspeaker stages
+      if (square) move_to(45);
+      break;
+    case Role::kFrontLeftOfCenter:
+    case Role::kFrontRightOfCenter:
+      if (!centre) move_to(50.0 / 3);
+      break;
+    case Role::kRearLeft:
+    case Role::kRearRight:
+    case Role::kSideLeft:
+    case Role::kSideRight:
+    case Role::kTopRearLeft:
+    case Role::kTopRearRight:
+      if (!two_surround_pairs && !square) move_to(110);
+      break;
+    case Role::kTopFrontLeft:
+    case Role::kTopFrontRight:
+      if (!two_surround_pairs && !square) move_to(30);
+      break;
+    default:
+      break;
+  }
+  return place;
+}
+
+}  // namespace
+
+Layout Layout::from_mask(std::uint64_t mask) {
+  if ((mask & ~kKnownRoles) != 0) {
+    refuse("channel mask 0x", std::hex, mask, " has bits outside 0x", kKnownRoles);
+  }
+  Layout layout;
+  layout.mask_ = mask;
+  layout.has_places_ = true;
+  for (std::uint64_t rest = mask; rest != 0; rest &= rest - 1) {
+    const auto role = static_cast<Role>(std::countr_zero(rest));
+    const Place place = nominal_place(role, mask);
+    layout.speakers_.push_back({role, place.azimuth_degrees, place.elevation_degrees});
+  }
+  return layout;
+}
+
+Layout Layout::named(std::string_view name) {
+  std::string known;
+  for (const NamedLayout& layout : kNamedLayouts) {
+    if (name == layout.name) return from_mask(layout.mask);
+    known += (known.empty() ? "" : ", ") + std::string(layout.name);
+  }
+  refuse("there is no layout \"", name, "\"; choose from ", known);
+}
+
+Layout Layout::unpositioned(std::size_t channels) {
+  Layout layout;
+  layout.speakers_.resize(channels);
+  return layout;
+}
+
+Layout Layout::of_stream(std::size_t channels, std::uint64_t mask) {
+  if (channels == 1) return named("mono");
+  const bool fits = static_cast<std::size_t>(std::popcount(mask)) == channels;
+  if (fits && (mask & ~kKnownRoles) == 0) return from_mask(mask);
+  return channels == 2 ? named("stereo") : unpositioned(channels);
+}
+
+std::optional<std::size_t> Layout::find(Role role) const {
+  const auto found =
+      std::find_if(begin(), end(), [role](const Loudspeaker& each) { return each.role == role; });
+  if (found == end()) return std::nullopt;
+  return found - begin();
+}
+
+std::string Layout::name() const {
+  for (const NamedLayout& layout : kNamedLayouts) {
+    if (layout.mask == mask_) return layout.name;
+  }
+  std::ostringstream text;
+  if (mask_ != 0) {
+    text << size() << " channels with mask 0x" << std::hex << mask_;
+  } else {
+    text << size() << (has_places_ ? " loudspeakers" : " unpositioned channels");
+  }
+  return text.str();
+}
+
+}  // namespace soundstage

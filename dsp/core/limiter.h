@@ -1,0 +1,62 @@
+#pragma once
+
+#include <soundstage/audio_buffer.h>
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "core/history.h"
+
+namespace soundstage {
+
+/// A look-ahead peak limiter with one gain for all channels. Audio within full scale passes bit
+/// for bit, at the cost of a scan and a delay.
+///
+/// The reduction that each frame needs is held for longer than the look-ahead, released
+/// exponentially and averaged over the look-ahead, so the gain has ramped all the way down when
+/// the peak leaves.
+class Limiter {
+ public:
+  Limiter(std::size_t channels, int rate);
+
+  std::size_t latency() const { return delay_.frames(); }
+
+  /// When disabled it releases as usual and then only delays.
+  void set_enabled(bool enabled) { enabled_ = enabled; }
+
+  /// Takes at most kBlockFrames, in place.
+  void process(Output audio);
+  void reset();
+
+ private:
+  /// Gain reduction in fixed point, so that the running sum is exact and returns to zero.
+  using Reduction = std::int64_t;
+  static constexpr Reduction kWhole = Reduction{1} << 30;
+
+  bool at_rest() const { return sum_ == 0; }
+  bool within_full_scale(Input audio) const;
+  /// The gain for the frame that leaves as one with this peak enters.
+  float next_gain(float peak);
+
+  Delay delay_;
+  std::size_t hold_frames_;
+  double release_;
+  bool enabled_ = true;
+  AudioBuffer scratch_;
+
+  // The largest need in this hold period and in the last one: together, a running maximum.
+  Reduction need_now_ = 0;
+  Reduction need_before_ = 0;
+  std::size_t hold_phase_ = 0;
+  Reduction envelope_ = 0;
+
+  std::vector<Reduction> window_;
+  std::size_t window_phase_ = 0;
+  Reduction sum_ = 0;
+  double gain_per_sum_;
+  /// Frames until all that leaves was watched on its way in.
+  std::size_t unwatched_ = 0;
+};
+
+}  // namespace soundstage

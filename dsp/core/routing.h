@@ -1,0 +1,31 @@
+#pragma once
+
+#include <soundstage/layout.h>
+
+#include <cstddef>
+#include <vector>
+
+#include "core/matrix.h"
+
+namespace soundstage {
+
+enum class Zone { kFront, kSurround, kHeight, kFloor, kLfe };
+
+/// By its role if it has one, so that a surround placed well forward is still a surround.
+Zone zone_of(const Loudspeaker& speaker);
+
+/// 1 on the left, -1 on the right, 0 on the line from front to back.
+int side_of(const Loudspeaker& speaker);
+
+/// The channels in a zone, from the left round the front to the right.
+std::vector<std::size_t> channels_in(const Layout& layout, Zone zone);
+
+/// Puts each channel of `from` on its own loudspeaker in `to` at a gain of 1, or else on the
+/// nearest ones with the fold-down gains of ITU-R BS.775. An LFE without a loudspeaker is dropped.
+/// Channels without places are matched by index, except that mono is shared among them all.
+Matrix route(const Layout& from, const Layout& to);
+
+/// Refuses a pair of layouts between which route() could only guess.
+void require_routable(const Layout& from, const Layout& to);
+
+}  // namespace soundstage

@@ -1,0 +1,99 @@
+#include "filters/real_fft.h"
+
+#include <cmath>
+
+#include "core/units.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "filters/real_fft.cpp"
+#include <hwy/foreach_target.h>
+
+#include "core/simd-inl.h"
+
+// With Z the transform of the even samples plus j times the odd ones, and H half the size:
+//   X[k] = (Z[k] + conj Z[H-k]) / 2 + t[k] (Z[k] - conj Z[H-k]) / 2,   t[k] = -j exp(-j pi k / H)
+// and the same with X and Z exchanged and conj t[k] for the way back.
+
+HWY_BEFORE_NAMESPACE();
+namespace soundstage::HWY_NAMESPACE {
+
+HWY_INLINE Complexes load_packed(const float* pairs) {
+  Complexes z{splat(0), splat(0)};
+  hn::LoadInterleaved2(Wide(), pairs, z.re, z.im);
+  return z;
+}
+
+HWY_INLINE Complexes mirrored(Complexes z) {
+  return conjugate({hn::Reverse(Wide(), z.re), hn::Reverse(Wide(), z.im)});
+}
+
+void unpack_spectrum(const float* packed, Spectrum twiddles, Spectrum out, std::size_t half) {
+  for (std::size_t k = 0; k < half; k += kLanes) {
+    const Complexes up = load_packed(packed + 2 * k);
+    const Complexes down = mirrored(load_packed(packed + 2 * (half - k - kLanes + 1)));
+    const Complexes twiddle{load(twiddles.re + k), load(twiddles.im + k)};
+    const Complexes bin = splat(0.5F) * (up + down + twiddle * (up - down));
+    store(bin.re, out.re + k);
+    store(bin.im, out.im + k);
+  }
+}
+
+void pack_spectrum(Spectrum in, Spectrum twiddles, float* packed, std::size_t half) {
+  for (std::size_t k = 0; k < half; k += kLanes) {
+    const std::size_t opposite = half - k - kLanes + 1;
+    const Complexes up{load(in.re + k), load(in.im + k)};
+    const Complexes down = mirrored({load(in.re + opposite), load(in.im + opposite)});
+    const Complexes twiddle{load(twiddles.re + k), load(twiddles.im + k)};
+    const Complexes bin = up + down + conjugate(twiddle) * (up - down);
+    hn::StoreInterleaved2(bin.re, bin.im, Wide(), packed + 2 * k);
+  }
+}
+
+}  // namespace soundstage::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace soundstage {
+
+HWY_EXPORT(unpack_spectrum);
+HWY_EXPORT(pack_spectrum);
+
+RealFft::RealFft(std::size_t size)
+    : size_(size), half_(size / 2), packed_(1, size + 2), twiddles_(1, size / 2) {
+  for (std::size_t k = 0; k < size / 2; ++k) {
+    const double angle = 2 * kPi * static_cast<double>(k) / static_cast<double>(size);
+    twiddles_[0].re[k] = static_cast<float>(-std::sin(angle));
+    twiddles_[0].im[k] = static_cast<float>(-std::cos(angle));
+  }
+}
+
+std::size_t RealFft::fast_size_near(double frames) {
+  const auto miss = [frames](std::size_t size) {
+    return std::abs(std::log(static_cast<double>(size) / frames));
+  };
+  std::size_t best = 32;
+  for (std::size_t quarter = 8; static_cast<double>(quarter) < frames; quarter *= 2) {
+    for (const std::size_t size : {4 * quarter, 5 * quarter, 6 * quarter}) {
+      if (size % 32 == 0 && miss(size) < miss(best)) best = size;
+    }
+  }
+  return best;
+}
+
+void RealFft::forward(const float* signal, Spectrum spectrum) {
+  float* const packed = packed_[0];
+  half_.forward(signal, packed);
+  packed[size_] = packed[0];  // Z[H] is Z[0]
+  packed[size_ + 1] = packed[1];
+  HWY_DYNAMIC_DISPATCH(unpack_spectrum)(packed, twiddles_[0], spectrum, size_ / 2);
+  spectrum.re[size_ / 2] = packed[0] - packed[1];
+  spectrum.im[size_ / 2] = 0;
+}
+
+void RealFft::inverse(Spectrum spectrum, float* signal) {
+  HWY_DYNAMIC_DISPATCH(pack_spectrum)(spectrum, twiddles_[0], packed_[0], size_ / 2);
+  half_.inverse(packed_[0], signal);
+}
+
+}  // namespace soundstage
+#endif

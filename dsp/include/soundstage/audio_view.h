@@ -1,0 +1,44 @@
+#pragma once
+
+#include <cstddef>
+#include <type_traits>
+
+namespace soundstage {
+
+/// A window on planar audio. It owns neither the samples nor the array of channel pointers.
+template <class Sample>
+class AudioView {
+ public:
+  AudioView(Sample* const* planes, std::size_t channels, std::size_t frames, std::size_t first = 0)
+      : planes_(planes), channels_(channels), frames_(frames), first_(first) {}
+
+  /// Writable audio can be read.
+  operator AudioView<const float>() const requires(!std::is_const_v<Sample>) {
+    return {planes_, channels_, frames_, first_};
+  }
+
+  std::size_t channels() const { return channels_; }
+  std::size_t frames() const { return frames_; }
+  Sample* operator[](std::size_t channel) const { return planes_[channel] + first_; }
+
+  /// The same channels, `frames` long from frame `first`.
+  AudioView slice(std::size_t first, std::size_t frames) const {
+    return {planes_, channels_, frames, first_ + first};
+  }
+
+  /// The same frames, of `count` channels from channel `first`.
+  AudioView select(std::size_t first, std::size_t count) const {
+    return {planes_ + first, count, frames_, first_};
+  }
+
+ private:
+  Sample* const* planes_;
+  std::size_t channels_;
+  std::size_t frames_;
+  std::size_t first_;
+};
+
+using Input = AudioView<const float>;
+using Output = AudioView<float>;
+
+}  // namespace soundstage

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <soundstage/processor.h>
+
+#include <cstdint>
+#include <memory>
+
+namespace soundstage {
+
+struct ChainSettings {
+  static constexpr Range kGainDb{-60, 20};
+
+  double gain_db = 0;   ///< On the effect's output, ahead of the limiter.
+  bool limit = true;    ///< Holds samples within full scale.
+  bool bypass = false;  ///< The plain input on the nearest loudspeakers, at the same latency.
+};
+
+/// An effect made safe to run on anything: bad samples are silenced ahead of it, and gain, bypass
+/// and a look-ahead limiter follow it.
+class SOUNDSTAGE_API Chain : public Effect<ChainSettings> {
+ public:
+  /// Input samples silenced since the design for being NaN, infinite or above +60 dBFS.
+  virtual std::uint64_t bad_samples() const noexcept = 0;
+};
+
+/// Wraps `effect`, which was designed for `format`. A pointer to it stays valid for as long as the
+/// chain lives, and is the way to update its settings.
+SOUNDSTAGE_API std::unique_ptr<Chain> make_chain(std::unique_ptr<Processor> effect,
+                                                 const ChainSettings& settings,
+                                                 const Format& format);
+
+}  // namespace soundstage

@@ -1,0 +1,125 @@
+#pragma once
+
+#include <soundstage/export.h>
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace soundstage {
+
+/// What a channel is for. Each value is that channel's bit in a GStreamer channel mask.
+enum class Role {
+  kNone = -1,
+  kFrontLeft,
+  kFrontRight,
+  kFrontCenter,
+  kLfe,
+  kRearLeft,
+  kRearRight,
+  kFrontLeftOfCenter,
+  kFrontRightOfCenter,
+  kRearCenter,
+  kLfe2,
+  kSideLeft,
+  kSideRight,
+  kTopFrontLeft,
+  kTopFrontRight,
+  kTopFrontCenter,
+  kTopCenter,
+  kTopRearLeft,
+  kTopRearRight,
+  kTopSideLeft,
+  kTopSideRight,
+  kTopRearCenter,
+  kBottomFrontCenter,
+  kBottomFrontLeft,
+  kBottomFrontRight,
+  kWideLeft,
+  kWideRight,
+  kSurroundLeft,
+  kSurroundRight,
+};
+
+struct Loudspeaker {
+  Role role = Role::kNone;
+  double azimuth_degrees = 0;    ///< Anticlockwise from the front, -180 to 180: left is positive.
+  double elevation_degrees = 0;  ///< Upwards.
+  double distance_metres = 0;    ///< From the listener; 0 when unknown.
+
+  bool is_lfe() const { return role == Role::kLfe || role == Role::kLfe2; }
+  bool operator==(const Loudspeaker&) const = default;
+};
+
+struct NamedLayout {
+  const char* name;
+  std::uint64_t mask;
+};
+
+/// Among layouts of one size, the more usual comes first.
+inline constexpr std::array<NamedLayout, 17> kNamedLayouts{{
+    {"mono", 0x4},
+    {"stereo", 0x3},
+    {"3.0", 0x7},
+    {"2.1", 0xb},
+    {"quad", 0x33},
+    {"4.0", 0x107},
+    {"3.1", 0xf},
+    {"4-front", 0xc3},
+    {"5.0", 0x37},
+    {"5-front", 0xc7},
+    {"5.1", 0x3f},
+    {"5.1-side", 0xc0f},
+    {"6.1", 0xd0f},
+    {"7.1", 0xc3f},
+    {"5.1.2", 0x303f},
+    {"5.1.4", 0x3303f},
+    {"7.1.4", 0x33c3f},
+}};
+
+/// The channels of a stream, in order, and where their loudspeakers stand.
+class SOUNDSTAGE_API Layout {
+ public:
+  Layout() = default;
+
+  /// Loudspeakers at their nominal places (ITU-R BS.2051), in the order of the mask's bits.
+  /// Throws DesignError for a bit that is no Role.
+  static Layout from_mask(std::uint64_t mask);
+  /// One of kNamedLayouts. Throws DesignError for any other name.
+  static Layout named(std::string_view name);
+  /// Channels that are not loudspeaker feeds, or whose loudspeakers are unknown.
+  static Layout unpositioned(std::size_t channels);
+  /// What a stream's description means: one or two channels without a mask are mono and stereo,
+  /// and a mask that does not fit the count says nothing.
+  static Layout of_stream(std::size_t channels, std::uint64_t mask);
+
+  std::size_t size() const { return speakers_.size(); }
+  const Loudspeaker& operator[](std::size_t channel) const { return speakers_[channel]; }
+  auto begin() const { return speakers_.begin(); }
+  auto end() const { return speakers_.end(); }
+
+  /// The channel mask; 0 when unpositioned.
+  std::uint64_t mask() const { return mask_; }
+  /// Whether the loudspeakers' angles mean anything.
+  bool has_places() const { return has_places_; }
+  /// The channel with that role.
+  std::optional<std::size_t> find(Role role) const;
+  /// For messages: "5.1", "channel mask 0x1ff" or "9 unpositioned channels".
+  std::string name() const;
+
+  bool operator==(const Layout&) const = default;
+
+ private:
+  std::vector<Loudspeaker> speakers_;
+  std::uint64_t mask_ = 0;
+  bool has_places_ = false;
+};
+
+/// Whether each channel of `input` has a loudspeaker of its own in `output`.
+SOUNDSTAGE_API bool can_hold(const Layout& output, const Layout& input);
+
+}  // namespace soundstage

@@ -1,0 +1,63 @@
+api_include = include_directories('include')
+dsp_include = include_directories('.')
+
+dsp_sources = files(
+  'core/chain.cpp',
+  'core/interleave.cpp',
+  'core/kernels.cpp',
+  'core/layout.cpp',
+  'core/limiter.cpp',
+  'core/matrix.cpp',
+  'core/matrix_mixer.cpp',
+  'core/routing.cpp',
+  'core/validation.cpp',
+  'filters/delay_allpass.cpp',
+  'filters/fft_' + get_option('fft') + '.cpp',
+  'filters/real_fft.cpp',
+  'filters/stft.cpp',
+  'filters/variable_delay.cpp',
+  'upmix/mono_upmix.cpp',
+  'upmix/onset_detector.cpp',
+  'upmix/separator_kernels.cpp',
+  'upmix/spectral_separator.cpp',
+  'upmix/stem_renderer.cpp',
+  'upmix/stereo_upmix.cpp',
+  'upmix/upmix.cpp',
+)
+
+dsp_dependencies = [dependency('libhwy', include_type: 'system'), dependency('threads')]
+
+# Scalable vectors cannot be members of a struct, as ours are; NEON serves those machines.
+dsp_arguments = ['-DHWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)']
+
+if get_option('fft') == 'fftw'
+  dsp_dependencies += [dependency('fftw3f'), cpp.find_library('fftw3f_threads')]
+else
+  dsp_dependencies += dependency('kissfft-float', include_type: 'system')
+endif
+
+# The plugin carries its own copy of these objects, so it loads from anywhere without a search
+# path. The tests use them to reach what the installed library hides.
+dsp_objects = static_library('soundstage-objects', dsp_sources,
+  include_directories: [api_include, dsp_include],
+  cpp_args: dsp_arguments,
+  dependencies: dsp_dependencies,
+  gnu_symbol_visibility: 'inlineshidden',
+  pic: true,
+)
+dsp_dep = declare_dependency(link_with: dsp_objects, include_directories: api_include)
+
+libsoundstage = library('soundstage',
+  objects: dsp_objects.extract_all_objects(recursive: false),
+  dependencies: dsp_dependencies,
+  version: meson.project_version(),
+  install: true,
+)
+install_subdir('include/soundstage', install_dir: get_option('includedir'))
+
+import('pkgconfig').generate(libsoundstage,
+  name: 'soundstage',
+  description: 'Puts any audio on the loudspeakers or headphones at hand',
+)
+soundstage_dep = declare_dependency(link_with: libsoundstage, include_directories: api_include)
+meson.override_dependency('soundstage', soundstage_dep)

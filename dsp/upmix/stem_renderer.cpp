@@ -1,0 +1,113 @@
+#include "upmix/stem_renderer.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "core/units.h"
+
+namespace soundstage {
+namespace {
+
+/// Three short all-passes. Their lengths step by the golden ratio from feed to feed, so that no two
+/// feeds are alike however many there are.
+std::vector<DelayAllpass> design_diffusers(std::size_t feed, int rate) {
+  constexpr std::array<double, 3> kShortestSeconds{0.0009, 0.0021, 0.0043};
+  std::vector<DelayAllpass> sections;
+  for (std::size_t s = 0; s < kShortestSeconds.size(); ++s) {
+    const double octaves =
+        std::fmod(static_cast<double>((feed + 1) * (s + 1)) * std::numbers::phi, 1);
+    sections.emplace_back(frames_in(kShortestSeconds[s] * std::exp2(octaves), rate),
+                          (feed + s) % 2 == 0 ? 0.5 : -0.5);
+  }
+  return sections;
+}
+
+}  // namespace
+
+bool has_real_centre(const Layout& output) {
+  return channels_in(output, Zone::kFront).size() > 2;
+}
+
+Matrix front_stem_gains(const Layout& output) {
+  return route(Layout::named("3.0"), output);
+}
+
+std::vector<StemRenderer::Feed> StemRenderer::plan_feeds(const Layout& output, int rate) {
+  std::vector<Feed> feeds;
+  for (const Zone zone : {Zone::kSurround, Zone::kHeight}) {
+    const std::vector<std::size_t> channels = channels_in(output, zone);
+    for (const std::size_t side : {0, 1}) {
+      // A loudspeaker in the middle plays both sides, at half the power each.
+      const auto weight = [&](std::size_t c) {
+        return 1.0 + side_of(output[c]) * (side == 0 ? 1 : -1);
+      };
+      double total = 0;
+      for (const std::size_t c : channels) total += weight(c);
+      for (const std::size_t c : channels) {
+        const double share = total > 0 ? weight(c) / total : 1.0 / channels.size();
+        if (share == 0) continue;
+        feeds.push_back({side, c, zone, std::sqrt(share), design_diffusers(feeds.size(), rate)});
+      }
+    }
+  }
+  return feeds;
+}
+
+StemRenderer::StemRenderer(const Layout& output, int rate, double longest_delay_seconds)
+    : rate_(rate),
+      surrounds_(channels_in(output, Zone::kSurround).size()),
+      heights_(channels_in(output, Zone::kHeight).size()),
+      delays_(2, VariableDelay(frames_in(longest_delay_seconds, rate), rate)),
+      feeds_(plan_feeds(output, rate)),
+      signals_(stem::kCount + feeds_.size(), kBlockFrames),
+      gains_(output.size(), signals_.channels()),
+      mixer_(gains_.rows(), gains_.columns()) {
+  gains_.place(front_stem_gains(output), 0, stem::kLeft);
+  rear_pair_ = surrounds_ != 1;
+  if (rear_pair_) {
+    constexpr std::uint64_t kRearPairMask = 0x30;
+    gains_.place(route(Layout::from_mask(kRearPairMask), output), 0, stem::kRearLeft);
+  } else {
+    gains_(channels_in(output, Zone::kSurround)[0], stem::kRearLeft) = 1;
+  }
+}
+
+void StemRenderer::set_delay(double seconds) {
+  for (VariableDelay& delay : delays_) delay.aim(frames_in(seconds, rate_));
+}
+
+void StemRenderer::set_height_share(double share, std::size_t frames) {
+  for (std::size_t f = 0; f < feeds_.size(); ++f) {
+    const Feed& feed = feeds_[f];
+    gains_(feed.channel, stem::kCount + f) =
+        feed.gain * std::sqrt(feed.zone == Zone::kHeight ? share : 1 - share);
+  }
+  mixer_.glide_to(gains_, frames);
+}
+
+void StemRenderer::render(Output out) {
+  const std::size_t frames = out.frames();
+  for (std::size_t side = 0; side < delays_.size() && !feeds_.empty(); ++side) {
+    float* const ambience = signals_[stem::kAmbienceLeft + side];
+    delays_[side].process(ambience, ambience, frames);
+  }
+  for (std::size_t f = 0; f < feeds_.size(); ++f) {
+    const float* from = signals_[stem::kAmbienceLeft + feeds_[f].side];
+    float* const to = signals_[stem::kCount + f];
+    for (DelayAllpass& diffuser : feeds_[f].diffusers) {
+      diffuser.process(from, to, frames);
+      from = to;
+    }
+  }
+  mixer_.process(signals_.view(frames), out);
+}
+
+void StemRenderer::reset() {
+  for (VariableDelay& delay : delays_) delay.reset();
+  for (Feed& feed : feeds_) {
+    for (DelayAllpass& diffuser : feed.diffusers) diffuser.reset();
+  }
+}
+
+}  // namespace soundstage

@@ -1,0 +1,55 @@
+#include "base/audio_caps.h"
+
+#include <soundstage/processor.h>
+
+namespace soundstage::gst {
+
+AudioCaps AudioCaps::read(const GstCaps* caps) {
+  const Owned<GstCaps> unpositioned(gst_caps_copy(caps));
+  gst_caps_set_simple(unpositioned.get(), "channel-mask", GST_TYPE_BITMASK, guint64{0}, nullptr);
+  AudioCaps result;
+  if (!gst_audio_info_from_caps(&result.info, unpositioned.get())) {
+    throw DesignError("the caps " + take_string(gst_caps_to_string(caps)) +
+                      " lack a format, layout, rate or channel count");
+  }
+  result.layout = Layout::of_stream(result.info.channels,
+                                    channel_mask(gst_caps_get_structure(caps, 0)).value_or(0));
+  return result;
+}
+
+Owned<GstCaps> supported_caps() {
+  Owned<GstCaps> caps(gst_caps_from_string(
+      "audio/x-raw, layout = { interleaved, non-interleaved }, format = { " GST_AUDIO_NE(
+          F32) ", "                                                            //
+      GST_AUDIO_NE(F64) ", " GST_AUDIO_NE(S32) ", " GST_AUDIO_NE(S24_32) ", "  //
+      GST_AUDIO_NE(S24) ", " GST_AUDIO_NE(S16) ", " GST_AUDIO_OE(F32) ", "     //
+      GST_AUDIO_OE(F64) ", " GST_AUDIO_OE(S32) ", " GST_AUDIO_OE(S24_32) ", "  //
+      GST_AUDIO_OE(S24) ", " GST_AUDIO_OE(S16) ", S8, U8 }"));
+  gst_caps_set_simple(caps.get(), "rate", GST_TYPE_INT_RANGE, kMinRate, kMaxRate, "channels",
+                      GST_TYPE_INT_RANGE, 1, kMaxChannels, nullptr);
+  return caps;
+}
+
+Owned<GstCaps> supported_at_rates_of(const GstCaps* caps) {
+  if (gst_caps_is_any(caps)) return supported_caps();
+  Owned<GstCaps> rates(gst_caps_new_empty());
+  for (guint i = 0; i < gst_caps_get_size(caps); ++i) {
+    const GstStructure* entry = gst_caps_get_structure(caps, i);
+    if (!gst_structure_has_name(entry, "audio/x-raw")) continue;
+    GstStructure* only_rate = gst_structure_new_empty("audio/x-raw");
+    if (const GValue* rate = gst_structure_get_value(entry, "rate")) {
+      gst_structure_set_value(only_rate, "rate", rate);
+    }
+    rates.reset(gst_caps_merge_structure(rates.release(), only_rate));
+  }
+  return Owned<GstCaps>(
+      gst_caps_intersect_full(supported_caps().get(), rates.get(), GST_CAPS_INTERSECT_FIRST));
+}
+
+std::optional<std::uint64_t> channel_mask(const GstStructure* structure) {
+  const GValue* mask = gst_structure_get_value(structure, "channel-mask");
+  if (mask == nullptr || !GST_VALUE_HOLDS_BITMASK(mask)) return std::nullopt;
+  return gst_value_get_bitmask(mask);
+}
+
+}  // namespace soundstage::gst

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <gst/audio/audio.h>
+#include <soundstage/layout.h>
+
+#include <cstddef>
+
+#include "base/handles.h"
+
+namespace soundstage::gst {
+
+/// What fixed raw audio caps say.
+struct AudioCaps {
+  /// Unlike GstAudioInfo's own reader, takes any channel count without a mask. Throws DesignError.
+  static AudioCaps read(const GstCaps* caps);
+
+  int rate() const { return info.rate; }
+  std::size_t channels() const { return layout.size(); }
+  bool planar() const { return info.layout == GST_AUDIO_LAYOUT_NON_INTERLEAVED; }
+  std::size_t frame_bytes() const { return info.bpf; }
+
+  GstAudioInfo info;
+  Layout layout;
+};
+
+/// Every format, rate and channel count that the elements take.
+Owned<GstCaps> supported_caps();
+
+/// The same, at only the rates that `caps` allows: the one thing that input and output share.
+Owned<GstCaps> supported_at_rates_of(const GstCaps* caps);
+
+/// A structure's channel mask, if it has a fixed one.
+std::optional<std::uint64_t> channel_mask(const GstStructure* structure);
+
+}  // namespace soundstage::gst

@@ -1,0 +1,72 @@
+#include "base/filter_settings.h"
+
+namespace soundstage::gst {
+namespace {
+
+constexpr guint kFirstId = 1;
+
+std::vector<Choice<Speakers>> speaker_choices() {
+  std::vector<Choice<Speakers>> choices{{Speakers::kAuto, "auto", "What the sink takes"}};
+  for (std::size_t i = 1; i < kNamedLayouts.size(); ++i) {
+    choices.push_back({static_cast<Speakers>(i), kNamedLayouts[i].name, kNamedLayouts[i].name});
+  }
+  return choices;
+}
+
+const PropertyTable<CommonSettings>& common_properties() {
+  using S = CommonSettings;
+  static const PropertyTable<S> table{
+      number<S>("gain", "Gain ahead of the limiter, in dB", S::kGainDb, &S::gain_db),
+      flag<S>("limit", "Hold samples within full scale with a look-ahead limiter", &S::limit),
+      flag<S>("bypass", "Cross-fade to the plain input on the nearest loudspeakers", &S::bypass),
+      choice("speakers", "The output layout", "GstSoundstageSpeakers", speaker_choices(),
+             &S::speakers),
+  };
+  return table;
+}
+
+}  // namespace
+
+std::optional<Layout> CommonSettings::requested_layout() const {
+  if (speakers == Speakers::kAuto) return std::nullopt;
+  return Layout::from_mask(kNamedLayouts[static_cast<std::size_t>(speakers)].mask);
+}
+
+void FilterSettings::install_properties(GObjectClass* object_class, const Model& model) {
+  model.install_properties(object_class, install(common_properties(), object_class, kFirstId));
+}
+
+void FilterSettings::set(guint id, const GValue* value) {
+  const auto& common = common_properties();
+  const std::lock_guard lock(mutex_);
+  if (const std::size_t index = id - kFirstId; index < common.size()) {
+    common[index].set(common_, value);
+  } else {
+    model_->set(index - common.size(), value);
+  }
+  changed_ = true;
+}
+
+void FilterSettings::get(guint id, GValue* value) const {
+  const auto& common = common_properties();
+  const std::lock_guard lock(mutex_);
+  if (const std::size_t index = id - kFirstId; index < common.size()) {
+    common[index].get(common_, value);
+  } else {
+    model_->get(index - common.size(), value);
+  }
+}
+
+FilterSettings::Snapshot FilterSettings::snapshot() const {
+  const std::lock_guard lock(mutex_);
+  return {common_, model_->clone()};
+}
+
+void FilterSettings::apply_changes(Chain& chain, Processor& effect) {
+  if (!changed_.exchange(false)) return;
+  const std::lock_guard lock(mutex_);
+  chain.update(common_);
+  model_->update(effect);
+}
+
+}  // namespace soundstage::gst

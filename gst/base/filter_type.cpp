@@ -1,0 +1,171 @@
+// The GObject side of every filter: a GstBaseTransform that hands its calls to a Filter.
+
+#include "base/filter_type.h"
+
+#include <gst/audio/audio.h>
+#include <gst/base/gstbasetransform.h>
+
+#include <utility>
+
+#include "base/filter.h"
+
+namespace soundstage::gst {
+namespace {
+
+/// Lives as long as the type, which is as long as the process.
+struct ClassData {
+  ElementInfo info;
+  std::unique_ptr<Model> defaults;
+};
+
+struct Instance {
+  GstBaseTransform parent;
+  Filter* filter;
+};
+
+struct Class {
+  GstBaseTransformClass parent;
+  const ClassData* data;
+};
+
+Filter& filter_of(gpointer element) {
+  return *static_cast<Instance*>(element)->filter;
+}
+
+GstBaseTransformClass* parent_class() {
+  return static_cast<GstBaseTransformClass*>(g_type_class_peek_static(GST_TYPE_BASE_TRANSFORM));
+}
+
+GstCaps* transform_caps(GstBaseTransform* /*element*/, GstPadDirection /*direction*/, GstCaps* caps,
+                        GstCaps* filter) {
+  Owned<GstCaps> other = supported_at_rates_of(caps);
+  if (filter == nullptr) return other.release();
+  return gst_caps_intersect_full(filter, other.get(), GST_CAPS_INTERSECT_FIRST);
+}
+
+GstCaps* fixate_caps(GstBaseTransform* element, GstPadDirection /*direction*/, GstCaps* input,
+                     GstCaps* allowed) {
+  return filter_of(element).choose_output(input, Owned<GstCaps>(allowed).get()).release();
+}
+
+/// GstBaseTransform would list the far side's own caps first, and a converter upstream would take
+/// that as a wish to have the channels remixed before they get here.
+gboolean answer_caps(GstBaseTransform* element, GstPadDirection direction, GstQuery* query) {
+  GstPad* far_side = direction == GST_PAD_SINK ? element->srcpad : element->sinkpad;
+  const Owned<GstCaps> peer(gst_pad_peer_query_caps(far_side, nullptr));
+  GstCaps* filter = nullptr;
+  gst_query_parse_caps(query, &filter);
+  const Owned<GstCaps> result(transform_caps(element, direction, peer.get(), filter));
+  gst_query_set_caps_result(query, result.get());
+  return TRUE;
+}
+
+gboolean answer_latency(GstBaseTransform* element, GstQuery* query) {
+  if (!gst_pad_peer_query(element->sinkpad, query)) return FALSE;
+  gboolean live = FALSE;
+  GstClockTime min = 0;
+  GstClockTime max = 0;
+  gst_query_parse_latency(query, &live, &min, &max);
+  const GstClockTime own = filter_of(element).latency();
+  gst_query_set_latency(query, live, min + own, GST_CLOCK_TIME_IS_VALID(max) ? max + own : max);
+  return TRUE;
+}
+
+gboolean answer(GstBaseTransform* element, GstPadDirection direction, GstQuery* query) {
+  const GstQueryType type = GST_QUERY_TYPE(query);
+  if (type == GST_QUERY_CAPS) return answer_caps(element, direction, query);
+  if (type == GST_QUERY_LATENCY && direction == GST_PAD_SRC) return answer_latency(element, query);
+  if (type == GST_QUERY_SCHEDULING) {
+    gst_query_add_scheduling_mode(query, GST_PAD_MODE_PUSH);  // no random access through a filter
+    return TRUE;
+  }
+  return parent_class()->query(element, direction, query);
+}
+
+gboolean propose_allocation(GstBaseTransform* /*element*/, GstQuery* /*decided*/, GstQuery* query) {
+  gst_query_add_allocation_meta(query, GST_AUDIO_META_API_TYPE, nullptr);
+  return TRUE;
+}
+
+GstFlowReturn submit_input_buffer(GstBaseTransform* element, gboolean discont, GstBuffer* input) {
+  // The parent renegotiates if downstream asked for it, and leaves the buffer in queued_buf.
+  const GstFlowReturn flow = parent_class()->submit_input_buffer(element, discont, input);
+  if (flow != GST_FLOW_OK) return flow;
+  return filter_of(element).push(Owned<GstBuffer>(std::exchange(element->queued_buf, nullptr)));
+}
+
+void init_transform_class(GstBaseTransformClass* transform) {
+  transform->transform_caps = transform_caps;
+  transform->fixate_caps = fixate_caps;
+  transform->query = answer;
+  transform->propose_allocation = propose_allocation;
+  transform->submit_input_buffer = submit_input_buffer;
+  transform->generate_output = [](GstBaseTransform* element, GstBuffer** output) {
+    *output = filter_of(element).pull().release();
+    return GST_FLOW_OK;
+  };
+  transform->set_caps = [](GstBaseTransform* element, GstCaps* in, GstCaps* out) -> gboolean {
+    return filter_of(element).configure(in, out);
+  };
+  transform->sink_event = [](GstBaseTransform* element, GstEvent* event) {
+    filter_of(element).prepare_for(event);
+    return parent_class()->sink_event(element, event);
+  };
+  transform->stop = [](GstBaseTransform* element) -> gboolean {
+    filter_of(element).stop();
+    return TRUE;
+  };
+}
+
+void init_object_class(GObjectClass* object_class, const Model& defaults) {
+  object_class->set_property = [](GObject* element, guint id, const GValue* value, GParamSpec*) {
+    filter_of(element).settings().set(id, value);
+  };
+  object_class->get_property = [](GObject* element, guint id, GValue* value, GParamSpec*) {
+    filter_of(element).settings().get(id, value);
+  };
+  object_class->finalize = [](GObject* element) {
+    delete &filter_of(element);
+    G_OBJECT_CLASS(parent_class())->finalize(element);
+  };
+  FilterSettings::install_properties(object_class, defaults);
+}
+
+void init_class(gpointer type_class, gpointer class_data) {
+  const auto* data = static_cast<const ClassData*>(class_data);
+  static_cast<Class*>(type_class)->data = data;
+  init_object_class(G_OBJECT_CLASS(type_class), *data->defaults);
+  init_transform_class(GST_BASE_TRANSFORM_CLASS(type_class));
+
+  GstElementClass* element_class = GST_ELEMENT_CLASS(type_class);
+  gst_element_class_set_static_metadata(element_class, data->info.title, "Filter/Effect/Audio",
+                                        data->info.description, "The gst-soundstage authors");
+  const Owned<GstCaps> caps = supported_caps();
+  gst_element_class_add_pad_template(
+      element_class, gst_pad_template_new("sink", GST_PAD_SINK, GST_PAD_ALWAYS, caps.get()));
+  gst_element_class_add_pad_template(
+      element_class, gst_pad_template_new("src", GST_PAD_SRC, GST_PAD_ALWAYS, caps.get()));
+}
+
+void init_instance(GTypeInstance* instance, gpointer type_class) {
+  GstBaseTransform* element = GST_BASE_TRANSFORM_CAST(instance);
+  const Model& defaults = *static_cast<Class*>(type_class)->data->defaults;
+  reinterpret_cast<Instance*>(instance)->filter = new Filter(element, defaults);
+  gst_base_transform_set_passthrough(element, FALSE);
+}
+
+}  // namespace
+
+bool register_filter(GstPlugin* plugin, const ElementInfo& info, std::unique_ptr<Model> defaults) {
+  GTypeInfo type_info{};
+  type_info.class_size = sizeof(Class);
+  type_info.class_init = init_class;
+  type_info.class_data = new ClassData{info, std::move(defaults)};
+  type_info.instance_size = sizeof(Instance);
+  type_info.instance_init = init_instance;
+  const GType type =
+      g_type_register_static(GST_TYPE_BASE_TRANSFORM, info.type_name, &type_info, GTypeFlags{});
+  return gst_element_register(plugin, info.name, GST_RANK_NONE, type) != FALSE;
+}
+
+}  // namespace soundstage::gst

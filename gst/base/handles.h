@@ -1,0 +1,57 @@
+#pragma once
+
+#include <gst/gst.h>
+
+#include <memory>
+#include <string>
+
+namespace soundstage::gst {
+
+struct Unref {
+  void operator()(GstBuffer* buffer) const { gst_buffer_unref(buffer); }
+  void operator()(GstCaps* caps) const { gst_caps_unref(caps); }
+  void operator()(GstEvent* event) const { gst_event_unref(event); }
+  void operator()(GstMessage* message) const { gst_message_unref(message); }
+  void operator()(GstQuery* query) const { gst_query_unref(query); }
+  void operator()(GstSample* sample) const { gst_sample_unref(sample); }
+  void operator()(GstTagList* tags) const { gst_tag_list_unref(tags); }
+  void operator()(GError* error) const { g_error_free(error); }
+  void operator()(gchar* text) const { g_free(text); }
+  void operator()(gchar** texts) const { g_strfreev(texts); }
+  template <class Object>
+  void operator()(Object* object) const {
+    g_object_unref(object);
+  }
+};
+
+/// Holds one reference to a GStreamer or GLib object.
+template <class Object>
+using Owned = std::unique_ptr<Object, Unref>;
+
+/// Takes a string that GLib allocated; null gives an empty one.
+inline std::string take_string(gchar* text) {
+  const Owned<gchar> owned(text);
+  return text != nullptr ? text : "";
+}
+
+/// A buffer's bytes, for as long as this lives.
+class MappedBuffer {
+ public:
+  MappedBuffer(GstBuffer* buffer, GstMapFlags access)
+      : buffer_(gst_buffer_map(buffer, &map_, access) ? buffer : nullptr) {}
+  MappedBuffer(const MappedBuffer&) = delete;
+  MappedBuffer& operator=(const MappedBuffer&) = delete;
+  ~MappedBuffer() {
+    if (buffer_ != nullptr) gst_buffer_unmap(buffer_, &map_);
+  }
+
+  explicit operator bool() const { return buffer_ != nullptr; }
+  guint8* data() const { return map_.data; }
+  std::size_t size() const { return map_.size; }
+
+ private:
+  GstMapInfo map_{};
+  GstBuffer* buffer_;
+};
+
+}  // namespace soundstage::gst

@@ -1,0 +1,72 @@
+#pragma once
+
+#include <gst/gst.h>
+#include <soundstage/processor.h>
+
+#include <memory>
+
+#include "base/property.h"
+
+namespace soundstage::gst {
+
+/// One element's own settings and what follows from them, with the settings' type hidden so that
+/// a single Filter serves every element.
+class Model {
+ public:
+  virtual ~Model() = default;
+  virtual std::unique_ptr<Model> clone() const = 0;
+
+  /// Properties are numbered from 0, in the order in which they are installed.
+  virtual void install_properties(GObjectClass* object_class, guint first_id) const = 0;
+  virtual void set(std::size_t property, const GValue* value) = 0;
+  virtual void get(std::size_t property, GValue* value) const = 0;
+
+  virtual Layout usual_output(const Layout& input) const = 0;
+  virtual std::unique_ptr<Processor> design(const Format& format) const = 0;
+  /// `processor` came from design().
+  virtual void update(Processor& processor) const = 0;
+};
+
+/// All that an element has to say about its effect.
+template <class Settings>
+struct Recipe {
+  PropertyTable<Settings> properties;
+  /// The output to give a sink that takes it. May throw DesignError.
+  Layout (*usual_output)(const Settings&, const Layout& input);
+  std::function<std::unique_ptr<Effect<Settings>>(const Settings&, const Format&)> design;
+};
+
+template <class Settings>
+class RecipeModel final : public Model {
+ public:
+  explicit RecipeModel(Recipe<Settings> recipe)
+      : recipe_(std::make_shared<const Recipe<Settings>>(std::move(recipe))) {}
+
+  std::unique_ptr<Model> clone() const override { return std::make_unique<RecipeModel>(*this); }
+
+  void install_properties(GObjectClass* object_class, guint first_id) const override {
+    install(recipe_->properties, object_class, first_id);
+  }
+  void set(std::size_t property, const GValue* value) override {
+    recipe_->properties[property].set(settings_, value);
+  }
+  void get(std::size_t property, GValue* value) const override {
+    recipe_->properties[property].get(settings_, value);
+  }
+
+  Layout usual_output(const Layout& input) const override {
+    return recipe_->usual_output(settings_, input);
+  }
+  std::unique_ptr<Processor> design(const Format& format) const override {
+    return recipe_->design(settings_, format);
+  }
+  void update(Processor& processor) const override {
+    static_cast<Effect<Settings>&>(processor).update(settings_);
+  }
+
+ private:
+  std::shared_ptr<const Recipe<Settings>> recipe_;
+  Settings settings_;
+};
+
+}  // namespace soundstage::gst

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <gst/gst.h>
+#include <soundstage/layout.h>
+
+#include "base/audio_caps.h"
+#include "base/handles.h"
+
+namespace soundstage::gst {
+
+/// Picks the output layout from what the real sink names in `downstream`, the answer to an
+/// unfiltered caps query: `usual` if it takes that, else the richest that it does take, and of
+/// those one with room for `input`. Throws DesignError if it names none.
+Layout choose_layout(const GstCaps* downstream, const Layout& usual, const Layout& input);
+
+/// Fixed caps out of `allowed` for `layout`, interleaved and in the sample format of `like` where
+/// that is possible. Throws DesignError if `allowed` has no room for the layout.
+Owned<GstCaps> fix_output_caps(GstCaps* allowed, const Layout& layout, const AudioCaps& like);
+
+}  // namespace soundstage::gst

@@ -1,0 +1,105 @@
+#pragma once
+
+#include <gst/gst.h>
+#include <soundstage/processor.h>
+
+#include <functional>
+#include <initializer_list>
+#include <string>
+#include <vector>
+
+namespace soundstage::gst {
+
+/// When a new value takes effect.
+enum class Change {
+  kWhilePlaying,  ///< At once, without a click; the property is controllable.
+  kWhenReady,     ///< At the next design: on starting, or when the caps change.
+};
+
+/// One GObject property and the field of `Settings` behind it, whose initial value is its default.
+template <class Settings>
+struct Property {
+  std::function<GParamSpec*()> describe;
+  std::function<void(Settings&, const GValue*)> set;
+  std::function<void(const Settings&, GValue*)> get;
+};
+
+template <class Settings>
+using PropertyTable = std::vector<Property<Settings>>;
+
+template <class Enum>
+struct Choice {
+  Enum value;
+  const char* name;
+  const char* blurb;
+};
+
+namespace detail {
+
+GParamFlags flags_for(Change change);
+/// "surround-delay" gives "Surround delay".
+std::string nick_for(const char* name);
+/// Registers the type the first time; `values` needs no terminator.
+GType enum_type(const char* type_name, std::vector<GEnumValue> values);
+
+}  // namespace detail
+
+template <class Settings>
+Property<Settings> number(const char* name, const char* blurb, Range range, double Settings::*field,
+                          Change change = Change::kWhilePlaying) {
+  return {
+      [=] {
+        return g_param_spec_double(name, detail::nick_for(name).c_str(), blurb, range.min,
+                                   range.max, Settings{}.*field, detail::flags_for(change));
+      },
+      [=](Settings& settings, const GValue* value) { settings.*field = g_value_get_double(value); },
+      [=](const Settings& settings, GValue* value) { g_value_set_double(value, settings.*field); }};
+}
+
+template <class Settings>
+Property<Settings> flag(const char* name, const char* blurb, bool Settings::*field,
+                        Change change = Change::kWhilePlaying) {
+  return {[=] {
+            return g_param_spec_boolean(name, detail::nick_for(name).c_str(), blurb,
+                                        Settings{}.*field, detail::flags_for(change));
+          },
+          [=](Settings& settings, const GValue* value) {
+            settings.*field = g_value_get_boolean(value) != FALSE;
+          },
+          [=](const Settings& settings, GValue* value) {
+            g_value_set_boolean(value, settings.*field);
+          }};
+}
+
+template <class Settings, class Enum>
+Property<Settings> choice(const char* name, const char* blurb, const char* type_name,
+                          const std::vector<Choice<std::type_identity_t<Enum>>>& choices,
+                          Enum Settings::*field, Change change = Change::kWhenReady) {
+  std::vector<GEnumValue> values;
+  values.reserve(choices.size());
+  for (const auto& each : choices) {
+    values.push_back({static_cast<gint>(each.value), each.blurb, each.name});
+  }
+  return {[=] {
+            return g_param_spec_enum(
+                name, detail::nick_for(name).c_str(), blurb, detail::enum_type(type_name, values),
+                static_cast<gint>(Settings{}.*field), detail::flags_for(change));
+          },
+          [=](Settings& settings, const GValue* value) {
+            settings.*field = static_cast<Enum>(g_value_get_enum(value));
+          },
+          [=](const Settings& settings, GValue* value) {
+            g_value_set_enum(value, static_cast<gint>(settings.*field));
+          }};
+}
+
+/// Installs the table with ids from `first_id`, and returns the next free id.
+template <class Settings>
+guint install(const PropertyTable<Settings>& table, GObjectClass* object_class, guint first_id) {
+  for (const Property<Settings>& property : table) {
+    g_object_class_install_property(object_class, first_id++, property.describe());
+  }
+  return first_id;
+}
+
+}  // namespace soundstage::gst

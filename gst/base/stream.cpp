@@ -1,0 +1,145 @@
+#include "base/stream.h"
+
+#include <algorithm>
+
+namespace soundstage::gst {
+namespace {
+
+constexpr std::size_t kBlockFrames = 512;
+constexpr int kAutomationStepsPerSecond = 250;
+
+void reverse_in_time(Output audio) {
+  for (std::size_t c = 0; c < audio.channels(); ++c) {
+    std::reverse(audio[c], audio[c] + audio.frames());
+  }
+}
+
+bool is_silent(GstBuffer* buffer) {
+  const MappedBuffer bytes(buffer, GST_MAP_READ);
+  return std::all_of(bytes.data(), bytes.data() + bytes.size(), [](guint8 b) { return b == 0; });
+}
+
+}  // namespace
+
+Stream::Stream(const AudioCaps& input, const AudioCaps& output, Processor& processor,
+               Control& control)
+    : input_caps_(input),
+      output_caps_(output),
+      processor_(processor),
+      control_(control),
+      reader_(input, kBlockFrames),
+      writer_(output, kBlockFrames),
+      input_(input.channels(), kBlockFrames),
+      output_(output.channels(), kBlockFrames),
+      timeline_(input.rate(), input.layout == output.layout),
+      automation_period_(input.rate() / kAutomationStepsPerSecond) {}
+
+bool Stream::breaks_at(GstBuffer* buffer) const {
+  const GstAudioMeta* meta = input_caps_.planar() ? gst_buffer_get_audio_meta(buffer) : nullptr;
+  const std::size_t frames =
+      meta != nullptr ? meta->samples : gst_buffer_get_size(buffer) / input_caps_.frame_bytes();
+  return running_ && !timeline_.continues_with(buffer, frames);
+}
+
+/// A source of plain bytes cuts its buffers anywhere, so the odd bytes wait for the rest.
+Owned<GstBuffer> Stream::whole_frames(Owned<GstBuffer> buffer) {
+  if (input_caps_.planar()) return buffer;
+  if (partial_frame_) buffer.reset(gst_buffer_append(partial_frame_.release(), buffer.release()));
+  const gsize size = gst_buffer_get_size(buffer.get());
+  if (const gsize odd = size % input_caps_.frame_bytes(); odd != 0) {
+    partial_frame_.reset(
+        gst_buffer_copy_region(buffer.get(), GST_BUFFER_COPY_MEMORY, size - odd, odd));
+  }
+  return buffer;
+}
+
+void Stream::push(Owned<GstBuffer> buffer, GstClockTime start, bool reverse) {
+  buffer = whole_frames(std::move(buffer));
+  if (gst_buffer_get_size(buffer.get()) == 0) return;
+  const Frames source(buffer.get(), input_caps_, GST_MAP_READ);
+  if (source.count() == 0) return;
+
+  const bool starting = !running_;
+  if (starting) timeline_.restart(start, reverse);
+  timeline_.arrive(buffer.get(), source.count());
+  if (starting) {
+    control_.apply_settings(timeline_.output_time(0));
+    processor_.reset();
+    lead_in_ = processor_.latency();
+    frames_run_ = 0;
+    running_ = true;
+  }
+  feed(&source, source.count(), GST_BUFFER_FLAG_IS_SET(buffer.get(), GST_BUFFER_FLAG_GAP));
+}
+
+void Stream::drain() {
+  if (running_) feed(nullptr, processor_.latency(), false);
+  running_ = false;
+  partial_frame_.reset();
+}
+
+void Stream::flush() {
+  running_ = false;
+  partial_frame_.reset();
+  finished_.clear();
+}
+
+Owned<GstBuffer> Stream::pull() {
+  if (finished_.empty()) return nullptr;
+  Owned<GstBuffer> buffer = std::move(finished_.front());
+  finished_.pop_front();
+  return buffer;
+}
+
+void Stream::feed(const Frames* source, std::size_t frames, bool gap) {
+  std::size_t done = std::min(frames, lead_in_);
+  run(source, 0, done, nullptr);
+  lead_in_ -= done;
+  while (done < frames) {
+    const std::size_t length = timeline_.next_length(frames - done);
+    Owned<GstBuffer> buffer = writer_.allocate(length);
+    {
+      const Frames target(buffer.get(), output_caps_, GST_MAP_WRITE);
+      run(source, done, length, &target);
+    }
+    timeline_.leave(buffer.get(), length);
+    if (gap && is_silent(buffer.get())) GST_BUFFER_FLAG_SET(buffer.get(), GST_BUFFER_FLAG_GAP);
+    finished_.push_back(std::move(buffer));
+    done += length;
+  }
+}
+
+// Buffers played in reverse come last first, with their frames in the usual order. Turned round,
+// they make one unbroken signal, which is processed like any other and turned back.
+void Stream::run(const Frames* source, std::size_t first, std::size_t frames,
+                 const Frames* target) {
+  const bool reverse = timeline_.reverse();
+  const bool automated = control_.automated();
+  for (std::size_t done = 0; done < frames;) {
+    std::size_t length = std::min(frames - done, kBlockFrames);
+    const std::size_t phase = frames_run_ % automation_period_;
+    if (automated) length = std::min(length, automation_period_ - phase);
+    if (automated ? phase == 0 : done == 0) {
+      control_.apply_settings(timeline_.output_time(target != nullptr ? done : 0));
+    }
+    const auto place = [&](const Frames& buffer, std::size_t from_start) {
+      return reverse ? buffer.count() - from_start - length : from_start;
+    };
+
+    const Output in = input_.view(length);
+    const Output out = output_.view(length);
+    if (source != nullptr) {
+      reader_.read(*source, place(*source, first + done), in);
+    } else {
+      input_.clear();
+    }
+    if (reverse) reverse_in_time(in);
+    processor_.process(in, out);
+    if (reverse) reverse_in_time(out);
+    if (target != nullptr) writer_.write(out, *target, place(*target, done));
+    done += length;
+    frames_run_ += length;
+  }
+}
+
+}  // namespace soundstage::gst

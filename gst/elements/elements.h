@@ -1,0 +1,9 @@
+#pragma once
+
+#include <gst/gst.h>
+
+namespace soundstage::gst {
+
+bool register_upmix(GstPlugin* plugin);
+
+}  // namespace soundstage::gst

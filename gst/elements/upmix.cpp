@@ -1,0 +1,48 @@
+// upmix: spreads mono or stereo over surround loudspeakers.
+//
+//   gst-launch-1.0 filesrc location=song.ogg ! decodebin ! upmix ! audioconvert ! autoaudiosink
+//
+// The manual is docs/upmix.md.
+
+#include <soundstage/upmix.h>
+
+#include "base/filter_type.h"
+#include "elements/elements.h"
+
+namespace soundstage::gst {
+namespace {
+
+using S = UpmixSettings;
+
+PropertyTable<S> properties() {
+  return {
+      choice("method", "How stereo is taken apart", "GstSoundstageUpmixMethod",
+             {{UpmixMethod::kSpectral, "spectral", "In each frequency band"}}, &S::method),
+      number("center", "0 leaves a phantom centre, 1 makes a real one", S::kCenter, &S::center),
+      number("dialogue", "Gain on the extracted centre, in dB", S::kDialogueDb, &S::dialogue_db),
+      number("surround", "Share of the ambience's power sent behind", S::kSurround, &S::surround),
+      number("height", "Share of the ambience's power sent above", S::kHeight, &S::height),
+      number("surround-delay", "Delay of the ambience behind and above, in ms", S::kSurroundDelayMs,
+             &S::surround_delay_ms),
+      number("width", "Gain on the difference between left and right", S::kWidth, &S::width),
+      number("window", "Length of the spectral analysis, in ms: latency against separation",
+             S::kWindowMs, &S::window_ms, Change::kWhenReady),
+  };
+}
+
+Layout usual_output(const S& /*settings*/, const Layout& input) {
+  const Layout surround = Layout::named("5.1");
+  return can_hold(surround, input) ? surround : input;
+}
+
+}  // namespace
+
+bool register_upmix(GstPlugin* plugin) {
+  return register_filter<S>(
+      plugin,
+      {"upmix", "GstSoundstageUpmix", "Surround upmixer",
+       "Spreads mono or stereo over surround loudspeakers, at the same loudness and in sync"},
+      {properties(), usual_output, make_upmix});
+}
+
+}  // namespace soundstage::gst

@@ -1,0 +1,20 @@
+#include <gst/gst.h>
+
+#include "base/debug.h"
+#include "elements/elements.h"
+
+GST_DEBUG_CATEGORY(soundstage_debug);
+
+namespace {
+
+gboolean plugin_init(GstPlugin* plugin) {
+  using namespace soundstage::gst;
+  GST_DEBUG_CATEGORY_INIT(soundstage_debug, "soundstage", 0, "Spatial audio elements");
+  return register_upmix(plugin);
+}
+
+}  // namespace
+
+GST_PLUGIN_DEFINE(GST_VERSION_MAJOR, GST_VERSION_MINOR, soundstage,
+                  "Puts any audio on the loudspeakers or headphones at hand", plugin_init, VERSION,
+                  "MIT/X11", PACKAGE, "Unknown package origin")

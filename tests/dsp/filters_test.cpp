@@ -1,0 +1,82 @@
+#include <gtest/gtest.h>
+#include <soundstage/interleave.h>
+
+#include "filters/delay_allpass.h"
+#include "filters/stft.h"
+#include "support/measures.h"
+
+namespace soundstage::test {
+namespace {
+
+AudioBuffer buffer_of(const Audio& audio) {
+  AudioBuffer buffer(audio.size(), length(audio));
+  for (std::size_t c = 0; c < audio.size(); ++c)
+    std::copy(audio[c].begin(), audio[c].end(), buffer[c]);
+  return buffer;
+}
+
+TEST(RealFft, MatchesTheDefinitionAndInverts) {
+  for (const std::size_t size : {32, 96, 160, 2048}) {
+    const Wave wave = noise(1, size)[0];
+    AudioBuffer signal = buffer_of({wave});
+    RealFft fft(size);
+    Spectra spectra(1, fft.bins());
+    fft.forward(signal[0], spectra[0]);
+    for (std::size_t k = 0; k < fft.bins(); ++k) {
+      const Complex expected = response_at(wave, static_cast<double>(k), static_cast<int>(size));
+      ASSERT_LT(std::abs(Complex(spectra[0].re[k], spectra[0].im[k]) - expected), 1e-5) << k;
+    }
+    fft.inverse(spectra[0], signal[0]);
+    EXPECT_LT(error_db({{signal[0], signal[0] + size}}, static_cast<double>(size) * Audio{wave}),
+              -120);
+  }
+}
+
+TEST(RealFft, HasAFastSizeWithinASixthOfAnyLength) {
+  for (const double frames : log_spaced(128, 70000, 200)) {
+    EXPECT_NEAR(std::log(static_cast<double>(RealFft::fast_size_near(frames)) / frames), 0, 0.15);
+  }
+}
+
+TEST(Stft, GivesBackItsInputFromTheFirstFrame) {
+  const Audio in = join(noise(1, 1000), silent(1, 256));
+  AudioBuffer out(1, length(in));
+  Stft stft(256, 1, 1);
+  Spectra spectra(1, stft.bins());
+  stft.process(buffer_of(in).view(), out.view(), [&] {
+    stft.analyse(0, spectra[0]);
+    stft.synthesise(0, spectra[0]);
+  });
+  EXPECT_LT(error_db({{out[0] + 256, out[0] + 1256}}, slice(in, 0, 1000)), -120);
+}
+
+TEST(DelayAllpass, IsFlatAndEchoesAtItsDelay) {
+  for (const std::size_t delay : {1, 5, 16, 37}) {
+    Wave wave = impulse(4 * kBlockFrames);
+    DelayAllpass allpass(delay, 0.5);
+    for (std::size_t at = 0; at < wave.size(); at += kBlockFrames) {
+      allpass.process(&wave[at], &wave[at], kBlockFrames);
+    }
+    EXPECT_FLOAT_EQ(wave[delay], 1 - 0.5 * 0.5);
+    for (const double hertz : log_spaced(20, 20000, 20)) {
+      EXPECT_NEAR(std::abs(response_at(wave, hertz)), 1, 1e-5);
+    }
+  }
+}
+
+TEST(Interleave, PutsEverySampleInItsPlaceAndBack) {
+  for (std::size_t channels = 1; channels <= kMaxChannels; ++channels) {
+    const Audio audio = noise(channels, 39);
+    Wave frames(channels * 39);
+    interleave(buffer_of(audio).view(), frames.data());
+    AudioBuffer back(channels, 39);
+    deinterleave(frames.data(), back.view());
+    for (std::size_t i = 0; i < frames.size(); ++i) {
+      ASSERT_EQ(frames[i], audio[i % channels][i / channels]);
+      ASSERT_EQ(frames[i], back[i % channels][i / channels]);
+    }
+  }
+}
+
+}  // namespace
+}  // namespace soundstage::test

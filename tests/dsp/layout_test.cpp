@@ -1,0 +1,91 @@
+#include <gmock/gmock.h>
+
+#include "core/routing.h"
+#include "core/units.h"
+#include "support/refusal.h"
+
+namespace soundstage::test {
+namespace {
+
+using testing::DoubleNear;
+using testing::HasSubstr;
+using testing::Pointwise;
+
+TEST(Layout, PutsLoudspeakersAtTheirNominalAzimuths) {
+  const std::vector<std::pair<const char*, std::vector<double>>> table{
+      {"stereo", {30, -30}},
+      {"quad", {45, -45, 135, -135}},
+      {"5.1", {30, -30, 0, 0, 110, -110}},
+      {"5.1-side", {30, -30, 0, 0, 110, -110}},
+      {"7.1", {30, -30, 0, 0, 135, -135, 90, -90}},
+      {"5.1.4", {30, -30, 0, 0, 110, -110, 30, -30, 110, -110}},
+      {"7.1.4", {30, -30, 0, 0, 135, -135, 90, -90, 45, -45, 135, -135}},
+      {"4-front", {50, -50, 16.667, -16.667}},
+      {"5-front", {54, -54, 0, 27, -27}},
+  };
+  for (const auto& [name, expected] : table) {
+    std::vector<double> azimuths;
+    for (const Loudspeaker& each : Layout::named(name)) azimuths.push_back(each.azimuth_degrees);
+    EXPECT_THAT(azimuths, Pointwise(DoubleNear(0.001), expected)) << name;
+  }
+}
+
+TEST(Layout, ReadsAStreamsCountAndMask) {
+  EXPECT_EQ(Layout::of_stream(1, 0).name(), "mono");
+  EXPECT_EQ(Layout::of_stream(2, 0).name(), "stereo");
+  EXPECT_EQ(Layout::of_stream(6, 0xc0f).name(), "5.1-side");
+  EXPECT_EQ(Layout::of_stream(6, 0x3).name(), "6 unpositioned channels");
+  EXPECT_EQ(Layout::of_stream(9, 0x1ff).name(), "9 channels with mask 0x1ff");
+}
+
+TEST(Layout, RefusesAnUnknownNameAndListsTheKnown) {
+  EXPECT_THAT(refusal([] { Layout::named("5.2"); }),
+              AllOf(HasSubstr("\"5.2\""), HasSubstr("5.1-side")));
+}
+
+TEST(Routing, FoldsDownByBs775) {
+  constexpr double kHalf = kRootHalf;
+  // Columns: left, right, centre, LFE, left surround, right surround.
+  const std::vector<std::pair<const char*, Matrix>> table{
+      {"mono", {{kHalf, kHalf, 1, 0, 0.5, 0.5}}},
+      {"stereo", {{1, 0, kHalf, 0, kHalf, 0}, {0, 1, kHalf, 0, 0, kHalf}}},
+      {"3.0", {{1, 0, 0, 0, kHalf, 0}, {0, 1, 0, 0, 0, kHalf}, {0, 0, 1, 0, 0, 0}}},
+      {"4.0",
+       {{1, 0, 0, 0, 0, 0}, {0, 1, 0, 0, 0, 0}, {0, 0, 1, 0, 0, 0}, {0, 0, 0, 0, kHalf, kHalf}}},
+      {"quad",
+       {{1, 0, kHalf, 0, 0, 0}, {0, 1, kHalf, 0, 0, 0}, {0, 0, 0, 0, 1, 0}, {0, 0, 0, 0, 0, 1}}},
+  };
+  for (const auto& [name, expected] : table) {
+    const Matrix gains = route(Layout::named("5.1"), Layout::named(name));
+    for (std::size_t i = 0; i < expected.rows() * 6; ++i) {
+      EXPECT_NEAR(gains(i / 6, i % 6), expected(i / 6, i % 6), 1e-12) << name << " " << i;
+    }
+  }
+}
+
+TEST(Routing, LosesNoFullRangeChannelOfAnyMask) {
+  for (int bit = 0; bit <= static_cast<int>(Role::kSurroundRight); ++bit) {
+    const Layout from = Layout::from_mask(std::uint64_t{1} << bit);
+    for (const NamedLayout& to : kNamedLayouts) {
+      const Matrix gains = route(from, Layout::from_mask(to.mask));
+      const double power = (gains.transposed() * gains)(0, 0);
+      EXPECT_GE(power, from[0].is_lfe() ? 0 : 0.249) << bit << " to " << to.name;
+      EXPECT_LE(power, 1.001) << bit << " to " << to.name;
+    }
+  }
+}
+
+TEST(Routing, KnowsWhichLayoutsHoldWhich) {
+  const auto holds = [](const char* a, const char* b) {
+    return can_hold(Layout::named(a), Layout::named(b));
+  };
+  EXPECT_TRUE(holds("5.1", "5.1-side"));
+  EXPECT_TRUE(holds("5.1", "quad"));
+  EXPECT_TRUE(holds("7.1.4", "5.1.2"));
+  EXPECT_FALSE(holds("5.1", "7.1"));
+  EXPECT_FALSE(holds("5.0", "5.1"));
+  EXPECT_FALSE(holds("quad", "3.0"));
+}
+
+}  // namespace
+}  // namespace soundstage::test

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <gmock/gmock.h>
+
+#include <memory>
+#include <ostream>
+#include <string>
+#include <vector>
+
+#include "support/harness.h"
+#include "support/measures.h"
+
+namespace soundstage::test {
+
+/// One way of using one element. Each line of filter_cases() goes through every shared test.
+struct FilterCase {
+  std::string name;
+  std::string launch;
+  Layout input;
+  Layout output;
+  double most_latency_ms;
+  /// A setting that changes the sound, and its new value.
+  std::string property;
+  std::string value;
+};
+
+inline std::ostream& operator<<(std::ostream& out, const FilterCase& each) {
+  return out << each.name;
+}
+
+inline std::vector<FilterCase> filter_cases() {
+  const Layout stereo = Layout::named("stereo");
+  const Layout surround = Layout::named("5.1");
+  return {
+      {"upmix", "upmix", stereo, surround, 48, "center", "0"},
+  };
+}
+
+class EveryFilter : public testing::TestWithParam<FilterCase> {
+ protected:
+  /// The element, with no caps yet.
+  std::unique_ptr<Harness> idle() const {
+    return std::make_unique<Harness>(GetParam().launch, GetParam().output);
+  }
+
+  std::unique_ptr<Harness> started(int rate = kRate) const {
+    auto harness = idle();
+    harness->begin(GetParam().input, rate);
+    return harness;
+  }
+
+  /// Noise that is partly the same in all channels.
+  Audio programme(std::size_t frames, unsigned seed = 1) const {
+    const std::size_t channels = GetParam().input.size();
+    return noise(channels, frames, seed) + Audio(channels, noise(1, frames, seed + 100)[0]);
+  }
+
+  /// What a fresh element makes of the audio.
+  Audio alone(const Audio& audio) const { return started()->push(audio).end(); }
+};
+
+#define FOR_EVERY_FILTER(suite)                                             \
+  INSTANTIATE_TEST_SUITE_P(Every, suite, testing::ValuesIn(filter_cases()), \
+                           testing::PrintToStringParamName())
+
+}  // namespace soundstage::test

@@ -1,0 +1,98 @@
+// How the output layout is chosen.
+
+#include "elements/every_filter.h"
+
+namespace soundstage::test {
+namespace {
+
+using testing::HasSubstr;
+
+/// What a converter in front of the sink adds to its caps.
+const std::string kCatchAll = "; audio/x-raw,channels=[1,2147483647]";
+
+std::string only(const char* layout) {
+  return "audio/x-raw," + channel_fields(Layout::named(layout));
+}
+
+/// The output's name, or the error.
+std::string outcome(const std::string& element, const Layout& input, const std::string& sink) {
+  Harness harness(element, sink);
+  harness.begin(input).push(to_buffer(noise(input.size(), 10)));
+  const std::string error = harness.error();
+  return error.empty() ? harness.output_layout().name() : error;
+}
+
+TEST(Negotiation, FollowsTheRealSink) {
+  const struct {
+    const char* input;
+    std::string sink;
+    const char* expected;
+  } table[] = {
+      {"stereo", "ANY", "5.1"},
+      {"mono", "audio/x-raw", "5.1"},
+      {"stereo", only("7.1.4"), "7.1.4"},
+      {"stereo", only("stereo") + kCatchAll, "stereo"},
+      {"stereo", only("mono") + ";" + only("stereo") + ";" + only("5.1") + ";" + only("7.1"),
+       "5.1"},
+      {"stereo", only("stereo") + ";" + only("5.1-side") + kCatchAll, "5.1-side"},
+      {"stereo", "audio/x-raw,channels=[1,2]" + kCatchAll, "stereo"},
+      {"stereo", "audio/x-raw,channels=[1,32]" + kCatchAll, "5.1"},
+      {"stereo", "audio/x-ac3;audio/x-raw,channels=4", "quad"},
+      {"stereo", "audio/x-raw,channels=3", "3.0"},
+      {"stereo", "audio/x-raw,channels=8", "7.1"},
+      {"stereo", "audio/x-raw,channels=2,channel-mask=(bitmask)0", "stereo"},
+      {"stereo", "audio/x-raw,channels=5,channel-mask=(bitmask)0x8c03",
+       "5 channels with mask 0x8c03"},
+      {"7.1", "ANY", "7.1"},
+      {"7.1", "audio/x-raw,channels=[1,8]" + kCatchAll, "7.1"},
+      {"7.1", "audio/x-raw,channels=[1,6]" + kCatchAll, "5.1"},
+      {"3.0", "audio/x-raw,channels=[1,4]", "4.0"},
+      {"5.1", only("stereo") + kCatchAll, "stereo"},
+  };
+  for (const auto& row : table) {
+    EXPECT_EQ(outcome("upmix", Layout::named(row.input), row.sink), row.expected)
+        << row.input << " to " << row.sink;
+  }
+}
+
+TEST(Negotiation, SpeakersDecidesWhereAConverterFollows) {
+  for (const NamedLayout& layout : std::span(kNamedLayouts).subspan(1)) {
+    EXPECT_EQ(outcome(std::string("upmix speakers=") + layout.name, Layout::named("stereo"),
+                      only("stereo") + kCatchAll),
+              layout.name);
+  }
+}
+
+TEST(Negotiation, ALayoutThatCannotBeServedIsAnErrorThatSaysWhy) {
+  const Layout stereo = Layout::named("stereo");
+  EXPECT_THAT(outcome("upmix speakers=7.1", stereo, only("5.1")),
+              AllOf(HasSubstr("does not take 7.1"), HasSubstr("audioconvert")));
+  EXPECT_THAT(outcome("upmix", stereo, "audio/x-raw,channels=9,channel-mask=(bitmask)0"),
+              HasSubstr("cannot put stereo on 9 unpositioned channels"));
+  EXPECT_THAT(outcome("upmix", Layout::unpositioned(9), only("5.1")),
+              HasSubstr("give the input caps a channel-mask"));
+}
+
+TEST(Negotiation, KeepsTheSampleFormatIfItCanAndElsePrefersFloat) {
+  for (const auto& [sink, expected] :
+       {std::pair{"audio/x-raw", "S16LE"}, {"audio/x-raw,format={S32LE,F32LE}", "F32LE"}}) {
+    Harness harness("upmix", sink);
+    harness.begin(raw_caps(Layout::named("stereo"), kRate, "S16LE", true));
+    EXPECT_EQ(harness.output_field("format"), expected);
+    EXPECT_EQ(harness.output_field("layout"), "interleaved");
+  }
+}
+
+TEST(Negotiation, FollowsASinkThatChangesWhilePlaying) {
+  Harness harness("upmix", only("5.1"));
+  harness.begin(Layout::named("stereo")).push(noise(2, 4800));
+  gst_harness_set_sink_caps_str(harness.get(), only("stereo").c_str());
+  harness.push(noise(2, 4800)).send(gst_event_new_eos());
+  EXPECT_EQ(harness.output_layout().name(), "stereo");
+  gsize bytes = 0;
+  for (const auto& buffer : harness.buffers()) bytes += gst_buffer_get_size(buffer.get());
+  EXPECT_EQ(bytes, 4800 * (6 + 2) * sizeof(float));
+}
+
+}  // namespace
+}  // namespace soundstage::test

@@ -1,0 +1,101 @@
+wanted = get_option('tests').disable_auto_if(meson.is_subproject())
+gtest_dep = dependency('gtest', required: wanted, include_type: 'system')
+gmock_dep = dependency('gmock', required: wanted, include_type: 'system')
+rapidcheck_dep = cpp.find_library('rapidcheck', has_headers: 'rapidcheck.h', required: wanted)
+if not (gtest_dep.found() and gmock_dep.found() and rapidcheck_dep.found())
+  subdir_done()
+endif
+
+test_include = [include_directories('.'), dsp_include]
+# The tests spend their time in the product, so their own code is built for a quick compile.
+quick = ['optimization=1']
+
+support = static_library('test-support',
+  files('support/effects.cpp', 'support/measures.cpp', 'support/signals.cpp'),
+  include_directories: test_include,
+  dependencies: dsp_dep,
+  build_by_default: false,
+)
+support_dep = declare_dependency(link_with: support, include_directories: test_include,
+                                 dependencies: dsp_dep)
+
+test('dsp',
+  executable('dsp-tests',
+    files(
+      'dsp/chain_test.cpp',
+      'dsp/contract_test.cpp',
+      'dsp/filters_test.cpp',
+      'dsp/layout_test.cpp',
+      'dsp/main.cpp',
+      'dsp/upmix_spectral_test.cpp',
+      'dsp/upmix_test.cpp',
+    ),
+    cpp_args: dsp_arguments,
+    dependencies: [support_dep, gtest_dep, gmock_dep, rapidcheck_dep, dsp_dependencies],
+    override_options: quick,
+    build_by_default: false,
+  ),
+  env: {'RC_PARAMS': 'seed=1 max_success=40'},
+  suite: 'dsp',
+  timeout: 600,
+)
+
+benchmark_dep = dependency('benchmark', required: wanted, include_type: 'system')
+if benchmark_dep.found()
+  benchmark('dsp',
+    executable('dsp-bench', 'bench/dsp_bench.cpp',
+      dependencies: [support_dep, benchmark_dep],
+      build_by_default: false,
+    ),
+    timeout: 600,
+  )
+endif
+
+gst_check_dep = dependency('gstreamer-check-1.0', required: wanted, include_type: 'system')
+gst_controller_dep = dependency('gstreamer-controller-1.0', required: wanted, include_type: 'system')
+if not (gst_check_dep.found() and gst_controller_dep.found())
+  subdir_done()
+endif
+
+gst_test_dependencies = [support_dep, gtest_dep, gmock_dep, gst_check_dep, gst_controller_dep,
+                         gst_audio_dep]
+gst_support = static_library('gst-test-support',
+  files('support/gst_main.cpp', 'support/harness.cpp', 'support/launch.cpp'),
+  include_directories: gst_include,
+  dependencies: gst_test_dependencies,
+  override_options: quick,
+  build_by_default: false,
+)
+
+gst_suites = {
+  'elements': files(
+    'elements/events_test.cpp',
+    'elements/formats_test.cpp',
+    'elements/negotiation_test.cpp',
+    'elements/properties_test.cpp',
+    'elements/timing_test.cpp',
+  ),
+  'pipelines': files(
+    'pipelines/docs_test.cpp',
+    'pipelines/players_test.cpp',
+  ),
+}
+foreach suite, sources : gst_suites
+  test(suite,
+    executable(suite + '-tests', sources,
+      include_directories: gst_include,
+      link_with: gst_support,
+      dependencies: gst_test_dependencies,
+      override_options: quick,
+      build_by_default: false,
+    ),
+    env: {
+      'GST_PLUGIN_PATH': plugin_build_dir,
+      'GST_REGISTRY': meson.current_build_dir() / suite + '.registry',
+      'SOUNDSTAGE_SOURCE_DIR': meson.project_source_root(),
+    },
+    depends: plugin,
+    suite: suite,
+    timeout: 600,
+  )
+endforeach

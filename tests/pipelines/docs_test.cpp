@@ -1,0 +1,69 @@
+// Runs every launch line in the README, the manual and the elements' header comments.
+
+#include <gmock/gmock.h>
+
+#include <regex>
+#include <sstream>
+
+#include "support/launch.h"
+
+namespace soundstage::test {
+namespace {
+
+namespace fs = std::filesystem;
+
+std::vector<std::string> launch_lines() {
+  std::vector<fs::path> files{source_folder() / "README.md"};
+  for (const char* folder : {"docs", "gst/elements"}) {
+    for (const auto& entry : fs::directory_iterator(source_folder() / folder)) {
+      if (entry.is_regular_file()) files.push_back(entry.path());
+    }
+  }
+  const std::regex launch(R"(^(?://)? *(gst-(?:launch|play)-1\.0 .*))");
+  std::vector<std::string> lines;
+  for (const fs::path& file : files) {
+    std::istringstream text(std::regex_replace(read_file(file), std::regex(R"(\\\n(//)?)"), ""));
+    std::smatch match;
+    for (std::string line; std::getline(text, line);) {
+      if (std::regex_match(line, match, launch)) lines.push_back(match[1]);
+    }
+  }
+  return lines;
+}
+
+/// Stands silent elements in for the sound card and the screen.
+std::string without_devices(std::string line) {
+  const std::vector<std::pair<const char*, const char*>> stand_ins{
+      {"auto(audio|video)sink", "fakesink"},
+      {"autoaudiosrc", "audiotestsrc is-live=true num-buffers=5"},
+      {"(playbin3?) ", "$1 audio-sink=fakesink video-sink=fakesink "},
+      {"gst-play-1.0 ", "gst-play-1.0 --no-interactive --videosink=fakesink "},
+  };
+  for (const auto& [device, stand_in] : stand_ins)
+    line = std::regex_replace(line, std::regex(device), stand_in);
+  return line;
+}
+
+/// The files that the launch lines speak of.
+void make_examples(const TemporaryFolder& folder) {
+  const std::vector<std::string> picture{"-f",       "lavfi",  "-i", "testsrc=d=0.5:s=64x64",
+                                         "-pix_fmt", "yuv420p"};
+  write_media(folder / "song.ogg", noise(2, kRate / 2), "stereo");
+  write_media(folder / "film.mkv", noise(2, kRate / 2), "stereo", picture);
+}
+
+TEST(Docs, EveryLaunchLineRuns) {
+  const TemporaryFolder folder;
+  make_examples(folder);
+  const std::vector<std::string> lines = launch_lines();
+  EXPECT_GT(lines.size(), 5U);
+  for (const std::string& line : lines) {
+    const Outcome outcome =
+        run_program({"timeout", "60", "sh", "-c", without_devices(line)}, folder.path());
+    EXPECT_EQ(outcome.status, 0) << line << "\n" << outcome.err;
+    EXPECT_THAT(outcome.err, Not(testing::ContainsRegex("ERROR|CRITICAL|WARNING"))) << line;
+  }
+}
+
+}  // namespace
+}  // namespace soundstage::test

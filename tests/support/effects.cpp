@@ -1,0 +1,66 @@
+#include "support/effects.h"
+
+#include <soundstage/chain.h>
+#include <soundstage/upmix.h>
+
+namespace soundstage::test {
+namespace {
+
+/// `move` edits a copy of the settings that is kept for the purpose, so moving allocates nothing.
+template <class Settings, class Factory>
+EffectCase describe(std::string name, Layout input, Layout output, Factory make, Settings settings,
+                    void (*move)(Settings&, double)) {
+  return {std::move(name), std::move(input), std::move(output),
+          [=](const Format& format) { return make(settings, format); },
+          [move, moved = settings](Processor& processor, double where) mutable {
+            move(moved, where);
+            static_cast<Effect<Settings>&>(processor).update(moved);
+          }};
+}
+
+Layout named(const char* name) {
+  return Layout::named(name);
+}
+
+void add_upmix(std::vector<EffectCase>& cases) {
+  const auto add = [&](const char* name, const char* in, const char* out, UpmixSettings settings) {
+    cases.push_back(describe<UpmixSettings>(name, named(in), named(out), make_upmix, settings,
+                                            [](UpmixSettings& s, double x) {
+                                              s.center = 1 - x;
+                                              s.dialogue_db = 6 * x;
+                                              s.surround = s.height = x;
+                                              s.surround_delay_ms = 30 * x;
+                                              s.width = 0.5 + x;
+                                            }));
+  };
+  add("upmix", "stereo", "5.1", {});
+  add("upmix_7_1_4", "stereo", "7.1.4", {});
+  add("upmix_dialogue", "stereo", "stereo", {.dialogue_db = 3});
+  add("upmix_mono", "mono", "5.1", {});
+  add("upmix_discrete", "5.1", "7.1", {});
+}
+
+void add_chain(std::vector<EffectCase>& cases) {
+  const auto make = [](const ChainSettings& settings, const Format& format) {
+    return make_chain(make_upmix({}, format), settings, format);
+  };
+  cases.push_back(describe<ChainSettings>("chain", named("stereo"), named("5.1"), make, {},
+                                          [](ChainSettings& s, double x) {
+                                            s.gain_db = 6 * x;
+                                            s.bypass = x > 0.5;
+                                          }));
+}
+
+}  // namespace
+
+const std::vector<EffectCase>& effect_cases() {
+  static const std::vector<EffectCase> cases = [] {
+    std::vector<EffectCase> all;
+    add_upmix(all);
+    add_chain(all);
+    return all;
+  }();
+  return cases;
+}
+
+}  // namespace soundstage::test
