@@ -57,6 +57,8 @@ GstFlowReturn Filter::push(Owned<GstBuffer> buffer) try {
   if (running_->stream->breaks_at(buffer.get())) {
     GST_DEBUG_OBJECT(element_, "discontinuity at %" GST_PTR_FORMAT, buffer.get());
     if (const GstFlowReturn flow = drain(); flow != GST_FLOW_OK) return flow;
+    buffer.reset(gst_buffer_make_writable(buffer.release()));
+    GST_BUFFER_FLAG_SET(buffer.get(), GST_BUFFER_FLAG_DISCONT);
   }
   running_->stream->push(std::move(buffer), start_time(), element_->segment.rate < 0);
   warn_of_bad_samples();

@@ -64,7 +64,7 @@ void Timeline::arrive(GstBuffer* input, std::size_t frames) {
   if (slipped > gst_util_uint64_scale_int(GST_SECOND, 1, 2 * rate_) ||
       (frames_in_ == 0 && slipped > 0)) {
     input_anchor_ = {frames_in_, leading_edge(input, frames)};
-    mark_at(frames_in_).flags |= slipped > kLargestSlip ? GST_BUFFER_FLAG_DISCONT : 0;
+    mark_at(frames_in_);
   }
   if (const guint flags = GST_BUFFER_FLAGS(input) & kCarriedFlags) {
     mark_at(frames_in_).flags |= flags;
