@@ -19,6 +19,7 @@ plugin_sources = files(
   'base/filter_settings.cpp',
   'base/filter_type.cpp',
   'base/negotiation.cpp',
+  'base/presets.cpp',
   'base/property.cpp',
   'base/sample_io.cpp',
   'base/stream.cpp',
@@ -26,16 +27,30 @@ plugin_sources = files(
   'elements/upmix.cpp',
   'plugin.cpp',
 )
+plugin_arguments = [
+  '-DPACKAGE="@0@"'.format(meson.project_name()),
+  '-DVERSION="@0@"'.format(meson.project_version()),
+]
+plugin_dependencies = [dsp_dep, gst_dep, gst_base_dep, gst_audio_dep]
 
-plugin = library('gstsoundstage', plugin_sources,
-  cpp_args: [
-    '-DPACKAGE="@0@"'.format(meson.project_name()),
-    '-DVERSION="@0@"'.format(meson.project_version()),
-  ],
-  link_args: cpp.get_supported_link_arguments('-Wl,--exclude-libs,ALL'),
-  dependencies: [dsp_dep, gst_dep, gst_base_dep, gst_audio_dep],
+subdir('presets')
+
+# The command carries the elements too, so it runs without the plugin being installed.
+plugin_objects = static_library('plugin-objects', plugin_sources,
+  cpp_args: plugin_arguments,
+  include_directories: preset_include,
+  dependencies: plugin_dependencies,
   gnu_symbol_visibility: 'inlineshidden',
+  pic: true,
+)
+
+plugin = library('gstsoundstage',
+  objects: plugin_objects.extract_all_objects(recursive: false),
+  link_args: cpp.get_supported_link_arguments('-Wl,--exclude-libs,ALL'),
+  dependencies: plugin_dependencies,
   install: true,
   install_dir: plugin_dir,
 )
 plugin_build_dir = meson.current_build_dir()
+
+subdir('cli')

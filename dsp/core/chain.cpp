@@ -2,6 +2,7 @@
 #include <soundstage/chain.h>
 
 #include "core/clocked_effect.h"
+#include "core/distance_compensator.h"
 #include "core/glide.h"
 #include "core/history.h"
 #include "core/limiter.h"
@@ -26,6 +27,7 @@ class EffectChain final : public ClockedEffect<ChainSettings, Chain> {
         plain_delay_(format.input.size(), effect_->latency()),
         plain_route_(route(format.input, format.output)),
         plain_(format.output.size(), kBlockFrames),
+        distances_(format.output, format.rate),
         limiter_(format.output.size(), format.rate) {
     start(settings);
   }
@@ -46,6 +48,7 @@ class EffectChain final : public ClockedEffect<ChainSettings, Chain> {
     bypass_glide_.jump_to(bypass_.value());
     effect_->reset();
     plain_delay_.reset();
+    distances_.reset();
     limiter_.reset();
   }
 
@@ -61,6 +64,7 @@ class EffectChain final : public ClockedEffect<ChainSettings, Chain> {
     effect_->process(in, out);  // also in bypass, so that it is warm when it comes back
     apply_gain(out);
     apply_bypass(plain_delay_.process(in), out);
+    distances_.process(out);
     limiter_.process(out);
   }
 
@@ -104,6 +108,7 @@ class EffectChain final : public ClockedEffect<ChainSettings, Chain> {
   Delay plain_delay_;
   MatrixMixer plain_route_;
   AudioBuffer plain_;
+  DistanceCompensator distances_;
   Limiter limiter_;
 };
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <initializer_list>
 #include <vector>
@@ -29,6 +30,7 @@ class Matrix {
   }
 
   Matrix transposed() const;
+  void clear() { std::fill(values_.begin(), values_.end(), 0.0); }
 
   /// Overwrites the block that starts at that row and column with `gain` times `block`.
   void place(const Matrix& block, std::size_t row, std::size_t column, double gain = 1);

@@ -41,6 +41,15 @@ void MatrixMixer::SparseRows::apply(std::size_t row, Input in, float* out) {
   }
 }
 
+bool MatrixMixer::SparseRows::same_row(std::size_t row, const SparseRows& other) const {
+  std::size_t theirs = other.row_starts_[row];
+  if (row_starts_[row + 1] - row_starts_[row] != other.row_starts_[row + 1] - theirs) return false;
+  for (std::size_t i = row_starts_[row]; i < row_starts_[row + 1]; ++i, ++theirs) {
+    if (columns_[i] != other.columns_[theirs] || terms_[i].gain != other.terms_[theirs].gain) return false;
+  }
+  return true;
+}
+
 MatrixMixer::MatrixMixer(std::size_t outputs, std::size_t inputs)
     : from_(outputs, inputs), to_(outputs, inputs) {}
 
@@ -62,6 +71,7 @@ void MatrixMixer::process(Input in, Output out) {
   std::array<float, kBlockFrames> before;
   const Line progress{0, 1.0F / length_, position_};
   for (std::size_t row = 0; row < out.channels(); ++row) {
+    if (from_.same_row(row, to_)) continue;
     from_.apply(row, in, before.data());
     kernels::crossfade(before.data(), out[row], progress, out[row], out.frames());
   }

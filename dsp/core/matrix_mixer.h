@@ -33,6 +33,7 @@ class MatrixMixer {
     SparseRows(std::size_t rows, std::size_t columns);
     void assign(const Matrix& gains);
     void apply(std::size_t row, Input in, float* out);
+    bool same_row(std::size_t row, const SparseRows& other) const;
 
    private:
     std::vector<Term> terms_;

@@ -172,7 +172,7 @@ void require_routable(const Layout& from, const Layout& to) {
   if (from.size() == to.size() || (from.has_places() && to.has_places())) return;
   if (!to.has_places()) {
     refuse("cannot put ", from.name(), " on ", to.name(),
-           ": set speakers, or give the output caps a channel-mask");
+           ": set speakers or positions, or give the output caps a channel-mask");
   }
   refuse("cannot put ", from.name(), " on ", to.name(),
          ": give the input caps a channel-mask, or let the output have ", from.size(), " channels");

@@ -6,6 +6,9 @@
 
 namespace soundstage {
 
+/// A filter's corner moves in a step on each tick, so it must move more slowly than a gain.
+inline constexpr double kCornerGlideSeconds = 0.08;
+
 /// Follows a target through two equal one-pole filters, so that neither the value nor its slope
 /// jumps, however often the target does. It lands exactly on the target in the end.
 class Smoother {

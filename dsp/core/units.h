@@ -10,6 +10,8 @@ inline constexpr double kPi = std::numbers::pi;
 inline constexpr double kRoot2 = std::numbers::sqrt2;
 inline constexpr double kRootHalf = kRoot2 / 2;
 
+inline constexpr double kSpeedOfSound = 343;  // metres a second
+
 constexpr double radians(double angle_degrees) {
   return angle_degrees * kPi / 180;
 }

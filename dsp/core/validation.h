@@ -7,6 +7,9 @@
 
 namespace soundstage {
 
+/// Of a loudspeaker.
+inline constexpr Range kDistanceMetres{0.01, 100};
+
 /// Throws a DesignError whose message is the parts, written the same in every locale.
 template <class... Parts>
 [[noreturn]] void refuse(const Parts&... parts) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <soundstage/audio_view.h>
+#include <soundstage/upmix.h>
 
 #include <cstddef>
 
@@ -8,7 +8,7 @@
 
 namespace soundstage {
 
-/// Takes stereo apart into stems whose powers add up to the input's.
+/// Takes stereo apart into stems whose powers add up to the input's. It runs on its owner's clock.
 class Separator {
  public:
   Separator() = default;
@@ -16,10 +16,15 @@ class Separator {
   Separator& operator=(const Separator&) = delete;
   virtual ~Separator() = default;
 
-  /// Takes at most kBlockFrames. `extraction` changes only on clock ticks, in small steps.
-  virtual void process(Input stereo, const Extraction& extraction, Output stems) noexcept = 0;
-  virtual std::size_t latency() const noexcept = 0;
-  virtual void reset() noexcept = 0;
+  /// Takes the settings that are the method's own as targets.
+  virtual void aim(const UpmixSettings& /*settings*/) noexcept {}
+  /// Forgets all audio and jumps to the targets.
+  virtual void restart(const Extraction& extraction) noexcept = 0;
+  /// `extraction` changes in small steps. Returns whether it needs more ticks even if that stays.
+  virtual bool tick(const Extraction& extraction) noexcept = 0;
+  /// Takes at most kBlockFrames.
+  virtual void process(Input stereo, Output stems) noexcept = 0;
+  virtual std::size_t latency() const noexcept { return 0; }
 };
 
 }  // namespace soundstage

@@ -20,15 +20,15 @@ separation::Covariance covariance_in(AudioBuffer& rows) {
 
 }  // namespace
 
-SpectralSeparator::SpectralSeparator(std::size_t window_frames, int rate, bool dialogue_only)
-    : dialogue_only_(dialogue_only),
+SpectralSeparator::SpectralSeparator(std::size_t window_frames, int rate, Fronts fronts)
+    : fronts_(fronts),
       stft_(window_frames, 2, stem::kCount),
       // However long the hop, the frame before keeps a third of the say.
       approach_(static_cast<float>(
           std::min(approach(static_cast<double>(stft_.hop()) / rate, kAverageSeconds), 2.0 / 3))),
       onsets_(stft_.hop(), rate),
       matrix_surround_(static_cast<double>(stft_.hop()) / rate),
-      plain_(2, dialogue_only ? window_frames : 0),
+      plain_(2, fronts == Fronts::kSeparated ? 0 : window_frames),
       input_(2, stft_.bins()),
       stems_(stem::kCount, stft_.bins()),
       instant_(4, stft_.bins()),
@@ -37,10 +37,16 @@ SpectralSeparator::SpectralSeparator(std::size_t window_frames, int rate, bool d
       powers_(2, stft_.bins()),
       scratch_(1, stft_.bins()) {}
 
-void SpectralSeparator::process(Input stereo, const Extraction& extraction, Output stems) noexcept {
-  stft_.process(stereo, stems, [&] { separate_frame(extraction); });
-  if (!dialogue_only_) return;
+bool SpectralSeparator::tick(const Extraction& extraction) noexcept {
+  extraction_ = extraction;
+  return false;
+}
+
+void SpectralSeparator::process(Input stereo, Output stems) noexcept {
+  stft_.process(stereo, stems, [this] { separate_frame(extraction_); });
+  if (fronts_ == Fronts::kSeparated) return;
   const Input plain = plain_.process(stereo);
+  if (fronts_ == Fronts::kPlain) return copy(plain, stems.select(stem::kLeft, 2));
   for (const std::size_t side : {stem::kLeft, stem::kRight}) {
     kernels::weighted_sum(std::array<Term, 2>{{{plain[side], 1}, {stems[stem::kCentre], 1}}},
                           stems[side], stems.frames());
@@ -49,10 +55,11 @@ void SpectralSeparator::process(Input stereo, const Extraction& extraction, Outp
 }
 
 void SpectralSeparator::separate_frame(Extraction extraction) {
-  if (dialogue_only_ && extraction.dialogue_gain == 1) return;
+  const bool dialogue_only = fronts_ == Fronts::kPlainWithDialogue;
+  if (dialogue_only && extraction.dialogue_gain == 1) return;
   const float onset = onsets_.next(stft_.newest_hop());
   analyse_frame(extraction, onset);
-  if (dialogue_only_) {
+  if (dialogue_only) {
     extraction = {.centre = 0.5F, .dialogue_gain = extraction.dialogue_gain - 1};
   }
 
@@ -60,7 +67,7 @@ void SpectralSeparator::separate_frame(Extraction extraction) {
   for (std::size_t s = 0; s < stems.size(); ++s) stems[s] = stems_[s];
   separation::split(input_[0], input_[1], gains(), extraction, stems.data(), powers_[1],
                     stft_.bins());
-  if (dialogue_only_) return stft_.synthesise(stem::kCentre, stems_[stem::kCentre]);
+  if (dialogue_only) return stft_.synthesise(stem::kCentre, stems_[stem::kCentre]);
   synthesise_stems(extraction, onset);
 }
 
@@ -82,23 +89,27 @@ void SpectralSeparator::analyse_frame(Extraction& extraction, float onset) {
 }
 
 void SpectralSeparator::synthesise_stems(const Extraction& extraction, float onset) {
-  // Each bin is brought back to the input's power, which keeps both loudness and tone.
   const std::size_t bins = stft_.bins();
+  const bool separated = fronts_ == Fronts::kSeparated;
   float* const make_up = powers_[0];
-  kernels::weighted_sum(std::array<Term, 2>{{{instant_[0], 1}, {instant_[1], 1}}}, powers_[0],
-                        bins);
-  blur(powers_[0], onset, kOnsetRadius);
-  blur(powers_[1], onset, kOnsetRadius);
-  separation::find_make_up(powers_[0], powers_[1], make_up, bins);
+  if (separated) {
+    // Each bin is brought back to the input's power, which keeps both loudness and tone.
+    kernels::weighted_sum(std::array<Term, 2>{{{instant_[0], 1}, {instant_[1], 1}}}, powers_[0], bins);
+    blur(powers_[0], onset, kOnsetRadius);
+    blur(powers_[1], onset, kOnsetRadius);
+    separation::find_make_up(powers_[0], powers_[1], make_up, bins);
+  }
 
   const auto synthesise = [&](std::size_t first, std::size_t last) {
     for (std::size_t s = first; s <= last; ++s) {
-      kernels::multiply(stems_[s].re, make_up, stems_[s].re, bins);
-      kernels::multiply(stems_[s].im, make_up, stems_[s].im, bins);
+      for (float* const part : {stems_[s].re, stems_[s].im}) {
+        if (separated) kernels::multiply(part, make_up, part, bins);
+      }
       stft_.synthesise(s, stems_[s]);
     }
   };
-  synthesise(stem::kLeft, extraction.centre > 0 ? stem::kCentre : stem::kRight);
+  if (separated) synthesise(stem::kLeft, stem::kRight);
+  if (extraction.centre > 0) synthesise(stem::kCentre, stem::kCentre);
   if (extraction.ambience > 0) synthesise(stem::kAmbienceLeft, stem::kAmbienceRight);
   if (extraction.steering > 0) {
     synthesise(stem::kRearLeft, extraction.rear_pair ? stem::kRearRight : stem::kRearLeft);
@@ -113,7 +124,8 @@ separation::Gains SpectralSeparator::gains() {
   return {gains_[0], gains_[1], gains_[2], gains_[3], gains_[4], gains_[5]};
 }
 
-void SpectralSeparator::reset() noexcept {
+void SpectralSeparator::restart(const Extraction& extraction) noexcept {
+  extraction_ = extraction;
   stft_.reset();
   onsets_.reset();
   matrix_surround_.reset();

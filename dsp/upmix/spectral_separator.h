@@ -16,13 +16,21 @@ namespace soundstage {
 /// Separates in each bin of a short-time spectrum, from the covariance of left and right there.
 class SpectralSeparator final : public Separator {
  public:
-  /// With `dialogue_only`, for layouts with nowhere to send a stem, left and right are the input
-  /// plus the change in the centred sound: bit for bit the input at a dialogue gain of 1.
-  SpectralSeparator(std::size_t window_frames, int rate, bool dialogue_only);
+  /// What the left and right stems hold.
+  enum class Fronts {
+    kSeparated,  ///< What the other stems leave, with all of them scaled to the input's power.
+    kPlain,  ///< The input, for a renderer that subtracts the other stems itself.
+    /// The input plus the change in the centred sound, with no other stems: bit for bit the input
+    /// at a dialogue gain of 1.
+    kPlainWithDialogue,
+  };
 
-  void process(Input stereo, const Extraction& extraction, Output stems) noexcept override;
+  SpectralSeparator(std::size_t window_frames, int rate, Fronts fronts);
+
+  void restart(const Extraction& extraction) noexcept override;
+  bool tick(const Extraction& extraction) noexcept override;
+  void process(Input stereo, Output stems) noexcept override;
   std::size_t latency() const noexcept override { return stft_.size(); }
-  void reset() noexcept override;
 
  private:
   void separate_frame(Extraction extraction);
@@ -32,7 +40,8 @@ class SpectralSeparator final : public Separator {
   void blur(float* values, float amount, std::size_t radius);
   separation::Gains gains();
 
-  bool dialogue_only_;
+  Fronts fronts_;
+  Extraction extraction_;
   Stft stft_;
   float approach_;
   OnsetDetector onsets_;

@@ -5,6 +5,8 @@
 #include <cmath>
 
 #include "core/units.h"
+#include "core/validation.h"
+#include "upmix/widening.h"
 
 namespace soundstage {
 namespace {
@@ -30,7 +32,21 @@ bool has_real_centre(const Layout& output) {
 }
 
 Matrix front_stem_gains(const Layout& output) {
-  return route(Layout::named("3.0"), output);
+  return route_widening(Layout::named("3.0"), output);
+}
+
+Matrix fold_down_canceller(const Layout& output) {
+  const Layout stereo = Layout::named("stereo");
+  const Matrix fold_down = route(output, stereo);
+  const Matrix to_fronts = route(stereo, output);
+  if (fold_down * to_fronts != Matrix::identity(2)) {
+    refuse("exact-downmix needs front left and right loudspeakers, which ", output.name(), " lacks");
+  }
+  Matrix canceller = to_fronts * fold_down;
+  for (std::size_t r = 0; r < output.size(); ++r) {
+    for (std::size_t c = 0; c < output.size(); ++c) canceller(r, c) = (r == c ? 1 : 0) - canceller(r, c);
+  }
+  return canceller;
 }
 
 std::vector<StemRenderer::Feed> StemRenderer::plan_feeds(const Layout& output, int rate) {
@@ -54,8 +70,9 @@ std::vector<StemRenderer::Feed> StemRenderer::plan_feeds(const Layout& output, i
   return feeds;
 }
 
-StemRenderer::StemRenderer(const Layout& output, int rate, double longest_delay_seconds)
+StemRenderer::StemRenderer(const Layout& output, int rate, double longest_delay_seconds, bool exact_downmix)
     : rate_(rate),
+      exact_downmix_(exact_downmix),
       surrounds_(channels_in(output, Zone::kSurround).size()),
       heights_(channels_in(output, Zone::kHeight).size()),
       delays_(2, VariableDelay(frames_in(longest_delay_seconds, rate), rate)),
@@ -71,6 +88,15 @@ StemRenderer::StemRenderer(const Layout& output, int rate, double longest_delay_
   } else {
     gains_(channels_in(output, Zone::kSurround)[0], stem::kRearLeft) = 1;
   }
+  if (exact_downmix) {
+    canceller_ = fold_down_canceller(output);
+    plain_fronts_ = route(Layout::named("stereo"), output);
+    cancelled_ = gains_;
+  }
+}
+
+std::size_t StemRenderer::signal_of(std::size_t feed) const {
+  return exact_downmix_ ? stem::kAmbienceLeft + feeds_[feed].side : stem::kCount + feed;
 }
 
 void StemRenderer::set_delay(double seconds) {
@@ -80,14 +106,21 @@ void StemRenderer::set_delay(double seconds) {
 void StemRenderer::set_height_share(double share, std::size_t frames) {
   for (std::size_t f = 0; f < feeds_.size(); ++f) {
     const Feed& feed = feeds_[f];
-    gains_(feed.channel, stem::kCount + f) =
+    gains_(feed.channel, signal_of(f)) =
         feed.gain * std::sqrt(feed.zone == Zone::kHeight ? share : 1 - share);
   }
-  mixer_.glide_to(gains_, frames);
+  if (!exact_downmix_) return mixer_.glide_to(gains_, frames);
+  multiply(canceller_, gains_, cancelled_);
+  cancelled_.place(plain_fronts_, 0, stem::kLeft);
+  mixer_.glide_to(cancelled_, frames);
 }
 
 void StemRenderer::render(Output out) {
-  const std::size_t frames = out.frames();
+  if (!exact_downmix_) diffuse(out.frames());
+  mixer_.process(signals_.view(out.frames()), out);
+}
+
+void StemRenderer::diffuse(std::size_t frames) {
   for (std::size_t side = 0; side < delays_.size() && !feeds_.empty(); ++side) {
     float* const ambience = signals_[stem::kAmbienceLeft + side];
     delays_[side].process(ambience, ambience, frames);
@@ -100,7 +133,7 @@ void StemRenderer::render(Output out) {
       from = to;
     }
   }
-  mixer_.process(signals_.view(frames), out);
+  
 }
 
 void StemRenderer::reset() {

@@ -18,6 +18,10 @@ namespace soundstage {
 /// Gains from the left, right and centre stems to the loudspeakers.
 Matrix front_stem_gains(const Layout& output);
 
+/// Subtracts the BS.775 fold-down of a layout's channels from its front left and right, so that they fold down to nothing.
+/// Throws DesignError if the layout lacks those.
+Matrix fold_down_canceller(const Layout& output);
+
 /// Whether the layout can play a centre stem other than as a phantom between left and right.
 bool has_real_centre(const Layout& output);
 
@@ -25,7 +29,9 @@ bool has_real_centre(const Layout& output);
 /// above through all-passes of its own, so further loudspeakers cost no further transforms.
 class StemRenderer {
  public:
-  StemRenderer(const Layout& output, int rate, double longest_delay_seconds);
+  /// With `exact_downmix` the left and right stems are the input, and the ambience is neither
+  /// delayed nor diffused. Front left and right give up all that the other loudspeakers play.
+  StemRenderer(const Layout& output, int rate, double longest_delay_seconds, bool exact_downmix);
 
   std::size_t surrounds() const { return surrounds_; }
   std::size_t heights() const { return heights_; }
@@ -54,8 +60,12 @@ class StemRenderer {
   };
 
   static std::vector<Feed> plan_feeds(const Layout& output, int rate);
+  /// The signal that carries a feed.
+  std::size_t signal_of(std::size_t feed) const;
+  void diffuse(std::size_t frames);
 
   int rate_;
+  bool exact_downmix_;
   std::size_t surrounds_;
   std::size_t heights_;
   bool rear_pair_ = true;
@@ -63,6 +73,9 @@ class StemRenderer {
   std::vector<Feed> feeds_;
   AudioBuffer signals_;  // the stems, then one channel for each feed
   Matrix gains_;
+  Matrix canceller_;
+  Matrix plain_fronts_;
+  Matrix cancelled_;
   MatrixMixer mixer_;
 };
 

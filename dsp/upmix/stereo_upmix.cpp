@@ -19,7 +19,8 @@ class StereoUpmix final : public ClockedEffect<UpmixSettings> {
               const Format& format)
       : ClockedEffect(format.rate),
         separator_(std::move(separator)),
-        renderer_(format.output, format.rate, UpmixSettings::kSurroundDelayMs.max / 1000),
+        renderer_(format.output, format.rate, UpmixSettings::kSurroundDelayMs.max / 1000, settings.exact_downmix),
+        exact_downmix_(settings.exact_downmix),
         real_centre_(has_real_centre(format.output)) {
     start(settings);
   }
@@ -30,34 +31,36 @@ class StereoUpmix final : public ClockedEffect<UpmixSettings> {
   void aim(const UpmixSettings& settings) noexcept override {
     using S = UpmixSettings;
     centre_.aim(real_centre_ ? held_to(S::kCenter, settings.center) : 0);
-    dialogue_.aim(amplitude_from_db(held_to(S::kDialogueDb, settings.dialogue_db)));
-    width_.aim(held_to(S::kWidth, settings.width));
+    dialogue_.aim(exact_downmix_ ? 1 : amplitude_from_db(held_to(S::kDialogueDb, settings.dialogue_db)));
+    width_.aim(exact_downmix_ ? 1 : held_to(S::kWidth, settings.width));
     surround_.aim(renderer_.surrounds() > 0 ? held_to(S::kSurround, settings.surround) : 0);
     height_.aim(renderer_.heights() > 0 ? held_to(S::kHeight, settings.height) : 0);
     if (const double both = surround_.target() + height_.target(); both > 0) {
       height_share_.aim(height_.target() / both);
     }
     renderer_.set_delay(held_to(S::kSurroundDelayMs, settings.surround_delay_ms) / 1000);
+    separator_->aim(settings);
   }
 
   void restart() noexcept override {
     settle_all(centre_, dialogue_, width_, surround_, height_, height_share_);
     follow_settings(0);
-    separator_->reset();
+    separator_->restart(extraction_);
     renderer_.reset();
   }
 
   bool tick() noexcept override {
     const bool moving = step_all(centre_, dialogue_, width_, surround_, height_, height_share_);
     if (moving) follow_settings(clock().period());
-    return moving;
+    return separator_->tick(extraction_) || moving;
   }
 
   void follow_settings(std::size_t frames) {
     extraction_ = {
         .centre = static_cast<float>(centre_.value()),
         .ambience = static_cast<float>(std::min(1.0, surround_.value() + height_.value())),
-        .steering = static_cast<float>(ramp(surround_.value(), 0, kFullSteeringSurround)),
+        // What is steered behind would have to be cancelled in front for the fold-down to be exact.
+        .steering = exact_downmix_ ? 0 : static_cast<float>(ramp(surround_.value(), 0, kFullSteeringSurround)),
         .dialogue_gain = static_cast<float>(dialogue_.value()),
         .rear_pair = renderer_.has_rear_pair(),
     };
@@ -70,12 +73,13 @@ class StereoUpmix final : public ClockedEffect<UpmixSettings> {
   void render(Input in, Output out) noexcept override {
     const Output widened = widened_.view(in.frames());
     widener_.process(in, widened);
-    separator_->process(widened, extraction_, renderer_.stems(in.frames()));
+    separator_->process(widened, renderer_.stems(in.frames()));
     renderer_.render(out);
   }
 
   std::unique_ptr<Separator> separator_;
   StemRenderer renderer_;
+  bool exact_downmix_;
   bool real_centre_;
   Smoother centre_{clock().seconds()};
   Smoother dialogue_{clock().seconds()};

@@ -12,9 +12,15 @@ AudioCaps AudioCaps::read(const GstCaps* caps) {
     throw DesignError("the caps " + take_string(gst_caps_to_string(caps)) +
                       " lack a format, layout, rate or channel count");
   }
-  result.layout = Layout::of_stream(result.info.channels,
-                                    channel_mask(gst_caps_get_structure(caps, 0)).value_or(0));
+  const std::uint64_t mask = channel_mask(gst_caps_get_structure(caps, 0)).value_or(0);
+  result.layout = Layout::of_stream(result.info.channels, mask);
+  result.has_mask = mask != 0;
   return result;
+}
+
+Layout AudioCaps::at(const std::string& positions) const {
+  if (positions.empty()) return layout;
+  return (has_mask ? layout : Layout::unpositioned(channels())).moved_to(positions);
 }
 
 Owned<GstCaps> supported_caps() {

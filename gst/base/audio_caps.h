@@ -19,8 +19,12 @@ struct AudioCaps {
   bool planar() const { return info.layout == GST_AUDIO_LAYOUT_NON_INTERLEAVED; }
   std::size_t frame_bytes() const { return info.bpf; }
 
+  /// The layout with its loudspeakers at `positions`, unless that is empty. Throws DesignError.
+  Layout at(const std::string& positions) const;
+
   GstAudioInfo info;
   Layout layout;
+  bool has_mask = false;
 };
 
 /// Every format, rate and channel count that the elements take.

@@ -13,7 +13,9 @@ Owned<GstCaps> Filter::choose_output(const GstCaps* input, GstCaps* allowed) try
   std::optional<Layout> layout = now.common.requested_layout();
   if (!layout) {
     const Owned<GstCaps> downstream(gst_pad_peer_query_caps(element_->srcpad, nullptr));
-    layout = choose_layout(downstream.get(), now.model->usual_output(in.layout), in.layout);
+    const std::string& positions = now.common.positions;
+    const Layout usual = positions.empty() ? now.model->usual_output(in.layout) : Layout::from_positions(positions);
+    layout = choose_layout(downstream.get(), usual, in.layout);
   }
   // Keeping the sample format in mid-stream spares downstream a change that it may not survive.
   return fix_output_caps(allowed, *layout, running_ ? running_->output : in);
@@ -30,7 +32,7 @@ bool Filter::configure(const GstCaps* input, const GstCaps* output) try {
   const AudioCaps in = AudioCaps::read(input);
   const AudioCaps out = AudioCaps::read(output);
   const FilterSettings::Snapshot now = settings_.snapshot();
-  const Format format{in.rate(), in.layout, out.layout};
+  const Format format{in.rate(), in.layout, out.at(now.common.positions)};
 
   std::unique_ptr<Processor> effect = now.model->design(format);
   auto next = std::make_unique<Running>();

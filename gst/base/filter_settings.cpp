@@ -21,6 +21,7 @@ const PropertyTable<CommonSettings>& common_properties() {
       flag<S>("bypass", "Cross-fade to the plain input on the nearest loudspeakers", &S::bypass),
       choice("speakers", "The output layout", "GstSoundstageSpeakers", speaker_choices(),
              &S::speakers),
+      text("positions", "Where the loudspeakers stand, in channel order: azimuth[:elevation[:metres]] or lfe", &S::positions),
   };
   return table;
 }

@@ -18,6 +18,7 @@ enum class Speakers { kAuto = 0 };
 /// The properties that every filter has.
 struct CommonSettings : ChainSettings {
   Speakers speakers = Speakers::kAuto;
+  std::string positions;
 
   /// The layout that the user asked for, if any.
   std::optional<Layout> requested_layout() const;

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "base/filter.h"
+#include "base/presets.h"
 
 namespace soundstage::gst {
 namespace {
@@ -165,6 +166,7 @@ bool register_filter(GstPlugin* plugin, const ElementInfo& info, std::unique_ptr
   type_info.instance_init = init_instance;
   const GType type =
       g_type_register_static(GST_TYPE_BASE_TRANSFORM, info.type_name, &type_info, GTypeFlags{});
+  add_presets(type);
   return gst_element_register(plugin, info.name, GST_RANK_NONE, type) != FALSE;
 }
 

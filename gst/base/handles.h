@@ -16,6 +16,7 @@ struct Unref {
   void operator()(GstSample* sample) const { gst_sample_unref(sample); }
   void operator()(GstTagList* tags) const { gst_tag_list_unref(tags); }
   void operator()(GError* error) const { g_error_free(error); }
+  void operator()(GKeyFile* file) const { g_key_file_unref(file); }
   void operator()(gchar* text) const { g_free(text); }
   void operator()(gchar** texts) const { g_strfreev(texts); }
   template <class Object>
@@ -33,6 +34,21 @@ inline std::string take_string(gchar* text) {
   const Owned<gchar> owned(text);
   return text != nullptr ? text : "";
 }
+
+/// A pipeline that is stopped before it is let go.
+class Pipeline {
+ public:
+  /// Takes a floating reference.
+  explicit Pipeline(GstElement* element = gst_pipeline_new(nullptr))
+      : element_(GST_ELEMENT(gst_object_ref_sink(element))) {}
+  ~Pipeline() { gst_element_set_state(get(), GST_STATE_NULL); }
+
+  GstElement* get() const { return element_.get(); }
+  GstBin* bin() const { return GST_BIN(get()); }
+
+ private:
+  Owned<GstElement> element_;
+};
 
 /// A buffer's bytes, for as long as this lives.
 class MappedBuffer {

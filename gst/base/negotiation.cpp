@@ -103,8 +103,9 @@ Layout choose_layout(const GstCaps* downstream, const Layout& usual, const Layou
     throw DesignError("downstream takes no layout of 1 to " + std::to_string(kMaxChannels) +
                       " channels; put audioconvert after this element");
   }
-  const auto worth = [&input](const Layout& layout) {
-    return std::pair(input.size() > 2 && can_hold(layout, input), layout.size());
+  // Without a mask, `usual` is a count of channels that the element has its own plans for.
+  const auto worth = [&](const Layout& layout) {
+    return std::tuple(usual.mask() == 0 && layout.size() == usual.size(),input.size() > 2 && can_hold(layout, input), layout.size());
   };
   return *std::max_element(layouts.begin(), layouts.end(),
                            [&](const Layout& a, const Layout& b) { return worth(a) < worth(b); });

@@ -71,6 +71,21 @@ Property<Settings> flag(const char* name, const char* blurb, bool Settings::*fie
           }};
 }
 
+template <class Settings>
+Property<Settings> text(const char* name, const char* blurb, std::string Settings::*field) {
+  return {[=] {
+            return g_param_spec_string(name, detail::nick_for(name).c_str(), blurb, "",
+                                       detail::flags_for(Change::kWhenReady));
+          },
+          [=](Settings& settings, const GValue* value) {
+            const gchar* given = g_value_get_string(value);
+            settings.*field = given != nullptr ? given : "";
+          },
+          [=](const Settings& settings, GValue* value) {
+            g_value_set_string(value, (settings.*field).c_str());
+          }};
+}
+
 template <class Settings, class Enum>
 Property<Settings> choice(const char* name, const char* blurb, const char* type_name,
                           const std::vector<Choice<std::type_identity_t<Enum>>>& choices,

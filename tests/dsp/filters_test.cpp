@@ -2,6 +2,7 @@
 #include <soundstage/interleave.h>
 
 #include "filters/delay_allpass.h"
+#include "filters/filter_bank.h"
 #include "filters/stft.h"
 #include "support/measures.h"
 
@@ -60,6 +61,24 @@ TEST(DelayAllpass, IsFlatAndEchoesAtItsDelay) {
     EXPECT_FLOAT_EQ(wave[delay], 1 - 0.5 * 0.5);
     for (const double hertz : log_spaced(20, 20000, 20)) {
       EXPECT_NEAR(std::abs(response_at(wave, hertz)), 1, 1e-5);
+    }
+  }
+}
+
+TEST(FilterBank, GivesEachChannelItsOwnAnalogueResponse) {
+  for (const std::size_t channels : {1, 3, 17}) {
+    FilterBank bank(channels, 4);
+    const auto corner = [](std::size_t c) { return Section::warp(200.0 * (c + 1), kRate); };
+    for (std::size_t c = 0; c < channels; ++c) {
+      bank.set(c, {Section::allpass(0.1, 1), {}, {}, Section::lowpass(corner(c), Section::kButterworth)});
+    }
+    AudioBuffer audio = buffer_of(Audio(channels, impulse(5000)));
+    bank.process(audio.view(), audio.view());
+    for (std::size_t c = 0; c < channels; ++c) {
+      for (const double hertz : {50, 400, 3000}) {
+        const double butterworth = 1 / std::hypot(1, square(Section::warp(hertz, kRate) / corner(c)));
+        EXPECT_NEAR(std::abs(response_at(Wave(audio[c], audio[c] + 5000), hertz)), butterworth, 1e-5);
+      }
     }
   }
 }

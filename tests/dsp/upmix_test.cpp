@@ -2,7 +2,8 @@
 
 #include <gmock/gmock.h>
 
-#include "core/units.h"
+#include "core/fixed_mix.h"
+#include "core/routing.h"
 #include "dsp/property.h"
 #include "dsp/upmixing.h"
 #include "support/refusal.h"
@@ -25,8 +26,7 @@ TEST(Upmix, KeepsPowerAndUsesEveryLoudspeakerOfEveryLayout) {
     for (std::size_t c = 0; c < layout.size(); ++c) {
       if (layout[c].is_lfe()) {
         EXPECT_EQ(energy(out[c]), 0) << named.name;
-      } else if (layout[c].role != Role::kFrontLeftOfCenter &&
-                 layout[c].role != Role::kFrontRightOfCenter) {
+      } else {
         EXPECT_GT(share_db(out, {c}), -22) << named.name << ", channel " << c;
       }
     }
@@ -113,12 +113,45 @@ TEST(Upmix, KeepsDiscreteChannelsBitForBitAtTheSameLatency) {
             make_upmix({}, between("stereo", "5.1"))->latency());
 }
 
+TEST(Upmix, ExactDownmixFoldsBackToTheInputOnEveryLayout) {
+  const Audio stereo = slice(scene(), 0, 20000) + pan(voice(20000), -30);
+  for (const UpmixMethod method : {UpmixMethod::kSpectral, UpmixMethod::kSteered}) {
+    for (const NamedLayout& named : std::span(kNamedLayouts).subspan(1)) {
+      const UpmixSettings settings{.method = method, .center = 0.8, .exact_downmix = true};
+      FixedMix<UpmixSettings> fold(route(Layout::named(named.name), Layout::named("stereo")), kRate);
+      EXPECT_LT(error_db(render(fold, upmix(stereo, settings, named.name), 2), stereo), -120) << named.name;
+      EXPECT_LT(error_db(render(fold, upmix({stereo[0]}, settings, named.name), 2), pan(stereo[0], 45)), -120) << named.name;
+    }
+    EXPECT_LT(leak_db(settled(upmix(pan(voice(kRate), 45), {.method = method, .exact_downmix = true})), {kC}), -60);
+  }
+}
+
+TEST(Upmix, FeedsTheLfeInTimeWithTheMains) {
+  for (const UpmixMethod method : {UpmixMethod::kSpectral, UpmixMethod::kSteered, UpmixMethod::kMatrix}) {
+    const auto play = [&](LfeMode lfe, double hertz) {
+      return settled(upmix(pan(tone(hertz, kRate), 45), {.method = method, .lfe = lfe}));
+    };
+    const Audio in = settled({tone(40, kRate)});
+    EXPECT_NEAR(gain_db({play(LfeMode::kRedirect, 40)[kLfe]}, in), -10, 0.2);
+    EXPECT_LT(leak_db(play(LfeMode::kRedirect, 40), {kLfe}), -25);
+    EXPECT_NEAR(leak_db(play(LfeMode::kCopy, 40), {kLfe}), 10, 0.3);
+    EXPECT_LT(share_db(play(LfeMode::kRedirect, 1000), {kLfe}), -70);
+  }
+  const Audio out = settled(upmix({tone(120, kRate)}, {.lfe = LfeMode::kRedirect}));
+  EXPECT_LT(error_db(amplitude_from_db(10) * Audio{out[kLfe]}, {out[kC]}), -60);
+}
+
 TEST(Upmix, RefusesWhatCannotWorkAndSaysWhy) {
   const auto why = [](const UpmixSettings& settings, const Format& format) {
     return refusal([&] { make_upmix(settings, format); });
   };
   EXPECT_EQ(why({.center = 1.5}, between("stereo", "5.1")),
             "center is 1.5, but must be from 0 to 1");
+  const Format surround = between("stereo", "5.1");
+  EXPECT_THAT(why({.method = UpmixMethod::kMatrix, .exact_downmix = true}, surround), HasSubstr("method=matrix"));
+  EXPECT_THAT(why({.exact_downmix = true, .lfe = LfeMode::kRedirect}, surround), HasSubstr("lfe=copy"));
+  EXPECT_THAT(why({.dialogue_db = 3, .exact_downmix = true}, surround), HasSubstr("dialogue=3"));
+  EXPECT_THAT(why({.lfe = LfeMode::kCopy}, between("stereo", "5.0")), HasSubstr("5.0 has none"));
   EXPECT_THAT(why({}, between("stereo", "5.1", 7999)), HasSubstr("rate is 7999"));
   EXPECT_THAT(why({}, {kRate, Layout::named("stereo"), Layout::unpositioned(6)}),
               HasSubstr("6 unpositioned channels"));

@@ -73,6 +73,16 @@ TEST(Negotiation, ALayoutThatCannotBeServedIsAnErrorThatSaysWhy) {
               HasSubstr("give the input caps a channel-mask"));
 }
 
+TEST(Negotiation, PositionsKeepANamedMaskAndAreOtherwiseUnpositioned) {
+  const Layout stereo = Layout::named("stereo");
+  const std::string three = "upmix positions=\"40,-40,0\"";
+  EXPECT_EQ(outcome(three, stereo, "ANY"), "3 unpositioned channels");
+  EXPECT_EQ(outcome(three + " speakers=3.0", stereo, "ANY"), "3.0");
+  EXPECT_EQ(outcome(three, stereo, only("3.0") + kCatchAll), "3.0");
+  EXPECT_THAT(outcome(three, stereo, only("5.1")), HasSubstr("has 3 entries, but the output (5.1) has 6"));
+  EXPECT_THAT(outcome("upmix positions=\"40,x\"", stereo, "ANY"), HasSubstr("cannot read \"x\""));
+}
+
 TEST(Negotiation, KeepsTheSampleFormatIfItCanAndElsePrefersFloat) {
   for (const auto& [sink, expected] :
        {std::pair{"audio/x-raw", "S16LE"}, {"audio/x-raw,format={S32LE,F32LE}", "F32LE"}}) {

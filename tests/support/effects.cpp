@@ -31,11 +31,18 @@ void add_upmix(std::vector<EffectCase>& cases) {
                                               s.surround = s.height = x;
                                               s.surround_delay_ms = 30 * x;
                                               s.width = 0.5 + x;
+s.lfe_cutoff_hertz = 80 + 100 * x;
+s.angle_degrees = s.bass_angle_degrees = 20 + 50 * x;
+s.treble_angle_degrees = 70 - 50 * x;
+s.bass_crossover_hertz = 100 + 300 * x;
                                             }));
   };
   add("upmix", "stereo", "5.1", {});
   add("upmix_7_1_4", "stereo", "7.1.4", {});
   add("upmix_dialogue", "stereo", "stereo", {.dialogue_db = 3});
+  add("upmix_exact", "stereo", "7.1", {.exact_downmix = true, .lfe = LfeMode::kCopy});
+  add("upmix_steered", "stereo", "5.1", {.method = UpmixMethod::kSteered});
+  add("upmix_matrix", "stereo", "5.1", {.method = UpmixMethod::kMatrix, .lfe = LfeMode::kRedirect});
   add("upmix_mono", "mono", "5.1", {});
   add("upmix_discrete", "5.1", "7.1", {});
 }

@@ -1,7 +1,13 @@
 #include <gst/gst.h>
 #include <gtest/gtest.h>
 
+#include "support/launch.h"
+
 int main(int argc, char** argv) {
+  // Presets that the tests save stay out of the user's own.
+  const soundstage::test::TemporaryFolder data_home;
+  g_setenv("XDG_DATA_HOME", data_home.path().c_str(), TRUE);
+
   testing::InitGoogleTest(&argc, argv);
   gst_init(&argc, &argv);
   g_log_set_always_fatal(static_cast<GLogLevelFlags>(G_LOG_LEVEL_CRITICAL | G_LOG_LEVEL_WARNING));

@@ -5,7 +5,7 @@
 namespace soundstage::test {
 
 std::string channel_fields(const Layout& layout) {
-  const std::string count = "channels=" + std::to_string(layout.size());
+  std::string count = "channels=" + std::to_string(layout.size());
   if (layout.size() == 1) return count;
   return count + gst::take_string(g_strdup_printf(
                      ",channel-mask=(bitmask)0x%" G_GINT64_MODIFIER "x", layout.mask()));

@@ -119,8 +119,7 @@ double mean(const std::vector<double>& values) {
 Complex response_at(const Wave& wave, double hertz, int rate) {
   const Complex step = std::polar(1.0, -2 * kPi * hertz / rate);
   Complex sum = 0;
-  for (auto sample = wave.rbegin(); sample != wave.rend(); ++sample)
-    sum = sum * step + double{*sample};
+  for (std::size_t i = wave.size(); i-- > 0;) sum = sum * step + double{wave[i]};
   return sum;
 }
 

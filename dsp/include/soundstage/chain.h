@@ -15,7 +15,7 @@ struct ChainSettings {
   bool bypass = false;  ///< The plain input on the nearest loudspeakers, at the same latency.
 };
 
-/// An effect made safe to run on anything: bad samples are silenced ahead of it, and gain, bypass
+/// An effect made safe to run on anything: bad samples are silenced ahead of it, and gain, bypass, compensation for the loudspeakers' distances
 /// and a look-ahead limiter follow it.
 class SOUNDSTAGE_API Chain : public Effect<ChainSettings> {
  public:

@@ -97,6 +97,14 @@ class SOUNDSTAGE_API Layout {
   /// and a mask that does not fit the count says nothing.
   static Layout of_stream(std::size_t channels, std::uint64_t mask);
 
+  /// Loudspeakers where they really stand, with no channel mask.
+  static Layout placed(std::vector<Loudspeaker> speakers);
+  /// The same from text: "azimuth[:elevation[:metres]]" or "lfe" for each channel, separated by
+  /// commas or spaces. Throws DesignError, quoting the entry that it cannot use.
+  static Layout from_positions(std::string_view positions);
+  /// This layout's mask and roles at those positions, of which there must be as many.
+  Layout moved_to(std::string_view positions) const;
+
   std::size_t size() const { return speakers_.size(); }
   const Loudspeaker& operator[](std::size_t channel) const { return speakers_[channel]; }
   auto begin() const { return speakers_.begin(); }
@@ -106,6 +114,8 @@ class SOUNDSTAGE_API Layout {
   std::uint64_t mask() const { return mask_; }
   /// Whether the loudspeakers' angles mean anything.
   bool has_places() const { return has_places_; }
+  /// Whether they are the real angles, and not nominal ones.
+  bool is_measured() const { return measured_; }
   /// The channel with that role.
   std::optional<std::size_t> find(Role role) const;
   /// For messages: "5.1", "channel mask 0x1ff" or "9 unpositioned channels".
@@ -117,6 +127,7 @@ class SOUNDSTAGE_API Layout {
   std::vector<Loudspeaker> speakers_;
   std::uint64_t mask_ = 0;
   bool has_places_ = false;
+  bool measured_ = false;
 };
 
 /// Whether each channel of `input` has a loudspeaker of its own in `output`.

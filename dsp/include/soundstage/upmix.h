@@ -8,6 +8,14 @@ namespace soundstage {
 
 enum class UpmixMethod {
   kSpectral,  ///< Separates centre, sides and ambience in each frequency band.
+  kSteered,  ///< Follows the dominant direction of the whole signal, with no look-ahead.
+  kMatrix,  ///< Fixed and energy-preserving.
+};
+
+enum class LfeMode {
+  kOff,
+  kRedirect,  ///< Moves the bass there.
+  kCopy,  ///< Leaves it in the other loudspeakers too.
 };
 
 struct UpmixSettings {
@@ -17,7 +25,10 @@ struct UpmixSettings {
   static constexpr Range kHeight{0, 1};
   static constexpr Range kSurroundDelayMs{0, 50};
   static constexpr Range kWidth{0, 2};
+  static constexpr Range kLfeCutoffHertz{40, 250};
   static constexpr Range kWindowMs{5, 170};
+  static constexpr Range kAngleDegrees{0, 90};
+  static constexpr Range kBassCrossoverHertz{40, 1000};
 
   UpmixMethod method = UpmixMethod::kSpectral;  ///< Design.
   double center = 1;                            ///< 0 leaves a phantom centre, 1 makes a real one.
@@ -27,6 +38,18 @@ struct UpmixSettings {
   double surround_delay_ms = 10;                ///< Of that ambience.
   double width = 1;                             ///< Gain on the difference signal.
   double window_ms = 43;                        ///< Design. Length of the spectral analysis.
+
+  /// Design. The BS.775 fold-down returns the input, at the cost of constant power and
+  /// decorrelation. It holds `dialogue_db` at 0 and `width` at 1.
+  bool exact_downmix = false;
+  LfeMode lfe = LfeMode::kOff;  ///< Design.
+  double lfe_cutoff_hertz = 120;
+
+  // The matrix method sends the cosine of these angles, of the sum signal, to the centre.
+  double angle_degrees = 35.26;
+  double treble_angle_degrees = 54.74;  ///< Above 5 kHz.
+  double bass_angle_degrees = 35.26;
+  double bass_crossover_hertz = 200;
 };
 
 /// Spreads mono or stereo over `format.output`. Input with more channels keeps its loudspeakers,

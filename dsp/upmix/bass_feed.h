@@ -1,0 +1,14 @@
+#pragma once
+
+#include <soundstage/upmix.h>
+
+#include <memory>
+
+namespace soundstage {
+
+/// Feeds the LFE beside `mains`, an upmix of mono or stereo that leaves it silent.
+std::unique_ptr<Effect<UpmixSettings>> with_bass_feed(std::unique_ptr<Effect<UpmixSettings>> mains,
+                                                      const UpmixSettings& settings,
+                                                      const Format& format);
+
+}  // namespace soundstage

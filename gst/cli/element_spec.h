@@ -1,0 +1,23 @@
+#pragma once
+
+#include <gst/gst.h>
+
+#include <string>
+#include <vector>
+
+#include "base/handles.h"
+
+namespace soundstage::cli {
+
+/// An element and its settings, as typed: ELEMENT [PROPERTY=VALUE...].
+struct ElementSpec {
+  std::string name;
+  std::vector<std::string> settings;
+
+  /// Each value is set on its property directly, so none is ever read as pipeline syntax. Throws
+  /// Failure for an unknown name or a value that does not fit.
+  gst::Owned<GstElement> make() const;
+  std::string text() const;
+};
+
+}  // namespace soundstage::cli
