@@ -33,7 +33,8 @@ struct FrontStage {
 using DecoderAngles = std::vector<double>;
 
 /// The improvement decoder's phi, asin(1 / sqrt 3). It needs no solving: on three loudspeakers at
-/// any width, it gives every pan position an energy vector of the same length.
+/// any width, it gives the centre and the edges energy vectors of one length, and those between
+/// them longer ones.
 inline constexpr double kImprovementAngleDegrees = 35.264389682754654;
 
 /// From a stage of `speakers` - 1 to one of `speakers`. Its columns are orthonormal.

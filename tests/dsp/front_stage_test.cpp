@@ -164,7 +164,7 @@ TEST(StereoDecoder, IsThePreservationDecoderAtThePreservationAngle) {
   EXPECT_LT(distance(gains, preservation_decoder(2, 3, Numbers{30, 0, -30})), 1e-12);
 }
 
-TEST(StereoDecoder, MakesEveryImageEquallyStableAtTheImprovementAngle) {
+TEST(StereoDecoder, MakesCentreAndEdgesEquallyStableAtTheImprovementAngle) {
   Matrix gains(3, 2);
   stereo_decoder(kImprovementAngleDegrees, gains);
   for (const double width : {20, 30, 45, 60}) {
@@ -172,7 +172,8 @@ TEST(StereoDecoder, MakesEveryImageEquallyStableAtTheImprovementAngle) {
       return hear(gains, {std::cos(radians(pan)), std::sin(radians(pan))}, {width, 0, -width})
           .energy.length();
     };
-    for (int pan = 0; pan <= 90; pan += 5) EXPECT_NEAR(stability(pan), stability(45), 1e-12);
+    EXPECT_NEAR(stability(0), stability(45), 1e-12);
+    for (int pan = 5; pan < 45; pan += 5) EXPECT_GT(stability(pan), stability(45));
     EXPECT_GT(stability(45), std::cos(radians(width)));  // that of two loudspeakers
   }
 }
