@@ -12,7 +12,7 @@ std::string with_plain_spaces(std::string_view list) {
   std::string plain(list);
   for (const std::string_view space : {"\t", "\r", "\n", "\u00a0", "\u202f", "\ufeff"}) {
     for (auto at = plain.find(space); at != std::string::npos; at = plain.find(space, at)) {
-      plain.replace(at, space.size(), " ");
+      std::fill_n(&plain[at], space.size(), ' ');
     }
   }
   return plain;
@@ -31,14 +31,16 @@ std::optional<double> to_number(std::string_view word) {
   double value = 0;
   const char* const end = word.data() + word.size();
   const auto [stop, error] = std::from_chars(word.data(), end, value);
-  if (error != std::errc() || stop != end || word[0] == '-' || !std::isfinite(value)) return std::nullopt;
+  if (error != std::errc() || stop != end || word[0] == '-' || !std::isfinite(value))
+    return std::nullopt;
   return sign * value;
 }
 
 std::string lower_case(std::string_view word) {
   std::string lower(word);
-  std::transform(lower.begin(), lower.end(), lower.begin(),
-                 [](char c) { return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c; });
+  std::transform(lower.begin(), lower.end(), lower.begin(), [](char c) {
+    return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+  });
   return lower;
 }
 

@@ -4,6 +4,7 @@
 
 #include "core/fixed_mix.h"
 #include "core/routing.h"
+#include "core/units.h"
 #include "dsp/property.h"
 #include "dsp/upmixing.h"
 #include "support/refusal.h"
@@ -118,16 +119,25 @@ TEST(Upmix, ExactDownmixFoldsBackToTheInputOnEveryLayout) {
   for (const UpmixMethod method : {UpmixMethod::kSpectral, UpmixMethod::kSteered}) {
     for (const NamedLayout& named : std::span(kNamedLayouts).subspan(1)) {
       const UpmixSettings settings{.method = method, .center = 0.8, .exact_downmix = true};
-      FixedMix<UpmixSettings> fold(route(Layout::named(named.name), Layout::named("stereo")), kRate);
-      EXPECT_LT(error_db(render(fold, upmix(stereo, settings, named.name), 2), stereo), -120) << named.name;
-      EXPECT_LT(error_db(render(fold, upmix({stereo[0]}, settings, named.name), 2), pan(stereo[0], 45)), -120) << named.name;
+      FixedMix<UpmixSettings> fold(route(Layout::named(named.name), Layout::named("stereo")),
+                                   kRate);
+      EXPECT_LT(error_db(render(fold, upmix(stereo, settings, named.name), 2), stereo), -120)
+          << named.name;
+      EXPECT_LT(
+          error_db(render(fold, upmix({stereo[0]}, settings, named.name), 2), pan(stereo[0], 45)),
+          -120)
+          << named.name;
     }
-    EXPECT_LT(leak_db(settled(upmix(pan(voice(kRate), 45), {.method = method, .exact_downmix = true})), {kC}), -60);
+    EXPECT_LT(
+        leak_db(settled(upmix(pan(voice(kRate), 45), {.method = method, .exact_downmix = true})),
+                {kC}),
+        -60);
   }
 }
 
 TEST(Upmix, FeedsTheLfeInTimeWithTheMains) {
-  for (const UpmixMethod method : {UpmixMethod::kSpectral, UpmixMethod::kSteered, UpmixMethod::kMatrix}) {
+  for (const UpmixMethod method :
+       {UpmixMethod::kSpectral, UpmixMethod::kSteered, UpmixMethod::kMatrix}) {
     const auto play = [&](LfeMode lfe, double hertz) {
       return settled(upmix(pan(tone(hertz, kRate), 45), {.method = method, .lfe = lfe}));
     };
@@ -148,8 +158,10 @@ TEST(Upmix, RefusesWhatCannotWorkAndSaysWhy) {
   EXPECT_EQ(why({.center = 1.5}, between("stereo", "5.1")),
             "center is 1.5, but must be from 0 to 1");
   const Format surround = between("stereo", "5.1");
-  EXPECT_THAT(why({.method = UpmixMethod::kMatrix, .exact_downmix = true}, surround), HasSubstr("method=matrix"));
-  EXPECT_THAT(why({.exact_downmix = true, .lfe = LfeMode::kRedirect}, surround), HasSubstr("lfe=copy"));
+  EXPECT_THAT(why({.method = UpmixMethod::kMatrix, .exact_downmix = true}, surround),
+              HasSubstr("method=matrix"));
+  EXPECT_THAT(why({.exact_downmix = true, .lfe = LfeMode::kRedirect}, surround),
+              HasSubstr("lfe=copy"));
   EXPECT_THAT(why({.dialogue_db = 3, .exact_downmix = true}, surround), HasSubstr("dialogue=3"));
   EXPECT_THAT(why({.lfe = LfeMode::kCopy}, between("stereo", "5.0")), HasSubstr("5.0 has none"));
   EXPECT_THAT(why({}, between("stereo", "5.1", 7999)), HasSubstr("rate is 7999"));
