@@ -67,8 +67,41 @@ gchar** property_names(GstPreset* element) {
   return to_vector(names);
 }
 
+// GStreamer escapes text twice when it saves a preset and only once when it loads it, which mangles
+// every comma and space. So each text is also stored percent-encoded, as a meta entry.
+
+std::set<std::string> text_properties(GstPreset* element) {
+  std::set<std::string> names = take_set(property_names(element));
+  std::erase_if(names, [element](const std::string& name) {
+    return !G_IS_PARAM_SPEC_STRING(g_object_class_find_property(G_OBJECT_GET_CLASS(element), name.c_str()));
+  });
+  return names;
+}
+
+gboolean save_preset(GstPreset* element, const gchar* name) {
+  bool saved = stock().save_preset(element, name) != FALSE;
+  for (const std::string& property : text_properties(element)) {
+    gchar* text = nullptr;
+    g_object_get(element, property.c_str(), &text, nullptr);
+    const Owned<gchar> encoded(g_uri_escape_string(take_string(text).c_str(), ",:/", FALSE));
+    saved = saved && stock().set_meta(element, name, property.c_str(), encoded.get());
+  }
+  return saved;
+}
+
+gboolean load_stored(GstPreset* element, const gchar* name) {
+  if (!stock().load_preset(element, name)) return FALSE;
+  for (const std::string& property : text_properties(element)) {
+    gchar* encoded = nullptr;
+    stock().get_meta(element, name, property.c_str(), &encoded);
+    const Owned<gchar> text(g_uri_unescape_string(Owned<gchar>(encoded).get(), nullptr));
+    if (text) g_object_set(element, property.c_str(), text.get(), nullptr);
+  }
+  return TRUE;
+}
+
 gboolean load_preset(GstPreset* element, const gchar* name) {
-  if (is_stored(element, name)) return stock().load_preset(element, name);
+  if (is_stored(element, name)) return load_stored(element, name);
   const Owned<GKeyFile> file = built_in(element);
   for (const std::string& property : take_set(property_names(element))) {
     const Owned<gchar> value(g_key_file_get_string(file.get(), name, property.c_str(), nullptr));
@@ -91,7 +124,8 @@ void add_presets(GType type) {
                               auto* presets = static_cast<GstPresetInterface*>(vtable);
                               presets->get_preset_names = preset_names;
                               presets->get_property_names = property_names;
-                              presets->load_preset = load_preset;
+                              presets->save_preset = save_preset;
+presets->load_preset = load_preset;
                               presets->get_meta = get_meta;
                             },
                             nullptr, nullptr};
