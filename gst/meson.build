@@ -23,6 +23,7 @@ plugin_sources = files(
   'base/sample_io.cpp',
   'base/stream.cpp',
   'base/timeline.cpp',
+  'elements/stageconvert.cpp',
   'elements/upmix.cpp',
   'plugin.cpp',
 )

@@ -33,6 +33,7 @@ inline std::vector<FilterCase> filter_cases() {
   const Layout surround = Layout::named("5.1");
   return {
       {"upmix", "upmix", stereo, surround, 48, "center", "0"},
+      {"stageconvert", "stageconvert", stereo, surround, 1.5, "shelf", "true"},
   };
 }
 

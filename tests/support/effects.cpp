@@ -1,6 +1,7 @@
 #include "support/effects.h"
 
 #include <soundstage/chain.h>
+#include <soundstage/stageconvert.h>
 #include <soundstage/upmix.h>
 
 namespace soundstage::test {
@@ -40,6 +41,18 @@ void add_upmix(std::vector<EffectCase>& cases) {
   add("upmix_discrete", "5.1", "7.1", {});
 }
 
+void add_stageconvert(std::vector<EffectCase>& cases) {
+  using S = StageConvertSettings;
+  const auto add = [&](const char* name, const char* in, S settings) {
+    cases.push_back(describe<S>(name, named(in), stageconvert_output(settings, named(in)),
+                                make_stageconvert, settings,
+                                [](S& s, double x) { s.shelf = x > 0.5; }));
+  };
+  add("stageconvert", "stereo", {.to = StageFormat::kFiveFront});
+  add("stageconvert_shelf", "2.1", {.to = StageFormat::kThreeFront, .shelf = true});
+  add("stageconvert_bef", "5.1", {.to = StageFormat::kBef});
+}
+
 void add_chain(std::vector<EffectCase>& cases) {
   const auto make = [](const ChainSettings& settings, const Format& format) {
     return make_chain(make_upmix({}, format), settings, format);
@@ -57,6 +70,7 @@ const std::vector<EffectCase>& effect_cases() {
   static const std::vector<EffectCase> cases = [] {
     std::vector<EffectCase> all;
     add_upmix(all);
+    add_stageconvert(all);
     add_chain(all);
     return all;
   }();

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <soundstage/stageconvert.h>
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "core/matrix.h"
+
+namespace soundstage {
+
+/// The signals that the formats have in common. Each format is an invertible mix of some of them.
+namespace common {
+enum : std::size_t {
+  kSum,         ///< M
+  kDifference,  ///< S: left less right.
+  kThird,       ///< T: the edges of the front stage less its centre.
+  kFourth,      ///< T4
+  kFifth,       ///< T5
+  kBack,        ///< B
+  kFrontBack,   ///< F: the difference across the front less that across the rear.
+  kCount,
+};
+}  // namespace common
+
+/// The phi at which stereo meets three loudspeakers: midway between the best below and above 5 kHz.
+inline constexpr double kTransmissionAngleDegrees = 45;
+
+/// A format, with all that its matrices depend on.
+struct Stage {
+  /// With all its channels. `of` is not kAuto.
+  explicit Stage(StageFormat of);
+
+  StageFormat format;
+  std::size_t channels;   ///< A transmission format may leave off its last ones.
+  bool depleted = false;  ///< Of BE and BEF.
+  /// Of 4-front and 5-front: the real places from left to right, or none for the reference ones.
+  std::vector<double> azimuths_degrees;
+};
+
+struct FormatEntry {
+  StageFormat format;
+  std::uint64_t mask;  ///< Of its loudspeakers; 0 if its channels are not loudspeaker feeds.
+  std::size_t fewest_channels;
+  std::size_t most_channels;
+  Matrix (*encode)(const Stage&);
+};
+
+/// Every format but kAuto, in order: no loudspeaker format comes after one that holds it.
+std::span<const FormatEntry> format_table();
+const FormatEntry& entry_for(StageFormat format);
+
+/// From the stage's channels to the common signals. Loudspeakers are in channel-mask order.
+Matrix encoding(const Stage& stage);
+/// The way back, which ignores the common signals that the stage does not carry.
+Matrix decoding(const Stage& stage);
+
+inline Matrix conversion(const Stage& from, const Stage& to) {
+  return decoding(to) * encoding(from);
+}
+
+bool carries(const Stage& stage, std::size_t common_signal);
+/// Whether `wider` carries all that `stage` does, so that converting to it can be undone.
+bool holds(const Stage& wider, const Stage& stage);
+
+}  // namespace soundstage
