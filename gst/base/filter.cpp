@@ -13,7 +13,9 @@ Owned<GstCaps> Filter::choose_output(const GstCaps* input, GstCaps* allowed) try
   std::optional<Layout> layout = now.common.requested_layout();
   if (!layout) {
     const Owned<GstCaps> downstream(gst_pad_peer_query_caps(element_->srcpad, nullptr));
-    layout = choose_layout(downstream.get(), now.model->usual_output(in.layout), in.layout);
+    const std::string& positions = now.common.positions;
+    const Layout usual = positions.empty() ? now.model->usual_output(in.layout) : Layout::from_positions(positions);
+    layout = choose_layout(downstream.get(), usual, in.layout);
   }
   // Keeping the sample format in mid-stream spares downstream a change that it may not survive.
   return fix_output_caps(allowed, *layout, running_ ? running_->output : in);
@@ -30,7 +32,7 @@ bool Filter::configure(const GstCaps* input, const GstCaps* output) try {
   const AudioCaps in = AudioCaps::read(input);
   const AudioCaps out = AudioCaps::read(output);
   const FilterSettings::Snapshot now = settings_.snapshot();
-  const Format format{in.rate(), in.layout, out.layout};
+  const Format format{in.rate(), in.layout, out.at(now.common.positions)};
 
   std::unique_ptr<Processor> effect = now.model->design(format);
   auto next = std::make_unique<Running>();
@@ -57,6 +59,8 @@ GstFlowReturn Filter::push(Owned<GstBuffer> buffer) try {
   if (running_->stream->breaks_at(buffer.get())) {
     GST_DEBUG_OBJECT(element_, "discontinuity at %" GST_PTR_FORMAT, buffer.get());
     if (const GstFlowReturn flow = drain(); flow != GST_FLOW_OK) return flow;
+    buffer.reset(gst_buffer_make_writable(buffer.release()));
+    GST_BUFFER_FLAG_SET(buffer.get(), GST_BUFFER_FLAG_DISCONT);
   }
   running_->stream->push(std::move(buffer), start_time(), element_->segment.rate < 0);
   warn_of_bad_samples();
