@@ -56,14 +56,6 @@ StageFormat nearest_format(const char* setting, const char* stream, const Layout
   return format_of(layout).value_or(StageFormat::kThreeTwo);
 }
 
-std::vector<double> front_azimuths(const Layout& layout) {
-  std::vector<double> azimuths;
-  for (const std::size_t c : channels_in(layout, Zone::kFront)) {
-    azimuths.push_back(layout[c].azimuth_degrees);
-  }
-  return azimuths;
-}
-
 }  // namespace
 
 std::optional<StageFormat> format_of(const Layout& layout) {
@@ -98,13 +90,13 @@ Port output_port(StageFormat to, const Layout& layout) {
     return port;
   }
   Stage stage(nearest_format("to", "output", layout));
-  const Layout nominal = loudspeakers_of(stage.format);
-  const bool wide =
-      stage.format == StageFormat::kFourFront || stage.format == StageFormat::kFiveFront;
-  if (wide && front_azimuths(layout) != front_azimuths(nominal)) {
-    stage.azimuths_degrees = front_azimuths(layout);
+  if (layout.is_measured() &&
+      (stage.format == StageFormat::kFourFront || stage.format == StageFormat::kFiveFront)) {
+    for (const std::size_t c : channels_in(layout, Zone::kFront)) {
+      stage.azimuths_degrees.push_back(layout[c].azimuth_degrees);
+    }
   }
-  return {stage, route(nominal, layout), channels_in(layout, Zone::kLfe)};
+  return {stage, route(loudspeakers_of(stage.format), layout), channels_in(layout, Zone::kLfe)};
 }
 
 Layout layout_for(StageFormat format, bool lfe) {

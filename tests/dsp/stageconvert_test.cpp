@@ -3,6 +3,7 @@
 
 #include "support/measures.h"
 #include "support/refusal.h"
+#include "theory/localisation.h"
 
 namespace soundstage::test {
 namespace {
@@ -114,6 +115,19 @@ TEST(StageConvert, ALargerLayoutGoesByWayOfFiveLoudspeakers) {
   EXPECT_LT(error_db(convert({}, in, named("7.1"), named("2.1")),
                      convert({}, five, named("5.1"), named("2.1"))),
             -120);
+}
+
+TEST(StageConvert, RealPositionsGetTheirOwnDecoderInTheirOwnOrder) {
+  const Layout room = Layout::from_positions("-60 -30 30 60");
+  const Audio out = convert({}, spread(impulse(1), {1, 0, 0}), named("3.0"), room);
+  std::vector<double> gains;
+  for (const Wave& wave : out) gains.push_back(wave[0]);
+  const Localisation heard = localise(room, gains);
+  EXPECT_GT(heard.energy.azimuth_degrees(), 45);
+  EXPECT_NEAR(heard.velocity.azimuth_degrees(), heard.energy.azimuth_degrees(), 1e-3);
+
+  const Audio four = noise(4, 100);
+  EXPECT_TRUE(convert({}, four, named("4-front"), room) == pick(four, {1, 3, 2, 0}));
 }
 
 TEST(StageConvert, TheUsualOutputLosesNothing) {
