@@ -35,6 +35,7 @@ inline std::vector<FilterCase> filter_cases() {
       {"upmix", "upmix", stereo, surround, 48, "center", "0"},
       {"upmix_steered", "upmix method=steered", stereo, surround, 2, "center", "0"},
       {"upmix_matrix", "upmix method=matrix", stereo, Layout::named("3.0"), 2, "angle", "55"},
+      {"stageconvert", "stageconvert", stereo, surround, 1.5, "shelf", "true"},
   };
 }
 

@@ -1,6 +1,7 @@
 #include "support/effects.h"
 
 #include <soundstage/chain.h>
+#include <soundstage/stageconvert.h>
 #include <soundstage/upmix.h>
 
 namespace soundstage::test {
@@ -47,6 +48,18 @@ s.bass_crossover_hertz = 100 + 300 * x;
   add("upmix_discrete", "5.1", "7.1", {});
 }
 
+void add_stageconvert(std::vector<EffectCase>& cases) {
+  using S = StageConvertSettings;
+  const auto add = [&](const char* name, const char* in, S settings) {
+    cases.push_back(describe<S>(name, named(in), stageconvert_output(settings, named(in)),
+                                make_stageconvert, settings,
+                                [](S& s, double x) { s.shelf = x > 0.5; }));
+  };
+  add("stageconvert", "stereo", {.to = StageFormat::kFiveFront});
+  add("stageconvert_shelf", "2.1", {.to = StageFormat::kThreeFront, .shelf = true});
+  add("stageconvert_bef", "5.1", {.to = StageFormat::kBef});
+}
+
 void add_chain(std::vector<EffectCase>& cases) {
   const auto make = [](const ChainSettings& settings, const Format& format) {
     return make_chain(make_upmix({}, format), settings, format);
@@ -64,6 +77,7 @@ const std::vector<EffectCase>& effect_cases() {
   static const std::vector<EffectCase> cases = [] {
     std::vector<EffectCase> all;
     add_upmix(all);
+    add_stageconvert(all);
     add_chain(all);
     return all;
   }();
