@@ -15,7 +15,8 @@ Owned<GstCaps> Filter::choose_output(const GstCaps* input, GstCaps* allowed) try
     const Owned<GstCaps> downstream(gst_pad_peer_query_caps(element_->srcpad, nullptr));
     const std::string& positions = now.common.positions;
     const Layout usual = positions.empty() ? now.model->usual_output(in.layout) : Layout::from_positions(positions);
-    layout = choose_layout(downstream.get(), usual, in.layout);
+    if (now.model->states_output()) layout = keep_stated_layout(downstream.get(), usual);
+    if (!layout) layout = choose_layout(downstream.get(), usual, in.layout);
   }
   // Keeping the sample format in mid-stream spares downstream a change that it may not survive.
   return fix_output_caps(allowed, *layout, running_ ? running_->output : in);

@@ -22,6 +22,7 @@ class Model {
   virtual void get(std::size_t property, GValue* value) const = 0;
 
   virtual Layout usual_output(const Layout& input) const = 0;
+  virtual bool states_output() const = 0;
   virtual std::unique_ptr<Processor> design(const Format& format) const = 0;
   /// `processor` came from design().
   virtual void update(Processor& processor) const = 0;
@@ -34,6 +35,8 @@ struct Recipe {
   /// The output to give a sink that takes it. May throw DesignError.
   Layout (*usual_output)(const Settings&, const Layout& input);
   std::function<std::unique_ptr<Effect<Settings>>(const Settings&, const Format&)> design;
+  /// Whether the settings name that output, which then holds even if a converter has to follow.
+  bool (*states_output)(const Settings&) = nullptr;
 };
 
 template <class Settings>
@@ -56,6 +59,9 @@ class RecipeModel final : public Model {
 
   Layout usual_output(const Layout& input) const override {
     return recipe_->usual_output(settings_, input);
+  }
+  bool states_output() const override {
+    return recipe_->states_output != nullptr && recipe_->states_output(settings_);
   }
   std::unique_ptr<Processor> design(const Format& format) const override {
     return recipe_->design(settings_, format);

@@ -111,6 +111,17 @@ Layout choose_layout(const GstCaps* downstream, const Layout& usual, const Layou
                            [&](const Layout& a, const Layout& b) { return worth(a) < worth(b); });
 }
 
+std::optional<Layout> keep_stated_layout(const GstCaps* downstream, const Layout& stated) {
+  const Entries sink = real_sink_entries(downstream);
+  if (takes(sink, stated)) return stated;
+  constexpr std::uint64_t kLfe = 1U << static_cast<int>(Role::kLfe);
+  if ((stated.mask() & kLfe) != 0 && takes(sink, Layout::from_mask(stated.mask() & ~kLfe))) {
+    return Layout::from_mask(stated.mask() & ~kLfe);
+  }
+  if (gst_caps_can_intersect(downstream, caps_for(stated).get())) return stated;
+  return std::nullopt;
+}
+
 Owned<GstCaps> fix_output_caps(GstCaps* allowed, const Layout& layout, const AudioCaps& like) {
   Owned<GstCaps> caps(
       gst_caps_intersect_full(caps_for(layout).get(), allowed, GST_CAPS_INTERSECT_FIRST));

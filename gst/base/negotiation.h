@@ -13,6 +13,10 @@ namespace soundstage::gst {
 /// those one with room for `input`. Throws DesignError if it names none.
 Layout choose_layout(const GstCaps* downstream, const Layout& usual, const Layout& input);
 
+/// For a layout that the settings name: that one, or failing that the same without its LFE, if the
+/// real sink takes it, and else if a converter does.
+std::optional<Layout> keep_stated_layout(const GstCaps* downstream, const Layout& stated);
+
 /// Fixed caps out of `allowed` for `layout`, interleaved and in the sample format of `like` where
 /// that is possible. Throws DesignError if `allowed` has no room for the layout.
 Owned<GstCaps> fix_output_caps(GstCaps* allowed, const Layout& layout, const AudioCaps& like);

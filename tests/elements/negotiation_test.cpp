@@ -83,6 +83,11 @@ TEST(Negotiation, PositionsKeepANamedMaskAndAreOtherwiseUnpositioned) {
   EXPECT_THAT(outcome("upmix positions=\"40,x\"", stereo, "ANY"), HasSubstr("cannot read \"x\""));
 }
 
+TEST(Negotiation, AFormatThatTheSettingsNameHolds) {
+  EXPECT_EQ(outcome("stageconvert to=5.0", Layout::named("stereo"), only("stereo") + kCatchAll), "5.0");
+  EXPECT_EQ(outcome("stageconvert to=stereo", Layout::named("5.1"), only("stereo") + ";" + only("5.1")), "stereo");
+}
+
 TEST(Negotiation, KeepsTheSampleFormatIfItCanAndElsePrefersFloat) {
   for (const auto& [sink, expected] :
        {std::pair{"audio/x-raw", "S16LE"}, {"audio/x-raw,format={S32LE,F32LE}", "F32LE"}}) {
