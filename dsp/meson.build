@@ -2,6 +2,8 @@ api_include = include_directories('include')
 dsp_include = include_directories('.')
 
 dsp_sources = files(
+  'ambisonics/field_format.cpp',
+  'ambisonics/harmonics.cpp',
   'core/chain.cpp',
   'core/interleave.cpp',
   'core/kernels.cpp',
@@ -13,14 +15,10 @@ dsp_sources = files(
   'core/routing.cpp',
   'core/text.cpp',
   'core/validation.cpp',
+  'filters/convolver.cpp',
   'filters/delay_allpass.cpp',
   'filters/fft_' + get_option('fft') + '.cpp',
   'filters/filter_bank.cpp',
-  'filters/real_fft.cpp',
-  'filters/stft.cpp',
-  'filters/variable_delay.cpp',
-  'upmix/bass_feed.cpp',
-  'upmix/matrix_separator.cpp',
   'filters/first_order.cpp',
   'filters/real_fft.cpp',
   'filters/stft.cpp',
@@ -30,9 +28,21 @@ dsp_sources = files(
   'hierarchy/port.cpp',
   'hierarchy/shelf_mix.cpp',
   'hierarchy/stageconvert.cpp',
+  'hierarchy/widening.cpp',
+  'pseudostereo/allpass_loop.cpp',
+  'pseudostereo/allpass_poles.cpp',
+  'pseudostereo/band_placer.cpp',
+  'pseudostereo/feedforward_spreader.cpp',
+  'pseudostereo/programme_detector.cpp',
+  'pseudostereo/pseudostereo.cpp',
+  'pseudostereo/spread_control.cpp',
+  'pseudostereo/spread_network.cpp',
+  'pseudostereo/unitary_spreader.cpp',
   'theory/inverse.cpp',
   'theory/localisation.cpp',
   'theory/preservation.cpp',
+  'upmix/bass_feed.cpp',
+  'upmix/matrix_separator.cpp',
   'upmix/mono_upmix.cpp',
   'upmix/onset_detector.cpp',
   'upmix/separator_kernels.cpp',
@@ -41,13 +51,13 @@ dsp_sources = files(
   'upmix/stem_renderer.cpp',
   'upmix/stereo_upmix.cpp',
   'upmix/upmix.cpp',
-  'upmix/widening.cpp',
 )
 
 dsp_dependencies = [dependency('libhwy', include_type: 'system'), dependency('threads')]
 
 # Scalable vectors cannot be members of a struct, as ours are; NEON serves those machines.
-dsp_arguments = ['-DHWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)']
+# Ours also have at least four lanes, so the fall-back must be the emulated vector, not one lane.
+dsp_arguments = ['-DHWY_BROKEN_EMU128=0','-DHWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)']
 
 if get_option('fft') == 'fftw'
   dsp_dependencies += [dependency('fftw3f'), cpp.find_library('fftw3f_threads')]

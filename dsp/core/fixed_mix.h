@@ -9,11 +9,13 @@
 namespace soundstage {
 
 /// An effect with no work but a fixed matrix and a delay: for input that passes through.
-template <class Settings>
-class FixedMix final : public ClockedEffect<Settings> {
+template <class Settings, class Interface = Effect<Settings>>
+class FixedMix final : public ClockedEffect<Settings, Interface> {
  public:
   FixedMix(const Matrix& gains, int rate, std::size_t latency_frames = 0)
-      : ClockedEffect<Settings>(rate), delay_(gains.columns(), latency_frames), mixer_(gains) {}
+      : ClockedEffect<Settings, Interface>(rate),
+        delay_(gains.columns(), latency_frames),
+        mixer_(gains) {}
 
   std::size_t latency() const noexcept override { return delay_.frames(); }
 

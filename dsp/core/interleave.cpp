@@ -17,9 +17,6 @@ inline constexpr std::size_t kTile = hn::MaxLanes(Quad());
 /// Transposes a square of kTile by kTile floats; `from(i)` and `to(i)` give the rows.
 template <class From, class To>
 HWY_INLINE void transpose_tile(From&& from, To&& to) {
-#if HWY_TARGET == HWY_SCALAR
-  *to(0) = *from(0);
-#else
   const Quad tag;
   const auto a = hn::LoadU(tag, from(0));
   const auto b = hn::LoadU(tag, from(1));
@@ -33,7 +30,6 @@ HWY_INLINE void transpose_tile(From&& from, To&& to) {
   hn::StoreU(hn::InterleaveUpper(tag, ac_low, bd_low), tag, to(1));
   hn::StoreU(hn::InterleaveLower(tag, ac_high, bd_high), tag, to(2));
   hn::StoreU(hn::InterleaveUpper(tag, ac_high, bd_high), tag, to(3));
-#endif
 }
 
 /// Calls `move(planes, frames)` for each tile: its channels' pointers and its place among the

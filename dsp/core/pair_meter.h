@@ -2,6 +2,8 @@
 
 #include <soundstage/audio_buffer.h>
 
+#include <algorithm>
+#include <cmath>
 #include <cstddef>
 
 #include "core/kernels.h"
@@ -22,6 +24,12 @@ struct PairPowers {
   }
 
   double total() const { return first + second; }
+
+  /// The minor eigenvalue of the covariance over the major: 0 for one source, 1 for a diffuse pair.
+  double eigenvalue_ratio() const {
+    const double difference = std::sqrt((first - second) * (first - second) + 4 * cross * cross);
+    return std::max(0.0, total() - difference) / (total() + difference + 1e-60);
+  }
 };
 
 /// Measures two signals over each period of a clock. It gathers the whole period before it sums,
@@ -40,7 +48,8 @@ class PairMeter {
     const std::size_t frames = filled_;
     filled_ = 0;
     const auto mean = [&](std::size_t a, std::size_t b) {
-      return kernels::dot(gathered_[a], gathered_[b], frames) / static_cast<double>(gathered_.frames());
+      return kernels::dot(gathered_[a], gathered_[b], frames) /
+             static_cast<double>(gathered_.frames());
     };
     return {mean(0, 0), mean(1, 1), mean(0, 1)};
   }

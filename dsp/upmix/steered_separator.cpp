@@ -30,7 +30,9 @@ Direction blend(double of_a, const Direction& a, double of_b, const Direction& b
   return sum;
 }
 
-Direction normalised(const Direction& a) { return blend(1 / std::sqrt(dot(a, a)), a, 0, a); }
+Direction normalised(const Direction& a) {
+  return blend(1 / std::sqrt(dot(a, a)), a, 0, a);
+}
 
 /// The loudspeakers of a source whose doubled axis has that cosine and sine. In phase it runs from
 /// left through the centre to right; in antiphase, round the rear in steps of 60 degrees.
@@ -45,9 +47,6 @@ Direction pan(double cosine, double sine, bool rear_pair) {
                      rear_pair ? left : std::hypot(left, right), rear_pair ? right : 0});
 }
 
-/// The minor over the major eigenvalue, from their difference over their sum.
-double eigenvalue_ratio(double contrast) { return std::max(0.0, (1 - contrast) / (1 + contrast)); }
-
 }  // namespace
 
 SteeredSeparator::SteeredSeparator(int rate, bool exact_downmix)
@@ -58,7 +57,8 @@ SteeredSeparator::SteeredSeparator(int rate, bool exact_downmix)
       leftward_(clock_.seconds(), kAxisGlideSeconds),
       forward_(clock_.seconds(), kAxisGlideSeconds),
       lift_(clock_.seconds(), kLiftGlideSeconds) {
-  const Section highpass = Section::highpass(Section::warp(kSidechainHertz, rate), Section::kButterworth);
+  const Section highpass =
+      Section::highpass(Section::warp(kSidechainHertz, rate), Section::kButterworth);
   for (const std::size_t side : {0, 1}) sidechain_.set(side, {highpass});
 }
 
@@ -90,8 +90,7 @@ void SteeredSeparator::track_axis() {
     forward_.aim(2 * quick_.cross / quick_.total());
     // The patent's a/b, from the eigenvalues. From the correlation coefficient, a source in one
     // channel would read as ambience.
-    const double difference = std::sqrt(square(slow_.first - slow_.second) + square(2 * slow_.cross));
-    lift_.aim(std::sqrt(eigenvalue_ratio(difference / slow_.total())));
+    lift_.aim(std::sqrt(slow_.eigenvalue_ratio()));
   }
   step_all(leftward_, forward_, lift_);
 }
@@ -104,22 +103,23 @@ void SteeredSeparator::find_gains(const Extraction& extraction) {
   const double from_right = std::copysign(std::sqrt((1 - cosine) / 2), sine < 0 ? -1 : 1);
 
   // A short average always finds some axis in a diffuse signal; that much is not steered.
-  const double depth = ramp(1 - eigenvalue_ratio(contrast), 0.3, 1);
+  const double depth = ramp(2 * contrast / (1 + contrast), 0.3, 1);
   const double share = depth * (sine >= 0 ? extraction.centre : extraction.steering);
   const Direction axis{from_left, from_right};
-  const Direction dominant = normalised(blend(std::sqrt(share), pan(cosine, sine, extraction.rear_pair),
-                                              std::sqrt(1 - share), axis));
+  const Direction dominant = normalised(
+      blend(std::sqrt(share), pan(cosine, sine, extraction.rear_pair), std::sqrt(1 - share), axis));
   // The shortest rotation that takes the axis there takes the remainder along.
   const Direction across{from_right, -from_left};
-  const Direction remainder =
-      blend(1, across, -dot(across, dominant) / (1 + dot(axis, dominant)), blend(1, axis, 1, dominant));
+  const Direction remainder = blend(1, across, -dot(across, dominant) / (1 + dot(axis, dominant)),
+                                    blend(1, axis, 1, dominant));
 
   const double ambient = std::sqrt(extraction.ambience) * lift_.value();
   const double centred = depth * square(std::max(sine, 0.0));
   const double dominant_gain = 1 + (extraction.dialogue_gain - 1) * centred;
   const double remainder_gain = std::sqrt(std::max(0.0, 1 - square(ambient)));
   for (std::size_t input = 0; input < 2; ++input) {
-    const Direction column = blend(dominant_gain * axis[input], dominant, remainder_gain * across[input], remainder);
+    const Direction column =
+        blend(dominant_gain * axis[input], dominant, remainder_gain * across[input], remainder);
     for (std::size_t s = 0; s < column.size(); ++s) gains_(s, input) = column[s];
     gains_(stem::kAmbienceLeft, input) = ambient * across[0] * across[input];
     gains_(stem::kAmbienceRight, input) = ambient * across[1] * across[input];
@@ -127,7 +127,8 @@ void SteeredSeparator::find_gains(const Extraction& extraction) {
     // No more may go to the centre than the weaker channel has to give.
     const double common = std::max(0.0, std::min(from_left, from_right));
     gains_(stem::kCentre, input) = std::sqrt(2 * share) * common * axis[input];
-    for (const std::size_t side : {stem::kLeft, stem::kRight}) gains_(side, input) = side == input ? 1 : 0;
+    for (const std::size_t side : {stem::kLeft, stem::kRight})
+      gains_(side, input) = side == input ? 1 : 0;
   }
 }
 

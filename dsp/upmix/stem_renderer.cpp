@@ -6,7 +6,7 @@
 
 #include "core/units.h"
 #include "core/validation.h"
-#include "upmix/widening.h"
+#include "hierarchy/widening.h"
 
 namespace soundstage {
 namespace {
@@ -40,11 +40,13 @@ Matrix fold_down_canceller(const Layout& output) {
   const Matrix fold_down = route(output, stereo);
   const Matrix to_fronts = route(stereo, output);
   if (fold_down * to_fronts != Matrix::identity(2)) {
-    refuse("exact-downmix needs front left and right loudspeakers, which ", output.name(), " lacks");
+    refuse("exact-downmix needs front left and right loudspeakers, which ", output.name(),
+           " lacks");
   }
   Matrix canceller = to_fronts * fold_down;
   for (std::size_t r = 0; r < output.size(); ++r) {
-    for (std::size_t c = 0; c < output.size(); ++c) canceller(r, c) = (r == c ? 1 : 0) - canceller(r, c);
+    for (std::size_t c = 0; c < output.size(); ++c)
+      canceller(r, c) = (r == c ? 1 : 0) - canceller(r, c);
   }
   return canceller;
 }
@@ -70,7 +72,8 @@ std::vector<StemRenderer::Feed> StemRenderer::plan_feeds(const Layout& output, i
   return feeds;
 }
 
-StemRenderer::StemRenderer(const Layout& output, int rate, double longest_delay_seconds, bool exact_downmix)
+StemRenderer::StemRenderer(const Layout& output, int rate, double longest_delay_seconds,
+                           bool exact_downmix)
     : rate_(rate),
       exact_downmix_(exact_downmix),
       surrounds_(channels_in(output, Zone::kSurround).size()),
@@ -133,7 +136,6 @@ void StemRenderer::diffuse(std::size_t frames) {
       from = to;
     }
   }
-  
 }
 
 void StemRenderer::reset() {

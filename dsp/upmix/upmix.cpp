@@ -4,6 +4,7 @@
 #include "core/routing.h"
 #include "core/validation.h"
 #include "filters/real_fft.h"
+#include "hierarchy/widening.h"
 #include "upmix/bass_feed.h"
 #include "upmix/matrix_separator.h"
 #include "upmix/mono_upmix.h"
@@ -11,7 +12,6 @@
 #include "upmix/steered_separator.h"
 #include "upmix/stem_renderer.h"
 #include "upmix/stereo_upmix.h"
-#include "upmix/widening.h"
 
 namespace soundstage {
 namespace {
@@ -34,7 +34,9 @@ void require_in_ranges(const S& settings) {
 }
 
 void require_exact_downmix_possible(const S& settings) {
-  const auto conflict = [](const auto&... what) { refuse("exact-downmix cannot work with ", what...); };
+  const auto conflict = [](const auto&... what) {
+    refuse("exact-downmix cannot work with ", what...);
+  };
   if (settings.method == UpmixMethod::kMatrix) {
     conflict("method=matrix, whose fold-down is narrower than its input; use spectral or steered");
   }
@@ -62,10 +64,12 @@ std::unique_ptr<Separator> make_separator(const S& settings, const Format& forma
     return std::make_unique<MatrixSeparator>(format.rate, has_real_centre(format.output));
   }
   using Fronts = SpectralSeparator::Fronts;
-  const bool pair_only = full_range_count(format.output) == 2 && channels_in(format.output, Zone::kFront).size() == 2;
-  return std::make_unique<SpectralSeparator>(
-      latency_of(settings, format.rate), format.rate,
-      settings.exact_downmix ? Fronts::kPlain : pair_only ? Fronts::kPlainWithDialogue : Fronts::kSeparated);
+  const bool pair_only =
+      full_range_count(format.output) == 2 && channels_in(format.output, Zone::kFront).size() == 2;
+  return std::make_unique<SpectralSeparator>(latency_of(settings, format.rate), format.rate,
+                                             settings.exact_downmix ? Fronts::kPlain
+                                             : pair_only            ? Fronts::kPlainWithDialogue
+                                                                    : Fronts::kSeparated);
 }
 
 }  // namespace
@@ -85,8 +89,9 @@ std::unique_ptr<Effect<S>> make_upmix(const S& settings, const Format& format) {
   const bool upmixable = mono || format.input == Layout::named("stereo");
   std::unique_ptr<Effect<S>> mains;
   if (!upmixable || !format.output.has_places() || full_range_count(format.output) == 1) {
-    const auto gains = settings.exact_downmix ? route : route_widening;
-    mains = std::make_unique<FixedMix<S>>(gains(format.input, format.output), format.rate, latency);
+    const Matrix gains = settings.exact_downmix ? route(format.input, format.output)
+                                                : route_widening(format.input, format.output);
+    mains = std::make_unique<FixedMix<S>>(gains, format.rate, latency);
   } else if (mono) {
     mains = make_mono_upmix(settings, format, latency);
   } else {

@@ -14,7 +14,8 @@ Owned<GstCaps> Filter::choose_output(const GstCaps* input, GstCaps* allowed) try
   if (!layout) {
     const Owned<GstCaps> downstream(gst_pad_peer_query_caps(element_->srcpad, nullptr));
     const std::string& positions = now.common.positions;
-    const Layout usual = positions.empty() ? now.model->usual_output(in.layout) : Layout::from_positions(positions);
+    const Layout usual =
+        positions.empty() ? now.model->usual_output(in.layout) : Layout::from_positions(positions);
     if (now.model->states_output()) layout = keep_stated_layout(downstream.get(), usual);
     if (!layout) layout = choose_layout(downstream.get(), usual, in.layout);
   }
@@ -64,6 +65,7 @@ GstFlowReturn Filter::push(Owned<GstBuffer> buffer) try {
     GST_BUFFER_FLAG_SET(buffer.get(), GST_BUFFER_FLAG_DISCONT);
   }
   running_->stream->push(std::move(buffer), start_time(), element_->segment.rate < 0);
+  settings_.publish_reading(G_OBJECT(element_), running_->effect);
   warn_of_bad_samples();
   return GST_FLOW_OK;
 } catch (const std::exception& error) {
@@ -108,6 +110,7 @@ void Filter::stop() {
   resume_time_ = GST_CLOCK_TIME_NONE;
   latency_ = 0;
   warned_ = false;
+  settings_.publish_reading(G_OBJECT(element_), nullptr);
 }
 
 bool Filter::automated() const {

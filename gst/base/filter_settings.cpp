@@ -3,7 +3,12 @@
 namespace soundstage::gst {
 namespace {
 
-constexpr guint kFirstId = 1;
+constexpr guint kReadingId = 1;
+constexpr guint kFirstId = 2;
+
+GQuark reading_quark() {
+  return g_quark_from_static_string("soundstage-reading");
+}
 
 std::vector<Choice<Speakers>> speaker_choices() {
   std::vector<Choice<Speakers>> choices{{Speakers::kAuto, "auto", "What the sink takes"}};
@@ -21,7 +26,9 @@ const PropertyTable<CommonSettings>& common_properties() {
       flag<S>("bypass", "Cross-fade to the plain input on the nearest loudspeakers", &S::bypass),
       choice("speakers", "The output layout", "GstSoundstageSpeakers", speaker_choices(),
              &S::speakers),
-      text("positions", "Where the loudspeakers stand, in channel order: azimuth[:elevation[:metres]] or lfe", &S::positions),
+      text("positions",
+           "Where the loudspeakers stand, in channel order: azimuth[:elevation[:metres]] or lfe",
+           &S::positions),
   };
   return table;
 }
@@ -35,6 +42,10 @@ std::optional<Layout> CommonSettings::requested_layout() const {
 
 void FilterSettings::install_properties(GObjectClass* object_class, const Model& model) {
   model.install_properties(object_class, install(common_properties(), object_class, kFirstId));
+  if (model.reading().take == nullptr) return;
+  GParamSpec* reading = model.reading().describe();
+  g_object_class_install_property(object_class, kReadingId, reading);
+  g_type_set_qdata(G_OBJECT_CLASS_TYPE(object_class), reading_quark(), reading);
 }
 
 void FilterSettings::set(guint id, const GValue* value) {
@@ -49,6 +60,9 @@ void FilterSettings::set(guint id, const GValue* value) {
 }
 
 void FilterSettings::get(guint id, GValue* value) const {
+  if (id == kReadingId && G_VALUE_HOLDS_ENUM(value))
+    return g_value_set_enum(value, static_cast<gint>(reading_));
+  if (id == kReadingId) return g_value_set_double(value, reading_);
   const auto& common = common_properties();
   const std::lock_guard lock(mutex_);
   if (const std::size_t index = id - kFirstId; index < common.size()) {
@@ -68,6 +82,15 @@ void FilterSettings::apply_changes(Chain& chain, Processor& effect) {
   const std::lock_guard lock(mutex_);
   chain.update(common_);
   model_->update(effect);
+}
+
+void FilterSettings::publish_reading(GObject* element, const Processor* effect) {
+  const auto take = model_->reading().take;
+  if (take == nullptr) return;
+  const double now = effect != nullptr ? take(*effect) : 0;
+  if (reading_.exchange(now) == now) return;
+  auto* spec = static_cast<GParamSpec*>(g_type_get_qdata(G_OBJECT_TYPE(element), reading_quark()));
+  if (G_IS_PARAM_SPEC_ENUM(spec)) g_object_notify_by_pspec(element, spec);
 }
 
 }  // namespace soundstage::gst

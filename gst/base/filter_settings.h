@@ -46,9 +46,14 @@ class FilterSettings {
   /// time.
   void apply_changes(Chain& chain, Processor& effect);
 
+  /// Makes the effect's reading the value of the read-only property. Null resets it. A
+  /// decision that changes is notified; a level, which always does, is not.
+  void publish_reading(GObject* element, const Processor* effect);
+
  private:
   mutable std::mutex mutex_;
   std::atomic<bool> changed_ = false;
+  std::atomic<double> reading_ = 0;
   CommonSettings common_;
   std::unique_ptr<Model> model_;
 };

@@ -21,6 +21,9 @@ class Model {
   virtual void set(std::size_t property, const GValue* value) = 0;
   virtual void get(std::size_t property, GValue* value) const = 0;
 
+  /// Its `take` is null if the element has none.
+  virtual const Reading& reading() const = 0;
+
   virtual Layout usual_output(const Layout& input) const = 0;
   virtual bool states_output() const = 0;
   virtual std::unique_ptr<Processor> design(const Format& format) const = 0;
@@ -37,6 +40,7 @@ struct Recipe {
   std::function<std::unique_ptr<Effect<Settings>>(const Settings&, const Format&)> design;
   /// Whether the settings name that output, which then holds even if a converter has to follow.
   bool (*states_output)(const Settings&) = nullptr;
+  Reading reading{};
 };
 
 template <class Settings>
@@ -56,6 +60,8 @@ class RecipeModel final : public Model {
   void get(std::size_t property, GValue* value) const override {
     recipe_->properties[property].get(settings_, value);
   }
+
+  const Reading& reading() const override { return recipe_->reading; }
 
   Layout usual_output(const Layout& input) const override {
     return recipe_->usual_output(settings_, input);

@@ -42,6 +42,15 @@ std::string nick_for(const char* name);
 /// Registers the type the first time; `values` needs no terminator.
 GType enum_type(const char* type_name, std::vector<GEnumValue> values);
 
+template <class Enum>
+GType enum_type(const char* type_name, const std::vector<Choice<Enum>>& choices) {
+  std::vector<GEnumValue> values;
+  values.reserve(choices.size());
+  for (const auto& each : choices)
+    values.push_back({static_cast<gint>(each.value), each.blurb, each.name});
+  return enum_type(type_name, std::move(values));
+}
+
 }  // namespace detail
 
 template <class Settings>
@@ -54,6 +63,18 @@ Property<Settings> number(const char* name, const char* blurb, Range range, doub
       },
       [=](Settings& settings, const GValue* value) { settings.*field = g_value_get_double(value); },
       [=](const Settings& settings, GValue* value) { g_value_set_double(value, settings.*field); }};
+}
+
+template <class Settings>
+Property<Settings> integer(const char* name, const char* blurb, Range range, int Settings::*field) {
+  return {
+      [=] {
+        return g_param_spec_int(name, detail::nick_for(name).c_str(), blurb,
+                                static_cast<gint>(range.min), static_cast<gint>(range.max),
+                                Settings{}.*field, detail::flags_for(Change::kWhenReady));
+      },
+      [=](Settings& settings, const GValue* value) { settings.*field = g_value_get_int(value); },
+      [=](const Settings& settings, GValue* value) { g_value_set_int(value, settings.*field); }};
 }
 
 template <class Settings>
@@ -90,14 +111,9 @@ template <class Settings, class Enum>
 Property<Settings> choice(const char* name, const char* blurb, const char* type_name,
                           const std::vector<Choice<std::type_identity_t<Enum>>>& choices,
                           Enum Settings::*field, Change change = Change::kWhenReady) {
-  std::vector<GEnumValue> values;
-  values.reserve(choices.size());
-  for (const auto& each : choices) {
-    values.push_back({static_cast<gint>(each.value), each.blurb, each.name});
-  }
   return {[=] {
             return g_param_spec_enum(
-                name, detail::nick_for(name).c_str(), blurb, detail::enum_type(type_name, values),
+                name, detail::nick_for(name).c_str(), blurb, detail::enum_type(type_name, choices),
                 static_cast<gint>(Settings{}.*field), detail::flags_for(change));
           },
           [=](Settings& settings, const GValue* value) {
@@ -106,6 +122,27 @@ Property<Settings> choice(const char* name, const char* blurb, const char* type_
           [=](const Settings& settings, GValue* value) {
             g_value_set_enum(value, static_cast<gint>(settings.*field));
           }};
+}
+
+/// A read-only property that shows a MeteredEffect's reading.
+struct Reading {
+  std::function<GParamSpec*()> describe;
+  double (*take)(const Processor&) = nullptr;
+};
+
+template <class Metered>
+double take_reading(const Processor& effect) {
+  return static_cast<double>(static_cast<const Metered&>(effect).reading());
+}
+
+template <class Metered, class Enum>
+Reading choice_reading(const char* name, const char* blurb, const char* type_name,
+                       const std::vector<Choice<Enum>>& choices) {
+  return {[=] {
+            return g_param_spec_enum(name, detail::nick_for(name).c_str(), blurb,
+                                     detail::enum_type(type_name, choices), 0, G_PARAM_READABLE);
+          },
+          take_reading<Metered>};
 }
 
 /// Installs the table with ids from `first_id`, and returns the next free id.

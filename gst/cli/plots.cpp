@@ -1,6 +1,8 @@
 #include "cli/plots.h"
 
+#include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <random>
 
 #include "cli/failure.h"
@@ -13,7 +15,9 @@ namespace {
 
 using Gains = std::vector<std::complex<double>>;
 
-double db(double power) { return 10 * std::log10(std::max(power, 1e-6)); }
+double db(double power) {
+  return 10 * std::log10(std::max(power, 1e-6));
+}
 
 /// The complex gain on each loudspeaker of a steady tone, played with `source` on the input
 /// channels. Tones work for the elements that adapt to their input, as impulses would not.
@@ -24,8 +28,10 @@ Localisation localise_tone(const ElementSpec& element, const Layout& input,
   constexpr double kAmplitude = 0.1;
   AudioBuffer signal(input.size(), kFrames);
   for (std::size_t i = 0; i < kFrames; ++i) {
-    const double sample = kAmplitude * std::cos(2 * kPi * hertz * static_cast<double>(i) / kProbeRate);
-    for (std::size_t c = 0; c < source.size(); ++c) signal[c][i] = static_cast<float>(source[c] * sample);
+    const double sample =
+        kAmplitude * std::cos(2 * kPi * hertz * static_cast<double>(i) / kProbeRate);
+    for (std::size_t c = 0; c < source.size(); ++c)
+      signal[c][i] = static_cast<float>(source[c] * sample);
   }
   const Recording out = record(element, input, signal.view());
   Gains gains = transform_at(out.audio.view().slice(kFrames - 2 * kMeasured, kMeasured), hertz);
@@ -35,8 +41,15 @@ Localisation localise_tone(const ElementSpec& element, const Layout& input,
 
 Chart against_pan(const ElementSpec& element) {
   const Layout stereo = Layout::named("stereo");
-  Chart chart{element.text(), "Pan angle of a stereo source, degrees: 45 is left, -45 right", {}, false, {}};
-  Panel direction{"Direction of the energy vector, degrees", -30, 30, {{"1 kHz", {}}, {"10 kHz", {}}, {"stereo", {}, true}}};
+  Chart chart{element.text(),
+              "Pan angle of a stereo source, degrees: 45 is left, -45 right",
+              {},
+              false,
+              {}};
+  Panel direction{"Direction of the energy vector, degrees",
+                  -30,
+                  30,
+                  {{"1 kHz", {}}, {"10 kHz", {}}, {"stereo", {}, true}}};
   Panel sharpness{"Length of the energy vector", 0.8, 1, direction.curves};
   Panel power{"Power, dB", -1, 1, direction.curves};
   for (int angle = -45; angle <= 45; angle += 3) {
@@ -54,11 +67,62 @@ Chart against_pan(const ElementSpec& element) {
   return chart;
 }
 
+Chart over_frequency(const ElementSpec& element, int points_an_octave) {
+  Chart chart{element.text(), "Frequency, Hz", {}, true, {}};
+  for (int step = 0; step <= 10 * points_an_octave; ++step) {
+    chart.x.push_back(20 * std::pow(1000, step / (10.0 * points_an_octave)));
+  }
+  return chart;
+}
+
+Chart against_frequency(const ElementSpec& element) {
+  constexpr float kHeight = 0.1F;
+  AudioBuffer impulse(1, kProbeRate / 2);
+  impulse[0][kProbeRate / 8] = kHeight;
+  const Recording out = record(element, Layout::named("mono"), impulse.view());
+
+  Chart chart = over_frequency(element, 48);
+  Curve position{"position", {}};
+  Curve phasiness{"phasiness", {}};
+  Curve power{"all channels", {}};
+  Curve sum{"mono sum", {}};
+  for (const double hertz : chart.x) {
+    const Gains gains = transform_at(out.audio.view(), hertz);
+    const Localisation heard = localise(out.layout, gains);
+    const double edge = Vector3::toward(out.layout[0].azimuth_degrees).y;
+    position.values.push_back(heard.velocity.y / edge);
+    phasiness.values.push_back(heard.phasiness.y / edge);
+    power.values.push_back(db(heard.power / square(kHeight)));
+    const auto total = std::accumulate(gains.begin(), gains.end(), std::complex<double>());
+    sum.values.push_back(
+        db(std::norm(total) / square(kHeight) / static_cast<double>(gains.size())));
+  }
+  chart.panels = {
+      {"Image of a mono source: 1 is the left loudspeaker", -1, 1, {position, phasiness}},
+      {"Power, dB", -3, 1, {power, sum}}};
+  return chart;
+}
+
+struct Kind {
+  const char* name;
+  Chart (*draw)(const ElementSpec&);
+  std::vector<std::string> usual_for;
+};
+
 }  // namespace
 
 Chart plot(const std::string& kind, const ElementSpec& element) {
-  if (kind.empty() || kind == "pan") return against_pan(element);
-  throw Failure(Exit::kBadUsage, "there is no plot \"" + kind + "\"; choose pan");
+  const std::vector<Kind> kinds{{"pan", against_pan, {"upmix", "stageconvert"}},
+                                {"frequency", against_frequency, {"pseudostereo"}}};
+  std::string names;
+  for (const Kind& each : kinds) {
+    const bool usual = std::find(each.usual_for.begin(), each.usual_for.end(), element.name) !=
+                       each.usual_for.end();
+    if (kind.empty() ? usual : kind == each.name) return each.draw(element);
+    names += (names.empty() ? "" : ", ") + std::string(each.name);
+  }
+  element.make();  // an unknown element is the likelier mistake
+  throw Failure(Exit::kBadUsage, "choose a kind of plot from " + names);
 }
 
 }  // namespace soundstage::cli

@@ -5,6 +5,7 @@
 namespace soundstage::gst {
 
 bool register_stageconvert(GstPlugin* plugin);
+bool register_pseudostereo(GstPlugin* plugin);
 bool register_upmix(GstPlugin* plugin);
 
 }  // namespace soundstage::gst

@@ -33,6 +33,7 @@ inline std::vector<FilterCase> filter_cases() {
   const Layout surround = Layout::named("5.1");
   return {
       {"upmix", "upmix", stereo, surround, 48, "center", "0"},
+      {"pseudostereo", "pseudostereo", Layout::named("mono"), stereo, 2, "spread", "5"},
       {"upmix_steered", "upmix method=steered", stereo, surround, 2, "center", "0"},
       {"upmix_matrix", "upmix method=matrix", stereo, Layout::named("3.0"), 2, "angle", "55"},
       {"stageconvert", "stageconvert", stereo, surround, 1.5, "shelf", "true"},

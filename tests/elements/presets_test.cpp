@@ -12,7 +12,9 @@ std::vector<std::string> take_list(gchar** names) {
   return {names, names + g_strv_length(names)};
 }
 
-GstPreset* presets_of(const Harness& harness) { return GST_PRESET(harness.element()); }
+GstPreset* presets_of(const Harness& harness) {
+  return GST_PRESET(harness.element());
+}
 
 std::map<std::string, std::string> values_of(const Harness& harness) {
   std::map<std::string, std::string> values;
@@ -24,10 +26,12 @@ std::map<std::string, std::string> values_of(const Harness& harness) {
 
 /// Gives the property a value other than its default.
 void disturb(const Harness& harness, const std::string& name) {
-  const GParamSpec* spec = g_object_class_find_property(G_OBJECT_GET_CLASS(harness.element()), name.c_str());
+  const GParamSpec* spec =
+      g_object_class_find_property(G_OBJECT_GET_CLASS(harness.element()), name.c_str());
   if (G_IS_PARAM_SPEC_DOUBLE(spec)) {
     const auto* range = reinterpret_cast<const GParamSpecDouble*>(spec);
-    g_object_set(harness.element(), name.c_str(), range->minimum + (range->maximum - range->minimum) / 7, nullptr);
+    g_object_set(harness.element(), name.c_str(),
+                 range->minimum + (range->maximum - range->minimum) / 7, nullptr);
   } else if (G_IS_PARAM_SPEC_BOOLEAN(spec)) {
     harness.set(name, harness.property(name) == "true" ? "false" : "true");
   } else if (G_IS_PARAM_SPEC_STRING(spec)) {
@@ -54,7 +58,8 @@ TEST_P(Presets, OneThatAUserSavesLoadsAgainWhole) {
   EXPECT_EQ(values_of(*plain), tuned_values);
   EXPECT_EQ(values_of(*tuned), plain_values);
   EXPECT_EQ(plain->property("name"), name);
-  for (const char* saved : {"plain", "my room"}) gst_preset_delete_preset(presets_of(*plain), saved);
+  for (const char* saved : {"plain", "my room"})
+    gst_preset_delete_preset(presets_of(*plain), saved);
 }
 
 TEST_P(Presets, AnUnknownOneDoesNotLoad) {
@@ -65,6 +70,7 @@ FOR_EVERY_FILTER(Presets);
 
 TEST(BuiltInPresets, PlayAndDoNotDependOnWhichCameBefore) {
   const std::map<std::string, std::vector<std::string>> table{
+      {"pseudostereo", {"archive", "music", "speech", "wide"}},
       {"upmix", {"broadcast", "dialogue", "film", "low-latency", "music"}},
   };
   for (const auto& [element, names] : table) {

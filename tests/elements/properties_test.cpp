@@ -73,6 +73,18 @@ TEST_P(Properties, EachSaysWhenItMayChange) {
 
 FOR_EVERY_FILTER(Properties);
 
+TEST(Readings, TheDecisionOfDetectIsReadableAndNotified) {
+  Harness harness("pseudostereo detect=true", "ANY");
+  int notified = 0;
+  g_signal_connect_swapped(harness.element(), "notify::detected",
+                           G_CALLBACK(+[](int* count) { ++*count; }), &notified);
+  EXPECT_EQ(harness.property("detected"), "stereo");
+  harness.begin(Layout::named("stereo")).push(pan(voice(2 * kRate), 0));
+  EXPECT_EQ(harness.property("detected"), "mono-speech");
+  EXPECT_EQ(notified, 1);
+  g_signal_handlers_disconnect_by_data(harness.element(), &notified);
+}
+
 TEST(Bypass, PutsThePlainInputOnTheNearestLoudspeakers) {
   const Audio in = noise(2, 5000);
   Audio expected = silent(6, 5000);

@@ -1,6 +1,7 @@
 #include "support/effects.h"
 
 #include <soundstage/chain.h>
+#include <soundstage/pseudostereo.h>
 #include <soundstage/stageconvert.h>
 #include <soundstage/upmix.h>
 
@@ -32,10 +33,10 @@ void add_upmix(std::vector<EffectCase>& cases) {
                                               s.surround = s.height = x;
                                               s.surround_delay_ms = 30 * x;
                                               s.width = 0.5 + x;
-s.lfe_cutoff_hertz = 80 + 100 * x;
-s.angle_degrees = s.bass_angle_degrees = 20 + 50 * x;
-s.treble_angle_degrees = 70 - 50 * x;
-s.bass_crossover_hertz = 100 + 300 * x;
+                                              s.lfe_cutoff_hertz = 80 + 100 * x;
+                                              s.angle_degrees = s.bass_angle_degrees = 20 + 50 * x;
+                                              s.treble_angle_degrees = 70 - 50 * x;
+                                              s.bass_crossover_hertz = 100 + 300 * x;
                                             }));
   };
   add("upmix", "stereo", "5.1", {});
@@ -60,6 +61,28 @@ void add_stageconvert(std::vector<EffectCase>& cases) {
   add("stageconvert_bef", "5.1", {.to = StageFormat::kBef});
 }
 
+void add_pseudostereo(std::vector<EffectCase>& cases) {
+  using S = PseudostereoSettings;
+  const auto add = [&](const char* name, const Layout& in, const Layout& out, const S& settings) {
+    cases.push_back(describe<S>(name, in, out, make_pseudostereo, settings, [](S& s, double x) {
+      s.spread_degrees = s.stereo_spread_degrees = 10 + 40 * x;
+      s.bass_spread = 2 - 2 * x;
+      s.crossover_hertz = 300 + 1000 * x;
+      s.pan_degrees = 30 * x;
+      s.width = 1 - x;
+      s.motion_hertz = 3 * x;
+      s.dynamics = x;
+    }));
+  };
+  add("pseudostereo", named("mono"), named("stereo"), {});
+  add("pseudostereo_detect", named("stereo"), named("3.0"),
+      {.phase_correction = true, .detect = true, .bands = "300:2:20"});
+  add("pseudostereo_four_allpass", named("stereo"), named("stereo"),
+      {.method = SpreadMethod::kFourAllpass});
+  add("pseudostereo_field", Layout::unpositioned(9), Layout::unpositioned(9),
+      {.format = SpreadFormat::kAmbix, .solid = true});
+}
+
 void add_chain(std::vector<EffectCase>& cases) {
   const auto make = [](const ChainSettings& settings, const Format& format) {
     return make_chain(make_upmix({}, format), settings, format);
@@ -78,6 +101,7 @@ const std::vector<EffectCase>& effect_cases() {
     std::vector<EffectCase> all;
     add_upmix(all);
     add_stageconvert(all);
+    add_pseudostereo(all);
     add_chain(all);
     return all;
   }();

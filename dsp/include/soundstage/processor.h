@@ -62,4 +62,12 @@ class SOUNDSTAGE_API Effect : public Processor {
   virtual void update(const Settings& settings) noexcept = 0;
 };
 
+/// An effect that reports something about its input.
+template <class Settings, class Reading>
+class SOUNDSTAGE_API MeteredEffect : public Effect<Settings> {
+ public:
+  /// As of the last block.
+  virtual Reading reading() const noexcept { return {}; }
+};
+
 }  // namespace soundstage

@@ -1,16 +1,17 @@
-#include "upmix/widening.h"
+#include "hierarchy/widening.h"
 
 #include "core/routing.h"
 #include "hierarchy/front_stage.h"
 
 namespace soundstage {
 
-Matrix route_widening(const Layout& from, const Layout& to) {
+Matrix route_widening(const Layout& from, const Layout& to, std::size_t narrowest) {
   Matrix gains = route(from, to);
   if (!from.has_places() || !to.has_places()) return gains;
   const std::vector<std::size_t> inputs = channels_in(from, Zone::kFront);
   const std::vector<std::size_t> outputs = channels_in(to, Zone::kFront);
-  if (inputs.size() < 3 || outputs.size() <= inputs.size() || outputs.size() > 5) return gains;
+  if (inputs.size() < narrowest || outputs.size() <= inputs.size() || outputs.size() > 5)
+    return gains;
 
   std::vector<double> azimuths;
   for (const std::size_t c : outputs) {

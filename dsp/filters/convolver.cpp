@@ -1,0 +1,112 @@
+#include "filters/convolver.h"
+
+#include <algorithm>
+#include <span>
+
+#include "core/kernels.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "filters/convolver.cpp"
+#include <hwy/foreach_target.h>
+
+#include "core/simd-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace soundstage::HWY_NAMESPACE {
+
+void sum_products(std::span<const Convolver::Product> products, Spectrum sum, std::size_t bins) {
+  for (std::size_t k = 0; k < bins; k += kLanes) {
+    Complexes total{splat(0), splat(0)};
+    for (const auto& [signal, response] : products) {
+      total = total + Complexes{load(signal.re + k), load(signal.im + k)} *
+                          Complexes{load(response.re + k), load(response.im + k)};
+    }
+    store(total.re, sum.re + k);
+    store(total.im, sum.im + k);
+  }
+}
+
+}  // namespace soundstage::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace soundstage {
+
+HWY_EXPORT(sum_products);
+
+PartitionedResponses::PartitionedResponses(const std::vector<Path>& paths, std::size_t block)
+    : block_(block) {
+  const auto parts_of = [block](const Path& path) {
+    return (path.response.size() + block - 1) / block;
+  };
+  std::size_t count = 0;
+  for (const Path& path : paths) {
+    count += parts_of(path);
+    ages_ = std::max(ages_, parts_of(path));
+    inputs_ = std::max(inputs_, path.input + 1);
+    parts_by_output_.resize(std::max(parts_by_output_.size(), path.output + 1));
+  }
+  RealFft fft(2 * block);
+  spectra_ = Spectra(count, fft.bins());
+  AudioBuffer padded(1, fft.size());
+  for (const Path& path : paths) {
+    for (std::size_t age = 0; age < parts_of(path); ++age) {
+      padded.clear();
+      kernels::scale(&path.response[age * block], {1.0F / static_cast<float>(fft.size())},
+                     padded[0], std::min(block, path.response.size() - age * block));
+      fft.forward(padded[0], spectra_[--count]);
+      parts_by_output_[path.output].push_back({path.input, age, spectra_[count]});
+    }
+  }
+}
+
+Convolver::Convolver(std::shared_ptr<const PartitionedResponses> responses)
+    : responses_(std::move(responses)),
+      fft_(2 * latency()),
+      inputs_(responses_->inputs_, fft_.size()),
+      outputs_(responses_->parts_by_output_.size(), fft_.size()),
+      history_(responses_->inputs_ * responses_->ages_, fft_.bins()),
+      products_(responses_->spectra_.size()),
+      sum_(1, fft_.bins()) {}
+
+void Convolver::process(Input in, Output out) {
+  const std::size_t block = latency();
+  for (std::size_t done = 0; done < in.frames();) {
+    const std::size_t frames = std::min(in.frames() - done, block - filled_);
+    copy(in.slice(done, frames), inputs_.view().slice(block + filled_, frames));
+    copy(outputs_.view().slice(block + filled_, frames), out.slice(done, frames));
+    done += frames;
+    filled_ = (filled_ + frames) % block;
+    if (filled_ == 0) convolve_block();
+  }
+}
+
+void Convolver::convolve_block() {
+  const std::size_t ages = responses_->ages_;
+  const auto slot = [&](std::size_t input, std::size_t age) {
+    return history_[input * ages + newest_ + age - (newest_ + age < ages ? 0 : ages)];
+  };
+  newest_ = (newest_ + ages - 1) % ages;
+  for (std::size_t input = 0; input < inputs_.channels(); ++input) {
+    fft_.forward(inputs_[input], slot(input, 0));
+    std::copy_n(inputs_[input] + latency(), latency(), inputs_[input]);
+  }
+  for (std::size_t output = 0; output < outputs_.channels(); ++output) {
+    std::size_t count = 0;
+    for (const auto& part : responses_->parts_by_output_[output]) {
+      products_[count++] = {slot(part.input, part.age), part.spectrum};
+    }
+    HWY_DYNAMIC_DISPATCH(sum_products)({products_.data(), count}, sum_[0], fft_.bins());
+    fft_.inverse(sum_[0], outputs_[output]);
+  }
+}
+
+void Convolver::reset() {
+  inputs_.clear();
+  outputs_.clear();
+  history_.clear();
+  filled_ = 0;
+}
+
+}  // namespace soundstage
+#endif

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <soundstage/processor.h>
+
+#include <memory>
+#include <string>
+
+namespace soundstage {
+
+enum class SpreadMethod {
+  kUnitary,     ///< A feedback network with no phasiness.
+  kOrban,       ///< One all-pass; the mono sum is the input.
+  kTwoAllpass,  ///< Feed-forward networks, each with less phasiness than the last.
+  kThreeAllpass,
+  kFourAllpass,
+};
+
+enum class SpreadFormat { kSpeakers, kAmbix, kFuma };
+
+/// What `detect` takes the input for.
+enum class Programme { kStereo, kMonoSpeech, kMonoMusic };
+
+struct PseudostereoSettings {
+  static constexpr Range kSpreadDegrees{0, 60};
+  static constexpr Range kBassSpread{0, 4};
+  static constexpr Range kCrossoverHertz{100, 3000};
+  static constexpr Range kPoles{4, 50};
+  static constexpr Range kPanDegrees{-180, 180};
+  static constexpr Range kWidth{0, 2};
+  static constexpr Range kMotionHertz{0, 10};
+  static constexpr Range kDynamics{0, 1};
+
+  /// Peak rotation either way. On loudspeakers 45 reaches them; in a sound field it is azimuth.
+  double spread_degrees = 30;
+  SpreadMethod method = SpreadMethod::kUnitary;  ///< Design.
+  double bass_spread = 1;  ///< Factor on the spread below the crossover. Unitary method only.
+  double crossover_hertz = 600;
+  int poles = 21;          ///< Design. Half as many sweeps across the stage, over the audio band.
+  double pan_degrees = 0;  ///< Centre of the image, to the left; held to 45 on loudspeakers.
+  double width = 1;        ///< Of a stereo input, before spreading.
+  bool phase_correction = false;     ///< Design. Removes the all-pass phase, at a latency.
+  double motion_hertz = 0;           ///< Rate at which each frequency wanders. Unitary method only.
+  double dynamics = 0;               ///< How far loud sounds stay sharp.
+  bool detect = false;               ///< Design. Centres and spreads only what is mono.
+  double stereo_spread_degrees = 0;  ///< What `detect` gives true stereo.
+  std::string bands{};  ///< Design. A list of "hertz:q:degrees" that places chosen bands.
+  SpreadFormat format = SpreadFormat::kSpeakers;  ///< Design.
+  bool solid = false;                             ///< Design. Spreads a sound field in height too.
+};
+
+/// Its reading is the current decision of `detect`.
+using Pseudostereo = MeteredEffect<PseudostereoSettings, Programme>;
+
+/// Sweeps each source to and fro with frequency, at constant power (US 5,671,287). Loudspeaker
+/// input with more than two channels passes through.
+SOUNDSTAGE_API std::unique_ptr<Pseudostereo> make_pseudostereo(const PseudostereoSettings& settings,
+                                                               const Format& format);
+
+}  // namespace soundstage

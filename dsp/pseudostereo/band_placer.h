@@ -1,0 +1,33 @@
+#pragma once
+
+#include <soundstage/audio_view.h>
+
+#include <complex>
+#include <string_view>
+#include <vector>
+
+namespace soundstage {
+
+/// Turns chosen bands of a stereo pair and leaves the rest in place, at constant power and with no
+/// phasiness: each band is the unitary network around one second-order all-pass.
+class BandPlacer {
+ public:
+  /// `list` holds entries "hertz:q:degrees". Throws DesignError, quoting the one that is wrong.
+  BandPlacer(std::string_view list, int rate);
+
+  void process(Output pair);
+  void reset();
+
+ private:
+  /// A biquad on left + j right.
+  struct Band {
+    std::complex<double> b0, b1, b2, a1, a2;
+    std::complex<double> s1 = 0, s2 = 0;
+  };
+
+  static Band design(const std::string& entry, int rate);
+
+  std::vector<Band> bands_;
+};
+
+}  // namespace soundstage

@@ -1,0 +1,85 @@
+// pseudostereo: spreads mono, stereo or a sound field, without phasiness or colouration.
+//
+//   gst-launch-1.0 filesrc location=talk.wav ! decodebin ! pseudostereo ! audioconvert !
+//   autoaudiosink
+//
+// The manual is docs/pseudostereo.md.
+
+#include <soundstage/pseudostereo.h>
+
+#include "base/filter_type.h"
+#include "elements/elements.h"
+
+namespace soundstage::gst {
+namespace {
+
+using S = PseudostereoSettings;
+
+PropertyTable<S> properties() {
+  constexpr Change kWhenReady = Change::kWhenReady;
+  return {
+      number("spread", "Peak rotation either way, in degrees; 45 reaches the loudspeakers",
+             S::kSpreadDegrees, &S::spread_degrees),
+      choice("method", "The spreading network", "GstSoundstageSpreadMethod",
+             {{SpreadMethod::kUnitary, "unitary", "Feedback, with no phasiness"},
+              {SpreadMethod::kOrban, "orban", "One all-pass, with an exact mono sum"},
+              {SpreadMethod::kTwoAllpass, "two-allpass", "Two all-passes"},
+              {SpreadMethod::kThreeAllpass, "three-allpass", "Three all-passes"},
+              {SpreadMethod::kFourAllpass, "four-allpass", "Four all-passes"}},
+             &S::method),
+      number("bass-spread", "Factor on the spread below the crossover", S::kBassSpread,
+             &S::bass_spread),
+      number("crossover", "Where bass-spread takes over, in Hz", S::kCrossoverHertz,
+             &S::crossover_hertz),
+      integer("poles", "Order of the all-pass: more make more sweeps across the stage", S::kPoles,
+              &S::poles),
+      number("pan", "Centre of the image, in degrees to the left", S::kPanDegrees, &S::pan_degrees),
+      number("width", "Width of a stereo input before spreading", S::kWidth, &S::width),
+      flag("phase-correction", "Remove the all-pass phase, at a latency", &S::phase_correction,
+           kWhenReady),
+      number("motion", "Rate at which each frequency wanders, in Hz", S::kMotionHertz,
+             &S::motion_hertz),
+      number("dynamics", "How far loud sounds stay sharp while decays spread", S::kDynamics,
+             &S::dynamics),
+      flag("detect", "Centre and spread mono programme, and leave true stereo alone", &S::detect,
+           kWhenReady),
+      number("stereo-spread", "The spread that detect gives true stereo", S::kSpreadDegrees,
+             &S::stereo_spread_degrees),
+      text("bands", "Bands to place, as hertz:q:degrees separated by commas", &S::bands),
+      choice("format", "What the channels are", "GstSoundstageSpreadFormat",
+             {{SpreadFormat::kSpeakers, "speakers", "Loudspeaker feeds"},
+              {SpreadFormat::kAmbix, "ambix", "A sound field in ACN order and SN3D scale"},
+              {SpreadFormat::kFuma, "fuma", "A Furse-Malham sound field"}},
+             &S::format),
+      flag("solid", "Spread a sound field in height too", &S::solid, kWhenReady),
+  };
+}
+
+Reading decision() {
+  return choice_reading<Pseudostereo, Programme>(
+      "detected", "What detect takes the input for", "GstSoundstageProgramme",
+      {{Programme::kStereo, "stereo", "True stereo"},
+       {Programme::kMonoSpeech, "mono-speech", "Speech in mono"},
+       {Programme::kMonoMusic, "mono-music", "Music in mono"}});
+}
+
+Layout usual_output(const S& settings, const Layout& input) {
+  if (settings.format != SpreadFormat::kSpeakers)
+    return Layout::unpositioned(input.size() == 1 ? 4 : input.size());
+  return input.size() <= 2 ? Layout::named("stereo") : input;
+}
+
+}  // namespace
+
+bool register_pseudostereo(GstPlugin* plugin) {
+  return register_filter<S>(
+      plugin,
+      {"pseudostereo", "GstSoundstagePseudostereo", "Pseudostereo",
+       "Spreads mono, stereo or a sound field, without phasiness or colouration"},
+      {.properties = properties(),
+       .usual_output = usual_output,
+       .design = make_pseudostereo,
+       .reading = decision()});
+}
+
+}  // namespace soundstage::gst
