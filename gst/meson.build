@@ -24,8 +24,10 @@ plugin_sources = files(
   'base/sample_io.cpp',
   'base/stream.cpp',
   'base/timeline.cpp',
+  'elements/decorrelate.cpp',
   'elements/pseudostereo.cpp',
   'elements/stageconvert.cpp',
+  'elements/stereoenhance.cpp',
   'elements/upmix.cpp',
   'plugin.cpp',
 )

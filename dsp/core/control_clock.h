@@ -44,7 +44,7 @@ class ControlClock {
       const std::size_t frames =
           std::min(out.frames() - done, awake_ ? period_ - phase_ : kBlockFrames);
       render(in.slice(done, frames), out.slice(done, frames));
-      phase_ = (phase_ + frames) % period_;
+      phase_ = phase_ + frames == period_ ? 0 : (phase_ + frames) % period_;
       done += frames;
     }
   }

@@ -38,6 +38,8 @@ class History {
     std::copy_n(push(in, frames) - depth_, frames, out);
   }
 
+  /// The last `frames` that came, up to the depth.
+  const float* newest(std::size_t frames) const { return samples_.data() + end_ - frames; }
   std::size_t depth() const { return depth_; }
 
   void reset() {

@@ -11,7 +11,6 @@
 HWY_BEFORE_NAMESPACE();
 namespace soundstage::HWY_NAMESPACE {
 
-using Quad = hn::CappedTag<float, 4>;
 inline constexpr std::size_t kTile = hn::MaxLanes(Quad());
 
 /// Transposes a square of kTile by kTile floats; `from(i)` and `to(i)` give the rows.

@@ -20,6 +20,8 @@ namespace hn = hwy::HWY_NAMESPACE;
 
 /// The widest vector, up to the 16 floats that AudioBuffer pads for.
 using Wide = hn::CappedTag<float, 16>;
+/// For a few channels side by side, where a wide vector would straddle cache lines for nothing.
+using Quad = hn::CappedTag<float, 4>;
 using Single = hn::CappedTag<float, 1>;
 using Floats = hn::Vec<Wide>;
 inline constexpr std::size_t kLanes = hn::MaxLanes(Wide());

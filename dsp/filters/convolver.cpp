@@ -14,16 +14,34 @@
 HWY_BEFORE_NAMESPACE();
 namespace soundstage::HWY_NAMESPACE {
 
-void sum_products(std::span<const Convolver::Product> products, Spectrum sum, std::size_t bins) {
-  for (std::size_t k = 0; k < bins; k += kLanes) {
-    Complexes total{splat(0), splat(0)};
-    for (const auto& [signal, response] : products) {
-      total = total + Complexes{load(signal.re + k), load(signal.im + k)} *
-                          Complexes{load(response.re + k), load(response.im + k)};
+template <std::size_t Count, class Tag>
+HWY_INLINE void sum_bins(Tag tag, std::span<const Convolver::Product> products, Spectrum sum,
+                         std::size_t first) {
+  hn::Vec<Tag> re[Count];
+  hn::Vec<Tag> im[Count];
+  for (std::size_t v = 0; v < Count; ++v) re[v] = im[v] = hn::Zero(tag);
+  for (const auto& [signal, response] : products) {
+    for (std::size_t v = 0; v < Count; ++v) {
+      const std::size_t k = first + v * hn::MaxLanes(tag);
+      const auto a = hn::LoadU(tag, signal.re + k);
+      const auto b = hn::LoadU(tag, signal.im + k);
+      const auto c = hn::LoadU(tag, response.re + k);
+      const auto d = hn::LoadU(tag, response.im + k);
+      re[v] = hn::NegMulAdd(b, d, hn::MulAdd(a, c, re[v]));
+      im[v] = hn::MulAdd(b, c, hn::MulAdd(a, d, im[v]));
     }
-    store(total.re, sum.re + k);
-    store(total.im, sum.im + k);
   }
+  for (std::size_t v = 0; v < Count; ++v) {
+    hn::StoreU(re[v], tag, sum.re + first + v * hn::MaxLanes(tag));
+    hn::StoreU(im[v], tag, sum.im + first + v * hn::MaxLanes(tag));
+  }
+}
+
+void sum_products(std::span<const Convolver::Product> products, Spectrum sum, std::size_t bins) {
+  std::size_t k = 0;
+  for (; k + 4 * kLanes <= bins; k += 4 * kLanes) sum_bins<4>(Wide(), products, sum, k);
+  for (; k + kLanes <= bins; k += kLanes) sum_bins<1>(Wide(), products, sum, k);
+  for (; k < bins; ++k) sum_bins<1>(Single(), products, sum, k);
 }
 
 }  // namespace soundstage::HWY_NAMESPACE
@@ -76,8 +94,8 @@ void Convolver::process(Input in, Output out) {
     copy(in.slice(done, frames), inputs_.view().slice(block + filled_, frames));
     copy(outputs_.view().slice(block + filled_, frames), out.slice(done, frames));
     done += frames;
-    filled_ = (filled_ + frames) % block;
-    if (filled_ == 0) convolve_block();
+    filled_ += frames;
+    if (filled_ == block) convolve_block();
   }
 }
 
@@ -86,7 +104,8 @@ void Convolver::convolve_block() {
   const auto slot = [&](std::size_t input, std::size_t age) {
     return history_[input * ages + newest_ + age - (newest_ + age < ages ? 0 : ages)];
   };
-  newest_ = (newest_ + ages - 1) % ages;
+  newest_ = (newest_ == 0 ? ages : newest_) - 1;
+  filled_ = 0;
   for (std::size_t input = 0; input < inputs_.channels(); ++input) {
     fft_.forward(inputs_[input], slot(input, 0));
     std::copy_n(inputs_[input] + latency(), latency(), inputs_[input]);

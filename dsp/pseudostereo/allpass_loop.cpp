@@ -17,28 +17,29 @@
 HWY_BEFORE_NAMESPACE();
 namespace soundstage::HWY_NAMESPACE {
 
-using Sections = std::span<const AllpassLoop::TwoSections>;
+using Sections = std::span<const AllpassLoop::FourSections>;
 constexpr std::size_t kPorts = AllpassLoop::kPorts;
 constexpr std::size_t kMostSections = 52;
 
-/// One frame through the chain. The wait for its output sets the speed of the whole loop, so each
-/// two sections put only one multiply-add in the way.
+/// One frame through the chain. The wait for its output sets the speed of the whole loop, so what
+/// the states add is summed first, and each four sections put one multiply-add in the input's way.
 template <class Tag, class Vector = hn::Vec<Tag>>
 HWY_INLINE Vector run_chain(Tag tag, Sections sections, std::span<const float> odd, Vector* state,
                             Vector x) {
-  for (const AllpassLoop::TwoSections& two : sections) {
-    const Vector first = hn::Set(tag, two.first);
-    const Vector second = hn::Set(tag, two.second);
-    const Vector between = hn::NegMulAdd(first, x, state[0]);
-    const Vector y =
-        hn::MulAdd(hn::Set(tag, two.product), x, hn::NegMulAdd(second, state[0], state[1]));
-    *state++ = hn::MulAdd(first, between, x);
-    *state++ = hn::MulAdd(second, y, between);
-    x = y;
+  for (const AllpassLoop::FourSections& four : sections) {
+    const auto pole = [&](std::size_t s) HWY_ATTR { return hn::Set(tag, four.poles[s]); };
+    Vector stored = state[0];
+    for (std::size_t s = 1; s < 4; ++s) stored = hn::NegMulAdd(pole(s), stored, state[s]);
+    const Vector y = hn::MulAdd(hn::Set(tag, four.product), x, stored);
+    for (std::size_t s = 0; s < 4; ++s, ++state) {
+      const Vector next = s == 3 ? y : hn::NegMulAdd(pole(s), x, *state);
+      *state = hn::MulAdd(pole(s), next, x);
+      x = next;
+    }
   }
   for (const float pole : odd) {
     const Vector y = hn::NegMulAdd(hn::Set(tag, pole), x, *state);
-    *state = hn::MulAdd(hn::Set(tag, pole), y, x);
+    *state++ = hn::MulAdd(hn::Set(tag, pole), y, x);
     x = y;
   }
   return x;
@@ -87,8 +88,7 @@ void run_loop(Sections sections, std::span<const float> odd, Output junctions,
               const AudioBuffer* steps, Output state, const float* in, float* out,
               std::size_t frames) {
   if (state.frames() <= 4) {
-    return run_lanes(hn::CappedTag<float, 4>(), sections, odd, junctions, steps, state, 0, in, out,
-                     frames);
+    return run_lanes(Quad(), sections, odd, junctions, steps, state, 0, in, out, frames);
   }
   for (std::size_t vector = (state.frames() + kLanes - 1) / kLanes; vector-- > 0;) {
     run_lanes(Wide(), sections, odd, junctions, steps, state, vector * kLanes, in, out, frames);
@@ -116,15 +116,14 @@ AllpassLoop::AllpassLoop(const std::vector<double>& pole_hertz, int rate, std::s
       interleaved_(2, 2 * pairs * kBlockFrames) {
   for (const double hertz : pole_hertz) {
     if (hertz > 0.45 * rate) continue;
-    const auto pole = static_cast<float>(std::tan(kPi / 4 - kPi * hertz / rate));
-    if (odd_section_.empty()) {
-      odd_section_.push_back(pole);
-    } else {
-      sections_.push_back({odd_section_[0], pole, odd_section_[0] * pole});
-      odd_section_.clear();
-    }
+    std::vector<float>& poles = odd_sections_;
+    poles.push_back(static_cast<float>(std::tan(kPi / 4 - kPi * hertz / rate)));
+    if (poles.size() < 4) continue;
+    const double product = double{poles[0]} * poles[1] * poles[2] * poles[3];
+    sections_.push_back({{poles[0], poles[1], poles[2], poles[3]}, static_cast<float>(product)});
+    poles.clear();
   }
-  state_ = AudioBuffer(2 + 2 * sections_.size() + odd_section_.size(), 2 * pairs);
+  state_ = AudioBuffer(2 + 4 * sections_.size() + odd_sections_.size(), 2 * pairs);
   for (std::size_t pair = 0; pair < pairs; ++pair) aim(pair, kOpen);
   glide(0);
 }
@@ -156,7 +155,7 @@ void AllpassLoop::glide(std::size_t frames) {
 void AllpassLoop::process(Input in, Output out) {
   interleave(in, interleaved_[0]);
   HWY_DYNAMIC_DISPATCH(run_loop)
-  (sections_, odd_section_, junctions_.view(), gliding_ > 0 ? &steps_ : nullptr, state_.view(),
+  (sections_, odd_sections_, junctions_.view(), gliding_ > 0 ? &steps_ : nullptr, state_.view(),
    interleaved_[0], interleaved_[1], in.frames());
   deinterleave(interleaved_[1], out);
   if (gliding_ == 0) return;

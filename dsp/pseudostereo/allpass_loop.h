@@ -37,16 +37,15 @@ class AllpassLoop {
   void process(Input in, Output out);
   void reset() { state_.clear(); }
 
-  /// Two sections (z^-1 - h) / (1 - h z^-1) in a row.
-  struct TwoSections {
-    float first;
-    float second;
+  /// Four sections (z^-1 - h) / (1 - h z^-1) in a row.
+  struct FourSections {
+    std::array<float, 4> poles;
     float product;
   };
 
  private:
-  std::vector<TwoSections> sections_;
-  std::vector<float> odd_section_;
+  std::vector<FourSections> sections_;
+  std::vector<float> odd_sections_;
   // Rows with a column for each channel.
   AudioBuffer targets_;
   AudioBuffer junctions_;

@@ -42,6 +42,11 @@ void SpreadControl::aim(const S& settings) {
   motion_depth_.aim(motion_hertz_ > 0 ? 1 : 0);
 }
 
+Programme SpreadControl::programme() const {
+  if (!detector_.is_mono()) return Programme::kStereo;
+  return detector_.is_speech() ? Programme::kMonoSpeech : Programme::kMonoMusic;
+}
+
 void SpreadControl::follow_decision() {
   const bool mono = !detect_ || programme() != Programme::kStereo;
   mono_.aim(mono ? 1 : 0);

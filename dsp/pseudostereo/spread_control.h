@@ -8,7 +8,7 @@
 #include "core/pair_meter.h"
 #include "core/smoother.h"
 #include "filters/filter_bank.h"
-#include "pseudostereo/programme_detector.h"
+#include "filters/programme_detector.h"
 #include "pseudostereo/prominence.h"
 #include "pseudostereo/spreader.h"
 
@@ -35,7 +35,7 @@ class SpreadControl {
   void find_stereo_gains(Matrix& gains) const;
   /// From 0, for the plain input, to 1.
   double wet() const { return wet_.value(); }
-  Programme programme() const { return detector_.programme(); }
+  Programme programme() const;
 
  private:
   bool listening() const { return detect_ || dynamics_.target() > 0 || dynamics_.value() > 0; }

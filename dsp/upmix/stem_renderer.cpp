@@ -11,19 +11,8 @@
 namespace soundstage {
 namespace {
 
-/// Three short all-passes. Their lengths step by the golden ratio from feed to feed, so that no two
-/// feeds are alike however many there are.
-std::vector<DelayAllpass> design_diffusers(std::size_t feed, int rate) {
-  constexpr std::array<double, 3> kShortestSeconds{0.0009, 0.0021, 0.0043};
-  std::vector<DelayAllpass> sections;
-  for (std::size_t s = 0; s < kShortestSeconds.size(); ++s) {
-    const double octaves =
-        std::fmod(static_cast<double>((feed + 1) * (s + 1)) * std::numbers::phi, 1);
-    sections.emplace_back(frames_in(kShortestSeconds[s] * std::exp2(octaves), rate),
-                          (feed + s) % 2 == 0 ? 0.5 : -0.5);
-  }
-  return sections;
-}
+/// Enough to part the loudspeakers, given that the ambience is noise-like already.
+constexpr std::size_t kDiffuserSections = 3;
 
 }  // namespace
 
@@ -51,7 +40,7 @@ Matrix fold_down_canceller(const Layout& output) {
   return canceller;
 }
 
-std::vector<StemRenderer::Feed> StemRenderer::plan_feeds(const Layout& output, int rate) {
+std::vector<StemRenderer::Feed> StemRenderer::plan_feeds(const Layout& output) {
   std::vector<Feed> feeds;
   for (const Zone zone : {Zone::kSurround, Zone::kHeight}) {
     const std::vector<std::size_t> channels = channels_in(output, zone);
@@ -65,7 +54,7 @@ std::vector<StemRenderer::Feed> StemRenderer::plan_feeds(const Layout& output, i
       for (const std::size_t c : channels) {
         const double share = total > 0 ? weight(c) / total : 1.0 / channels.size();
         if (share == 0) continue;
-        feeds.push_back({side, c, zone, std::sqrt(share), design_diffusers(feeds.size(), rate)});
+        feeds.push_back({side, c, zone, std::sqrt(share)});
       }
     }
   }
@@ -79,7 +68,8 @@ StemRenderer::StemRenderer(const Layout& output, int rate, double longest_delay_
       surrounds_(channels_in(output, Zone::kSurround).size()),
       heights_(channels_in(output, Zone::kHeight).size()),
       delays_(2, VariableDelay(frames_in(longest_delay_seconds, rate), rate)),
-      feeds_(plan_feeds(output, rate)),
+      feeds_(plan_feeds(output)),
+      diffusers_(AllpassCascade::design(feeds_.size(), kDiffuserSections, 0, rate)),
       signals_(stem::kCount + feeds_.size(), kBlockFrames),
       gains_(output.size(), signals_.channels()),
       mixer_(gains_.rows(), gains_.columns()) {
@@ -129,20 +119,14 @@ void StemRenderer::diffuse(std::size_t frames) {
     delays_[side].process(ambience, ambience, frames);
   }
   for (std::size_t f = 0; f < feeds_.size(); ++f) {
-    const float* from = signals_[stem::kAmbienceLeft + feeds_[f].side];
-    float* const to = signals_[stem::kCount + f];
-    for (DelayAllpass& diffuser : feeds_[f].diffusers) {
-      diffuser.process(from, to, frames);
-      from = to;
-    }
+    diffusers_[f].process(signals_[stem::kAmbienceLeft + feeds_[f].side],
+                          signals_[stem::kCount + f], frames);
   }
 }
 
 void StemRenderer::reset() {
   for (VariableDelay& delay : delays_) delay.reset();
-  for (Feed& feed : feeds_) {
-    for (DelayAllpass& diffuser : feed.diffusers) diffuser.reset();
-  }
+  for (AllpassCascade& diffuser : diffusers_) diffuser.reset();
 }
 
 }  // namespace soundstage

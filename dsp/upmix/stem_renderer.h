@@ -9,7 +9,7 @@
 #include "core/matrix.h"
 #include "core/matrix_mixer.h"
 #include "core/routing.h"
-#include "filters/delay_allpass.h"
+#include "filters/allpass_cascade.h"
 #include "filters/variable_delay.h"
 #include "upmix/stems.h"
 
@@ -18,8 +18,8 @@ namespace soundstage {
 /// Gains from the left, right and centre stems to the loudspeakers.
 Matrix front_stem_gains(const Layout& output);
 
-/// Subtracts the BS.775 fold-down of a layout's channels from its front left and right, so that they fold down to nothing.
-/// Throws DesignError if the layout lacks those.
+/// Subtracts the BS.775 fold-down of a layout's channels from its front left and right, so that
+/// they fold down to nothing. Throws DesignError if the layout lacks those.
 Matrix fold_down_canceller(const Layout& output);
 
 /// Whether the layout can play a centre stem other than as a phantom between left and right.
@@ -56,10 +56,9 @@ class StemRenderer {
     std::size_t channel;
     Zone zone;
     double gain;
-    std::vector<DelayAllpass> diffusers;
   };
 
-  static std::vector<Feed> plan_feeds(const Layout& output, int rate);
+  static std::vector<Feed> plan_feeds(const Layout& output);
   /// The signal that carries a feed.
   std::size_t signal_of(std::size_t feed) const;
   void diffuse(std::size_t frames);
@@ -71,6 +70,7 @@ class StemRenderer {
   bool rear_pair_ = true;
   std::vector<VariableDelay> delays_;
   std::vector<Feed> feeds_;
+  std::vector<AllpassCascade> diffusers_;
   AudioBuffer signals_;  // the stems, then one channel for each feed
   Matrix gains_;
   Matrix canceller_;

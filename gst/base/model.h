@@ -43,6 +43,12 @@ struct Recipe {
   Reading reading{};
 };
 
+/// The usual output of an element that widens mono and otherwise keeps the layout.
+template <class Settings>
+Layout at_least_stereo(const Settings& /*settings*/, const Layout& input) {
+  return input.size() == 1 ? Layout::named("stereo") : input;
+}
+
 template <class Settings>
 class RecipeModel final : public Model {
  public:

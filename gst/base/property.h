@@ -135,6 +135,15 @@ double take_reading(const Processor& effect) {
   return static_cast<double>(static_cast<const Metered&>(effect).reading());
 }
 
+template <class Metered>
+Reading number_reading(const char* name, const char* blurb, Range range) {
+  return {[=] {
+            return g_param_spec_double(name, detail::nick_for(name).c_str(), blurb, range.min,
+                                       range.max, 0, G_PARAM_READABLE);
+          },
+          take_reading<Metered>};
+}
+
 template <class Metered, class Enum>
 Reading choice_reading(const char* name, const char* blurb, const char* type_name,
                        const std::vector<Choice<Enum>>& choices) {

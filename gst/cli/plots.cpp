@@ -3,11 +3,13 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
-#include <random>
+#include <utility>
 
 #include "cli/failure.h"
 #include "cli/probe.h"
+#include "core/random.h"
 #include "core/units.h"
+#include "filters/real_fft.h"
 #include "theory/localisation.h"
 
 namespace soundstage::cli {
@@ -103,6 +105,53 @@ Chart against_frequency(const ElementSpec& element) {
   return chart;
 }
 
+/// Of the first two channels, with mono noise as the input.
+Chart coherence_against_frequency(const ElementSpec& element) {
+  RealFft fft(1 << 18);
+  AudioBuffer noise(1, 2 * fft.size());
+  Random random(1);
+  for (std::size_t i = 0; i < fft.size(); ++i)
+    noise[0][i] = noise[0][fft.size() + i] = static_cast<float>(random.between(-0.1, 0.1));
+  const Recording out = record(element, Layout::named("mono"), noise.view());
+  if (out.layout.size() < 2) throw Failure(Exit::kBadUsage, "coherence needs two output channels");
+  // The second pass of the noise is one whole period of a settled output.
+  Spectra spectra(3, fft.bins());
+  fft.forward(noise[0], spectra[2]);
+  for (const std::size_t c : {0, 1}) fft.forward(out.audio[c] + fft.size(), spectra[c]);
+  const auto bin = [&](std::size_t c, std::size_t k) {
+    return std::complex<double>(spectra[c].re[k], spectra[c].im[k]);
+  };
+
+  Chart chart = over_frequency(element, 12);
+  Curve coherence{"", {}};
+  Curve power{"both channels", {}};
+  Curve sum{"mono sum", {}};
+  const double bin_hertz = kProbeRate / static_cast<double>(fft.size());
+  for (const double hertz : chart.x) {
+    std::array<double, 4> powers{};  // left, right, input, sum
+    std::array<std::complex<double>, 21> by_lag{};
+    const auto edge = [&](double octaves) {
+      return static_cast<std::size_t>(hertz * std::exp2(octaves) / bin_hertz);
+    };
+    for (std::size_t k = edge(-1.0 / 6); k < edge(1.0 / 6); ++k) {
+      for (std::size_t c = 0; c < 3; ++c) powers[c] += std::norm(bin(c, k));
+      powers[3] += std::norm(bin(0, k) + bin(1, k)) / 2;
+      const double step = 2 * kPi * bin_hertz * static_cast<double>(k) * 1e-4;
+      const std::complex<double> turn = std::polar(1.0, step);
+      std::complex<double> cross = bin(0, k) * std::conj(bin(1, k)) * std::polar(1.0, -10 * step);
+      for (auto& total : by_lag) total += std::exchange(cross, cross * turn);
+    }
+    double largest = 0;
+    for (const auto& total : by_lag) largest = std::max(largest, std::abs(total));
+    coherence.values.push_back(largest / std::sqrt(powers[0] * powers[1]));
+    power.values.push_back(db((powers[0] + powers[1]) / powers[2]));
+    sum.values.push_back(db(powers[3] / powers[2]));
+  }
+  chart.panels = {{"Coherence of mono noise, in third octaves", 0, 1, {coherence}},
+                  {"Power, dB", -6, 2, {power, sum}}};
+  return chart;
+}
+
 struct Kind {
   const char* name;
   Chart (*draw)(const ElementSpec&);
@@ -112,8 +161,10 @@ struct Kind {
 }  // namespace
 
 Chart plot(const std::string& kind, const ElementSpec& element) {
-  const std::vector<Kind> kinds{{"pan", against_pan, {"upmix", "stageconvert"}},
-                                {"frequency", against_frequency, {"pseudostereo"}}};
+  const std::vector<Kind> kinds{
+      {"pan", against_pan, {"upmix", "stageconvert"}},
+      {"frequency", against_frequency, {"pseudostereo"}},
+      {"coherence", coherence_against_frequency, {"decorrelate", "stereoenhance"}}};
   std::string names;
   for (const Kind& each : kinds) {
     const bool usual = std::find(each.usual_for.begin(), each.usual_for.end(), element.name) !=

@@ -5,7 +5,9 @@
 namespace soundstage::gst {
 
 bool register_stageconvert(GstPlugin* plugin);
+bool register_decorrelate(GstPlugin* plugin);
 bool register_pseudostereo(GstPlugin* plugin);
+bool register_stereoenhance(GstPlugin* plugin);
 bool register_upmix(GstPlugin* plugin);
 
 }  // namespace soundstage::gst

@@ -66,7 +66,7 @@ Reading decision() {
 Layout usual_output(const S& settings, const Layout& input) {
   if (settings.format != SpreadFormat::kSpeakers)
     return Layout::unpositioned(input.size() == 1 ? 4 : input.size());
-  return input.size() <= 2 ? Layout::named("stereo") : input;
+  return at_least_stereo(settings, input);
 }
 
 }  // namespace

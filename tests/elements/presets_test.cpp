@@ -71,6 +71,8 @@ FOR_EVERY_FILTER(Presets);
 TEST(BuiltInPresets, PlayAndDoNotDependOnWhichCameBefore) {
   const std::map<std::string, std::vector<std::string>> table{
       {"pseudostereo", {"archive", "music", "speech", "wide"}},
+      {"decorrelate", {"ambience", "mono-safe", "subtle"}},
+      {"stereoenhance", {"small-speakers", "subtle", "wide"}},
       {"upmix", {"broadcast", "dialogue", "film", "low-latency", "music"}},
   };
   for (const auto& [element, names] : table) {

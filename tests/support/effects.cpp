@@ -1,8 +1,10 @@
 #include "support/effects.h"
 
 #include <soundstage/chain.h>
+#include <soundstage/decorrelate.h>
 #include <soundstage/pseudostereo.h>
 #include <soundstage/stageconvert.h>
+#include <soundstage/stereoenhance.h>
 #include <soundstage/upmix.h>
 
 namespace soundstage::test {
@@ -83,6 +85,37 @@ void add_pseudostereo(std::vector<EffectCase>& cases) {
       {.format = SpreadFormat::kAmbix, .solid = true});
 }
 
+void add_decorrelate(std::vector<EffectCase>& cases) {
+  using S = DecorrelateSettings;
+  const auto add = [&](const char* name, const char* in, const char* out,
+                       DecorrelateMethod method) {
+    cases.push_back(
+        describe<S>(name, named(in), named(out), make_decorrelate, {method}, [](S& s, double x) {
+          s.amount = 1 - 0.8 * x;
+          s.low_cut_hertz = 300 * x;
+        }));
+  };
+  add("decorrelate", "mono", "stereo", DecorrelateMethod::kDiffuse);
+  add("decorrelate_7_1_4", "mono", "7.1.4", DecorrelateMethod::kDiffuse);
+  add("decorrelate_cascade", "5.1", "5.1", DecorrelateMethod::kCascade);
+  add("decorrelate_lauridsen", "mono", "stereo", DecorrelateMethod::kLauridsen);
+}
+
+void add_stereoenhance(std::vector<EffectCase>& cases) {
+  using S = StereoEnhanceSettings;
+  const auto add = [&](const char* name, const char* in, const S& settings) {
+    cases.push_back(describe<S>(name, named(in), named("stereo"), make_stereoenhance, settings,
+                                [](S& s, double x) {
+                                  s.amount = x;
+                                  s.direct = 1 - 0.75 * x;
+                                  s.mono_bass_hertz = 60 + 140 * x;
+                                }));
+  };
+  add("stereoenhance", "stereo", {});
+  add("stereoenhance_mono", "mono", {});
+  add("stereoenhance_raw", "stereo", {.match = false});
+}
+
 void add_chain(std::vector<EffectCase>& cases) {
   const auto make = [](const ChainSettings& settings, const Format& format) {
     return make_chain(make_upmix({}, format), settings, format);
@@ -102,6 +135,8 @@ const std::vector<EffectCase>& effect_cases() {
     add_upmix(all);
     add_stageconvert(all);
     add_pseudostereo(all);
+    add_decorrelate(all);
+    add_stereoenhance(all);
     add_chain(all);
     return all;
   }();

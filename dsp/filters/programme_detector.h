@@ -1,6 +1,6 @@
 #pragma once
 
-#include <soundstage/pseudostereo.h>
+#include <cmath>
 
 #include "core/pair_meter.h"
 
@@ -17,7 +17,8 @@ class ProgrammeDetector {
   void update(const PairPowers& now);
   void reset();
 
-  Programme programme() const;
+  bool is_mono() const { return state_.mono; }
+  bool is_speech() const { return state_.speech; }
   /// Where the mono programme is: 0 for the left channel alone, 45 for both, 90 for the right.
   double axis_degrees() const { return state_.axis_degrees; }
 

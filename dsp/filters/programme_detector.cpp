@@ -1,4 +1,4 @@
-#include "pseudostereo/programme_detector.h"
+#include "filters/programme_detector.h"
 
 #include <cmath>
 
@@ -44,11 +44,6 @@ ProgrammeDetector::ProgrammeDetector(double tick_seconds, bool mono_input)
 void ProgrammeDetector::reset() {
   state_ = {};
   state_.mono = mono_input_;
-}
-
-Programme ProgrammeDetector::programme() const {
-  if (!state_.mono) return Programme::kStereo;
-  return state_.speech ? Programme::kMonoSpeech : Programme::kMonoMusic;
 }
 
 void ProgrammeDetector::update(const PairPowers& now) {

@@ -1,0 +1,55 @@
+// stereoenhance: widens mono or stereo, at the same loudness and tone.
+//
+//   gst-launch-1.0 filesrc location=song.ogg ! decodebin ! stereoenhance ! audioconvert !
+//   autoaudiosink
+//
+// The manual is docs/stereoenhance.md.
+
+#include <soundstage/stereoenhance.h>
+
+#include "base/filter_type.h"
+#include "elements/elements.h"
+
+namespace soundstage::gst {
+namespace {
+
+using S = StereoEnhanceSettings;
+
+PropertyTable<S> properties() {
+  return {
+      choice("method", "How the width is set", "GstSoundstageEnhanceMethod",
+             {{EnhanceMethod::kAdaptive, "adaptive",
+               "By the similarity of the input's channels, and of the output's"},
+              {EnhanceMethod::kLattice, "lattice", "By the similarity of the input's channels"},
+              {EnhanceMethod::kShuffle, "shuffle", "Fixed, with a wider bass"}},
+             &S::method),
+      number("amount", "0 leaves the input untouched, 1 is the whole effect", S::kAmount,
+             &S::amount),
+      number("direct", "Weight of the lattice's direct paths; less is wider", S::kDirect,
+             &S::direct),
+      flag("match", "Keep loudness and tone, and stay out of antiphase", &S::match,
+           Change::kWhenReady),
+      choice("mono", "When to decorrelate first", "GstSoundstageMonoMode",
+             {{MonoMode::kAuto, "auto", "While the input is mono"},
+              {MonoMode::kOn, "on", "Always"},
+              {MonoMode::kOff, "off", "Never"}},
+             &S::mono, Change::kWhilePlaying),
+      number("mono-bass", "Frequency below which nothing is widened, in Hz", S::kMonoBassHertz,
+             &S::mono_bass_hertz),
+  };
+}
+
+}  // namespace
+
+bool register_stereoenhance(GstPlugin* plugin) {
+  return register_filter<S>(plugin,
+                            {"stereoenhance", "GstSoundstageStereoEnhance", "Stereo enhancer",
+                             "Widens mono or stereo, at the same loudness and tone"},
+                            {.properties = properties(),
+                             .usual_output = at_least_stereo<S>,
+                             .design = make_stereoenhance,
+                             .reading = number_reading<StereoEnhance>(
+                                 "similarity", "How alike the input's channels are", {0, 1})});
+}
+
+}  // namespace soundstage::gst
