@@ -1,7 +1,6 @@
 // decorrelate: makes channels unlike each other, at constant power.
 //
-//   gst-launch-1.0 filesrc location=talk.wav ! decodebin ! decorrelate ! audioconvert !
-//   autoaudiosink
+//   gst-launch-1.0 filesrc location=talk.wav ! decodebin ! decorrelate ! autoaudiosink
 //
 // The manual is docs/decorrelate.md.
 

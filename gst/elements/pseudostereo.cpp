@@ -1,7 +1,6 @@
 // pseudostereo: spreads mono, stereo or a sound field, without phasiness or colouration.
 //
-//   gst-launch-1.0 filesrc location=talk.wav ! decodebin ! pseudostereo ! audioconvert !
-//   autoaudiosink
+//   gst-launch-1.0 filesrc location=talk.wav ! decodebin ! pseudostereo ! autoaudiosink
 //
 // The manual is docs/pseudostereo.md.
 

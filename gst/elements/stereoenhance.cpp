@@ -1,7 +1,6 @@
 // stereoenhance: widens mono or stereo, at the same loudness and tone.
 //
-//   gst-launch-1.0 filesrc location=song.ogg ! decodebin ! stereoenhance ! audioconvert !
-//   autoaudiosink
+//   gst-launch-1.0 filesrc location=song.ogg ! decodebin ! stereoenhance ! autoaudiosink
 //
 // The manual is docs/stereoenhance.md.
 
