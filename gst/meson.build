@@ -24,6 +24,7 @@ plugin_sources = files(
   'base/sample_io.cpp',
   'base/stream.cpp',
   'base/timeline.cpp',
+  'elements/ambidecode.cpp',
   'elements/decorrelate.cpp',
   'elements/pseudostereo.cpp',
   'elements/stageconvert.cpp',

@@ -22,6 +22,8 @@ support_dep = declare_dependency(link_with: support, include_directories: test_i
 test('dsp',
   executable('dsp-tests',
     files(
+      'dsp/ambisonic_field_test.cpp',
+      'dsp/ambisonic_speakers_test.cpp',
       'dsp/chain_test.cpp',
       'dsp/contract_test.cpp',
       'dsp/decorrelate_test.cpp',
@@ -89,6 +91,7 @@ gst_suites = {
     'elements/timing_test.cpp',
   ),
   'pipelines': files(
+    'pipelines/ambisonic_files_test.cpp',
     'pipelines/docs_test.cpp',
     'pipelines/players_test.cpp',
   ),

@@ -29,6 +29,15 @@ std::vector<double> harmonics(int order, Vector3 direction) {
   return gains;
 }
 
+Matrix encoding(int order, const std::vector<Vector3>& directions) {
+  Matrix gains(channels_of_order(order), directions.size());
+  for (std::size_t d = 0; d < directions.size(); ++d) {
+    const std::vector<double> column = harmonics(order, directions[d]);
+    for (std::size_t c = 0; c < column.size(); ++c) gains(c, d) = column[c];
+  }
+  return gains;
+}
+
 double legendre(int degree, double x) {
   double before = 0;
   double now = 1;

@@ -28,6 +28,9 @@ constexpr int order_of_channel(std::size_t channel) {
 /// The gain of each channel for a source in that direction, which has length 1.
 std::vector<double> harmonics(int order, Vector3 direction);
 
+/// The same as a matrix, with a column for each direction.
+Matrix encoding(int order, const std::vector<Vector3>& directions);
+
 /// The Legendre polynomial of that degree.
 double legendre(int degree, double x);
 /// Its roots, from the largest down.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <initializer_list>
+#include <span>
 #include <vector>
 
 namespace soundstage {
@@ -29,7 +30,15 @@ class Matrix {
     return values_[row * columns_ + column];
   }
 
+  /// Row by row.
+  std::span<double> values() { return values_; }
+  std::span<const double> values() const { return values_; }
+
   Matrix transposed() const;
+  /// `other` has the same shape.
+  void add(const Matrix& other, double gain) {
+    for (std::size_t i = 0; i < values_.size(); ++i) values_[i] += gain * other.values_[i];
+  }
   void clear() { std::fill(values_.begin(), values_.end(), 0.0); }
 
   /// Overwrites the block that starts at that row and column with `gain` times `block`.

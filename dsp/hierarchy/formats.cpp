@@ -9,7 +9,7 @@
 #include "core/routing.h"
 #include "core/units.h"
 #include "hierarchy/front_stage.h"
-#include "theory/inverse.h"
+#include "theory/linear_algebra.h"
 
 namespace soundstage {
 namespace {

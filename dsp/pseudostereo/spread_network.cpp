@@ -74,13 +74,7 @@ void SpreadNetwork::design_for_field(const PseudostereoSettings& settings, const
   }
 
   const Matrix to_pairs = sort_into_pairs(order, turns_);
-  Matrix to_ambix = field.to_ambix(order);
-  if (mono) {
-    const std::vector<double> front = harmonics(order, Vector3::toward(0));
-    to_ambix = Matrix(front.size(), 1);
-    for (std::size_t c = 0; c < front.size(); ++c) to_ambix(c, 0) = front[c];
-  }
-  entry_ = to_pairs * to_ambix;
+  entry_ = to_pairs * (mono ? encoding(order, {Vector3::toward(0)}) : field.to_ambix(order));
   exit_ = field.from_ambix(order) * to_pairs.transposed();
 
   // Each axis has an all-pass of its own, or all three would swing together along one line. Three

@@ -9,29 +9,19 @@
 #include "pseudostereo/allpass_loop.h"
 #include "pseudostereo/allpass_poles.h"
 #include "pseudostereo/spreader.h"
+#include "theory/linear_algebra.h"
 
 namespace soundstage {
 namespace {
 
 using Complex = std::complex<double>;
 
-/// The roots of the series of exp(-x), up to that power, by Durand and Kerner's iteration. They
+/// The roots of the series of exp(-x), up to that power. They
 /// factor the patent's network around several all-passes into loops around one each.
 std::vector<Complex> series_roots(int power) {
-  std::vector<Complex> roots;
-  roots.reserve(power);
-  for (int i = 0; i < power; ++i) roots.push_back(std::polar(2.0, 0.4 + 2 * kPi * i / power));
-  for (int pass = 0; pass < 50; ++pass) {
-    for (Complex& root : roots) {
-      Complex term = 1;
-      Complex sum = 1;
-      for (int n = 1; n <= power; ++n) sum += term *= -root / static_cast<double>(n);
-      Complex slope = term / std::pow(root, power);
-      for (const Complex& other : roots) slope *= &other == &root ? 1 : root - other;
-      root -= sum / slope;
-    }
-  }
-  return roots;
+  std::vector<double> series{1};
+  for (int n = 1; n <= power; ++n) series.push_back(-series.back() / n);
+  return polynomial_roots(series);
 }
 
 /// Two lossless lattice sections with a first-order all-pass P between them, closed by the

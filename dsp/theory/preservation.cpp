@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "core/units.h"
-#include "theory/inverse.h"
+#include "theory/linear_algebra.h"
 #include "theory/localisation.h"
 
 namespace soundstage {

@@ -5,6 +5,7 @@
 namespace soundstage::gst {
 
 bool register_stageconvert(GstPlugin* plugin);
+bool register_ambidecode(GstPlugin* plugin);
 bool register_decorrelate(GstPlugin* plugin);
 bool register_pseudostereo(GstPlugin* plugin);
 bool register_stereoenhance(GstPlugin* plugin);

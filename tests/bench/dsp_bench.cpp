@@ -2,7 +2,10 @@
 
 #include <benchmark/benchmark.h>
 #include <malloc.h>
+#include <soundstage/ambidecode.h>
 #include <soundstage/audio_buffer.h>
+
+#include <cmath>
 
 #include "support/effects.h"
 #include "support/signals.h"
@@ -38,6 +41,18 @@ void time_effect(benchmark::State& state, const EffectCase& effect) {
       kLoopFrames, benchmark::Counter::kIsIterationInvariantRate | benchmark::Counter::kInvert};
 }
 
+/// Designs are shared, so each is timed once.
+void time_design(benchmark::State& state, std::size_t channels, const Layout& output) {
+  while (state.KeepRunning()) make_ambidecode({}, {kRate, Layout::unpositioned(channels), output});
+}
+
+/// An uneven dome.
+Layout spiral(int count) {
+  std::vector<Loudspeaker> speakers(count);
+  for (int s = 0; s < count; ++s) speakers[s] = {Role::kNone, std::remainder(137.5 * s, 360), 80.0 * s * s / (count * count)};
+  return Layout::placed(speakers);
+}
+
 }  // namespace
 }  // namespace soundstage::test
 
@@ -51,6 +66,8 @@ int main(int argc, char** argv) {
         ->MinTime(0.2)
         ->Unit(benchmark::kMicrosecond);
   }
+  benchmark::RegisterBenchmark("design_order_3_on_7_1_4", time_design, 16, soundstage::Layout::named("7.1.4"))->Iterations(1)->Unit(benchmark::kMillisecond);
+  benchmark::RegisterBenchmark("design_order_7_on_64", time_design, 64, spiral(64))->Iterations(1)->Unit(benchmark::kMillisecond);
   benchmark::RunSpecifiedBenchmarks();
   benchmark::Shutdown();
 }

@@ -50,6 +50,8 @@ void make_examples(const TemporaryFolder& folder) {
                                          "-pix_fmt", "yuv420p"};
   write_media(folder / "song.ogg", noise(2, kRate / 2), "stereo");
   write_media(folder / "talk.wav", {voice(kRate / 2)}, "mono");
+  write_media(folder / "field.wav", noise(16, kRate / 2), "");
+  write_media(folder / "field.amb", noise(4, kRate / 2), "", {"-f", "wav"});
   write_media(folder / "film.mkv", noise(2, kRate / 2), "stereo", picture);
 }
 

@@ -1,5 +1,6 @@
 #include "support/effects.h"
 
+#include <soundstage/ambidecode.h>
 #include <soundstage/chain.h>
 #include <soundstage/decorrelate.h>
 #include <soundstage/pseudostereo.h>
@@ -116,6 +117,21 @@ void add_stereoenhance(std::vector<EffectCase>& cases) {
   add("stereoenhance_raw", "stereo", {.match = false});
 }
 
+void add_ambidecode(std::vector<EffectCase>& cases) {
+  using S = AmbidecodeSettings;
+  const auto add = [&](const char* name, std::size_t in, const Layout& out, const S& settings) {
+    cases.push_back(describe<S>(name, Layout::unpositioned(in), out, make_ambidecode, settings, [](S& s, double x) {
+      s.yaw_degrees = 100 * x;
+      s.pitch_degrees = 40 * x;
+      s.roll_degrees = -30 * x;
+      s.dominance_db = 4 * x;
+      s.crossover_hertz = 300 + 400 * x;
+    }));
+  };
+  add("ambidecode", 16, named("7.1"), {});
+  add("ambidecode_room", 11, Layout::from_positions("40:0:2,-40:0:2.2,180:0:1,0:60:2"), {});
+}
+
 void add_chain(std::vector<EffectCase>& cases) {
   const auto make = [](const ChainSettings& settings, const Format& format) {
     return make_chain(make_upmix({}, format), settings, format);
@@ -137,6 +153,7 @@ const std::vector<EffectCase>& effect_cases() {
     add_pseudostereo(all);
     add_decorrelate(all);
     add_stereoenhance(all);
+    add_ambidecode(all);
     add_chain(all);
     return all;
   }();

@@ -1,0 +1,115 @@
+#include <soundstage/ambidecode.h>
+#include <soundstage/audio_buffer.h>
+
+#include <array>
+
+#include "ambisonics/config/decoder_file.h"
+#include "ambisonics/field_renderer.h"
+#include "ambisonics/harmonics.h"
+#include "ambisonics/scene.h"
+#include "core/clocked_effect.h"
+#include "core/distance_compensator.h"
+#include "core/fixed_mix.h"
+#include "core/routing.h"
+#include "core/validation.h"
+
+namespace soundstage {
+namespace {
+
+using S = AmbidecodeSettings;
+
+constexpr double kTickSeconds = 0.002;
+
+class Ambidecode final : public ClockedEffect<S> {
+ public:
+  Ambidecode(const S& settings, const Format& format, FieldSource source)
+      : ClockedEffect(format.rate, kTickSeconds),
+        field_channels_(source.channels),
+        renderer_(open_field_renderer(settings, source, format, clock())),
+        ahead_{std::move(source.stage), make_rotator(source.order, clock()), make_dominance(source.order, clock())},
+        fields_{{{channels_of_order(source.order), kBlockFrames}, {channels_of_order(source.order), kBlockFrames}}},
+        pair_delay_(2, latency()),
+        pair_mixer_(renderer_.head_locked),
+        pair_(format.input.size() > field_channels_ ? format.output.size() : 0, kBlockFrames),
+        distances_(renderer_.distances, format.rate) {
+    start(settings);
+  }
+
+  std::size_t latency() const noexcept override { return renderer_.stage->latency(); }
+
+ private:
+  void aim(const S& settings) noexcept override {
+    for (const auto& stage : ahead_) stage->aim(settings);
+    renderer_.stage->aim(settings);
+  }
+
+  void restart() noexcept override {
+    for (const auto& stage : ahead_) stage->restart();
+    renderer_.stage->restart();
+    pair_delay_.reset();
+    distances_.reset();
+  }
+
+  bool tick() noexcept override {
+    bool moving = renderer_.stage->tick();
+    for (const auto& stage : ahead_) moving |= stage->tick();
+    return moving;
+  }
+
+  void render(Input in, Output out) noexcept override {
+    const std::size_t frames = in.frames();
+    Input field = in.select(0, field_channels_);
+    std::size_t turn = 0;
+    for (const auto& stage : ahead_) {
+      if (stage->is_idle()) continue;
+      const Output next = fields_[turn++ % 2].view(frames);
+      stage->process(field, next);
+      field = next;
+    }
+    renderer_.stage->process(field, out);
+    if (pair_.channels() > 0) {
+      pair_mixer_.process(pair_delay_.process(in.select(field_channels_, 2)), pair_.view(frames));
+      for (std::size_t c = 0; c < out.channels(); ++c) kernels::accumulate(pair_[c], {1}, out[c], frames);
+    }
+    distances_.process(out);
+  }
+
+  std::size_t field_channels_;
+  FieldRenderer renderer_;
+  std::array<std::unique_ptr<FieldStage>, 3> ahead_;  // of the renderer, in order
+  std::array<AudioBuffer, 2> fields_;
+  Delay pair_delay_;
+  MatrixMixer pair_mixer_;
+  AudioBuffer pair_;
+  DistanceCompensator distances_;
+};
+
+void require_usable(const S& settings) {
+  require_in_range("yaw", settings.yaw_degrees, S::kAngleDegrees);
+  require_in_range("pitch", settings.pitch_degrees, S::kAngleDegrees);
+  require_in_range("roll", settings.roll_degrees, S::kAngleDegrees);
+  require_in_range("dominance", settings.dominance_db, S::kDominanceDb);
+  require_in_range("crossover", settings.crossover_hertz, S::kCrossoverHertz);
+  if (!settings.config.empty() && settings.output != FieldOutput::kSpeakers) refuse("config needs output=speakers");
+}
+
+}  // namespace
+
+Layout ambidecode_output(const S& settings, const Layout& input) {
+  const std::optional<FieldSource> source = open_field_source(settings, input);
+  return source ? usual_field_output(settings, *source, input) : input;
+}
+
+std::unique_ptr<Effect<S>> make_ambidecode(const S& settings, const Format& format) {
+  require_valid(format);
+  require_usable(settings);
+  if (std::optional<FieldSource> source = open_field_source(settings, format.input)) {
+    return std::make_unique<Ambidecode>(settings, format, *std::move(source));
+  }
+  // A broken file is reported now, not when a sound field first comes along.
+  if (!settings.config.empty()) DecoderFile::read(settings.config);
+  require_routable(format.input, format.output);
+  return std::make_unique<FixedMix<S>>(route(format.input, format.output), format.rate);
+}
+
+}  // namespace soundstage

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <soundstage/ambidecode.h>
+
+#include <cstddef>
+
+#include "core/matrix_mixer.h"
+
+namespace soundstage {
+
+/// One step on a sound field's way: into AmbiX, through a change of scene, or out of it. It runs on
+/// its owner's clock.
+class FieldStage {
+ public:
+  FieldStage() = default;
+  FieldStage(const FieldStage&) = delete;
+  FieldStage& operator=(const FieldStage&) = delete;
+  virtual ~FieldStage() = default;
+
+  virtual void aim(const AmbidecodeSettings& /*settings*/) noexcept {}
+  /// Forgets all audio and jumps to the targets.
+  virtual void restart() noexcept {}
+  /// Returns whether it needs more ticks.
+  virtual bool tick() noexcept { return false; }
+  /// Whether process() would only copy until the next tick, and so may be left out.
+  virtual bool is_idle() const noexcept { return false; }
+  /// Takes at most kBlockFrames.
+  virtual void process(Input in, Output out) noexcept = 0;
+  virtual std::size_t latency() const noexcept { return 0; }
+};
+
+class MatrixStage final : public FieldStage {
+ public:
+  explicit MatrixStage(const Matrix& gains) : idle_(gains == Matrix::identity(gains.rows())), mixer_(gains) {}
+
+  bool is_idle() const noexcept override { return idle_; }
+  void process(Input in, Output out) noexcept override { mixer_.process(in, out); }
+
+ private:
+  bool idle_;
+  MatrixMixer mixer_;
+};
+
+}  // namespace soundstage

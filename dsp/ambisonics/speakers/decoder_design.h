@@ -1,0 +1,31 @@
+#pragma once
+
+#include <soundstage/ambidecode.h>
+
+#include <memory>
+
+#include "core/matrix.h"
+
+namespace soundstage {
+
+/// Output channels by AmbiX channels, below and above a crossover.
+struct BandDecoder {
+  Matrix low;
+  Matrix high;
+  double crossover_hertz = 0;  ///< If the design fixes it; else 0, and the setting holds.
+};
+
+struct DecoderRequest {
+  Layout layout;
+  int order;
+  int complete_order;  ///< The highest at which the input has every harmonic.
+  Weighting weighting = Weighting::kMaxRe;
+  bool dual_band = true;
+
+  bool operator==(const DecoderRequest&) const = default;
+};
+
+/// The same request always gives the same decoder, and is only worked out once.
+std::shared_ptr<const BandDecoder> design_decoder(const DecoderRequest& request);
+
+}  // namespace soundstage

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <soundstage/processor.h>
+
+#include <memory>
+#include <string>
+
+namespace soundstage {
+
+/// What the input's channels are. They are read by index, whatever their mask.
+enum class FieldInput {
+  /// AmbiX if the count is a square, or two more for a head-locked stereo pair; six channels only
+  /// if they are unpositioned. Anything else passes through.
+  kAuto,
+  kAmbix,  ///< ACN order and SN3D scale, with or without a head-locked pair.
+  kN3d,    ///< The same in N3D scale.
+  kFuma,
+};
+
+enum class FieldOutput {
+  kSpeakers,
+  kAmbix = 5,
+  kFuma,
+};
+
+enum class Weighting {
+  kMaxRe,    ///< The sharpest images.
+  kInPhase,  ///< No loudspeaker in antiphase, for large audiences.
+  kBasic,    ///< The velocity decode at all frequencies.
+};
+
+struct AmbidecodeSettings {
+  static constexpr Range kAngleDegrees{-360, 360};
+  static constexpr Range kDominanceDb{-12, 12};
+  static constexpr Range kCrossoverHertz{100, 2000};
+
+  FieldInput format = FieldInput::kAuto;        ///< Design.
+  FieldOutput output = FieldOutput::kSpeakers;  ///< Design.
+  std::string config{};  ///< Design. An AmbDec or IEM JSON file: a decoder, or a layout.
+
+  // The scene turns by yaw, then pitch, then roll, each about an axis of the listener's. So the
+  // negated angles of a head tracker keep it still.
+  double yaw_degrees = 0;    ///< Moves a front source to the left.
+  double pitch_degrees = 0;  ///< Moves a front source up.
+  double roll_degrees = 0;   ///< Moves a left source up.
+  double dominance_db = 0;   ///< On the front, and as much off the rear.
+
+  bool dual_band = true;  ///< Design. A velocity decode below the crossover.
+  double crossover_hertz = 400;
+  Weighting weighting = Weighting::kMaxRe;  ///< Design.
+};
+
+/// The output that the settings call for when nothing else decides. Throws DesignError.
+SOUNDSTAGE_API Layout ambidecode_output(const AmbidecodeSettings& settings, const Layout& input);
+
+/// Decodes a sound field. A source comes out with the power of its SN3D W channel. Designs are
+/// shared among the instances in a process.
+SOUNDSTAGE_API std::unique_ptr<Effect<AmbidecodeSettings>> make_ambidecode(
+    const AmbidecodeSettings& settings, const Format& format);
+
+}  // namespace soundstage

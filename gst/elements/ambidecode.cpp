@@ -1,0 +1,52 @@
+// ambidecode: decodes Ambisonics to any loudspeakers.
+//
+//   gst-launch-1.0 filesrc location=field.wav ! decodebin ! ambidecode ! autoaudiosink
+//
+// The manual is docs/ambidecode.md.
+
+#include <soundstage/ambidecode.h>
+
+#include "base/filter_type.h"
+#include "elements/elements.h"
+
+namespace soundstage::gst {
+namespace {
+
+using S = AmbidecodeSettings;
+
+PropertyTable<S> properties() {
+  return {
+      choice("format", "What the input's channels are", "GstSoundstageFieldInput",
+             {{FieldInput::kAuto, "auto", "AmbiX if the channel count fits; else pass through"},
+              {FieldInput::kAmbix, "ambix", "ACN order and SN3D scale"},
+              {FieldInput::kN3d, "n3d", "ACN order and N3D scale"},
+              {FieldInput::kFuma, "fuma", "Furse-Malham, mixed orders too"}}, &S::format),
+      choice("output", "What to make of the sound field", "GstSoundstageFieldOutput",
+             {{FieldOutput::kSpeakers, "speakers", "Loudspeaker feeds"},
+              {FieldOutput::kAmbix, "ambix", "A sound field in ACN order and SN3D scale"},
+              {FieldOutput::kFuma, "fuma", "A Furse-Malham sound field"}}, &S::output),
+      text("config", "An AmbDec or IEM JSON file: a decoder to play, or a layout to design for", &S::config),
+      number("yaw", "Turns a front source to the left, in degrees", S::kAngleDegrees, &S::yaw_degrees),
+      number("pitch", "Turns a front source upwards, in degrees", S::kAngleDegrees, &S::pitch_degrees),
+      number("roll", "Turns a left source upwards, in degrees", S::kAngleDegrees, &S::roll_degrees),
+      number("dominance", "Gain on the front, and loss on the rear, in dB", S::kDominanceDb, &S::dominance_db),
+      flag("dual-band", "Decode for velocity below the crossover and for energy above", &S::dual_band, Change::kWhenReady),
+      number("crossover", "Between those bands, in Hz", S::kCrossoverHertz, &S::crossover_hertz),
+      choice("weighting", "Of the orders above the crossover", "GstSoundstageWeighting",
+             {{Weighting::kMaxRe, "max-re", "The sharpest images"},
+              {Weighting::kInPhase, "in-phase", "No loudspeaker in antiphase, for large audiences"},
+              {Weighting::kBasic, "basic", "The velocity decode"}}, &S::weighting),
+  };
+}
+
+bool states_output(const S& settings) { return settings.output != FieldOutput::kSpeakers || !settings.config.empty(); }
+
+}  // namespace
+
+bool register_ambidecode(GstPlugin* plugin) {
+  return register_filter<S>(plugin,
+      {"ambidecode", "GstSoundstageAmbidecode", "Ambisonic decoder", "Decodes Ambisonics to any loudspeakers"},
+      {properties(), ambidecode_output, make_ambidecode, states_output});
+}
+
+}  // namespace soundstage::gst
