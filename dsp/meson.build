@@ -74,6 +74,7 @@ dsp_sources = files(
 )
 
 dsp_dependencies = [dependency('libhwy', include_type: 'system'), dependency('threads')]
+dsp_dependencies += dependency('eigen3', include_type: 'system')
 
 # Scalable vectors cannot be members of a struct, as ours are; NEON serves those machines.
 # Ours also have at least four lanes, so the fall-back must be the emulated vector, not one lane.
