@@ -2,6 +2,12 @@ api_include = include_directories('include')
 dsp_include = include_directories('.')
 
 dsp_sources = files(
+  'ambisonics/config/ambdec.cpp',
+  'ambisonics/config/decoder_file.cpp',
+  'ambisonics/config/file_text.cpp',
+  'ambisonics/config/fit.cpp',
+  'ambisonics/config/iem.cpp',
+  'ambisonics/config/json.cpp',
   'ambisonics/field_format.cpp',
   'ambisonics/harmonics.cpp',
   'core/chain.cpp',
@@ -63,6 +69,8 @@ dsp_sources = files(
 )
 
 dsp_dependencies = [dependency('libhwy', include_type: 'system'), dependency('threads')]
+# Headers only, so it is no concern of those who link the library.
+json_dep = dependency('nlohmann_json', include_type: 'system')
 
 # Scalable vectors cannot be members of a struct, as ours are; NEON serves those machines.
 # Ours also have at least four lanes, so the fall-back must be the emulated vector, not one lane.
@@ -79,7 +87,7 @@ endif
 dsp_objects = static_library('soundstage-objects', dsp_sources,
   include_directories: [api_include, dsp_include],
   cpp_args: dsp_arguments,
-  dependencies: dsp_dependencies,
+  dependencies: [dsp_dependencies, json_dep],
   gnu_symbol_visibility: 'inlineshidden',
   pic: true,
 )

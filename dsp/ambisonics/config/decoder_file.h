@@ -23,6 +23,8 @@ struct FittedDecoder {
   Matrix low, high;
   double crossover_hertz = 0;  ///< 0 if the file gives none.
   bool near_field = false;     ///< Whether to compensate for it, given distances.
+  /// If the file holds only a layout, the gain that it gives each output channel; otherwise 1.
+  std::vector<double> trims;
 };
 
 /// An AmbDec or IEM JSON file: a decoder, a layout of loudspeakers, or both.
@@ -32,6 +34,7 @@ struct DecoderFile {
     std::string label;  ///< For messages.
     Loudspeaker speaker;
     std::size_t channel = 0;  ///< In the file's own routing, from 0. No two feeds share one.
+    double trim = 1;
   };
 
   /// Throws DesignError with the file's name, the line and the cause.

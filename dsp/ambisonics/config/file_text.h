@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+
+#include "core/validation.h"
+
+// From a path to plain text, and from a fault in that text to a message.
+
+namespace soundstage::config {
+
+inline constexpr std::size_t kMaxFileBytes = std::size_t{16} << 20;
+
+/// Refuses anything but an ordinary file, before opening it: opening a FIFO would block.
+std::string load_bytes(const std::string& path);
+
+/// Printable ASCII with "\n" between lines, from UTF-8, UTF-16 or a one-byte code page. Only names
+/// and comments have a use for other characters, so those become question marks.
+std::string plain_text(std::string_view bytes, const std::string& name);
+
+/// In quotation marks, and cut short if it is long.
+std::string in_quotes(std::string_view word);
+
+/// A line of a file.
+struct Where {
+  std::string_view file;
+  std::size_t line = 1;
+
+  template <class... Parts>
+  [[noreturn]] void refuse(const Parts&... parts) const {
+    soundstage::refuse(file, ", line ", line, ": ", parts...);
+  }
+
+  /// These return the value, or refuse it.
+  double within(Range range, std::string_view what, double value) const;
+  int whole_within(Range range, std::string_view what, double value) const;
+};
+
+}  // namespace soundstage::config
