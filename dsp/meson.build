@@ -80,9 +80,10 @@ dsp_sources = files(
 )
 
 dsp_dependencies = [dependency('libhwy', include_type: 'system'), dependency('threads')]
-dsp_dependencies += dependency('eigen3', include_type: 'system')
-# Headers only, so it is no concern of those who link the library.
-json_dep = dependency('nlohmann_json', include_type: 'system')
+
+# Headers only, so they are no concern of those who link the library.
+header_dependencies = [dependency('eigen3', include_type: 'system'),
+                       dependency('nlohmann_json', include_type: 'system')]
 
 # Scalable vectors cannot be members of a struct, as ours are; NEON serves those machines.
 # Ours also have at least four lanes, so the fall-back must be the emulated vector, not one lane.
@@ -99,7 +100,7 @@ endif
 dsp_objects = static_library('soundstage-objects', dsp_sources,
   include_directories: [api_include, dsp_include],
   cpp_args: dsp_arguments,
-  dependencies: [dsp_dependencies, json_dep],
+  dependencies: [dsp_dependencies, header_dependencies],
   gnu_symbol_visibility: 'inlineshidden',
   pic: true,
 )
