@@ -4,7 +4,6 @@
 
 #include <span>
 
-#include "core/control_clock.h"
 #include "core/kernels.h"
 #include "core/units.h"
 
@@ -105,6 +104,7 @@ HWY_EXPORT(run_loop);
 
 namespace {
 
+constexpr std::size_t kChunkFrames = 128;
 constexpr std::size_t kGainRows = 2 * AllpassLoop::kPorts * AllpassLoop::kPorts;
 
 }  // namespace
@@ -113,7 +113,7 @@ AllpassLoop::AllpassLoop(const std::vector<double>& pole_hertz, int rate, std::s
     : targets_(kGainRows, 2 * pairs),
       junctions_(kGainRows, 2 * pairs),
       steps_(kGainRows, 2 * pairs),
-      interleaved_(2, 2 * pairs * kBlockFrames) {
+      interleaved_(2, 2 * pairs * kChunkFrames) {
   for (const double hertz : pole_hertz) {
     if (hertz > 0.45 * rate) continue;
     std::vector<float>& poles = odd_sections_;
@@ -153,11 +153,14 @@ void AllpassLoop::glide(std::size_t frames) {
 }
 
 void AllpassLoop::process(Input in, Output out) {
-  interleave(in, interleaved_[0]);
-  HWY_DYNAMIC_DISPATCH(run_loop)
-  (sections_, odd_sections_, junctions_.view(), gliding_ > 0 ? &steps_ : nullptr, state_.view(),
-   interleaved_[0], interleaved_[1], in.frames());
-  deinterleave(interleaved_[1], out);
+  for (std::size_t done = 0; done < in.frames(); done += kChunkFrames) {
+    const std::size_t frames = std::min(in.frames() - done, kChunkFrames);
+    interleave(in.slice(done, frames), interleaved_[0]);
+    HWY_DYNAMIC_DISPATCH(run_loop)
+    (sections_, odd_sections_, junctions_.view(), gliding_ > 0 ? &steps_ : nullptr, state_.view(),
+     interleaved_[0], interleaved_[1], frames);
+    deinterleave(interleaved_[1], out.slice(done, frames));
+  }
   if (gliding_ == 0) return;
   gliding_ -= in.frames();
   if (gliding_ == 0) glide(0);

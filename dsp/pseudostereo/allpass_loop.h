@@ -33,7 +33,7 @@ class AllpassLoop {
   /// Moves the junctions there in a straight line. No block may reach past `frames` from here.
   void glide(std::size_t frames);
 
-  /// Takes at most kBlockFrames. `in` and `out` may be the same.
+  /// `in` and `out` may be the same.
   void process(Input in, Output out);
   void reset() { state_.clear(); }
 
