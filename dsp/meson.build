@@ -10,10 +10,17 @@ dsp_sources = files(
   'ambisonics/config/iem.cpp',
   'ambisonics/config/json.cpp',
   'ambisonics/dominance.cpp',
+  'ambisonics/ears/ear_filters.cpp',
+  'ambisonics/ears/ear_renderer.cpp',
+  'ambisonics/ears/head_spectra.cpp',
+  'ambisonics/ears/hrtf_set.cpp',
   'ambisonics/field_format.cpp',
   'ambisonics/field_renderer.cpp',
   'ambisonics/field_source.cpp',
   'ambisonics/harmonics.cpp',
+  'ambisonics/phased/equations.cpp',
+  'ambisonics/phased/phased_decoder.cpp',
+  'ambisonics/phased/phased_matrix.cpp',
   'ambisonics/rotator.cpp',
   'ambisonics/speakers/decoder_design.cpp',
   'ambisonics/speakers/design_space.cpp',
@@ -46,6 +53,7 @@ dsp_sources = files(
   'filters/filter_bank.cpp',
   'filters/first_order.cpp',
   'filters/programme_detector.cpp',
+  'filters/quadrature_network.cpp',
   'filters/real_fft.cpp',
   'filters/stft.cpp',
   'filters/variable_delay.cpp',
@@ -93,6 +101,12 @@ if get_option('fft') == 'fftw'
   dsp_dependencies += [dependency('fftw3f'), cpp.find_library('fftw3f_threads')]
 else
   dsp_dependencies += dependency('kissfft-float', include_type: 'system')
+endif
+
+mysofa_dep = dependency('libmysofa', required: get_option('sofa'))
+if mysofa_dep.found()
+  dsp_dependencies += mysofa_dep
+  dsp_arguments += '-DSOUNDSTAGE_DEFAULT_SOFA="@0@"'.format(get_option('default_sofa'))
 endif
 
 # The plugin carries its own copy of these objects, so it loads from anywhere without a search

@@ -2,7 +2,10 @@ wanted = get_option('tests').disable_auto_if(meson.is_subproject())
 gtest_dep = dependency('gtest', required: wanted, include_type: 'system')
 gmock_dep = dependency('gmock', required: wanted, include_type: 'system')
 rapidcheck_dep = cpp.find_library('rapidcheck', has_headers: 'rapidcheck.h', required: wanted)
-if not (gtest_dep.found() and gmock_dep.found() and rapidcheck_dep.found())
+if wanted.enabled() and not mysofa_dep.found()
+  error('The tests need libmysofa')
+endif
+if not (gtest_dep.found() and gmock_dep.found() and rapidcheck_dep.found() and mysofa_dep.found())
   subdir_done()
 endif
 
@@ -22,7 +25,9 @@ support_dep = declare_dependency(link_with: support, include_directories: test_i
 test('dsp',
   executable('dsp-tests',
     files(
+      'dsp/ambisonic_ears_test.cpp',
       'dsp/ambisonic_field_test.cpp',
+      'dsp/ambisonic_phased_test.cpp',
       'dsp/ambisonic_speakers_test.cpp',
       'dsp/chain_test.cpp',
       'dsp/contract_test.cpp',

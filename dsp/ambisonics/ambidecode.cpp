@@ -4,6 +4,7 @@
 #include <array>
 
 #include "ambisonics/config/decoder_file.h"
+#include "ambisonics/ears/hrtf_set.h"
 #include "ambisonics/field_renderer.h"
 #include "ambisonics/harmonics.h"
 #include "ambisonics/scene.h"
@@ -22,15 +23,22 @@ constexpr double kTickSeconds = 0.002;
 
 class Ambidecode final : public ClockedEffect<S> {
  public:
-  Ambidecode(const S& settings, const Format& format, FieldSource source)
+  Ambidecode(const S& settings, const Format& format, const FieldSource& source)
       : ClockedEffect(format.rate, kTickSeconds),
         field_channels_(source.channels),
         renderer_(open_field_renderer(settings, source, format, clock())),
-        ahead_{std::move(source.stage), make_rotator(source.order, clock()), make_dominance(source.order, clock())},
-        fields_{{{channels_of_order(source.order), kBlockFrames}, {channels_of_order(source.order), kBlockFrames}}},
-        pair_delay_(2, latency()),
-        pair_mixer_(renderer_.head_locked),
-        pair_(format.input.size() > field_channels_ ? format.output.size() : 0, kBlockFrames),
+        ahead_{source.open(settings, format.rate, clock()), make_rotator(source.order, clock()),
+               make_dominance(source.order, clock())},
+        fields_{{{channels_of_order(source.order), kBlockFrames},
+                 {channels_of_order(source.order), kBlockFrames}}},
+        head_locked_(format.input.size() > field_channels_),
+        pair_joins_field_(renderer_.head_locked.rows() == 0),
+        pair_delay_(2, pair_joins_field_ ? 0 : latency()),
+        pair_mixer_(pair_joins_field_
+                        ? encoding(source.order, {Vector3::toward(90), Vector3::toward(-90)})
+                        : renderer_.head_locked),
+        pair_(pair_joins_field_ ? channels_of_order(source.order) : format.output.size(),
+              head_locked_ ? kBlockFrames : 0),
         distances_(renderer_.distances, format.rate) {
     start(settings);
   }
@@ -66,11 +74,15 @@ class Ambidecode final : public ClockedEffect<S> {
       stage->process(field, next);
       field = next;
     }
-    renderer_.stage->process(field, out);
-    if (pair_.channels() > 0) {
+    if (head_locked_) {
       pair_mixer_.process(pair_delay_.process(in.select(field_channels_, 2)), pair_.view(frames));
-      for (std::size_t c = 0; c < out.channels(); ++c) kernels::accumulate(pair_[c], {1}, out[c], frames);
     }
+    if (head_locked_ && pair_joins_field_) {
+      add(field, pair_.view(frames));
+      field = pair_.view(frames);
+    }
+    renderer_.stage->process(field, out);
+    if (head_locked_ && !pair_joins_field_) add(pair_.view(frames), out);
     distances_.process(out);
   }
 
@@ -78,6 +90,8 @@ class Ambidecode final : public ClockedEffect<S> {
   FieldRenderer renderer_;
   std::array<std::unique_ptr<FieldStage>, 3> ahead_;  // of the renderer, in order
   std::array<AudioBuffer, 2> fields_;
+  bool head_locked_;
+  bool pair_joins_field_;
   Delay pair_delay_;
   MatrixMixer pair_mixer_;
   AudioBuffer pair_;
@@ -90,24 +104,31 @@ void require_usable(const S& settings) {
   require_in_range("roll", settings.roll_degrees, S::kAngleDegrees);
   require_in_range("dominance", settings.dominance_db, S::kDominanceDb);
   require_in_range("crossover", settings.crossover_hertz, S::kCrossoverHertz);
-  if (!settings.config.empty() && settings.output != FieldOutput::kSpeakers) refuse("config needs output=speakers");
+  require_in_range("bias-amount", settings.bias_amount, S::kBiasAmount);
+  require_in_range("width", settings.width, S::kWidth);
+  const bool ears =
+      settings.output == FieldOutput::kBinaural || settings.output == FieldOutput::kTransaural;
+  if (!settings.sofa.empty() && !ears) refuse("sofa needs output=binaural or output=transaural");
+  if (!settings.config.empty() && settings.output != FieldOutput::kSpeakers)
+    refuse("config needs output=speakers");
 }
 
 }  // namespace
 
 Layout ambidecode_output(const S& settings, const Layout& input) {
-  const std::optional<FieldSource> source = open_field_source(settings, input);
+  const std::optional<FieldSource> source = FieldSource::find(settings, input);
   return source ? usual_field_output(settings, *source, input) : input;
 }
 
 std::unique_ptr<Effect<S>> make_ambidecode(const S& settings, const Format& format) {
   require_valid(format);
   require_usable(settings);
-  if (std::optional<FieldSource> source = open_field_source(settings, format.input)) {
-    return std::make_unique<Ambidecode>(settings, format, *std::move(source));
+  if (const std::optional<FieldSource> source = FieldSource::find(settings, format.input)) {
+    return std::make_unique<Ambidecode>(settings, format, *source);
   }
   // A broken file is reported now, not when a sound field first comes along.
   if (!settings.config.empty()) DecoderFile::read(settings.config);
+  if (!settings.sofa.empty()) HrtfSet::read(settings.sofa);
   require_routable(format.input, format.output);
   return std::make_unique<FixedMix<S>>(route(format.input, format.output), format.rate);
 }

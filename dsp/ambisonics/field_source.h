@@ -4,19 +4,23 @@
 #include <optional>
 
 #include "ambisonics/field_stage.h"
+#include "core/control_clock.h"
 
 namespace soundstage {
 
-/// How the input becomes AmbiX.
+/// The sound field in an input.
 struct FieldSource {
-  std::unique_ptr<FieldStage> stage;
-  std::size_t channels;  ///< That the stage reads. Any two more are a head-locked pair.
+  /// Nothing if the format is automatic and the input is no sound field. Throws DesignError if the
+  /// input does not fit a stated format.
+  static std::optional<FieldSource> find(const AmbidecodeSettings& settings, const Layout& input);
+
+  /// The stage that turns it into AmbiX. Throws DesignError.
+  std::unique_ptr<FieldStage> open(const AmbidecodeSettings& settings, int rate,
+                                   const ControlClock& clock) const;
+
+  std::size_t channels;  ///< Any two more are a head-locked pair.
   int order;
   int complete_order;  ///< The highest at which it has every harmonic.
 };
-
-/// Nothing if the format is automatic and the input is no sound field. Throws DesignError if the
-/// input does not fit a stated format.
-std::optional<FieldSource> open_field_source(const AmbidecodeSettings& settings, const Layout& input);
 
 }  // namespace soundstage

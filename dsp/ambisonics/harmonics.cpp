@@ -7,6 +7,16 @@
 
 namespace soundstage {
 
+std::vector<std::size_t> channels_in_field(int order, int complete_order) {
+  std::vector<std::size_t> channels;
+  for (int n = 0; n <= order; ++n) {
+    for (int m = -n; m <= n; ++m) {
+      if (n <= complete_order || std::abs(m) == n) channels.push_back(acn(n, m));
+    }
+  }
+  return channels;
+}
+
 std::vector<double> harmonics(int order, Vector3 direction) {
   std::vector<double> gains(channels_of_order(order));
   // Powers of x + jy carry both the azimuth and the powers of the elevation's cosine.

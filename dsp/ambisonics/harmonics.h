@@ -25,6 +25,10 @@ constexpr int order_of_channel(std::size_t channel) {
   return order;
 }
 
+/// The channels of a field that has every harmonic up to `complete_order`, and above it only those
+/// of the azimuth.
+std::vector<std::size_t> channels_in_field(int order, int complete_order);
+
 /// The gain of each channel for a source in that direction, which has length 1.
 std::vector<double> harmonics(int order, Vector3 direction);
 

@@ -180,6 +180,11 @@ void copy(Input from, Output to) {
   for (std::size_t c = 0; c < to.channels(); ++c) std::copy_n(from[c], to.frames(), to[c]);
 }
 
+void add(Input from, Output to) {
+  for (std::size_t c = 0; c < to.channels(); ++c)
+    kernels::accumulate(from[c], {1}, to[c], to.frames());
+}
+
 void silence(Output audio) {
   for (std::size_t c = 0; c < audio.channels(); ++c) std::fill_n(audio[c], audio.frames(), 0.0F);
 }

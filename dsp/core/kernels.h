@@ -51,8 +51,9 @@ void multiply_within(const float* in, const float* gain, const float* ceiling, f
 
 }  // namespace kernels
 
-/// Copies between views of the same shape.
+/// Between views of the same shape.
 void copy(Input from, Output to);
+void add(Input from, Output to);
 void silence(Output audio);
 
 }  // namespace soundstage

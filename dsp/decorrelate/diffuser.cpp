@@ -80,8 +80,7 @@ class PlannedDiffuser final : public Diffuser {
   void process(Input in, Output out) noexcept override {
     head_->process(in, out);
     tail_->process(in, late_.view(in.frames()));
-    for (std::size_t c = 0; c < out.channels(); ++c)
-      kernels::accumulate(late_[c], {1}, out[c], in.frames());
+    add(late_.view(in.frames()), out);
   }
 
   void reset() noexcept override {

@@ -101,8 +101,7 @@ class UnitarySpreader final : public Spreader {
       kernels::accumulate(branch[c], {-1}, pairs[c], frames);
     }
     for (AllpassLoop& loop : quadrature_) loop.process(branch, branch);
-    for (std::size_t c = 0; c < pairs.channels(); ++c)
-      kernels::accumulate(branch[c], {1}, pairs[c], frames);
+    add(branch, pairs);
   }
 
   void reset() noexcept override {

@@ -105,7 +105,8 @@ Layout choose_layout(const GstCaps* downstream, const Layout& usual, const Layou
   }
   // Without a mask, `usual` is a count of channels that the element has its own plans for.
   const auto worth = [&](const Layout& layout) {
-    return std::tuple(usual.mask() == 0 && layout.size() == usual.size(),input.size() > 2 && can_hold(layout, input), layout.size());
+    return std::tuple(usual.mask() == 0 && layout.size() == usual.size(),
+                      input.size() > 2 && can_hold(layout, input), layout.size());
   };
   return *std::max_element(layouts.begin(), layouts.end(),
                            [&](const Layout& a, const Layout& b) { return worth(a) < worth(b); });
@@ -118,6 +119,7 @@ std::optional<Layout> keep_stated_layout(const GstCaps* downstream, const Layout
   if ((stated.mask() & kLfe) != 0 && takes(sink, Layout::from_mask(stated.mask() & ~kLfe))) {
     return Layout::from_mask(stated.mask() & ~kLfe);
   }
+
   if (gst_caps_can_intersect(downstream, caps_for(stated).get())) return stated;
   return std::nullopt;
 }

@@ -1,4 +1,4 @@
-// ambidecode: decodes Ambisonics to any loudspeakers.
+// ambidecode: decodes Ambisonics, UHJ and UMX to any loudspeakers or to headphones.
 //
 //   gst-launch-1.0 filesrc location=field.wav ! decodebin ! ambidecode ! autoaudiosink
 //
@@ -20,32 +20,59 @@ PropertyTable<S> properties() {
              {{FieldInput::kAuto, "auto", "AmbiX if the channel count fits; else pass through"},
               {FieldInput::kAmbix, "ambix", "ACN order and SN3D scale"},
               {FieldInput::kN3d, "n3d", "ACN order and N3D scale"},
-              {FieldInput::kFuma, "fuma", "Furse-Malham, mixed orders too"}}, &S::format),
+              {FieldInput::kFuma, "fuma", "Furse-Malham, mixed orders too"},
+              {FieldInput::kUhj, "uhj", "UHJ with two, three or four channels"},
+              {FieldInput::kUmx, "umx", "UMX with two or three channels"},
+              {FieldInput::kSuperStereo, "super-stereo", "Plain stereo, wrapped round the front"}},
+             &S::format),
       choice("output", "What to make of the sound field", "GstSoundstageFieldOutput",
              {{FieldOutput::kSpeakers, "speakers", "Loudspeaker feeds"},
+              {FieldOutput::kBinaural, "binaural", "Headphones"},
+              {FieldOutput::kTransaural, "transaural", "Binaural over two loudspeakers"},
+              {FieldOutput::kUhj, "uhj", "UHJ, with as many channels as the caps say"},
+              {FieldOutput::kUmx, "umx", "UMX, with as many channels as the caps say"},
               {FieldOutput::kAmbix, "ambix", "A sound field in ACN order and SN3D scale"},
-              {FieldOutput::kFuma, "fuma", "A Furse-Malham sound field"}}, &S::output),
-      text("config", "An AmbDec or IEM JSON file: a decoder to play, or a layout to design for", &S::config),
-      number("yaw", "Turns a front source to the left, in degrees", S::kAngleDegrees, &S::yaw_degrees),
-      number("pitch", "Turns a front source upwards, in degrees", S::kAngleDegrees, &S::pitch_degrees),
+              {FieldOutput::kFuma, "fuma", "A Furse-Malham sound field"}},
+             &S::output),
+      text("config", "An AmbDec or IEM JSON file: a decoder to play, or a layout to design for",
+           &S::config),
+      text("sofa", "A SOFA file of the head's responses; empty for libmysofa's", &S::sofa),
+      number("yaw", "Turns a front source to the left, in degrees", S::kAngleDegrees,
+             &S::yaw_degrees),
+      number("pitch", "Turns a front source upwards, in degrees", S::kAngleDegrees,
+             &S::pitch_degrees),
       number("roll", "Turns a left source upwards, in degrees", S::kAngleDegrees, &S::roll_degrees),
-      number("dominance", "Gain on the front, and loss on the rear, in dB", S::kDominanceDb, &S::dominance_db),
-      flag("dual-band", "Decode for velocity below the crossover and for energy above", &S::dual_band, Change::kWhenReady),
+      number("dominance", "Gain on the front, and loss on the rear, in dB", S::kDominanceDb,
+             &S::dominance_db),
+      flag("dual-band", "Decode for velocity below the crossover and for energy above",
+           &S::dual_band, Change::kWhenReady),
       number("crossover", "Between those bands, in Hz", S::kCrossoverHertz, &S::crossover_hertz),
       choice("weighting", "Of the orders above the crossover", "GstSoundstageWeighting",
              {{Weighting::kMaxRe, "max-re", "The sharpest images"},
               {Weighting::kInPhase, "in-phase", "No loudspeaker in antiphase, for large audiences"},
-              {Weighting::kBasic, "basic", "The velocity decode"}}, &S::weighting),
+              {Weighting::kBasic, "basic", "The velocity decode"}},
+             &S::weighting),
+      choice("bias", "Where the phasiness of UHJ and UMX is taken away", "GstSoundstageBias",
+             {{Bias::kOff, "off", "Nowhere"},
+              {Bias::kForward, "forward", "In front"},
+              {Bias::kAdaptive, "adaptive", "At the dominant source"}},
+             &S::bias),
+      number("bias-amount", "Of the forward bias", S::kBiasAmount, &S::bias_amount),
+      number("width", "Of super-stereo", S::kWidth, &S::width),
   };
 }
 
-bool states_output(const S& settings) { return settings.output != FieldOutput::kSpeakers || !settings.config.empty(); }
+bool states_output(const S& settings) {
+  return settings.output != FieldOutput::kSpeakers || !settings.config.empty();
+}
 
 }  // namespace
 
 bool register_ambidecode(GstPlugin* plugin) {
-  return register_filter<S>(plugin,
-      {"ambidecode", "GstSoundstageAmbidecode", "Ambisonic decoder", "Decodes Ambisonics to any loudspeakers"},
+  return register_filter<S>(
+      plugin,
+      {"ambidecode", "GstSoundstageAmbidecode", "Ambisonic decoder",
+       "Decodes Ambisonics, UHJ and UMX to any loudspeakers or to headphones"},
       {properties(), ambidecode_output, make_ambidecode, states_output});
 }
 

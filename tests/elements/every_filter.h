@@ -37,6 +37,8 @@ inline std::vector<FilterCase> filter_cases() {
       {"decorrelate", "decorrelate", Layout::named("mono"), stereo, 6, "amount", "0.2"},
       {"stereoenhance", "stereoenhance", stereo, stereo, 2, "amount", "0"},
       {"ambidecode", "ambidecode", Layout::unpositioned(4), surround, 2, "yaw", "90"},
+      {"ambidecode_binaural", "ambidecode output=binaural", Layout::unpositioned(4), stereo, 8,
+       "yaw", "90"},
       {"upmix_steered", "upmix method=steered", stereo, surround, 2, "center", "0"},
       {"upmix_matrix", "upmix method=matrix", stereo, Layout::named("3.0"), 2, "angle", "55"},
       {"stageconvert", "stageconvert", stereo, surround, 1.5, "shelf", "true"},

@@ -52,6 +52,9 @@ void make_examples(const TemporaryFolder& folder) {
   write_media(folder / "talk.wav", {voice(kRate / 2)}, "mono");
   write_media(folder / "field.wav", noise(16, kRate / 2), "");
   write_media(folder / "field.amb", noise(4, kRate / 2), "", {"-f", "wav"});
+  std::vector<std::string> movie = picture;
+  movie.insert(movie.end(), {"-c:a", "pcm_s16le"});
+  write_media(folder / "360.mov", noise(4, kRate / 2), "", movie);
   write_media(folder / "film.mkv", noise(2, kRate / 2), "stereo", picture);
 }
 

@@ -120,15 +120,21 @@ void add_stereoenhance(std::vector<EffectCase>& cases) {
 void add_ambidecode(std::vector<EffectCase>& cases) {
   using S = AmbidecodeSettings;
   const auto add = [&](const char* name, std::size_t in, const Layout& out, const S& settings) {
-    cases.push_back(describe<S>(name, Layout::unpositioned(in), out, make_ambidecode, settings, [](S& s, double x) {
-      s.yaw_degrees = 100 * x;
-      s.pitch_degrees = 40 * x;
-      s.roll_degrees = -30 * x;
-      s.dominance_db = 4 * x;
-      s.crossover_hertz = 300 + 400 * x;
-    }));
+    cases.push_back(describe<S>(name, Layout::unpositioned(in), out, make_ambidecode, settings,
+                                [](S& s, double x) {
+                                  s.yaw_degrees = 100 * x;
+                                  s.pitch_degrees = 40 * x;
+                                  s.roll_degrees = -30 * x;
+                                  s.dominance_db = 4 * x;
+                                  s.bias_amount = s.width = 0.7 * x;
+                                  s.crossover_hertz = 300 + 400 * x;
+                                }));
   };
   add("ambidecode", 16, named("7.1"), {});
+  add("ambidecode_binaural", 16, named("stereo"), {.output = FieldOutput::kBinaural});
+  add("ambidecode_uhj", 2, named("5.1"), {.format = FieldInput::kUhj, .bias = Bias::kAdaptive});
+  add("ambidecode_super_stereo", 2, Layout::unpositioned(3),
+      {.format = FieldInput::kSuperStereo, .output = FieldOutput::kUhj});
   add("ambidecode_room", 11, Layout::from_positions("40:0:2,-40:0:2.2,180:0:1,0:60:2"), {});
 }
 

@@ -27,20 +27,20 @@ DesignSpace::DesignSpace(const Layout& layout, int highest_order, int complete_o
   const bool ring = highest < kFlatDegrees && lowest > -kFlatDegrees;
   flat = ring || complete_order == 0;
   for (const std::size_t c : outputs) {
-    speakers.push_back(Vector3::toward(layout[c].azimuth_degrees, ring ? 0 : layout[c].elevation_degrees));
+    speakers.push_back(
+        Vector3::toward(layout[c].azimuth_degrees, ring ? 0 : layout[c].elevation_degrees));
   }
 
   const std::vector<double> front = harmonics(order, Vector3::toward(0));
-  for (int n = 0; n <= order; ++n) {
-    for (int m = -n; m <= n; ++m) {
-      if (std::abs(m) != n && (flat || n > complete_order)) continue;
-      acns.push_back(acn(n, m));
-      scales.push_back(n == 0 ? 1 : flat ? kRoot2 / front[acn(n, n)] : std::sqrt(2 * n + 1));
-    }
+  acns = channels_in_field(order, flat ? 0 : complete_order);
+  for (const std::size_t channel : acns) {
+    const int n = order_of_channel(channel);
+    scales.push_back(n == 0 ? 1 : flat ? kRoot2 / front[acn(n, n)] : std::sqrt(2 * n + 1));
   }
 
   if (flat) {
-    for (int azimuth = -180; azimuth < 180; azimuth += 4) sources.push_back(Vector3::toward(azimuth));
+    for (int azimuth = -180; azimuth < 180; azimuth += 4)
+      sources.push_back(Vector3::toward(azimuth));
     areas.assign(sources.size(), 1.0 / static_cast<double>(sources.size()));
   } else {
     for (const auto& [direction, weight] : sphere_quadrature(2 * (order / 2) + 12)) {
@@ -90,7 +90,8 @@ void DesignSpace::normalise(Matrix& decoder) const {
 Matrix DesignSpace::expand(const Matrix& decoder) const {
   Matrix gains(output_channels, channels_of_order(order));
   for (std::size_t s = 0; s < outputs.size(); ++s) {
-    for (std::size_t h = 0; h < acns.size(); ++h) gains(outputs[s], acns[h]) = scales[h] * decoder(s, h);
+    for (std::size_t h = 0; h < acns.size(); ++h)
+      gains(outputs[s], acns[h]) = scales[h] * decoder(s, h);
   }
   return gains;
 }

@@ -15,12 +15,26 @@ enum class FieldInput {
   kAmbix,  ///< ACN order and SN3D scale, with or without a head-locked pair.
   kN3d,    ///< The same in N3D scale.
   kFuma,
+  kUhj,          ///< Two to four channels.
+  kUmx,          ///< Omnidirectional and phasor, and perhaps its conjugate.
+  kSuperStereo,  ///< Plain stereo, wrapped round the front.
 };
 
 enum class FieldOutput {
   kSpeakers,
-  kAmbix = 5,
+  kBinaural,
+  kTransaural,  ///< Binaural over two loudspeakers.
+  kUhj,
+  kUmx,
+  kAmbix,
   kFuma,
+};
+
+/// Where the phasiness of UHJ and UMX is taken away.
+enum class Bias {
+  kOff,
+  kForward,
+  kAdaptive,  ///< From the dominant source, wherever it is.
 };
 
 enum class Weighting {
@@ -33,10 +47,13 @@ struct AmbidecodeSettings {
   static constexpr Range kAngleDegrees{-360, 360};
   static constexpr Range kDominanceDb{-12, 12};
   static constexpr Range kCrossoverHertz{100, 2000};
+  static constexpr Range kBiasAmount{0, 1};
+  static constexpr Range kWidth{0, 0.7};
 
   FieldInput format = FieldInput::kAuto;        ///< Design.
   FieldOutput output = FieldOutput::kSpeakers;  ///< Design.
   std::string config{};  ///< Design. An AmbDec or IEM JSON file: a decoder, or a layout.
+  std::string sofa{};  ///< Design. The head's responses; empty for the set that libmysofa installs.
 
   // The scene turns by yaw, then pitch, then roll, each about an axis of the listener's. So the
   // negated angles of a head tracker keep it still.
@@ -48,6 +65,9 @@ struct AmbidecodeSettings {
   bool dual_band = true;  ///< Design. A velocity decode below the crossover.
   double crossover_hertz = 400;
   Weighting weighting = Weighting::kMaxRe;  ///< Design.
+  Bias bias = Bias::kForward;               ///< Design.
+  double bias_amount = 0.4;                 ///< Of the forward bias.
+  double width = 0.593;                     ///< Of Super Stereo.
 };
 
 /// The output that the settings call for when nothing else decides. Throws DesignError.
