@@ -24,6 +24,7 @@ test('dsp',
     files(
       'dsp/chain_test.cpp',
       'dsp/contract_test.cpp',
+      'dsp/decoder_file_test.cpp',
       'dsp/decorrelate_test.cpp',
       'dsp/filters_test.cpp',
       'dsp/first_order_test.cpp',
@@ -49,6 +50,12 @@ test('dsp',
   env: {'RC_PARAMS': 'seed=1 max_success=40'},
   suite: 'dsp',
   timeout: 600,
+)
+
+# `./dev fuzz` links this with libFuzzer. Here it is only compiled, so that it cannot go stale.
+static_library('fuzz-targets', 'fuzz/decoder_file_fuzz.cpp',
+  include_directories: [api_include, dsp_include],
+  override_options: quick,
 )
 
 benchmark_dep = dependency('benchmark', required: wanted, include_type: 'system')

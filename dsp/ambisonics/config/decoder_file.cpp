@@ -22,10 +22,15 @@ void forget_distances(DecoderFile& file) {
 
 namespace {
 
-/// No loudspeaker stands this near the middle of a head.
-bool has_placeholder_distance(const DecoderFile::Feed& feed) {
+/// No loudspeaker stands this near the middle of a head. One unknown distance among the full-range
+/// loudspeakers leaves nothing to align the others with.
+void forget_placeholder_distances(DecoderFile& file) {
   constexpr double kNearestMetres = 0.25;
-  return !feed.speaker.is_lfe() && feed.speaker.distance_metres < kNearestMetres;
+  for (DecoderFile::Feed& feed : file.feeds) {
+    if (feed.speaker.distance_metres >= kNearestMetres) continue;
+    if (!feed.speaker.is_lfe()) return config::forget_distances(file);
+    feed.speaker.distance_metres = 0;
+  }
 }
 
 /// Gains that are each in range can still multiply to one that is not, or to silence.
@@ -62,9 +67,7 @@ DecoderFile DecoderFile::parse(std::string_view bytes, const std::string& name) 
   if (std::all_of(feeds.begin(), feeds.end(), [](const Feed& f) { return f.speaker.is_lfe(); })) {
     refuse(name, ": has no full-range loudspeaker");
   }
-  if (std::any_of(feeds.begin(), feeds.end(), has_placeholder_distance)) {
-    config::forget_distances(file);
-  }
+  forget_placeholder_distances(file);
   require_playable(file);
   return file;
 }

@@ -19,8 +19,8 @@ using Channels = std::vector<std::size_t>;
 constexpr std::size_t kNowhere = std::numeric_limits<std::size_t>::max();
 /// How far a loudspeaker may stand from a channel's nominal place for the file to count as that
 /// layout, and for it to be played on that channel at all.
-constexpr double kMatchDegrees = 26;
-constexpr double kReachDegrees = 61;
+constexpr double kMatchDegrees = 25;
+constexpr double kReachDegrees = 50;
 
 double degrees_apart(const Loudspeaker& a, const Loudspeaker& b) {
   const double cosine = dot(Vector3::toward(a.azimuth_degrees, a.elevation_degrees),
@@ -146,6 +146,8 @@ Channels channels_by_angle(const DecoderFile& file, const Layout& output) {
                   " full-range channels");
   }
   Channels channels = nearest_channels(file, output);
+  // One or two channels count as mono and stereo even without a mask, so there is no other way.
+  if (output.size() <= 2) return channels;
   for (const std::size_t f : speakers) {
     const Feed& feed = file.feeds[f];
     if (degrees_apart(feed.speaker, output[channels[f]]) <= kReachDegrees) continue;

@@ -1,5 +1,6 @@
 #include "ambisonics/config/json.h"
 
+#include <clocale>
 #include <nlohmann/json.hpp>
 #include <sstream>
 
@@ -15,6 +16,21 @@ constexpr std::size_t kMaxDepth = 32;
 constexpr std::size_t kMaxValues = 100000;
 constexpr std::size_t kMaxKeyLength = 64;
 
+/// The library reads numbers with strtod, and fails where the decimal point is more than one byte.
+class ClassicLocale {
+ public:
+  ClassicLocale() = default;
+  ClassicLocale(const ClassicLocale&) = delete;
+  ~ClassicLocale() {
+    uselocale(previous_);
+    if (classic_ != nullptr) freelocale(classic_);
+  }
+
+ private:
+  locale_t classic_ = newlocale(LC_ALL_MASK, "C", nullptr);
+  locale_t previous_ = uselocale(classic_);
+};
+
 /// Builds the tree from the parser's events, since the library's own tree keeps no lines.
 class TreeBuilder final : public nlohmann::json::json_sax_t {
  public:
@@ -22,6 +38,7 @@ class TreeBuilder final : public nlohmann::json::json_sax_t {
       : text_(text), stream_(text::lower_case(text)), where_{name} {}
 
   Json build() {
+    const ClassicLocale in_this_thread;
     Json document;
     open_ = {&document};
     nlohmann::json::sax_parse(stream_, this);
@@ -46,14 +63,13 @@ class TreeBuilder final : public nlohmann::json::json_sax_t {
     return true;
   }
 
-  bool parse_error(std::size_t /*position*/, const std::string& token,
+  bool parse_error(std::size_t /*position*/, const std::string& /*token*/,
                    const nlohmann::json::exception& error) override {
     // The library writes "[code] where - cause; last read: all of the token".
     std::string_view cause = error.what();
     const std::size_t dash = cause.find(" - ");
     cause = dash == std::string_view::npos ? "a number is too large" : cause.substr(dash + 3);
-    here().refuse("broken JSON at ", in_quotes(token), ": ",
-                  cause.substr(0, cause.find("; last read")));
+    here().refuse("broken JSON: ", cause.substr(0, cause.find("; last read")));
   }
 
  private:
