@@ -40,7 +40,10 @@ FieldRenderer to_speakers_in_file(const S& settings, const FieldSource& source,
   const FittedDecoder fitted = DecoderFile::read(settings.config).fit(format.output);
   BandDecoder decoder;
   if (fitted.high.rows() == 0) {
-    decoder = *designed_for(fitted.speakers, settings, source);
+    Matrix trims(fitted.trims.size(), fitted.trims.size());
+    for (std::size_t c = 0; c < trims.rows(); ++c) trims(c, c) = fitted.trims[c];
+    const auto designed = designed_for(fitted.speakers, settings, source);
+    decoder = {trims * designed->low, trims * designed->high, designed->crossover_hertz};
   } else {
     const Matrix to_file_order =
         Matrix::identity(fitted.high.columns(), channels_of_order(source.order));
