@@ -91,7 +91,7 @@ endif
 
 gst_check_dep = dependency('gstreamer-check-1.0', required: wanted, include_type: 'system')
 gst_controller_dep = dependency('gstreamer-controller-1.0', required: wanted, include_type: 'system')
-if not (gst_check_dep.found() and gst_controller_dep.found())
+if not (gst_check_dep.found() and gst_controller_dep.found() and sndfile_dep.found())
   subdir_done()
 endif
 
@@ -117,6 +117,7 @@ gst_suites = {
   ),
   'pipelines': files(
     'pipelines/ambisonic_files_test.cpp',
+    'pipelines/command_test.cpp',
     'pipelines/docs_test.cpp',
     'pipelines/players_test.cpp',
   ),
@@ -132,10 +133,11 @@ foreach suite, sources : gst_suites
     ),
     env: {
       'GST_PLUGIN_PATH': plugin_build_dir,
+      'SOUNDSTAGE_COMMAND': command.full_path(),
       'GST_REGISTRY': meson.current_build_dir() / suite + '.registry',
       'SOUNDSTAGE_SOURCE_DIR': meson.project_source_root(),
     },
-    depends: plugin,
+    depends: [plugin, command],
     suite: suite,
     timeout: 600,
   )

@@ -34,6 +34,7 @@ class EffectChain final : public ClockedEffect<ChainSettings, Chain> {
 
   std::size_t latency() const noexcept override { return effect_->latency() + limiter_.latency(); }
   std::uint64_t bad_samples() const noexcept override { return bad_samples_; }
+  std::uint64_t limited_frames() const noexcept override { return limiter_.limited_frames(); }
 
  private:
   void aim(const ChainSettings& settings) noexcept override {

@@ -65,6 +65,8 @@ void Limiter::process(Output audio) {
   float* const gains = scratch_[0];
   kernels::frame_peaks(audio, gains);
   for (std::size_t i = 0; i < frames; ++i) gains[i] = next_gain(enabled_ ? gains[i] : 0);
+  limited_frames_ +=
+      std::count_if(gains, gains + frames, [](float gain) { return gain < 0.9886F; });
 
   // The ceiling only catches the last bit of rounding, so it must spare what was not limited.
   float* const ceilings = scratch_[1];

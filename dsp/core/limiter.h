@@ -22,6 +22,9 @@ class Limiter {
 
   std::size_t latency() const { return delay_.frames(); }
 
+  /// How many it has turned down by more than 0.1 dB.
+  std::uint64_t limited_frames() const { return limited_frames_; }
+
   /// When disabled it releases as usual and then only delays.
   void set_enabled(bool enabled) { enabled_ = enabled; }
 
@@ -43,6 +46,7 @@ class Limiter {
   std::size_t hold_frames_;
   double release_;
   bool enabled_ = true;
+  std::uint64_t limited_frames_ = 0;
   AudioBuffer scratch_;
 
   // The largest need in this hold period and in the last one: together, a running maximum.

@@ -18,6 +18,10 @@ struct AudioCaps {
   std::size_t channels() const { return layout.size(); }
   bool planar() const { return info.layout == GST_AUDIO_LAYOUT_NON_INTERLEAVED; }
   std::size_t frame_bytes() const { return info.bpf; }
+  std::size_t frames_in(GstBuffer* buffer) const {
+    const GstAudioMeta* meta = planar() ? gst_buffer_get_audio_meta(buffer) : nullptr;
+    return meta != nullptr ? meta->samples : gst_buffer_get_size(buffer) / frame_bytes();
+  }
 
   /// The layout with its loudspeakers at `positions`, unless that is empty. Throws DesignError.
   Layout at(const std::string& positions) const;

@@ -1,6 +1,7 @@
 #include "base/filter.h"
 
 #include <exception>
+#include <utility>
 
 #include "base/debug.h"
 #include "base/negotiation.h"
@@ -65,8 +66,7 @@ GstFlowReturn Filter::push(Owned<GstBuffer> buffer) try {
     GST_BUFFER_FLAG_SET(buffer.get(), GST_BUFFER_FLAG_DISCONT);
   }
   running_->stream->push(std::move(buffer), start_time(), element_->segment.rate < 0);
-  settings_.publish_reading(G_OBJECT(element_), running_->effect);
-  warn_of_bad_samples();
+  report();
   return GST_FLOW_OK;
 } catch (const std::exception& error) {
   GST_ELEMENT_ERROR(element_, STREAM, FORMAT, ("%s", error.what()), (nullptr));
@@ -111,6 +111,7 @@ void Filter::stop() {
   latency_ = 0;
   warned_ = false;
   settings_.publish_reading(G_OBJECT(element_), nullptr);
+  settings_.clear_limited_frames();
 }
 
 bool Filter::automated() const {
@@ -133,6 +134,7 @@ GstFlowReturn Filter::drain() {
   Stream& stream = *running_->stream;
   if (stream.running()) resume_time_ = stream.input_time();
   stream.drain();
+  report();
   GstFlowReturn flow = GST_FLOW_OK;
   while (Owned<GstBuffer> buffer = stream.pull()) {
     if (flow == GST_FLOW_OK) flow = gst_pad_push(element_->srcpad, buffer.release());
@@ -146,7 +148,10 @@ void Filter::set_latency(GstClockTime latency) {
                            gst_message_new_latency(GST_OBJECT_CAST(element_)));
 }
 
-void Filter::warn_of_bad_samples() {
+void Filter::report() {
+  settings_.publish_reading(G_OBJECT(element_), running_->effect);
+  const std::uint64_t limited = running_->chain->limited_frames();
+  settings_.add_limited_frames(limited - std::exchange(running_->limited_frames, limited));
   if (warned_ || running_->chain->bad_samples() == 0) return;
   warned_ = true;
   GST_ELEMENT_WARNING(

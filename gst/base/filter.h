@@ -43,6 +43,7 @@ class Filter final : private Stream::Control {
     Processor* effect;
     AudioCaps output;
     std::optional<Stream> stream;
+    std::uint64_t limited_frames = 0;  ///< That have been published.
   };
 
   bool automated() const override;
@@ -51,7 +52,8 @@ class Filter final : private Stream::Control {
   /// Sends the frames still inside straight downstream.
   GstFlowReturn drain();
   void set_latency(GstClockTime latency);
-  void warn_of_bad_samples();
+  /// Brings the read-only properties up to date, and warns of bad samples.
+  void report();
   GstClockTime start_time() const;
 
   GstBaseTransform* element_;

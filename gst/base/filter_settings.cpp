@@ -4,7 +4,8 @@ namespace soundstage::gst {
 namespace {
 
 constexpr guint kReadingId = 1;
-constexpr guint kFirstId = 2;
+constexpr guint kLimitedFramesId = 2;
+constexpr guint kFirstId = 3;
 
 GQuark reading_quark() {
   return g_quark_from_static_string("soundstage-reading");
@@ -42,6 +43,12 @@ std::optional<Layout> CommonSettings::requested_layout() const {
 
 void FilterSettings::install_properties(GObjectClass* object_class, const Model& model) {
   model.install_properties(object_class, install(common_properties(), object_class, kFirstId));
+  g_object_class_install_property(
+      object_class, kLimitedFramesId,
+      g_param_spec_uint64(
+          "limited-frames", "Limited frames",
+          "Frames that the limiter has turned down by more than 0.1 dB since the start", 0,
+          G_MAXUINT64, 0, G_PARAM_READABLE));
   if (model.reading().take == nullptr) return;
   GParamSpec* reading = model.reading().describe();
   g_object_class_install_property(object_class, kReadingId, reading);
@@ -60,6 +67,7 @@ void FilterSettings::set(guint id, const GValue* value) {
 }
 
 void FilterSettings::get(guint id, GValue* value) const {
+  if (id == kLimitedFramesId) return g_value_set_uint64(value, limited_frames_);
   if (id == kReadingId && G_VALUE_HOLDS_ENUM(value))
     return g_value_set_enum(value, static_cast<gint>(reading_));
   if (id == kReadingId) return g_value_set_double(value, reading_);

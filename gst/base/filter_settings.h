@@ -50,10 +50,14 @@ class FilterSettings {
   /// decision that changes is notified; a level, which always does, is not.
   void publish_reading(GObject* element, const Processor* effect);
 
+  void add_limited_frames(std::uint64_t frames) { limited_frames_ += frames; }
+  void clear_limited_frames() { limited_frames_ = 0; }
+
  private:
   mutable std::mutex mutex_;
   std::atomic<bool> changed_ = false;
   std::atomic<double> reading_ = 0;
+  std::atomic<std::uint64_t> limited_frames_ = 0;
   CommonSettings common_;
   std::unique_ptr<Model> model_;
 };

@@ -4,6 +4,7 @@
 
 #include <memory>
 #include <string>
+#include <vector>
 
 namespace soundstage::gst {
 
@@ -33,6 +34,11 @@ using Owned = std::unique_ptr<Object, Unref>;
 inline std::string take_string(gchar* text) {
   const Owned<gchar> owned(text);
   return text != nullptr ? text : "";
+}
+
+inline std::vector<std::string> take_strings(gchar** texts) {
+  const Owned<gchar*> owned(texts);
+  return {texts, texts + (texts != nullptr ? g_strv_length(texts) : 0)};
 }
 
 /// A pipeline that is stopped before it is let go.

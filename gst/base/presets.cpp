@@ -25,7 +25,8 @@ Owned<GKeyFile> built_in(GstPreset* element) {
   Owned<GKeyFile> file(g_key_file_new());
   for (const PresetFile& each : kPresetFiles) {
     if (each.type_name != G_OBJECT_TYPE_NAME(element)) continue;
-    g_key_file_load_from_data(file.get(), each.text, static_cast<gsize>(-1), G_KEY_FILE_NONE, nullptr);
+    g_key_file_load_from_data(file.get(), each.text, static_cast<gsize>(-1), G_KEY_FILE_NONE,
+                              nullptr);
   }
   g_key_file_remove_group(file.get(), "_presets_", nullptr);
   return file;
@@ -36,8 +37,8 @@ const GstPresetInterface& stock() {
 }
 
 std::set<std::string> take_set(gchar** names) {
-  const Owned<gchar*> owned(names);
-  return {names, names + (names != nullptr ? g_strv_length(names) : 0)};
+  const std::vector<std::string> list = take_strings(names);
+  return {list.begin(), list.end()};
 }
 
 gchar** to_vector(const std::set<std::string>& names) {
@@ -61,7 +62,8 @@ gchar** preset_names(GstPreset* element) {
 gchar** property_names(GstPreset* element) {
   std::set<std::string> names = take_set(stock().get_property_names(element));
   std::erase_if(names, [element](const std::string& name) {
-    const GParamSpec* spec = g_object_class_find_property(G_OBJECT_GET_CLASS(element), name.c_str());
+    const GParamSpec* spec =
+        g_object_class_find_property(G_OBJECT_GET_CLASS(element), name.c_str());
     return spec->owner_type != G_OBJECT_TYPE(element);
   });
   return to_vector(names);
@@ -73,7 +75,8 @@ gchar** property_names(GstPreset* element) {
 std::set<std::string> text_properties(GstPreset* element) {
   std::set<std::string> names = take_set(property_names(element));
   std::erase_if(names, [element](const std::string& name) {
-    return !G_IS_PARAM_SPEC_STRING(g_object_class_find_property(G_OBJECT_GET_CLASS(element), name.c_str()));
+    return !G_IS_PARAM_SPEC_STRING(
+        g_object_class_find_property(G_OBJECT_GET_CLASS(element), name.c_str()));
   });
   return names;
 }
@@ -125,7 +128,7 @@ void add_presets(GType type) {
                               presets->get_preset_names = preset_names;
                               presets->get_property_names = property_names;
                               presets->save_preset = save_preset;
-presets->load_preset = load_preset;
+                              presets->load_preset = load_preset;
                               presets->get_meta = get_meta;
                             },
                             nullptr, nullptr};

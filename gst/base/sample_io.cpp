@@ -29,7 +29,7 @@ void quantise(const float* from, gint32* to, std::size_t samples, int depth) {
 Frames::Frames(GstBuffer* buffer, const AudioCaps& caps, GstMapFlags access)
     : bytes_(buffer, access),
       meta_(caps.planar() ? gst_buffer_get_audio_meta(buffer) : nullptr),
-      count_(meta_ != nullptr ? meta_->samples : bytes_.size() / caps.frame_bytes()),
+      count_(caps.frames_in(buffer)),
       step_(caps.frame_bytes() / (caps.planar() ? caps.channels() : 1)) {
   if (!bytes_) throw std::runtime_error("a buffer's memory cannot be mapped");
   if (meta_ == nullptr) return;

@@ -35,10 +35,7 @@ Stream::Stream(const AudioCaps& input, const AudioCaps& output, Processor& proce
       automation_period_(input.rate() / kAutomationStepsPerSecond) {}
 
 bool Stream::breaks_at(GstBuffer* buffer) const {
-  const GstAudioMeta* meta = input_caps_.planar() ? gst_buffer_get_audio_meta(buffer) : nullptr;
-  const std::size_t frames =
-      meta != nullptr ? meta->samples : gst_buffer_get_size(buffer) / input_caps_.frame_bytes();
-  return running_ && !timeline_.continues_with(buffer, frames);
+  return running_ && !timeline_.continues_with(buffer, input_caps_.frames_in(buffer));
 }
 
 /// A source of plain bytes cuts its buffers anywhere, so the odd bytes wait for the rest.

@@ -1,38 +1,99 @@
 #include "cli/element_spec.h"
 
+#include <gst/base/gstbasetransform.h>
+
+#include <algorithm>
+#include <cmath>
+#include <sstream>
+
 #include "cli/failure.h"
+#include "cli/names.h"
+#include "core/text.h"
 
 namespace soundstage::cli {
 namespace {
 
+bool has(const std::vector<std::string>& names, const std::string& name) {
+  return std::find(names.begin(), names.end(), name) != names.end();
+}
+
+std::vector<std::string> filter_names() {
+  std::vector<std::string> names;
+  GList* features = gst_registry_get_feature_list_by_plugin(gst_registry_get(), "soundstage");
+  for (GList* each = features; each != nullptr; each = each->next) {
+    const GType type = gst_element_factory_get_element_type(GST_ELEMENT_FACTORY(each->data));
+    if (g_type_is_a(type, GST_TYPE_BASE_TRANSFORM)) names.emplace_back(GST_OBJECT_NAME(each->data));
+  }
+  gst_plugin_feature_list_free(features);
+  std::sort(names.begin(), names.end());
+  return names;
+}
+
+std::vector<std::string> names_in(const GEnumClass* choices) {
+  std::vector<std::string> names;
+  for (guint i = 0; i < choices->n_values; ++i) names.emplace_back(choices->values[i].value_nick);
+  return names;
+}
+
+template <class Spec>
+double number_for(const GParamSpec* spec, const std::string& typed, bool whole) {
+  const auto* range = reinterpret_cast<const Spec*>(spec);
+  const std::optional<double> number = text::to_number(typed);
+  if (number && *number >= range->minimum && *number <= range->maximum &&
+      (!whole || *number == std::floor(*number)))
+    return *number;
+  std::ostringstream cause;
+  cause << spec->name << " is " << in_quotes(typed) << ", but must be a " << (whole ? "whole " : "")
+        << "number from " << range->minimum << " to " << range->maximum;
+  throw Failure(Exit::kBadUsage, cause.str());
+}
+
 void apply(GstElement* element, const std::string& setting) {
   const std::size_t equals = setting.find('=');
-  const std::string name = setting.substr(0, equals);
-  GParamSpec* spec = g_object_class_find_property(G_OBJECT_GET_CLASS(element), name.c_str());
-  if (equals == std::string::npos || spec == nullptr) {
-    throw Failure(Exit::kBadUsage, "\"" + setting + "\" is not PROPERTY=VALUE for this element");
+  if (equals == std::string::npos)
+    throw Failure(Exit::kBadUsage, in_quotes(setting) + " is not PROPERTY=VALUE");
+  std::string name = setting.substr(0, equals);
+  std::replace(name.begin(), name.end(), '_', '-');
+  const std::string typed = setting.substr(equals + 1);
+  const std::vector<std::string> properties =
+      gst::take_strings(gst_preset_get_property_names(GST_PRESET(element)));
+  if (!has(properties, name)) fail_unknown("property", name, properties);
+
+  const GParamSpec* spec = g_object_class_find_property(G_OBJECT_GET_CLASS(element), name.c_str());
+  if (G_IS_PARAM_SPEC_STRING(spec))
+    return g_object_set(element, spec->name, typed.c_str(), nullptr);
+  if (G_IS_PARAM_SPEC_DOUBLE(spec))
+    return g_object_set(element, spec->name, number_for<GParamSpecDouble>(spec, typed, false),
+                        nullptr);
+  if (G_IS_PARAM_SPEC_INT(spec)) {
+    return g_object_set(element, spec->name,
+                        static_cast<gint>(number_for<GParamSpecInt>(spec, typed, true)), nullptr);
   }
-  GValue value = G_VALUE_INIT;
-  g_value_init(&value, spec->value_type);
-  const bool fits = gst_value_deserialize(&value, setting.c_str() + equals + 1) &&
-                    !g_param_value_validate(spec, &value);
-  if (fits) g_object_set_property(G_OBJECT(element), name.c_str(), &value);
-  g_value_unset(&value);
-  if (!fits) throw Failure(Exit::kBadUsage, "\"" + setting + "\" has a value that " + name + " does not take");
+  const std::string word = text::lower_case(typed);
+  const std::vector<std::string> words =
+      G_IS_PARAM_SPEC_ENUM(spec)
+          ? names_in(reinterpret_cast<const GParamSpecEnum*>(spec)->enum_class)
+          : std::vector<std::string>{"true", "false", "yes", "no", "1", "0"};
+  if (!has(words, word)) fail_unknown(name + " value", typed, words);
+  gst_util_set_object_arg(G_OBJECT(element), spec->name, word.c_str());
 }
 
 }  // namespace
 
 gst::Owned<GstElement> ElementSpec::make() const {
-  GstElement* made = gst_element_factory_make(name.c_str(), nullptr);
-  if (made == nullptr) throw Failure(Exit::kBadUsage, "there is no element \"" + name + "\"");
-  gst::Owned<GstElement> element(GST_ELEMENT(gst_object_ref_sink(made)));
+  if (!has(filter_names(), name)) fail_unknown("filter element", name, filter_names());
+  gst::Owned<GstElement> element(
+      GST_ELEMENT(gst_object_ref_sink(gst_element_factory_make(name.c_str(), nullptr))));
+  GstPreset* presets = GST_PRESET(element.get());
+  if (!preset.empty() && !gst_preset_load_preset(presets, preset.c_str())) {
+    fail_unknown(name + " preset", preset, gst::take_strings(gst_preset_get_preset_names(presets)));
+  }
   for (const std::string& setting : settings) apply(element.get(), setting);
   return element;
 }
 
 std::string ElementSpec::text() const {
-  std::string line = name;
+  std::string line = preset.empty() ? name : name + " @preset=" + preset;
   for (const std::string& setting : settings) line += " " + setting;
   return line;
 }

@@ -9,10 +9,11 @@
 
 namespace soundstage::cli {
 
-/// An element and its settings, as typed: ELEMENT [PROPERTY=VALUE...].
+/// One of the plugin's filters and its settings, as typed: ELEMENT [PROPERTY=VALUE...].
 struct ElementSpec {
   std::string name;
   std::vector<std::string> settings;
+  std::string preset;  ///< Loaded ahead of the settings.
 
   /// Each value is set on its property directly, so none is ever read as pipeline syntax. Throws
   /// Failure for an unknown name or a value that does not fit.

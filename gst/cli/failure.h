@@ -8,6 +8,9 @@ namespace soundstage::cli {
 enum class Exit {
   kDone = 0,
   kBadUsage = 2,
+  kBadInput = 3,
+  kFailedWrite = 4,
+  kSignalled = 128,  ///< Plus the signal's number.
 };
 
 /// Ends the command, with one line that says why.
@@ -19,5 +22,17 @@ class Failure : public std::runtime_error {
  private:
   Exit code_;
 };
+
+inline std::string in_quotes(const std::string& text) {
+  return '"' + text + '"';
+}
+
+[[noreturn]] inline void fail_reading(const std::string& path, const std::string& cause) {
+  throw Failure(Exit::kBadInput, "cannot read " + in_quotes(path) + ": " + cause);
+}
+
+[[noreturn]] inline void fail_writing(const std::string& path, const std::string& cause) {
+  throw Failure(Exit::kFailedWrite, "cannot write " + in_quotes(path) + ": " + cause);
+}
 
 }  // namespace soundstage::cli

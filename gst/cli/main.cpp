@@ -1,13 +1,14 @@
-// soundstage: the plugin's elements as a command.
+// soundstage: the plugin's filters as a command. The manual is docs/command.md.
 
 #include <gst/gst.h>
+#include <gst/pbutils/pbutils.h>
 
+#include <cstdio>
 #include <fstream>
-#include <iostream>
-#include <string>
-#include <vector>
 
-#include "cli/failure.h"
+#include "cli/actions.h"
+#include "cli/files/staged_file.h"
+#include "cli/job.h"
 #include "cli/plots.h"
 
 extern "C" {
@@ -17,23 +18,46 @@ GST_PLUGIN_STATIC_DECLARE(soundstage);
 namespace soundstage::cli {
 namespace {
 
-void run(const std::vector<std::string>& words) {
-  if (words.size() < 3 || words[0] != "plot") {
-    throw Failure(Exit::kBadUsage, "usage: soundstage plot OUTPUT.svg ELEMENT [PROPERTY=VALUE...]");
+void write_plot(const Arguments& arguments) {
+  arguments.element.make();
+  StagedFile file(arguments.output, "", arguments.force);
+  if (!(std::ofstream(file.staging_path())
+        << to_svg(plot(arguments.kind, arguments.element)) << std::flush)) {
+    fail_writing(arguments.output, g_strerror(errno));
   }
-  const std::string svg = to_svg(plot("", {words[2], {words.begin() + 3, words.end()}}));
-  if (!(std::ofstream(words[1]) << svg << std::flush)) throw Failure(Exit::kBadUsage, "cannot write " + words[1]);
+  file.commit();
+}
+
+void act(const Arguments& arguments, Reporter& reporter) {
+  if (arguments.action == Action::kHelp || arguments.action == Action::kVersion) {
+    std::fputs(arguments.action == Action::kHelp ? kUsage : "soundstage " VERSION "\n", stdout);
+    return;
+  }
+  catch_interrupts();
+  gst_init(nullptr, nullptr);
+  gst_pb_utils_init();
+  GST_PLUGIN_STATIC_REGISTER(soundstage);
+  if (arguments.action == Action::kPlot) return write_plot(arguments);
+  (arguments.action == Action::kRender ? render : play)(arguments, reporter);
+}
+
+int run(const std::vector<std::string>& words) {
+  std::optional<Reporter> reporter(std::in_place, Arguments{});
+  try {
+    const Arguments arguments = Arguments::parse(words);
+    act(arguments, reporter.emplace(arguments));
+    return static_cast<int>(Exit::kDone);
+  } catch (const std::exception& error) {
+    const auto* failure = dynamic_cast<const Failure*>(&error);
+    const int code = failure != nullptr ? static_cast<int>(failure->code()) : EXIT_FAILURE;
+    reporter->fail(error.what(), code);
+    return code;
+  }
 }
 
 }  // namespace
 }  // namespace soundstage::cli
 
-int main(int argc, char** argv) try {
-  gst_init(nullptr, nullptr);
-  GST_PLUGIN_STATIC_REGISTER(soundstage);
-  soundstage::cli::run({argv + 1, argv + argc});
-  return 0;
-} catch (const soundstage::cli::Failure& failure) {
-  std::cerr << "soundstage: " << failure.what() << '\n';
-  return static_cast<int>(failure.code());
+int main(int argc, char** argv) {
+  return soundstage::cli::run({argv + 1, argv + argc});
 }

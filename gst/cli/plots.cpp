@@ -7,6 +7,7 @@
 
 #include "ambisonics/harmonics.h"
 #include "cli/failure.h"
+#include "cli/names.h"
 #include "cli/probe.h"
 #include "core/random.h"
 #include "core/units.h"
@@ -157,28 +158,38 @@ Chart coherence_against_frequency(const ElementSpec& element) {
 Chart around_circle(const ElementSpec& element) {
   constexpr std::size_t kFrames = 4800;  // whole cycles, so that every impulse has the same phase
   constexpr float kHeight = 0.1F;
-  Chart chart{element.text(), "Azimuth of the source, degrees to the left", {}, false,
-              {{"Length of the energy vector", 0.5, 1, {}}, {"Its error in azimuth, degrees", -10, 10, {}}, {"Power, dB", -1, 1, {}}}};
+  Chart chart{element.text(),
+              "Azimuth of the source, degrees to the left",
+              {},
+              false,
+              {{"Length of the energy vector", 0.5, 1, {}},
+               {"Its error in azimuth, degrees", -10, 10, {}},
+               {"Power, dB", -1, 1, {}}}};
   for (int azimuth = -180; azimuth <= 180; azimuth += 3) chart.x.push_back(azimuth);
   for (const int order : {1, 3}) {
     const std::size_t channels = channels_of_order(order);
     AudioBuffer impulses(channels, channels * kFrames);
     for (std::size_t c = 0; c < channels; ++c) impulses[c][c * kFrames] = kHeight;
     const Recording out = record(element, Layout::unpositioned(channels), impulses.view());
-    if (!out.layout.has_places()) throw Failure(Exit::kBadUsage, "this plot needs loudspeakers: set speakers or positions");
+    if (!out.layout.has_places())
+      throw Failure(Exit::kBadUsage, "this plot needs loudspeakers: set speakers or positions");
     std::vector<Gains> columns(channels);
-    for (std::size_t c = 0; c < channels; ++c) columns[c] = transform_at(out.audio.view().slice(c * kFrames, kFrames), 8000);
+    for (std::size_t c = 0; c < channels; ++c)
+      columns[c] = transform_at(out.audio.view().slice(c * kFrames, kFrames), 8000);
 
-    for (Panel& panel : chart.panels) panel.curves.push_back({"order " + std::to_string(order), {}});
+    for (Panel& panel : chart.panels)
+      panel.curves.push_back({"order " + std::to_string(order), {}});
     for (const double azimuth : chart.x) {
       const std::vector<double> source = harmonics(order, Vector3::toward(azimuth));
       Gains gains(out.layout.size());
       for (std::size_t c = 0; c < channels; ++c) {
-        for (std::size_t s = 0; s < gains.size(); ++s) gains[s] += columns[c][s] * (source[c] / kHeight);
+        for (std::size_t s = 0; s < gains.size(); ++s)
+          gains[s] += columns[c][s] * (source[c] / kHeight);
       }
       const Localisation heard = localise(out.layout, gains);
       chart.panels[0].curves.back().values.push_back(heard.energy.length());
-      chart.panels[1].curves.back().values.push_back(std::remainder(heard.energy.azimuth_degrees() - azimuth, 360));
+      chart.panels[1].curves.back().values.push_back(
+          std::remainder(heard.energy.azimuth_degrees() - azimuth, 360));
       chart.panels[2].curves.back().values.push_back(db(heard.power));
     }
   }
@@ -198,16 +209,15 @@ Chart plot(const std::string& kind, const ElementSpec& element) {
       {"pan", against_pan, {"upmix", "stageconvert"}},
       {"frequency", against_frequency, {"pseudostereo"}},
       {"coherence", coherence_against_frequency, {"decorrelate", "stereoenhance"}},
-{"circle", around_circle, {"ambidecode"}}};
-  std::string names;
+      {"circle", around_circle, {"ambidecode"}}};
+  std::vector<std::string> names;
   for (const Kind& each : kinds) {
     const bool usual = std::find(each.usual_for.begin(), each.usual_for.end(), element.name) !=
                        each.usual_for.end();
     if (kind.empty() ? usual : kind == each.name) return each.draw(element);
-    names += (names.empty() ? "" : ", ") + std::string(each.name);
+    names.emplace_back(each.name);
   }
-  element.make();  // an unknown element is the likelier mistake
-  throw Failure(Exit::kBadUsage, "choose a kind of plot from " + names);
+  fail_unknown("kind of plot", kind, names);
 }
 
 }  // namespace soundstage::cli

@@ -4,29 +4,13 @@
 #include <soundstage/interleave.h>
 
 #include "base/audio_caps.h"
-#include "cli/failure.h"
+#include "cli/job.h"
 #include "core/units.h"
 
 namespace soundstage::cli {
 namespace {
 
 using gst::Owned;
-
-Owned<GstCaps> float_caps() {
-  return Owned<GstCaps>(gst_caps_new_simple("audio/x-raw", "format", G_TYPE_STRING, GST_AUDIO_NE(F32), "layout",
-                                            G_TYPE_STRING, "interleaved", "rate", G_TYPE_INT, kProbeRate, nullptr));
-}
-
-void send(GstElement* source, const Layout& layout, Input signal) {
-  const Owned<GstCaps> caps = float_caps();
-  gst_caps_set_simple(caps.get(), "channels", G_TYPE_INT, static_cast<int>(layout.size()),
-                      "channel-mask", GST_TYPE_BITMASK, layout.mask(), nullptr);
-  gst_app_src_set_caps(GST_APP_SRC(source), caps.get());
-  std::vector<float> frames(signal.channels() * signal.frames());
-  interleave(signal, frames.data());
-  gst_app_src_push_buffer(GST_APP_SRC(source), gst_buffer_new_memdup(frames.data(), frames.size() * sizeof(float)));
-  gst_app_src_end_of_stream(GST_APP_SRC(source));
-}
 
 /// The loudspeakers that the output's channels are meant for.
 Layout loudspeakers(GstElement* element, const GstCaps* output) {
@@ -37,6 +21,18 @@ Layout loudspeakers(GstElement* element, const GstCaps* output) {
 
 }  // namespace
 
+Owned<GstCaps> float_caps(int rate, const Layout& layout) {
+  Owned<GstCaps> caps(gst_caps_new_simple("audio/x-raw", "format", G_TYPE_STRING, GST_AUDIO_NE(F32),
+                                          "layout", G_TYPE_STRING, "interleaved", nullptr));
+  if (rate > 0) gst_caps_set_simple(caps.get(), "rate", G_TYPE_INT, rate, nullptr);
+  if (layout.size() > 0)
+    gst_caps_set_simple(caps.get(), "channels", G_TYPE_INT, static_cast<int>(layout.size()),
+                        nullptr);
+  if (layout.size() > 1)
+    gst_caps_set_simple(caps.get(), "channel-mask", GST_TYPE_BITMASK, layout.mask(), nullptr);
+  return caps;
+}
+
 std::vector<std::complex<double>> transform_at(Input audio, double hertz) {
   const std::complex<double> turn = std::polar(1.0, -2 * kPi * hertz / kProbeRate);
   std::vector<std::complex<double>> gains(audio.channels());
@@ -46,38 +42,41 @@ std::vector<std::complex<double>> transform_at(Input audio, double hertz) {
   return gains;
 }
 
-Recording record(const ElementSpec& element, const Layout& layout, Input signal) {
-  const Owned<GstElement> filter = element.make();
-  const gst::Pipeline pipeline;
-  GstElement* source = gst_element_factory_make("appsrc", nullptr);
-  GstElement* sink = gst_element_factory_make("appsink", nullptr);
-  g_object_set(sink, "caps", float_caps().get(), "sync", FALSE, "wait-on-eos", FALSE, nullptr);
-  gst_bin_add_many(pipeline.bin(), source, filter.get(), sink, nullptr);
-  gst_element_link_many(source, filter.get(), sink, nullptr);
-  gst_element_set_state(pipeline.get(), GST_STATE_PLAYING);
-  send(source, layout, signal);
-
-  const Owned<GstBus> bus(gst_element_get_bus(pipeline.get()));
-  const Owned<GstMessage> end(gst_bus_timed_pop_filtered(
-      bus.get(), GST_CLOCK_TIME_NONE, static_cast<GstMessageType>(GST_MESSAGE_EOS | GST_MESSAGE_ERROR)));
-  if (GST_MESSAGE_TYPE(end.get()) == GST_MESSAGE_ERROR) {
-    GError* error = nullptr;
-    gst_message_parse_error(end.get(), &error, nullptr);
-    throw Failure(Exit::kBadUsage, Owned<GError>(error)->message);
-  }
-
+Recording record(const ElementSpec& element, const Layout& layout, Input signal, int rate) {
+  std::vector<float> frames(signal.channels() * signal.frames());
+  interleave(signal, frames.data());
   Recording recording;
   std::size_t done = 0;
-  while (const Owned<GstSample> sample{gst_app_sink_try_pull_sample(GST_APP_SINK(sink), 0)}) {
+
+  Job job("");
+  job.blame(Exit::kBadUsage, "");
+  GstElement* source = job.add("appsrc");
+  GstElement* filter = job.adopt(element.make());
+  GstElement* sink = job.add("appsink");
+  g_object_set(source, "caps", float_caps(rate, layout).get(), nullptr);
+  g_object_set(sink, "caps", float_caps().get(), "sync", FALSE, "wait-on-eos", FALSE, nullptr);
+  job.chain({source, filter, sink});
+  const Owned<GstPad> pad = pad_of(sink, "sink");
+  add_probe(pad.get(), GST_PAD_PROBE_TYPE_BUFFER, [&](GstPadProbeInfo* info) {
     if (done == 0) {
-      recording.layout = loudspeakers(filter.get(), gst_sample_get_caps(sample.get()));
+      recording.layout =
+          loudspeakers(filter, Owned<GstCaps>(gst_pad_get_current_caps(pad.get())).get());
       recording.audio = AudioBuffer(recording.layout.size(), signal.frames());
     }
-    const gst::MappedBuffer bytes(gst_sample_get_buffer(sample.get()), GST_MAP_READ);
-    const std::size_t frames = bytes.size() / sizeof(float) / recording.layout.size();
-    deinterleave(reinterpret_cast<const float*>(bytes.data()), recording.audio.view().slice(done, frames));
-    done += frames;
-  }
+    const gst::MappedBuffer bytes(GST_PAD_PROBE_INFO_BUFFER(info), GST_MAP_READ);
+    const std::size_t count = bytes.size() / sizeof(float) / recording.layout.size();
+    deinterleave(reinterpret_cast<const float*>(bytes.data()),
+                 recording.audio.view().slice(done, count));
+    done += count;
+    return GST_PAD_PROBE_OK;
+  });
+  const auto send = +[](GstAppSrc* self, guint, std::vector<float>* samples) {
+    gst_app_src_push_buffer(
+        self, gst_buffer_new_memdup(samples->data(), samples->size() * sizeof(float)));
+    gst_app_src_end_of_stream(self);
+  };
+  g_signal_connect(source, "need-data", G_CALLBACK(send), &frames);
+  job.run([] {}, [](const std::string&) {});
   return recording;
 }
 

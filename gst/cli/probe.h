@@ -12,6 +12,9 @@ namespace soundstage::cli {
 
 inline constexpr int kProbeRate = 48000;
 
+/// Interleaved F32. A rate of 0 and an empty layout are left open.
+gst::Owned<GstCaps> float_caps(int rate = 0, const Layout& layout = {});
+
 /// What an element made of a test signal.
 struct Recording {
   Layout layout;
@@ -23,6 +26,7 @@ std::vector<std::complex<double>> transform_at(Input audio, double hertz);
 
 /// Plays `signal`, whose channels are `layout`, through a fresh element into a sink that takes any
 /// layout. Throws Failure with the element's error.
-Recording record(const ElementSpec& element, const Layout& layout, Input signal);
+Recording record(const ElementSpec& element, const Layout& layout, Input signal,
+                 int rate = kProbeRate);
 
 }  // namespace soundstage::cli

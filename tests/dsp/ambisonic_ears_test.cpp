@@ -46,17 +46,19 @@ std::vector<double> level_differences(const Audio& ears) {
 
 TEST(Binaural, HasTheHeadsTimeAndLevelDifferences) {
   for (const auto& [order, most_us, most_db] :
-       {std::tuple{1, 90.0, 3.0}, {3, 20.0, 1.5}, {7, 20.0, 0.8}}) {
+       {std::tuple{1, 40.0, 3.0}, {3, 10.0, 1.5}, {7, 10.0, 0.8}}) {
     std::vector<double> errors;
-    for (int azimuth = -180; azimuth < 180; azimuth += 30) {
+    std::vector<double> time_errors;
+    for (int azimuth = -180; azimuth < 180; azimuth += 10) {
       const Audio ears = rendered(azimuth, order);
-      EXPECT_NEAR(time_difference_us(ears), time_difference_us(measured(azimuth)), most_us)
-          << order;
+      time_errors.push_back(
+          std::abs(time_difference_us(ears) - time_difference_us(measured(azimuth))));
       const std::vector<double> truth = level_differences(measured(azimuth));
       const std::vector<double> ours = level_differences(ears);
       for (std::size_t b = 0; b < truth.size(); ++b) errors.push_back(std::abs(ours[b] - truth[b]));
     }
     EXPECT_LT(mean(errors), most_db) << order;
+    EXPECT_LT(mean(time_errors), most_us) << order;
   }
 }
 

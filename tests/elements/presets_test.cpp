@@ -7,18 +7,14 @@
 namespace soundstage::test {
 namespace {
 
-std::vector<std::string> take_list(gchar** names) {
-  const Owned<gchar*> owned(names);
-  return {names, names + g_strv_length(names)};
-}
-
 GstPreset* presets_of(const Harness& harness) {
   return GST_PRESET(harness.element());
 }
 
 std::map<std::string, std::string> values_of(const Harness& harness) {
   std::map<std::string, std::string> values;
-  for (const std::string& name : take_list(gst_preset_get_property_names(presets_of(harness)))) {
+  for (const std::string& name :
+       gst::take_strings(gst_preset_get_property_names(presets_of(harness)))) {
     values[name] = harness.property(name);
   }
   return values;
@@ -77,7 +73,7 @@ TEST(BuiltInPresets, PlayAndDoNotDependOnWhichCameBefore) {
   };
   for (const auto& [element, names] : table) {
     const Harness used(element, "ANY");
-    EXPECT_EQ(take_list(gst_preset_get_preset_names(presets_of(used))), names);
+    EXPECT_EQ(gst::take_strings(gst_preset_get_preset_names(presets_of(used))), names);
     for (const std::string& name : names) {
       Harness fresh(element, "ANY");
       ASSERT_TRUE(gst_preset_load_preset(presets_of(used), name.c_str()));

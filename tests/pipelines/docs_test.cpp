@@ -19,7 +19,8 @@ std::vector<std::string> launch_lines() {
       if (entry.is_regular_file()) files.push_back(entry.path());
     }
   }
-  const std::regex launch(R"(^(?://)? *(gst-(?:launch|play)-1\.0 .*))");
+  const std::regex launch(
+      R"(^(?://)? *((?:gst-launch-1\.0|gst-play-1\.0|soundstage (?:render|play|plot)) .*))");
   std::vector<std::string> lines;
   for (const fs::path& file : files) {
     std::istringstream text(std::regex_replace(read_file(file), std::regex(R"(\\\n(//)?)"), ""));
@@ -59,11 +60,13 @@ void make_examples(const TemporaryFolder& folder) {
 }
 
 TEST(Docs, EveryLaunchLineRuns) {
-  const TemporaryFolder folder;
-  make_examples(folder);
+  const TemporaryFolder examples;
+  make_examples(examples);
   const std::vector<std::string> lines = launch_lines();
   EXPECT_GT(lines.size(), 5U);
   for (const std::string& line : lines) {
+    const TemporaryFolder folder;
+    fs::copy(examples.path(), folder.path());
     const Outcome outcome =
         run_program({"timeout", "60", "sh", "-c", without_devices(line)}, folder.path());
     EXPECT_EQ(outcome.status, 0) << line << "\n" << outcome.err;

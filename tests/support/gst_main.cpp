@@ -8,6 +8,14 @@ int main(int argc, char** argv) {
   const soundstage::test::TemporaryFolder data_home;
   g_setenv("XDG_DATA_HOME", data_home.path().c_str(), TRUE);
 
+  if (const char* command = g_getenv("SOUNDSTAGE_COMMAND")) {
+    const std::string path =
+        std::filesystem::path(command).parent_path().string() + ":" + g_getenv("PATH");
+    g_setenv("PATH", path.c_str(), TRUE);
+  }
+  // Nor do they reach the sound card or the screen.
+  g_setenv("GST_PLUGIN_FEATURE_RANK", "fakeaudiosink:max,fakevideosink:max", TRUE);
+
   testing::InitGoogleTest(&argc, argv);
   gst_init(&argc, &argv);
   g_log_set_always_fatal(static_cast<GLogLevelFlags>(G_LOG_LEVEL_CRITICAL | G_LOG_LEVEL_WARNING));

@@ -15,12 +15,14 @@ struct ChainSettings {
   bool bypass = false;  ///< The plain input on the nearest loudspeakers, at the same latency.
 };
 
-/// An effect made safe to run on anything: bad samples are silenced ahead of it, and gain, bypass, compensation for the loudspeakers' distances
-/// and a look-ahead limiter follow it.
+/// An effect made safe to run on anything: bad samples are silenced ahead of it, and gain, bypass,
+/// compensation for the loudspeakers' distances and a look-ahead limiter follow it.
 class SOUNDSTAGE_API Chain : public Effect<ChainSettings> {
  public:
   /// Input samples silenced since the design for being NaN, infinite or above +60 dBFS.
   virtual std::uint64_t bad_samples() const noexcept = 0;
+  /// Frames that the limiter has turned down by more than 0.1 dB, since the design.
+  virtual std::uint64_t limited_frames() const noexcept = 0;
 };
 
 /// Wraps `effect`, which was designed for `format`. A pointer to it stays valid for as long as the

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "cli/arguments.h"
+#include "cli/reporter.h"
+
+// What the command does. Each throws Failure.
+
+namespace soundstage::cli {
+
+void render(const Arguments& arguments, Reporter& reporter);
+void play(const Arguments& arguments, Reporter& reporter);
+
+}  // namespace soundstage::cli

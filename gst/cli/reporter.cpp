@@ -1,0 +1,108 @@
+#include "cli/reporter.h"
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstdio>
+#include <nlohmann/json.hpp>
+
+namespace soundstage::cli {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+constexpr int kBarWidth = 30;
+
+void print(const Json& line) {
+  std::puts(line.dump(-1, ' ', false, Json::error_handler_t::replace).c_str());
+  std::fflush(stdout);
+}
+
+std::string clock_text(double seconds) {
+  const long whole = std::lround(seconds);
+  return gst::take_string(
+      whole >= 3600 ? g_strdup_printf("%ld:%02ld:%02ld", whole / 3600, whole / 60 % 60, whole % 60)
+                    : g_strdup_printf("%ld:%02ld", whole / 60, whole % 60));
+}
+
+/// A name may hold a line break.
+void print_line(const char* prefix, std::string text) {
+  std::replace(text.begin(), text.end(), '\n', ' ');
+  std::fprintf(stderr, "soundstage: %s%s\n", prefix, text.c_str());
+}
+
+}  // namespace
+
+Reporter::Reporter(const Arguments& arguments)
+    : output_(arguments.output),
+      json_(arguments.json),
+      quiet_(arguments.quiet),
+      terminal_(isatty(STDERR_FILENO) != 0) {}
+
+double Reporter::elapsed_seconds() const {
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
+}
+
+void Reporter::clear_bar() {
+  if (bar_shown_) std::fputs("\r\033[K", stderr);
+  bar_shown_ = false;
+}
+
+void Reporter::progress(double seconds, std::optional<double> total_seconds) {
+  const double elapsed = elapsed_seconds();
+  if (quiet_ || elapsed - last_shown_seconds_ < (json_ ? 0.5 : 0.1)) return;
+  last_shown_seconds_ = elapsed;
+  const double share = total_seconds > 0 ? std::min(1.0, seconds / *total_seconds) : NAN;
+  const double left = share > 0 ? elapsed * (1 - share) / share : NAN;
+  if (json_)
+    return print(
+        {{"event", "progress"}, {"seconds", seconds}, {"fraction", share}, {"seconds_left", left}});
+  if (!terminal_) return;
+  bar_shown_ = true;
+  if (std::isnan(share)) {
+    std::fprintf(stderr, "\r\033[K%s done", clock_text(seconds).c_str());
+    return;
+  }
+  std::fprintf(stderr, "\r\033[K[%-*s] %3.0f%%  %s left", kBarWidth,
+               std::string(std::lround(share * kBarWidth), '#').c_str(), 100 * share,
+               std::isnan(left) ? "-:--" : clock_text(left).c_str());
+}
+
+void Reporter::warn(const std::string& text) {
+  if (!warned_.insert(text).second) return;
+  clear_bar();
+  print_line("warning: ", text);
+  if (json_) print({{"event", "warning"}, {"message", text}});
+}
+
+void Reporter::done(const Summary& summary) {
+  clear_bar();
+  const double seconds = static_cast<double>(summary.frames) / summary.rate;
+  const double peak_db = 20 * std::log10(summary.peak);
+  const double speed = seconds / elapsed_seconds();
+  if (json_) {
+    print({{"event", "done"},
+           {"output", output_},
+           {"layout", summary.layout},
+           {"channels", summary.channels},
+           {"rate", summary.rate},
+           {"frames", summary.frames},
+           {"peak", summary.peak},
+           {"peak_db", peak_db},
+           {"limited_frames", summary.limited_frames},
+           {"speed", speed}});
+  } else if (!quiet_) {
+    std::printf("%s: %s, %s, peak %.1f dBFS, limited for %.1f s, %.0f times real time\n",
+                output_.c_str(), summary.layout.c_str(), clock_text(seconds).c_str(), peak_db,
+                static_cast<double>(summary.limited_frames) / summary.rate, speed);
+  }
+}
+
+void Reporter::fail(const std::string& text, int code) {
+  clear_bar();
+  print_line("", text);
+  if (json_) print({{"event", "error"}, {"message", text}, {"code", code}});
+}
+
+}  // namespace soundstage::cli
