@@ -22,6 +22,32 @@ GstElement* add_caps(Job& job, const char* factory, const Owned<GstCaps>& caps) 
   return element;
 }
 
+/// Demuxers hand plain subtitles over as Pango markup, and muxers want them back as they were.
+GstElement* add_markup_remover(Job& job) {
+  GstElement* label =
+      add_caps(job, "capssetter", Owned<GstCaps>(gst_caps_from_string("text/x-raw,format=utf8")));
+  add_probe(pad_of(label, "src").get(), GST_PAD_PROBE_TYPE_BUFFER, [](GstPadProbeInfo* info) {
+    GstBuffer* buffer = gst_buffer_make_writable(GST_PAD_PROBE_INFO_BUFFER(info));
+    std::string text(gst_buffer_get_size(buffer), '\0');
+    gst_buffer_extract(buffer, 0, text.data(), text.size());
+    for (const auto& [entity, letter] : {std::pair<std::string, char>{"&lt;", '<'},
+                                         {"&gt;", '>'},
+                                         {"&quot;", '"'},
+                                         {"&apos;", '\''},
+                                         {"&#39;", '\''},
+                                         {"&amp;", '&'}}) {
+      for (auto at = text.find(entity); at != std::string::npos; at = text.find(entity, at + 1)) {
+        text.erase(at + 1, entity.size() - 1)[at] = letter;
+      }
+    }
+    gst_buffer_set_size(buffer, static_cast<gssize>(text.size()));
+    gst_buffer_fill(buffer, 0, text.data(), text.size());
+    GST_PAD_PROBE_INFO_DATA(info) = buffer;
+    return GST_PAD_PROBE_OK;
+  });
+  return label;
+}
+
 /// The elements between the filter and the file.
 class Renderer {
  public:
@@ -133,8 +159,9 @@ class Renderer {
                                : type == "video/x-h265" ? "h265"
                                                         : "";
     GstPadTemplate* place = gst_element_get_pad_template(muxer_, (stream.kind + "_%u").c_str());
-    const Owned<GstCaps> offered(family.empty() ? gst_caps_copy(stream.caps.get())
-                                                : gst_caps_new_empty_simple(type.c_str()));
+    const Owned<GstCaps> offered(family.empty() && type != "text/x-raw"
+                                     ? gst_caps_copy(stream.caps.get())
+                                     : gst_caps_new_empty_simple(type.c_str()));
     if (place == nullptr || !gst_caps_can_intersect(offered.get(), GST_PAD_TEMPLATE_CAPS(place)))
       return nullptr;
 
@@ -143,7 +170,8 @@ class Renderer {
                           ? factory.c_str()
                           : "identity");
     };
-    GstElement* first = add_if_there(family + "parse");
+    GstElement* first =
+        type == "text/x-raw" ? add_markup_remover(job_) : add_if_there(family + "parse");
     // MP4 needs the decoding times that Matroska does not store.
     GstElement* stamper = std::string(format_.muxer) == "mp4mux"
                               ? add_if_there(family + "timestamper")

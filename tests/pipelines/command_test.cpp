@@ -18,7 +18,7 @@ using Words = std::vector<std::string>;
 class Command : public testing::Test {
  protected:
   Outcome run(Words words, const Words& ahead = {}) const {
-    words.insert(words.begin(), "soundstage");
+    words.insert(words.begin(), {"timeout", "-k", "1", "120", "soundstage"});
     words.insert(words.begin(), ahead.begin(), ahead.end());
     return run_program(words, folder.path());
   }
@@ -94,17 +94,19 @@ TEST_F(Command, CopiesVideoInSyncAndKeepsTags) {
   const Audio burst = 10 * noise(2, 2400);
   for (const std::size_t c : {0, 1})
     std::copy(burst[0].begin(), burst[0].end(), in[c].begin() + kRate / 2);
-  write_file(folder / "words.srt", "1\n00:00:00,100 --> 00:00:00,600\nHello\n");
+  write_file(folder / "words.srt", "1\n00:00:00,100 --> 00:00:00,600\nIt's A & B\n");
   write_media(folder / "in.mkv", in, "stereo", {"-f",        "lavfi",
                                                 "-i",        "testsrc=d=1:s=64x64",
                                                 "-i",        folder / "words.srt",
                                                 "-map",      "0",
                                                 "-map",      "1",
                                                 "-map",      "2",
+                                                "-map",      "2",
                                                 "-pix_fmt",  "yuv420p",
                                                 "-c:v",      "libx264",
                                                 "-c:a",      "flac",
-                                                "-c:s",      "ass",
+                                                "-c:s:0",    "srt",
+                                                "-c:s:1",    "ass",
                                                 "-metadata", "title=Sea"});
   const auto pictures = [&](const std::string& file) {
     return run_program({"ffmpeg", "-v", "error", "-i", folder / file, "-map", "0:v", "-vsync", "0",
@@ -117,6 +119,8 @@ TEST_F(Command, CopiesVideoInSyncAndKeepsTags) {
     EXPECT_EQ(outcome.err.find("subtitle stream") != std::string::npos, file == "out.mp4")
         << outcome.err;
     EXPECT_EQ(pictures(file), pictures("in.mkv"));
+    EXPECT_THAT(run_program({"ffmpeg", "-i", folder / file, "-map", "0:s:0", "-f", "srt", "-"}).out,
+                HasSubstr("It's A & B"));
     EXPECT_EQ(probe(folder / file, "format_tags=title"), "Sea");
     const Wave centre = read_media(folder / file).at(2);
     const auto onset =

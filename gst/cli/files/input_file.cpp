@@ -49,6 +49,17 @@ void link(GstPad* pad, GstElement* element) {
   }
 }
 
+/// Every stream has its pad before any of them plays, so that is when a lack of audio shows.
+void drop_stream(GstPad* pad, GstElement* audio_decoder) {
+  add_probe(pad, GST_PAD_PROBE_TYPE_DATA_DOWNSTREAM, [audio_decoder](GstPadProbeInfo* info) {
+    const bool playing = !GST_IS_EVENT(info->data) || GST_EVENT_TYPE(info->data) == GST_EVENT_EOS;
+    if (playing && !gst_pad_is_linked(pad_of(audio_decoder, "sink").get())) {
+      GST_ELEMENT_ERROR(audio_decoder, STREAM, WRONG_TYPE, ("it has no audio"), (nullptr));
+    }
+    return GST_PAD_PROBE_DROP;
+  });
+}
+
 void drop_encoding_tags(GstTagList* tags) {
   for (const char* tag :
        {GST_TAG_CODEC, GST_TAG_AUDIO_CODEC, GST_TAG_VIDEO_CODEC, GST_TAG_CONTAINER_FORMAT,
@@ -145,6 +156,12 @@ void InputFile::add_source(Job& job, GstElement* audio,
   GstElement* source = job.add("filesrc");
   g_object_set(source, "location", path_.c_str(), "blocksize", 1U << 16, nullptr);
   GstElement* parser = job.add("parsebin");
+  // A subtitle parser would turn styled subtitles into bare text.
+  g_signal_connect(parser, "autoplug-continue",
+                   G_CALLBACK(+[](GstElement*, GstPad*, GstCaps* caps) -> gboolean {
+                     return kind_of(caps) != "subtitle";
+                   }),
+                   nullptr);
   GstElement* decoder = job.add("decodebin");
   // Its queues grow when one starves, so a file's interleaving cannot lock up the muxer.
   GstElement* queues = job.add("multiqueue");
@@ -157,21 +174,13 @@ void InputFile::add_source(Job& job, GstElement* audio,
         kind_of(caps_of(pad).get()) == "audio" && !gst_pad_is_linked(pad_of(decoder, "sink").get());
     const std::size_t index = (*streams)++;
     GstElement* target = first_audio ? decoder : route(index, pad);
-    if (target == nullptr)
-      return add_probe(pad, GST_PAD_PROBE_TYPE_DATA_DOWNSTREAM,
-                       [](GstPadProbeInfo*) { return GST_PAD_PROBE_DROP; });
+    if (target == nullptr) return drop_stream(pad, decoder);
     const std::string number = std::to_string(index);
     gst_pad_link(
         pad,
         Owned<GstPad>(gst_element_request_pad_simple(queues, ("sink_" + number).c_str())).get());
     link(pad_of(queues, ("src_" + number).c_str()).get(), target);
   });
-  g_signal_connect(parser, "no-more-pads",
-                   G_CALLBACK(+[](GstElement* self, GstElement* audio_decoder) {
-                     if (gst_pad_is_linked(pad_of(audio_decoder, "sink").get())) return;
-                     GST_ELEMENT_ERROR(self, STREAM, WRONG_TYPE, ("it has no audio"), (nullptr));
-                   }),
-                   decoder);
 }
 
 }  // namespace soundstage::cli
