@@ -15,6 +15,7 @@ endif
 gst_include = include_directories('.')
 plugin_sources = files(
   'base/audio_caps.cpp',
+  'base/element_support.cpp',
   'base/filter.cpp',
   'base/filter_settings.cpp',
   'base/filter_type.cpp',
@@ -28,8 +29,11 @@ plugin_sources = files(
   'elements/decorrelate.cpp',
   'elements/pseudostereo.cpp',
   'elements/stageconvert.cpp',
+  'elements/stagemixer.cpp',
   'elements/stereoenhance.cpp',
   'elements/upmix.cpp',
+  'mixer/mixer.cpp',
+  'mixer/mixer_pad.cpp',
   'plugin.cpp',
 )
 plugin_arguments = [

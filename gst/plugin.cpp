@@ -10,7 +10,8 @@ namespace {
 gboolean plugin_init(GstPlugin* plugin) {
   using namespace soundstage::gst;
   GST_DEBUG_CATEGORY_INIT(soundstage_debug, "soundstage", 0, "Spatial audio elements");
-  return register_ambidecode(plugin) && register_decorrelate(plugin) && register_stereoenhance(plugin) &&
+  return register_stagemixer(plugin) && register_ambidecode(plugin) &&
+         register_decorrelate(plugin) && register_stereoenhance(plugin) &&
          register_pseudostereo(plugin) && register_upmix(plugin) && register_stageconvert(plugin);
 }
 

@@ -42,6 +42,7 @@ dsp_test_sources = files(
   'dsp/pseudostereo_detect_test.cpp',
   'dsp/pseudostereo_test.cpp',
   'dsp/stageconvert_test.cpp',
+  'dsp/stagemixer_test.cpp',
   'dsp/stereoenhance_test.cpp',
   'dsp/upmix_broadband_test.cpp',
   'dsp/upmix_spectral_test.cpp',
@@ -120,6 +121,7 @@ gst_suites = {
     'pipelines/command_test.cpp',
     'pipelines/docs_test.cpp',
     'pipelines/players_test.cpp',
+    'pipelines/stagemixer_test.cpp',
   ),
 }
 foreach suite, sources : gst_suites

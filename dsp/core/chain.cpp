@@ -8,14 +8,12 @@
 #include "core/limiter.h"
 #include "core/matrix_mixer.h"
 #include "core/routing.h"
+#include "core/sample_guard.h"
 #include "core/smoother.h"
 #include "core/validation.h"
 
 namespace soundstage {
 namespace {
-
-/// +60 dBFS: no programme gets there, and the squares that effects take stay far from overflow.
-constexpr float kAbsurdMagnitude = 1000;
 
 class EffectChain final : public ClockedEffect<ChainSettings, Chain> {
  public:
@@ -23,7 +21,7 @@ class EffectChain final : public ClockedEffect<ChainSettings, Chain> {
               const Format& format)
       : ClockedEffect(format.rate),
         effect_(std::move(effect)),
-        cleaned_(format.input.size(), kBlockFrames),
+        guard_(format.input.size()),
         plain_delay_(format.input.size(), effect_->latency()),
         plain_route_(route(format.input, format.output)),
         plain_(format.output.size(), kBlockFrames),
@@ -33,7 +31,7 @@ class EffectChain final : public ClockedEffect<ChainSettings, Chain> {
   }
 
   std::size_t latency() const noexcept override { return effect_->latency() + limiter_.latency(); }
-  std::uint64_t bad_samples() const noexcept override { return bad_samples_; }
+  std::uint64_t bad_samples() const noexcept override { return guard_.count(); }
   std::uint64_t limited_frames() const noexcept override { return limiter_.limited_frames(); }
 
  private:
@@ -61,24 +59,12 @@ class EffectChain final : public ClockedEffect<ChainSettings, Chain> {
   }
 
   void render(Input raw, Output out) noexcept override {
-    const Input in = cleaned(raw);
+    const Input in = guard_.clean(raw);
     effect_->process(in, out);  // also in bypass, so that it is warm when it comes back
     apply_gain(out);
     apply_bypass(plain_delay_.process(in), out);
     distances_.process(out);
     limiter_.process(out);
-  }
-
-  Input cleaned(Input in) {
-    bool clean = true;
-    for (std::size_t c = 0; clean && c < in.channels(); ++c) {
-      clean = kernels::within(in[c], kAbsurdMagnitude, in.frames());
-    }
-    if (clean) return in;
-    for (std::size_t c = 0; c < in.channels(); ++c) {
-      bad_samples_ += kernels::silence_beyond(in[c], kAbsurdMagnitude, cleaned_[c], in.frames());
-    }
-    return cleaned_.view(in.frames());
   }
 
   void apply_gain(Output out) {
@@ -100,8 +86,7 @@ class EffectChain final : public ClockedEffect<ChainSettings, Chain> {
   }
 
   std::unique_ptr<Processor> effect_;
-  AudioBuffer cleaned_;
-  std::uint64_t bad_samples_ = 0;
+  SampleGuard guard_;
   Smoother gain_{clock().seconds()};
   Glide gain_glide_;
   Smoother bypass_{clock().seconds()};

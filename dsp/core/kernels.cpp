@@ -32,6 +32,13 @@ void scale(const float* in, Line gain, float* out, std::size_t count) {
 }
 
 void accumulate(const float* in, Line gain, float* out, std::size_t count) {
+  if (gain.slope == 0) {
+    return for_each_vector(count, [=](auto tag, std::size_t i) HWY_ATTR {
+      hn::StoreU(
+          hn::MulAdd(hn::Set(tag, gain.start), hn::LoadU(tag, in + i), hn::LoadU(tag, out + i)),
+          tag, out + i);
+    });
+  }
   for_each_vector(count, [=](auto tag, std::size_t i) HWY_ATTR {
     const auto sum =
         hn::MulAdd(along(tag, gain, i), hn::LoadU(tag, in + i), hn::LoadU(tag, out + i));

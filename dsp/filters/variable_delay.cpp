@@ -10,13 +10,14 @@ namespace soundstage {
 VariableDelay::VariableDelay(std::size_t longest_frames, int rate)
     : history_(longest_frames), fade_frames_(frames_in(0.06, rate)) {}
 
-void VariableDelay::process(const float* in, float* out, std::size_t frames) {
+const float* VariableDelay::process(const float* in, float* scratch, std::size_t frames) {
   const float* now = history_.push(in, frames);
-  while (frames > 0) {
+  if (from_ == to_ && to_ == target_) return now - to_;
+  for (float* out = scratch; frames > 0;) {
     if (faded_ == 0) to_ = target_;
     if (from_ == to_) {
       std::copy_n(now - to_, frames, out);
-      return;
+      break;
     }
     const std::size_t count = std::min(frames, fade_frames_ - faded_);
     kernels::crossfade(now - from_, now - to_, {0, 1.0F / fade_frames_, faded_}, out, count);
@@ -26,6 +27,7 @@ void VariableDelay::process(const float* in, float* out, std::size_t frames) {
     out += count;
     frames -= count;
   }
+  return scratch;
 }
 
 void VariableDelay::reset() {

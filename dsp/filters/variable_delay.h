@@ -14,8 +14,9 @@ class VariableDelay {
   /// A fade that is under way ends first.
   void aim(std::size_t frames) { target_ = frames; }
 
-  /// Takes at most kBlockFrames. `in` and `out` may be the same.
-  void process(const float* in, float* out, std::size_t frames);
+  /// Takes at most kBlockFrames. Returns the delayed block, valid until the next call: in the line
+  /// itself, or during a fade in `scratch`, which may be `in`.
+  const float* process(const float* in, float* scratch, std::size_t frames);
   /// Forgets the audio and jumps to the target.
   void reset();
 

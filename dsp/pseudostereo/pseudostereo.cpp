@@ -21,7 +21,7 @@ using S = PseudostereoSettings;
 
 /// The network's common response backwards, on each input channel, cancels its phase.
 struct PhaseCorrector {
-  PhaseCorrector(std::vector<float> response, std::size_t channels, int rate)
+  PhaseCorrector(const std::vector<float>& response, std::size_t channels, int rate)
       : convolver(reversed(response, channels, rate)),
         latency(convolver.latency() + response.size() - 1),
         corrected(channels, kBlockFrames) {}

@@ -114,13 +114,13 @@ void StemRenderer::render(Output out) {
 }
 
 void StemRenderer::diffuse(std::size_t frames) {
+  std::array<const float*, 2> delayed{};
   for (std::size_t side = 0; side < delays_.size() && !feeds_.empty(); ++side) {
     float* const ambience = signals_[stem::kAmbienceLeft + side];
-    delays_[side].process(ambience, ambience, frames);
+    delayed[side] = delays_[side].process(ambience, ambience, frames);
   }
   for (std::size_t f = 0; f < feeds_.size(); ++f) {
-    diffusers_[f].process(signals_[stem::kAmbienceLeft + feeds_[f].side],
-                          signals_[stem::kCount + f], frames);
+    diffusers_[f].process(delayed[feeds_[f].side], signals_[stem::kCount + f], frames);
   }
 }
 

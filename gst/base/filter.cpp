@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "base/debug.h"
+#include "base/element_support.h"
 #include "base/negotiation.h"
 
 namespace soundstage::gst {
@@ -119,13 +120,7 @@ bool Filter::automated() const {
 }
 
 void Filter::apply_settings(GstClockTime time) {
-  if (automated()) {
-    const GstSegment& segment = element_->segment;
-    if (segment.format == GST_FORMAT_TIME) {
-      time = gst_segment_to_stream_time(&segment, GST_FORMAT_TIME, time);
-    }
-    if (GST_CLOCK_TIME_IS_VALID(time)) gst_object_sync_values(GST_OBJECT_CAST(element_), time);
-  }
+  if (automated()) sync_to(GST_OBJECT_CAST(element_), element_->segment, time);
   settings_.apply_changes(*running_->chain, *running_->effect);
 }
 
@@ -154,11 +149,7 @@ void Filter::report() {
   settings_.add_limited_frames(limited - std::exchange(running_->limited_frames, limited));
   if (warned_ || running_->chain->bad_samples() == 0) return;
   warned_ = true;
-  GST_ELEMENT_WARNING(
-      element_, STREAM, FORMAT,
-      ("the input has samples that are NaN, infinite or above +60 dBFS; they are "
-       "replaced by silence"),
-      ("first seen before %" GST_TIME_FORMAT, GST_TIME_ARGS(running_->stream->input_time())));
+  warn_of_bad_samples(GST_ELEMENT_CAST(element_), running_->stream->input_time());
 }
 
 GstClockTime Filter::start_time() const {

@@ -1,5 +1,7 @@
 #include "base/filter_settings.h"
 
+#include "base/element_support.h"
+
 namespace soundstage::gst {
 namespace {
 
@@ -21,16 +23,18 @@ std::vector<Choice<Speakers>> speaker_choices() {
 
 const PropertyTable<CommonSettings>& common_properties() {
   using S = CommonSettings;
-  static const PropertyTable<S> table{
-      number<S>("gain", "Gain ahead of the limiter, in dB", S::kGainDb, &S::gain_db),
-      flag<S>("limit", "Hold samples within full scale with a look-ahead limiter", &S::limit),
-      flag<S>("bypass", "Cross-fade to the plain input on the nearest loudspeakers", &S::bypass),
-      choice("speakers", "The output layout", "GstSoundstageSpeakers", speaker_choices(),
-             &S::speakers),
-      text("positions",
-           "Where the loudspeakers stand, in channel order: azimuth[:elevation[:metres]] or lfe",
-           &S::positions),
-  };
+  static const PropertyTable<S> table = [] {
+    PropertyTable<S> all = level_properties<S>();
+    all.insert(
+        all.end(),
+        {flag<S>("bypass", "Cross-fade to the plain input on the nearest loudspeakers", &S::bypass),
+         choice("speakers", "The output layout", "GstSoundstageSpeakers", speaker_choices(),
+                &S::speakers),
+         text("positions",
+              "Where the loudspeakers stand, in channel order: azimuth[:elevation[:metres]] or lfe",
+              &S::positions)});
+    return all;
+  }();
   return table;
 }
 

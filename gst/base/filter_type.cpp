@@ -7,6 +7,7 @@
 
 #include <utility>
 
+#include "base/element_support.h"
 #include "base/filter.h"
 #include "base/presets.h"
 
@@ -63,12 +64,7 @@ gboolean answer_caps(GstBaseTransform* element, GstPadDirection direction, GstQu
 
 gboolean answer_latency(GstBaseTransform* element, GstQuery* query) {
   if (!gst_pad_peer_query(element->sinkpad, query)) return FALSE;
-  gboolean live = FALSE;
-  GstClockTime min = 0;
-  GstClockTime max = 0;
-  gst_query_parse_latency(query, &live, &min, &max);
-  const GstClockTime own = filter_of(element).latency();
-  gst_query_set_latency(query, live, min + own, GST_CLOCK_TIME_IS_VALID(max) ? max + own : max);
+  add_latency(query, filter_of(element).latency());
   return TRUE;
 }
 

@@ -112,6 +112,10 @@ Layout choose_layout(const GstCaps* downstream, const Layout& usual, const Layou
                            [&](const Layout& a, const Layout& b) { return worth(a) < worth(b); });
 }
 
+bool has_room_for(const GstCaps* caps, const Layout& layout) {
+  return gst_caps_can_intersect(caps, caps_for(layout).get()) != FALSE;
+}
+
 std::optional<Layout> keep_stated_layout(const GstCaps* downstream, const Layout& stated) {
   const Entries sink = real_sink_entries(downstream);
   if (takes(sink, stated)) return stated;
@@ -120,7 +124,7 @@ std::optional<Layout> keep_stated_layout(const GstCaps* downstream, const Layout
     return Layout::from_mask(stated.mask() & ~kLfe);
   }
 
-  if (gst_caps_can_intersect(downstream, caps_for(stated).get())) return stated;
+  if (has_room_for(downstream, stated)) return stated;
   return std::nullopt;
 }
 

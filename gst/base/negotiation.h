@@ -17,6 +17,8 @@ Layout choose_layout(const GstCaps* downstream, const Layout& usual, const Layou
 /// real sink takes it, and else if a converter does.
 std::optional<Layout> keep_stated_layout(const GstCaps* downstream, const Layout& stated);
 
+bool has_room_for(const GstCaps* caps, const Layout& layout);
+
 /// Fixed caps out of `allowed` for `layout`, interleaved and in the sample format of `like` where
 /// that is possible. Throws DesignError if `allowed` has no room for the layout.
 Owned<GstCaps> fix_output_caps(GstCaps* allowed, const Layout& layout, const AudioCaps& like);

@@ -42,7 +42,7 @@ std::set<std::string> take_set(gchar** names) {
 }
 
 gchar** to_vector(const std::set<std::string>& names) {
-  gchar** const vector = g_new0(gchar*, names.size() + 1);
+  auto* const vector = g_new0(gchar*, names.size() + 1);
   gchar** next = vector;
   for (const std::string& name : names) *next++ = g_strdup(name.c_str());
   return vector;

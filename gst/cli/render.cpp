@@ -52,7 +52,7 @@ GstElement* add_markup_remover(Job& job) {
 class Renderer {
  public:
   Renderer(const Arguments& arguments, Reporter& reporter, Filtering& filtering,
-           const OutputFormat& format, const Layout& layout, const std::string& staging_path)
+           const OutputFormat& format, const Layout& layout, std::string staging_path)
       : arguments_(arguments),
         reporter_(reporter),
         input_(filtering.input()),
@@ -60,7 +60,7 @@ class Renderer {
         format_(format),
         codec_(format.codec_for(layout)),
         layout_(layout),
-        staging_path_(staging_path) {
+        staging_path_(std::move(staging_path)) {
     job_.blame(Exit::kFailedWrite, "cannot write " + in_quotes(arguments.output) + ": ");
     // The layout stays, whatever the input changes to in mid-stream.
     first_ = add_caps(job_, "capsfilter", float_caps(0, layout));

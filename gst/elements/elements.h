@@ -8,6 +8,7 @@ bool register_stageconvert(GstPlugin* plugin);
 bool register_ambidecode(GstPlugin* plugin);
 bool register_decorrelate(GstPlugin* plugin);
 bool register_pseudostereo(GstPlugin* plugin);
+bool register_stagemixer(GstPlugin* plugin);
 bool register_stereoenhance(GstPlugin* plugin);
 bool register_upmix(GstPlugin* plugin);
 

@@ -34,9 +34,15 @@ Audio rendered(double azimuth, int order, FieldOutput output = FieldOutput::kBin
                 {rate, Layout::unpositioned(in.size()), Layout::named("stereo")});
 }
 
+/// Around 400 Hz: at any one frequency a measurement has ripples that are not the head's.
 double time_difference_us(const Audio& ears, int rate = 44100) {
-  return std::arg(response_at(ears[0], 400, rate) / response_at(ears[1], 400, rate)) /
-         (2 * kPi * 400) * 1e6;
+  std::vector<double> differences;
+  for (const double hertz : log_spaced(300, 500, 9)) {
+    differences.push_back(
+        std::arg(response_at(ears[0], hertz, rate) / response_at(ears[1], hertz, rate)) /
+        (2 * kPi * hertz) * 1e6);
+  }
+  return mean(differences);
 }
 
 std::vector<double> level_differences(const Audio& ears) {

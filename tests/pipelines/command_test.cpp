@@ -70,7 +70,7 @@ TEST_F(Command, EveryFormatHasEachChannelInItsPlace) {
     write_media(folder / "in.wav", in, layout, {"-rf64", "always"});
     const std::string name = probe(folder / "in.wav", "stream=channel_layout");
     for (const std::string& extension : extensions) {
-      SCOPED_TRACE(name + " as " + extension);
+      SCOPED_TRACE(testing::Message() << name << " as " << extension);
       render({"in.wav", "out." + extension, "decorrelate", "bypass=true"});
       const std::string read_as = probe(folder / ("out." + extension), "stream=channel_layout");
       // AC-3 and Opus have one surround pair, which FFmpeg calls side in one and rear in the other.

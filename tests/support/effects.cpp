@@ -8,6 +8,8 @@
 #include <soundstage/stereoenhance.h>
 #include <soundstage/upmix.h>
 
+#include "support/mixing.h"
+
 namespace soundstage::test {
 namespace {
 
@@ -138,6 +140,23 @@ void add_ambidecode(std::vector<EffectCase>& cases) {
   add("ambidecode_room", 11, Layout::from_positions("40:0:2,-40:0:2.2,180:0:1,0:60:2"), {});
 }
 
+void add_stagemixer(std::vector<EffectCase>& cases) {
+  const auto make = [](const SourceSettings& settings, const Format& format) {
+    return std::make_unique<WholeMixer>(settings, format.input.size(), MixerOutput::kStereo,
+                                        format.rate);
+  };
+  for (const std::size_t sources : {1, 64}) {
+    cases.push_back(describe<SourceSettings>(
+        "stagemixer_" + std::to_string(sources), Layout::unpositioned(sources), named("stereo"),
+        make, {10, 7, 3, 0, 1.0 / static_cast<double>(sources)}, [](SourceSettings& s, double x) {
+          s.azimuth_degrees = 50 * x - 25;
+          s.spread_degrees = 20 * x;
+          s.distance_metres = 1 + 4 * x;
+          s.mute = x == 0;
+        }));
+  }
+}
+
 void add_chain(std::vector<EffectCase>& cases) {
   const auto make = [](const ChainSettings& settings, const Format& format) {
     return make_chain(make_upmix({}, format), settings, format);
@@ -160,6 +179,7 @@ const std::vector<EffectCase>& effect_cases() {
     add_decorrelate(all);
     add_stereoenhance(all);
     add_ambidecode(all);
+    add_stagemixer(all);
     add_chain(all);
     return all;
   }();

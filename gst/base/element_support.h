@@ -1,0 +1,29 @@
+#pragma once
+
+#include <gst/gst.h>
+#include <soundstage/chain.h>
+
+#include "base/property.h"
+
+// What the filters and the mixer have in common.
+
+namespace soundstage::gst {
+
+/// For settings that derive from ChainSettings.
+template <class Settings>
+PropertyTable<Settings> level_properties() {
+  return {number<Settings>("gain", "Gain ahead of the limiter, in dB", Settings::kGainDb,
+                           &Settings::gain_db),
+          flag<Settings>("limit", "Hold samples within full scale with a look-ahead limiter",
+                         &Settings::limit)};
+}
+
+void warn_of_bad_samples(GstElement* element, GstClockTime time);
+
+/// Adds to both ends of an answered latency query.
+void add_latency(GstQuery* query, GstClockTime own);
+
+/// Sets the object's controlled properties for a timestamp in that segment.
+void sync_to(GstObject* object, const GstSegment& segment, GstClockTime time);
+
+}  // namespace soundstage::gst

@@ -1,0 +1,173 @@
+// stagemixer: places, spreads and distances many sources at the cost of a few.
+//
+//   gst-launch-1.0 audiotestsrc num-buffers=9 ! stagemixer sink_0::azimuth=20 ! autoaudiosink
+//
+// The manual is docs/stagemixer.md. This is the GObject type, which hands its calls to a Mixer.
+
+#include "base/debug.h"
+#include "base/element_support.h"
+#include "elements/elements.h"
+#include "mixer/mixer.h"
+#include "mixer/mixer_pad.h"
+
+namespace soundstage::gst {
+namespace {
+
+struct Instance {
+  GstAudioAggregator parent;
+  Mixer* mixer;
+};
+
+Mixer& mixer_of(gpointer element) {
+  return *static_cast<Instance*>(element)->mixer;
+}
+
+template <class Class = GstAggregatorClass>
+Class* parent_class() {
+  return static_cast<Class*>(g_type_class_peek_static(GST_TYPE_AUDIO_AGGREGATOR));
+}
+
+gboolean sink_query(GstAggregator* element, GstAggregatorPad* pad, GstQuery* query) {
+  if (GST_QUERY_TYPE(query) != GST_QUERY_CAPS)
+    return parent_class()->sink_query(element, pad, query);
+  Owned<GstCaps> caps = mixer_of(element).sink_caps();
+  GstCaps* filter = nullptr;
+  gst_query_parse_caps(query, &filter);
+  if (filter != nullptr)
+    caps.reset(gst_caps_intersect_full(filter, caps.get(), GST_CAPS_INTERSECT_FIRST));
+  gst_query_set_caps_result(query, caps.get());
+  return TRUE;
+}
+
+gboolean sink_event(GstAggregator* element, GstAggregatorPad* pad, GstEvent* event) {
+  if (GST_EVENT_TYPE(event) != GST_EVENT_CAPS)
+    return parent_class()->sink_event(element, pad, event);
+  const Owned<GstEvent> owned(event);
+  GstCaps* caps = nullptr;
+  gst_event_parse_caps(event, &caps);
+  return mixer_of(element).set_sink_caps(pad, caps);
+}
+
+gboolean src_query(GstAggregator* element, GstQuery* query) {
+  if (!parent_class()->src_query(element, query)) return FALSE;
+  if (GST_QUERY_TYPE(query) == GST_QUERY_LATENCY) add_latency(query, mixer_of(element).latency());
+  return TRUE;
+}
+
+GstFlowReturn aggregate(GstAggregator* element, gboolean timeout) {
+  const GstFlowReturn flow = parent_class()->aggregate(element, timeout);
+  if (flow == GST_FLOW_EOS) mixer_of(element).drain();
+  return flow;
+}
+
+gboolean gather(GstAudioAggregator* element, GstAudioAggregatorPad* pad, GstBuffer* input,
+                guint first, GstBuffer* /*output*/, guint offset, guint frames) try {
+  MixerPad::of(pad).gather(input, first, offset, frames);
+  return TRUE;
+} catch (const std::exception& error) {
+  GST_ELEMENT_ERROR(element, STREAM, FORMAT, ("%s", error.what()), (nullptr));
+  return FALSE;
+}
+
+void init_aggregator_class(GstAggregatorClass* aggregator) {
+  aggregator->sink_query = sink_query;
+  aggregator->sink_event = sink_event;
+  aggregator->src_query = src_query;
+  aggregator->aggregate = aggregate;
+  aggregator->update_src_caps = [](GstAggregator* element, GstCaps* allowed, GstCaps** chosen) {
+    return mixer_of(element).choose_output(allowed, chosen);
+  };
+  aggregator->fixate_src_caps = [](GstAggregator*, GstCaps* chosen) { return chosen; };
+  aggregator->negotiated_src_caps = [](GstAggregator* element, GstCaps* caps) {
+    mixer_of(element).configure(caps);
+    return parent_class()->negotiated_src_caps(element, caps);
+  };
+  aggregator->finish_buffer = [](GstAggregator* element, GstBuffer* buffer) {
+    return mixer_of(element).mix(Owned<GstBuffer>(buffer).get());
+  };
+  aggregator->flush = [](GstAggregator* element) {
+    mixer_of(element).flush();
+    return parent_class()->flush(element);
+  };
+  aggregator->stop = [](GstAggregator* element) {
+    mixer_of(element).stop();
+    return parent_class()->stop(element);
+  };
+  GST_AUDIO_AGGREGATOR_CLASS(aggregator)->aggregate_one_buffer = gather;
+}
+
+void init_element_class(GstElementClass* element_class) {
+  element_class->request_new_pad = [](GstElement* element, GstPadTemplate* kind, const gchar* name,
+                                      const GstCaps* caps) {
+    GstPad* pad = parent_class<GstElementClass>()->request_new_pad(element, kind, name, caps);
+    if (pad != nullptr)
+      gst_child_proxy_child_added(GST_CHILD_PROXY(element), G_OBJECT(pad), GST_OBJECT_NAME(pad));
+    return pad;
+  };
+  element_class->release_pad = [](GstElement* element, GstPad* pad) {
+    gst_child_proxy_child_removed(GST_CHILD_PROXY(element), G_OBJECT(pad), GST_OBJECT_NAME(pad));
+    parent_class<GstElementClass>()->release_pad(element, pad);
+  };
+  gst_element_class_set_static_metadata(
+      element_class, "Stage mixer", "Generic/Audio",
+      "Places, spreads and distances many sources at the cost of a few",
+      "The gst-soundstage authors");
+  const auto add_template = [element_class](const char* name, GstPadDirection direction,
+                                            GstPadPresence presence, GType type, int fewest,
+                                            int most) {
+    const Owned<GstCaps> caps = supported_caps();
+    gst_caps_set_simple(caps.get(), "layout", G_TYPE_STRING, "interleaved", "channels",
+                        GST_TYPE_INT_RANGE, fewest, most, nullptr);
+    gst_element_class_add_pad_template(
+        element_class,
+        gst_pad_template_new_with_gtype(name, direction, presence, caps.get(), type));
+  };
+  add_template("sink_%u", GST_PAD_SINK, GST_PAD_REQUEST, MixerPad::type(), 1, 2);
+  add_template("src", GST_PAD_SRC, GST_PAD_ALWAYS, GST_TYPE_AUDIO_AGGREGATOR_PAD, 2, 5);
+}
+
+void init_class(gpointer type_class, gpointer /*data*/) {
+  GObjectClass* object_class = G_OBJECT_CLASS(type_class);
+  object_class->set_property = [](GObject* element, guint id, const GValue* value, GParamSpec*) {
+    mixer_of(element).settings().set(id, value);
+  };
+  object_class->get_property = [](GObject* element, guint id, GValue* value, GParamSpec*) {
+    mixer_of(element).settings().get(id, value);
+  };
+  object_class->finalize = [](GObject* element) {
+    delete &mixer_of(element);
+    parent_class<GObjectClass>()->finalize(element);
+  };
+  install(Mixer::properties(), object_class, 1);
+  init_element_class(GST_ELEMENT_CLASS(type_class));
+  init_aggregator_class(GST_AGGREGATOR_CLASS(type_class));
+}
+
+/// Lets a launch line reach the pads' properties.
+void init_child_proxy(gpointer vtable, gpointer /*data*/) {
+  auto* proxy = static_cast<GstChildProxyInterface*>(vtable);
+  proxy->get_children_count = [](GstChildProxy* element) {
+    return static_cast<guint>(mixer_of(element).pads().size());
+  };
+  proxy->get_child_by_index = [](GstChildProxy* element, guint index) {
+    std::vector<Owned<GstPad>> pads = mixer_of(element).pads();
+    return index < pads.size() ? G_OBJECT(pads[index].release()) : nullptr;
+  };
+}
+
+}  // namespace
+
+bool register_stagemixer(GstPlugin* plugin) {
+  const GType type = g_type_register_static_simple(
+      GST_TYPE_AUDIO_AGGREGATOR, "GstSoundstageMixer", sizeof(GstAudioAggregatorClass), init_class,
+      sizeof(Instance),
+      [](GTypeInstance* instance, gpointer) {
+        reinterpret_cast<Instance*>(instance)->mixer = new Mixer(GST_AGGREGATOR_CAST(instance));
+      },
+      GTypeFlags{});
+  const GInterfaceInfo child_proxy{init_child_proxy, nullptr, nullptr};
+  g_type_add_interface_static(type, GST_TYPE_CHILD_PROXY, &child_proxy);
+  return gst_element_register(plugin, "stagemixer", GST_RANK_NONE, type) != FALSE;
+}
+
+}  // namespace soundstage::gst
