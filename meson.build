@@ -17,4 +17,5 @@ add_project_arguments(
 
 subdir('dsp')
 subdir('gst')
+subdir('docs/examples')
 subdir('tests')

@@ -58,4 +58,23 @@ plugin = library('gstsoundstage',
 )
 plugin_build_dir = meson.current_build_dir()
 
+# What gst-full, and any other project that links plugins statically, looks for.
+gst_plugins = [
+  declare_dependency(link_with: plugin, dependencies: gst_dep,
+                     variables: {'full_path': plugin.full_path()}),
+]
+meson.override_dependency('gstsoundstage', gst_plugins[0])
+if get_option('default_library') != 'shared'
+  # Given the target, Meson would also require the packages whose headers it was compiled with.
+  import('pkgconfig').generate(
+    name: 'gstsoundstage',
+    description: 'The soundstage plugin, for static linking',
+    libraries: ['-L' + ('${prefix}' / plugin_dir), '-lgstsoundstage', dsp_dependencies, gst_dep,
+                gst_base_dep, gst_audio_dep],
+    install_dir: plugin_dir / 'pkgconfig',
+  )
+endif
+
+install_data('farm/soundstage-slurm', install_dir: get_option('bindir'), install_mode: 'rwxr-xr-x')
+
 subdir('cli')

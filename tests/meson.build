@@ -72,10 +72,14 @@ if get_option('fft') == 'fftw' and kissfft_dep.found()
   )
 endif
 
-# `./dev fuzz` links this with libFuzzer. Here it is only compiled, so that it cannot go stale.
-static_library('fuzz-targets', 'fuzz/decoder_file_fuzz.cpp',
+# `./dev fuzz` links the first with libFuzzer, and the suite `packages` the second with the static
+# plugin. Here they are only compiled, so that they cannot go stale.
+compiled_only = static_library('compiled-only',
+  files('fuzz/decoder_file_fuzz.cpp', 'packages/consumer/static_host.cpp'),
+  dependencies: gst_dep,
   include_directories: [api_include, dsp_include],
   override_options: quick,
+  build_by_default: false,
 )
 
 benchmark_dep = dependency('benchmark', required: wanted, include_type: 'system')
@@ -118,25 +122,39 @@ gst_suites = {
   'pipelines': files(
     'pipelines/ambisonic_files_test.cpp',
     'pipelines/docs_test.cpp',
+    'pipelines/examples_test.cpp',
     'pipelines/players_test.cpp',
   ),
+  'packages': files('packages/packages_test.cpp'),
+  'slurm': files('farm/slurm_test.cpp'),
 }
+
+# These take long or need root, so they run only when named: `./dev test slurm`.
+on_request = ['packages', 'slurm']
+add_test_setup('default', exclude_suites: on_request, is_default: not meson.is_subproject())
+
+launchers = {'slurm': find_program('farm/with-slurm')}
+
 foreach suite, sources : gst_suites
-  test(suite,
-    executable(suite + '-tests', sources,
-      include_directories: gst_include,
-      link_with: gst_support,
-      dependencies: gst_test_dependencies,
-      override_options: quick,
-      build_by_default: false,
-    ),
-    env: {
-      'GST_PLUGIN_PATH': plugin_build_dir,
-      'GST_REGISTRY': meson.current_build_dir() / suite + '.registry',
-      'SOUNDSTAGE_SOURCE_DIR': meson.project_source_root(),
-    },
-    depends: plugin,
+  program = executable(suite + '-tests', sources,
+    include_directories: gst_include,
+    link_with: gst_support,
+    dependencies: gst_test_dependencies,
+    override_options: quick,
+    build_by_default: false,
+  )
+  env = environment({
+    'GST_PLUGIN_PATH': plugin_build_dir,
+    'GST_REGISTRY': meson.current_build_dir() / suite + '.registry',
+    'SOUNDSTAGE_BUILD_DIR': meson.project_build_root(),
+    'SOUNDSTAGE_SOURCE_DIR': meson.project_source_root(),
+  })
+  env.prepend('PATH', plugin_build_dir / 'cli')
+  test(suite, launchers.get(suite, program),
+    args: suite in launchers ? [program] : [],
+    env: env,
+    depends: [plugin, command, libsoundstage, examples, compiled_only],
     suite: suite,
-    timeout: 600,
+    timeout: suite in on_request ? 1800 : 600,
   )
 endforeach

@@ -1,0 +1,104 @@
+// Builds the last commit afresh and installs it in each way that the manual gives. Needs root.
+
+#include "support/installs.h"
+
+namespace soundstage::test {
+namespace {
+
+using testing::HasSubstr;
+
+/// A copy of this system to install into, which leaves the real one as it is.
+class ScratchSystem {
+ public:
+  /// Runs a line of shell with nothing in the environment but a home and the usual path.
+  std::string run(const std::string& line, const std::string& word = "") const {
+    return shell(folder_, R"("$1" "$PWD/system" env -i HOME="$PWD" \
+                   PATH=/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin sh -ec "$2" sh "$3")",
+                 {source_folder() / "tests/packages/in-scratch-system", line, word});
+  }
+
+  void expect_working_install() const {
+    const std::string listing = run("gst-inspect-1.0 soundstage");
+    for (const char* element : {"ambidecode:", "decorrelate:", "pseudostereo:", "stageconvert:",
+                                "stereoenhance:", "upmix:"}) {
+      EXPECT_THAT(listing, HasSubstr(element));
+    }
+    EXPECT_THAT(run("gst-inspect-1.0 upmix"), HasSubstr("\"film\""));
+
+    write_media(folder_ / "in.wav", centred_noise(), "stereo");
+    run("soundstage render --preset film in.wav out.flac upmix speakers=5.1");
+    expect_upmixed(read_media(folder_ / "out.flac"));
+
+    run(R"(c++ -std=c++20 "$1" -o upmix-raw $(pkg-config --cflags --libs soundstage))",
+        source_folder() / "docs/examples/upmix_raw.cpp");
+    expect_raw_upmix(folder_, "'" +
+                                  (source_folder() / "tests/packages/in-scratch-system").string() +
+                                  "' \"$PWD/system\" ./upmix-raw");
+  }
+
+ private:
+  TemporaryFolder folder_;
+};
+
+/// A clone with a plain build, made once for all the tests.
+const TemporaryFolder& built_clone() {
+  static const TemporaryFolder clone;
+  if (std::filesystem::is_empty(clone.path())) {
+    shell(clone, R"(git clone -q "file://$1" .; meson setup build; ninja -C build -j $(nproc))",
+          {source_folder()});
+  }
+  return clone;
+}
+
+TEST(Packages, MesonInstallWorksAndCompilesNoTest) {
+  const ScratchSystem system;
+  system.run(R"(meson install -C "$1"; ldconfig)", built_clone() / "build");
+  system.expect_working_install();
+  EXPECT_EQ(shell(built_clone(), "find build/tests build/docs -name '*.o'"), "");
+}
+
+TEST(Packages, DebInstallsWorksAndGoes) {
+  shell(built_clone(), "./dev package");
+  EXPECT_THAT(shell(built_clone(), "dpkg-deb --field build/*.deb Depends"),
+              AllOf(HasSubstr("libfftw3"), HasSubstr("libsndfile1"), HasSubstr("plugins-good")));
+  EXPECT_THAT(shell(built_clone(), "tar -tf build/*.tar.gz"), HasSubstr("/meson.build\n"));
+  EXPECT_THAT(shell(built_clone(), "meson introspect --installed build"),
+              HasSubstr("/usr/local/bin/soundstage"));
+
+  const ScratchSystem system;
+  system.run(R"(dpkg --install "$1"/*.deb)", built_clone() / "build");
+  system.expect_working_install();
+  EXPECT_THAT(system.run("ldconfig -p"), HasSubstr("libsoundstage.so"));
+  system.run("dpkg --purge gst-soundstage; ! gst-inspect-1.0 soundstage");
+}
+
+TEST(Packages, LinksStaticallyAsASubprojectAndThroughPkgConfig) {
+  const TemporaryFolder folder;
+  write_media(folder / "in.wav", centred_noise(), "stereo");
+  const auto expect_working_programs = [&](const std::string& where) {
+    expect_raw_upmix(folder, where + "/upmix-raw");
+    shell(folder, R"(rm -f out.wav; GST_PLUGIN_PATH= GST_REGISTRY=registry "$1" "$2")",
+          {where + "/static-host",
+           "filesrc location=in.wav ! wavparse ! upmix speakers=5.1 ! wavenc "
+           "! filesink location=out.wav"});
+    expect_upmixed(read_media(folder / "out.wav"));
+    EXPECT_THAT(shell(folder, R"(ldd "$1/upmix-raw" "$1/static-host")", {where}),
+                Not(HasSubstr("soundstage.so")));
+  };
+
+  shell(folder, R"(cp "$1"/tests/packages/consumer/* "$1/docs/examples/upmix_raw.cpp" .
+                   git clone -q "file://$1" subprojects/gst-soundstage
+                   meson setup build --buildtype=plain --prefix="$PWD/prefix" --libdir=lib
+                   ninja -C build -j $(nproc))",
+        {source_folder()});
+  expect_working_programs("build");
+
+  shell(folder, R"(meson install -C build; rm -r build
+                   export PKG_CONFIG_PATH=prefix/lib/pkgconfig:prefix/lib/gstreamer-1.0/pkgconfig
+                   c++ -std=c++20 upmix_raw.cpp -o upmix-raw $(pkg-config --cflags --libs soundstage)
+                   c++ static_host.cpp -o static-host $(pkg-config --cflags --libs gstsoundstage))");
+  expect_working_programs(".");
+}
+
+}  // namespace
+}  // namespace soundstage::test
