@@ -95,7 +95,7 @@ endif
 
 gst_check_dep = dependency('gstreamer-check-1.0', required: wanted, include_type: 'system')
 gst_controller_dep = dependency('gstreamer-controller-1.0', required: wanted, include_type: 'system')
-if not (gst_check_dep.found() and gst_controller_dep.found())
+if not (gst_check_dep.found() and gst_controller_dep.found() and sndfile_dep.found())
   subdir_done()
 endif
 
@@ -121,6 +121,7 @@ gst_suites = {
   ),
   'pipelines': files(
     'pipelines/ambisonic_files_test.cpp',
+    'pipelines/command_test.cpp',
     'pipelines/docs_test.cpp',
     'pipelines/examples_test.cpp',
     'pipelines/players_test.cpp',
@@ -147,6 +148,7 @@ foreach suite, sources : gst_suites
     'GST_PLUGIN_PATH': plugin_build_dir,
     'GST_REGISTRY': meson.current_build_dir() / suite + '.registry',
     'SOUNDSTAGE_BUILD_DIR': meson.project_build_root(),
+    'SOUNDSTAGE_COMMAND': command.full_path(),
     'SOUNDSTAGE_SOURCE_DIR': meson.project_source_root(),
   })
   env.prepend('PATH', plugin_build_dir / 'cli')

@@ -14,9 +14,9 @@ std::string example(const char* name) {
 TEST(Examples, PlayerMovesTheCentreWhilePlaying) {
   const TemporaryFolder folder;
   write_media(folder / "a song.wav", centred_noise(7 * kRate / 2), "stereo");
-  const Outcome outcome = run_program(
-      {example("player"), "a song.wav", "clocksync ! wavenc ! filesink location=heard.wav"},
-      folder.path());
+  const Outcome outcome = run_program({"timeout", "60", example("player"), "a song.wav",
+                                       "wavenc ! filesink sync=true location=heard.wav"},
+                                      folder.path());
   ASSERT_EQ(outcome.status, 0) << outcome.err;
   EXPECT_THAT(outcome.out, testing::StartsWith("real centre\n"));
 
