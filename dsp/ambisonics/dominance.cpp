@@ -23,7 +23,8 @@ Matrix boost_generator(int order) {
     const std::vector<double> behind = moved(-kStep);
     for (std::size_t r = 0; r < here.size(); ++r) {
       const double rate = u.x * here[r] + (ahead[r] - behind[r]) / (2 * kStep);
-      for (std::size_t c = 0; c < here.size(); ++c) rates(r, c) += (2 * order_of_channel(c) + 1) * weight * rate * here[c];
+      for (std::size_t c = 0; c < here.size(); ++c)
+        rates(r, c) += (2 * order_of_channel(c) + 1) * weight * rate * here[c];
     }
   }
   for (double& rate : rates.values()) rate = std::abs(rate) < 1e-5 ? 0 : rate;
@@ -42,7 +43,8 @@ class Dominance final : public FieldStage {
         mixer_(identity_) {}
 
   void aim(const AmbidecodeSettings& settings) noexcept override {
-    log_gain_.aim(held_to(AmbidecodeSettings::kDominanceDb, settings.dominance_db) * std::numbers::ln10 / 20);
+    log_gain_.aim(held_to(AmbidecodeSettings::kDominanceDb, settings.dominance_db) *
+                  std::numbers::ln10 / 20);
   }
 
   void restart() noexcept override {

@@ -31,7 +31,8 @@ class FieldStage {
 
 class MatrixStage final : public FieldStage {
  public:
-  explicit MatrixStage(const Matrix& gains) : idle_(gains == Matrix::identity(gains.rows())), mixer_(gains) {}
+  explicit MatrixStage(const Matrix& gains)
+      : idle_(gains == Matrix::identity(gains.rows())), mixer_(gains) {}
 
   bool is_idle() const noexcept override { return idle_; }
   void process(Input in, Output out) noexcept override { mixer_.process(in, out); }

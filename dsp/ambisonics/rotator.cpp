@@ -13,8 +13,10 @@ namespace {
 using Quaternion = std::array<double, 4>;
 
 Quaternion product(const Quaternion& a, const Quaternion& b) {
-  return {a[0] * b[0] - a[1] * b[1] - a[2] * b[2] - a[3] * b[3], a[0] * b[1] + a[1] * b[0] + a[2] * b[3] - a[3] * b[2],
-          a[0] * b[2] - a[1] * b[3] + a[2] * b[0] + a[3] * b[1], a[0] * b[3] + a[1] * b[2] - a[2] * b[1] + a[3] * b[0]};
+  return {a[0] * b[0] - a[1] * b[1] - a[2] * b[2] - a[3] * b[3],
+          a[0] * b[1] + a[1] * b[0] + a[2] * b[3] - a[3] * b[2],
+          a[0] * b[2] - a[1] * b[3] + a[2] * b[0] + a[3] * b[1],
+          a[0] * b[3] + a[1] * b[2] - a[2] * b[1] + a[3] * b[0]};
 }
 
 Quaternion about(std::size_t axis, double angle_degrees) {
@@ -32,15 +34,17 @@ class Rotator final : public FieldStage {
   Rotator(int order, const ControlClock& clock)
       : order_(order),
         period_(clock.period()),
-        parts_{Smoother(clock.seconds()), Smoother(clock.seconds()), Smoother(clock.seconds()), Smoother(clock.seconds())},
+        parts_{Smoother(clock.seconds()), Smoother(clock.seconds()), Smoother(clock.seconds()),
+               Smoother(clock.seconds())},
         tilt_(field_rotation(order, y_to_z)),
         tilted_(tilt_),
         gains_(tilt_),
         mixer_(tilt_.rows(), tilt_.rows()) {}
 
   void aim(const AmbidecodeSettings& settings) noexcept override {
-    const Quaternion turn = product(about(1, settings.roll_degrees),
-                                    product(about(2, -settings.pitch_degrees), about(3, settings.yaw_degrees)));
+    const Quaternion turn =
+        product(about(1, settings.roll_degrees),
+                product(about(2, -settings.pitch_degrees), about(3, settings.yaw_degrees)));
     double agreement = 0;
     for (std::size_t i = 0; i < 4; ++i) agreement += turn[i] * parts_[i].value();
     for (std::size_t i = 0; i < 4; ++i) parts_[i].aim(agreement < 0 ? -turn[i] : turn[i]);
@@ -63,7 +67,9 @@ class Rotator final : public FieldStage {
   void process(Input in, Output out) noexcept override { mixer_.process(in, out); }
 
  private:
-  bool is_upright() const { return parts_[1].value() == 0 && parts_[2].value() == 0 && parts_[3].value() == 0; }
+  bool is_upright() const {
+    return parts_[1].value() == 0 && parts_[2].value() == 0 && parts_[3].value() == 0;
+  }
 
   /// Multiplies from the left by a turn about z.
   void turn_rows(Matrix& gains, double angle) const {
@@ -95,7 +101,8 @@ class Rotator final : public FieldStage {
   }
 
   void follow(std::size_t frames) {
-    const auto [w, x, y, z] = Quaternion{parts_[0].value(), parts_[1].value(), parts_[2].value(), parts_[3].value()};
+    const auto [w, x, y, z] =
+        Quaternion{parts_[0].value(), parts_[1].value(), parts_[2].value(), parts_[3].value()};
     const double half_sum = std::atan2(z, w);
     const double half_difference = std::atan2(-x, y);
     const double tip = 2 * std::atan2(std::hypot(x, y), std::hypot(w, z));

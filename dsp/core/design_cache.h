@@ -16,7 +16,8 @@ class DesignCache {
   template <class Design>
   std::shared_ptr<const Value> get(const Key& key, Design&& design) {
     const std::lock_guard lock(mutex_);
-    const auto found = std::find_if(entries_.begin(), entries_.end(), [&key](const auto& entry) { return entry.first == key; });
+    const auto found = std::find_if(entries_.begin(), entries_.end(),
+                                    [&key](const auto& entry) { return entry.first == key; });
     if (found != entries_.end()) {
       entries_.splice(entries_.begin(), entries_, found);
     } else {

@@ -45,7 +45,8 @@ bool MatrixMixer::SparseRows::same_row(std::size_t row, const SparseRows& other)
   std::size_t theirs = other.row_starts_[row];
   if (row_starts_[row + 1] - row_starts_[row] != other.row_starts_[row + 1] - theirs) return false;
   for (std::size_t i = row_starts_[row]; i < row_starts_[row + 1]; ++i, ++theirs) {
-    if (columns_[i] != other.columns_[theirs] || terms_[i].gain != other.terms_[theirs].gain) return false;
+    if (columns_[i] != other.columns_[theirs] || terms_[i].gain != other.terms_[theirs].gain)
+      return false;
   }
   return true;
 }

@@ -44,8 +44,9 @@ Layout Layout::from_positions(std::string_view positions) {
   std::vector<Loudspeaker> speakers(entries.size());
   std::transform(entries.begin(), entries.end(), speakers.begin(), read_entry);
 
-  const bool any_distance = std::any_of(speakers.begin(), speakers.end(),
-                                        [](const Loudspeaker& each) { return each.distance_metres > 0; });
+  const bool any_distance =
+      std::any_of(speakers.begin(), speakers.end(),
+                  [](const Loudspeaker& each) { return each.distance_metres > 0; });
   for (std::size_t c = 0; any_distance && c < speakers.size(); ++c) {
     if (speakers[c].is_lfe() || speakers[c].distance_metres > 0) continue;
     refuse("positions: \"", entries[c], "\" has no distance, but others do; give all or none");

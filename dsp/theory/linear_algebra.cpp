@@ -10,19 +10,24 @@ namespace {
 
 Eigen::MatrixXd to_eigen(const Matrix& matrix) {
   // Eigen stores columns together, and Matrix rows.
-  return Eigen::Map<const Eigen::MatrixXd>(matrix.values().data(), static_cast<Eigen::Index>(matrix.columns()),
-                                           static_cast<Eigen::Index>(matrix.rows())).transpose();
+  return Eigen::Map<const Eigen::MatrixXd>(matrix.values().data(),
+                                           static_cast<Eigen::Index>(matrix.columns()),
+                                           static_cast<Eigen::Index>(matrix.rows()))
+      .transpose();
 }
 
 Matrix from_eigen(const Eigen::MatrixXd& matrix) {
   Matrix result(matrix.rows(), matrix.cols());
-  Eigen::Map<Eigen::MatrixXd>(result.values().data(), matrix.cols(), matrix.rows()) = matrix.transpose();
+  Eigen::Map<Eigen::MatrixXd>(result.values().data(), matrix.cols(), matrix.rows()) =
+      matrix.transpose();
   return result;
 }
 
 }  // namespace
 
-Matrix inverse(const Matrix& matrix) { return from_eigen(to_eigen(matrix).inverse()); }
+Matrix inverse(const Matrix& matrix) {
+  return from_eigen(to_eigen(matrix).inverse());
+}
 
 Matrix pseudo_inverse(const Matrix& matrix, double floor) {
   const Matrix transposed = matrix.transposed();
@@ -41,7 +46,8 @@ std::vector<std::complex<double>> polynomial_roots(const std::vector<double>& co
   const auto degree = static_cast<double>(coefficients.size() - 1);
   const double radius = std::pow(std::abs(coefficients.front() / coefficients.back()), 1 / degree);
   std::vector<std::complex<double>> roots(coefficients.size() - 1);
-  for (std::size_t i = 0; i < roots.size(); ++i) roots[i] = std::polar(radius, 0.4 + 2 * kPi * static_cast<double>(i) / degree);
+  for (std::size_t i = 0; i < roots.size(); ++i)
+    roots[i] = std::polar(radius, 0.4 + 2 * kPi * static_cast<double>(i) / degree);
   for (int pass = 0; pass < 100; ++pass) {
     for (std::complex<double>& root : roots) {
       std::complex<double> value = 0;

@@ -12,7 +12,9 @@ using Vector = std::vector<double>;
 
 constexpr std::size_t kMemory = 12;
 
-double dot(const Vector& a, const Vector& b) { return std::inner_product(a.begin(), a.end(), b.begin(), 0.0); }
+double dot(const Vector& a, const Vector& b) {
+  return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
+}
 
 void add(Vector& to, double gain, const Vector& vector) {
   for (std::size_t i = 0; i < to.size(); ++i) to[i] += gain * vector[i];
@@ -32,10 +34,13 @@ Vector uphill(Vector gradient, const std::deque<Lesson>& lessons) {
     shares[i] = dot(lessons[i].step, gradient) / lessons[i].curvature;
     add(gradient, -shares[i], lessons[i].change);
   }
-  const double scale = lessons.empty() ? 0.01 : lessons.back().curvature / dot(lessons.back().change, lessons.back().change);
+  const double scale = lessons.empty() ? 0.01
+                                       : lessons.back().curvature /
+                                             dot(lessons.back().change, lessons.back().change);
   for (double& value : gradient) value *= scale;
   for (std::size_t i = 0; i < lessons.size(); ++i) {
-    add(gradient, shares[i] - dot(lessons[i].change, gradient) / lessons[i].curvature, lessons[i].step);
+    add(gradient, shares[i] - dot(lessons[i].change, gradient) / lessons[i].curvature,
+        lessons[i].step);
   }
   return gradient;
 }

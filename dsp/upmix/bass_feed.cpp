@@ -19,13 +19,15 @@ constexpr double kLfeGainDb = -10;
 /// The inputs, and after them their sum at the LFE's level.
 Matrix with_sum(std::size_t inputs) {
   Matrix gains = Matrix::identity(inputs + 1, inputs);
-  for (std::size_t c = 0; c < inputs; ++c) gains(inputs, c) = amplitude_from_db(kLfeGainDb) / std::sqrt(inputs);
+  for (std::size_t c = 0; c < inputs; ++c)
+    gains(inputs, c) = amplitude_from_db(kLfeGainDb) / std::sqrt(inputs);
   return gains;
 }
 
 class BassFeed final : public ClockedEffect<UpmixSettings> {
  public:
-  BassFeed(std::unique_ptr<Effect<UpmixSettings>> mains, const UpmixSettings& settings, const Format& format)
+  BassFeed(std::unique_ptr<Effect<UpmixSettings>> mains, const UpmixSettings& settings,
+           const Format& format)
       : ClockedEffect(format.rate),
         mains_(std::move(mains)),
         rate_(format.rate),

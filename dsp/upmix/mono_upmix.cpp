@@ -34,7 +34,9 @@ class MonoUpmix final : public ClockedEffect<UpmixSettings> {
   void aim(const UpmixSettings& settings) noexcept override {
     const double centre = real_centre_ ? held_to(UpmixSettings::kCenter, settings.center) : 0;
     angle_.aim(std::acos(std::sqrt(centre)));
-    dialogue_.aim(exact_downmix_ ? 1 : amplitude_from_db(held_to(UpmixSettings::kDialogueDb, settings.dialogue_db)));
+    dialogue_.aim(exact_downmix_ ? 1
+                                 : amplitude_from_db(
+                                       held_to(UpmixSettings::kDialogueDb, settings.dialogue_db)));
   }
 
   void restart() noexcept override {
@@ -50,7 +52,8 @@ class MonoUpmix final : public ClockedEffect<UpmixSettings> {
   }
 
   void follow_settings(std::size_t frames) {
-    stems_(stem::kLeft, 0) = dialogue_.value() * (exact_downmix_ ? 1 : std::sin(angle_.value())) * kRootHalf;
+    stems_(stem::kLeft, 0) =
+        dialogue_.value() * (exact_downmix_ ? 1 : std::sin(angle_.value())) * kRootHalf;
     stems_(stem::kRight, 0) = stems_(stem::kLeft, 0);
     stems_(stem::kCentre, 0) = dialogue_.value() * std::cos(angle_.value());
     multiply(front_, stems_, gains_);

@@ -94,7 +94,8 @@ void SpectralSeparator::synthesise_stems(const Extraction& extraction, float ons
   float* const make_up = powers_[0];
   if (separated) {
     // Each bin is brought back to the input's power, which keeps both loudness and tone.
-    kernels::weighted_sum(std::array<Term, 2>{{{instant_[0], 1}, {instant_[1], 1}}}, powers_[0], bins);
+    kernels::weighted_sum(std::array<Term, 2>{{{instant_[0], 1}, {instant_[1], 1}}}, powers_[0],
+                          bins);
     blur(powers_[0], onset, kOnsetRadius);
     blur(powers_[1], onset, kOnsetRadius);
     separation::find_make_up(powers_[0], powers_[1], make_up, bins);

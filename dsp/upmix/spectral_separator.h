@@ -19,7 +19,7 @@ class SpectralSeparator final : public Separator {
   /// What the left and right stems hold.
   enum class Fronts {
     kSeparated,  ///< What the other stems leave, with all of them scaled to the input's power.
-    kPlain,  ///< The input, for a renderer that subtracts the other stems itself.
+    kPlain,      ///< The input, for a renderer that subtracts the other stems itself.
     /// The input plus the change in the centred sound, with no other stems: bit for bit the input
     /// at a dialogue gain of 1.
     kPlainWithDialogue,

@@ -19,7 +19,8 @@ class StereoUpmix final : public ClockedEffect<UpmixSettings> {
               const Format& format)
       : ClockedEffect(format.rate),
         separator_(std::move(separator)),
-        renderer_(format.output, format.rate, UpmixSettings::kSurroundDelayMs.max / 1000, settings.exact_downmix),
+        renderer_(format.output, format.rate, UpmixSettings::kSurroundDelayMs.max / 1000,
+                  settings.exact_downmix),
         exact_downmix_(settings.exact_downmix),
         real_centre_(has_real_centre(format.output)) {
     start(settings);
@@ -31,7 +32,8 @@ class StereoUpmix final : public ClockedEffect<UpmixSettings> {
   void aim(const UpmixSettings& settings) noexcept override {
     using S = UpmixSettings;
     centre_.aim(real_centre_ ? held_to(S::kCenter, settings.center) : 0);
-    dialogue_.aim(exact_downmix_ ? 1 : amplitude_from_db(held_to(S::kDialogueDb, settings.dialogue_db)));
+    dialogue_.aim(
+        exact_downmix_ ? 1 : amplitude_from_db(held_to(S::kDialogueDb, settings.dialogue_db)));
     width_.aim(exact_downmix_ ? 1 : held_to(S::kWidth, settings.width));
     surround_.aim(renderer_.surrounds() > 0 ? held_to(S::kSurround, settings.surround) : 0);
     height_.aim(renderer_.heights() > 0 ? held_to(S::kHeight, settings.height) : 0);
@@ -60,7 +62,9 @@ class StereoUpmix final : public ClockedEffect<UpmixSettings> {
         .centre = static_cast<float>(centre_.value()),
         .ambience = static_cast<float>(std::min(1.0, surround_.value() + height_.value())),
         // What is steered behind would have to be cancelled in front for the fold-down to be exact.
-        .steering = exact_downmix_ ? 0 : static_cast<float>(ramp(surround_.value(), 0, kFullSteeringSurround)),
+        .steering = exact_downmix_
+                        ? 0
+                        : static_cast<float>(ramp(surround_.value(), 0, kFullSteeringSurround)),
         .dialogue_gain = static_cast<float>(dialogue_.value()),
         .rear_pair = renderer_.has_rear_pair(),
     };

@@ -28,7 +28,8 @@ std::vector<double> linear_ticks(double low, double high, double most_steps) {
     if ((high - low) / step <= most_steps) break;
   }
   std::vector<double> ticks;
-  for (auto n = std::lround(std::floor(low / step + 1e-3)); n <= std::lround(std::ceil(high / step - 1e-3)); ++n) {
+  for (auto n = std::lround(std::floor(low / step + 1e-3));
+       n <= std::lround(std::ceil(high / step - 1e-3)); ++n) {
     ticks.push_back(static_cast<double>(n) * step);
   }
   return ticks;
@@ -57,16 +58,21 @@ class Drawing {
 
  private:
   double across(double x) const {
-    const auto scale = [this](double value) { return chart_.logarithmic ? std::log(value) : value; };
+    const auto scale = [this](double value) {
+      return chart_.logarithmic ? std::log(value) : value;
+    };
     const double first = scale(chart_.x.front());
     return kLeft + kWidth * (scale(x) - first) / (scale(chart_.x.back()) - first);
   }
 
   std::vector<double> x_ticks() const {
-    std::vector<double> ticks = chart_.logarithmic
-                                    ? std::vector<double>{20, 50, 100, 200, 500, 1000, 2000, 5000, 10000, 20000}
-                                    : linear_ticks(chart_.x.front(), chart_.x.back(), 12);
-    std::erase_if(ticks, [this](double x) { return across(x) < kLeft - 1 || across(x) > kLeft + kWidth + 1; });
+    std::vector<double> ticks =
+        chart_.logarithmic
+            ? std::vector<double>{20, 50, 100, 200, 500, 1000, 2000, 5000, 10000, 20000}
+            : linear_ticks(chart_.x.front(), chart_.x.back(), 12);
+    std::erase_if(ticks, [this](double x) {
+      return across(x) < kLeft - 1 || across(x) > kLeft + kWidth + 1;
+    });
     return ticks;
   }
 
@@ -77,7 +83,8 @@ class Drawing {
 
   void tick(double x, double y, double value, const char* anchor) {
     std::array<char, G_ASCII_DTOSTR_BUF_SIZE> digits{};
-    text(x, y, g_ascii_formatd(digits.data(), digits.size(), "%g", value), std::string("text-anchor=\"") + anchor + '"');
+    text(x, y, g_ascii_formatd(digits.data(), digits.size(), "%g", value),
+         std::string("text-anchor=\"") + anchor + '"');
   }
 
   void rule(double x, double y, char direction, double length) {
@@ -95,7 +102,9 @@ class Drawing {
       }
     }
     const std::vector<double> ticks = linear_ticks(low, high, 5);
-    const auto down = [&](double y) { return top + kHeight * (ticks.back() - y) / (ticks.back() - ticks.front()); };
+    const auto down = [&](double y) {
+      return top + kHeight * (ticks.back() - y) / (ticks.back() - ticks.front());
+    };
     for (const double y : ticks) {
       rule(kLeft, down(y), 'h', kWidth);
       tick(kLeft - 5, down(y) + 4, y, "end");
@@ -130,6 +139,8 @@ class Drawing {
 
 }  // namespace
 
-std::string to_svg(const Chart& chart) { return Drawing(chart).svg(); }
+std::string to_svg(const Chart& chart) {
+  return Drawing(chart).svg();
+}
 
 }  // namespace soundstage::cli

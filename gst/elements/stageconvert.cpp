@@ -42,7 +42,8 @@ bool register_stageconvert(GstPlugin* plugin) {
       {"stageconvert", "GstSoundstageStageConvert", "Stage format converter",
        "Converts between loudspeaker, Ambisonic and transmission formats, by matrices that can be "
        "chained"},
-      {properties(), stageconvert_output, make_stageconvert, [](const S& settings) { return settings.to != StageFormat::kAuto; }});
+      {properties(), stageconvert_output, make_stageconvert,
+       [](const S& settings) { return settings.to != StageFormat::kAuto; }});
 }
 
 }  // namespace soundstage::gst

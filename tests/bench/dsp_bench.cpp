@@ -49,7 +49,8 @@ void time_design(benchmark::State& state, std::size_t channels, const Layout& ou
 /// An uneven dome.
 Layout spiral(int count) {
   std::vector<Loudspeaker> speakers(count);
-  for (int s = 0; s < count; ++s) speakers[s] = {Role::kNone, std::remainder(137.5 * s, 360), 80.0 * s * s / (count * count)};
+  for (int s = 0; s < count; ++s)
+    speakers[s] = {Role::kNone, std::remainder(137.5 * s, 360), 80.0 * s * s / (count * count)};
   return Layout::placed(speakers);
 }
 
@@ -66,8 +67,13 @@ int main(int argc, char** argv) {
         ->MinTime(0.2)
         ->Unit(benchmark::kMicrosecond);
   }
-  benchmark::RegisterBenchmark("design_order_3_on_7_1_4", time_design, 16, soundstage::Layout::named("7.1.4"))->Iterations(1)->Unit(benchmark::kMillisecond);
-  benchmark::RegisterBenchmark("design_order_7_on_64", time_design, 64, spiral(64))->Iterations(1)->Unit(benchmark::kMillisecond);
+  benchmark::RegisterBenchmark("design_order_3_on_7_1_4", time_design, 16,
+                               soundstage::Layout::named("7.1.4"))
+      ->Iterations(1)
+      ->Unit(benchmark::kMillisecond);
+  benchmark::RegisterBenchmark("design_order_7_on_64", time_design, 64, spiral(64))
+      ->Iterations(1)
+      ->Unit(benchmark::kMillisecond);
   benchmark::RunSpecifiedBenchmarks();
   benchmark::Shutdown();
 }

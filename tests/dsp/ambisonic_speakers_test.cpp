@@ -15,7 +15,8 @@ constexpr double kTreble = 20000;
 
 Layout ring(int count, double metres = 0) {
   std::vector<Loudspeaker> speakers(count);
-  for (int s = 0; s < count; ++s) speakers[s] = {Role::kNone, std::remainder(360 * (s + 0.5) / count, 360), 0, metres};
+  for (int s = 0; s < count; ++s)
+    speakers[s] = {Role::kNone, std::remainder(360 * (s + 0.5) / count, 360), 0, metres};
   return Layout::placed(speakers);
 }
 
@@ -37,31 +38,40 @@ struct Figures {
 };
 
 TEST(Speakers, RegularLayoutsHaveTheTextbookVectors) {
-  const Layout cube = Layout::from_positions("45:35.264,-45:35.264,135:35.264,-135:35.264,45:-35.264,-45:-35.264,135:-35.264,-135:-35.264");
+  const Layout cube = Layout::from_positions(
+      "45:35.264,-45:35.264,135:35.264,-135:35.264,45:-35.264,-45:-35.264,135:-35.264,-135:-35."
+      "264");
   const std::vector<std::tuple<Layout, int, Weighting, double>> table{
-      {ring(4), 1, Weighting::kMaxRe, 0.7071}, {ring(6), 2, Weighting::kMaxRe, 0.8660}, {ring(8), 3, Weighting::kMaxRe, 0.9239},
-      {ring(8), 3, Weighting::kBasic, 6.0 / 7}, {ring(8), 3, Weighting::kInPhase, 6.0 / 7}, {cube, 1, Weighting::kMaxRe, 0.5774}};
+      {ring(4), 1, Weighting::kMaxRe, 0.7071},    {ring(6), 2, Weighting::kMaxRe, 0.8660},
+      {ring(8), 3, Weighting::kMaxRe, 0.9239},    {ring(8), 3, Weighting::kBasic, 6.0 / 7},
+      {ring(8), 3, Weighting::kInPhase, 6.0 / 7}, {cube, 1, Weighting::kMaxRe, 0.5774}};
   for (const auto& [layout, order, weighting, length] : table) {
     const Figures treble({{.weighting = weighting}, channels_of_order(order), layout, kTreble});
     EXPECT_NEAR(mean(treble.lengths), length, 0.001);
     EXPECT_LT(mean(treble.errors), 0.01);
     EXPECT_LT(extent(treble.levels), 0.01);
     EXPECT_NEAR(mean(treble.levels), 0, 0.01);
-    EXPECT_LT(Figures({{.weighting = weighting}, channels_of_order(order), layout, kBass}).velocity_miss, 0.001);
+    EXPECT_LT(
+        Figures({{.weighting = weighting}, channels_of_order(order), layout, kBass}).velocity_miss,
+        0.001);
   }
 }
 
 TEST(Speakers, IrregularLayoutsAreSharperInFrontThanThePublishedDecoders) {
   // The front |rE| of the best of IDHOA's and libspatialaudio's decoders.
-  for (const auto& [name, order, published, most_error] : {std::tuple{"5.1", 3, 0.929, 9.0}, {"7.1", 1, 0.692, 4.0}, {"7.1", 3, 0.924, 4.5}}) {
+  for (const auto& [name, order, published, most_error] :
+       {std::tuple{"5.1", 3, 0.929, 9.0}, {"7.1", 1, 0.692, 4.0}, {"7.1", 3, 0.924, 4.5}}) {
     const DecoderGains gains({}, channels_of_order(order), Layout::named(name), kTreble);
     const Figures treble(gains);
     EXPECT_GT(mean(treble.front_lengths), published) << name;
     EXPECT_LT(mean(treble.errors), most_error) << name;
     EXPECT_LT(extent(treble.levels), 0.3) << name;
     EXPECT_GT(db(gains.heard({0, 0, 1}).power), -4) << name;
-    EXPECT_NEAR(gains.heard(Vector3::toward(70)).energy.y, -gains.heard(Vector3::toward(-70)).energy.y, 1e-5);
-    EXPECT_LT(Figures({{}, channels_of_order(order), Layout::named(name), kBass}).velocity_miss, 0.005) << name;
+    EXPECT_NEAR(gains.heard(Vector3::toward(70)).energy.y,
+                -gains.heard(Vector3::toward(-70)).energy.y, 1e-5);
+    EXPECT_LT(Figures({{}, channels_of_order(order), Layout::named(name), kBass}).velocity_miss,
+              0.005)
+        << name;
   }
 }
 
@@ -73,7 +83,8 @@ TEST(Speakers, ADomePlacesHeightAndKeepsWhatIsBelowAudible) {
 
 TEST(Speakers, InPhaseHasNoLoudspeakerInAntiphase) {
   for (const char* name : {"5.1", "7.1.4"}) {
-    const DecoderGains gains({.dual_band = false, .weighting = Weighting::kInPhase}, 16, Layout::named(name), 1000, 8);
+    const DecoderGains gains({.dual_band = false, .weighting = Weighting::kInPhase}, 16,
+                             Layout::named(name), 1000, 8);
     for (const auto& [direction, weight] : sphere_quadrature(6)) {
       for (const Complex gain : gains.from(direction)) ASSERT_GT(gain.real(), -1e-6) << name;
     }
@@ -82,7 +93,8 @@ TEST(Speakers, InPhaseHasNoLoudspeakerInAntiphase) {
 
 TEST(Speakers, TheBandsJoinInPhase) {
   for (const double hertz : {200, 400, 800}) {
-    const Localisation heard = DecoderGains({}, 4, Layout::named("5.1"), hertz).heard(Vector3::toward(50));
+    const Localisation heard =
+        DecoderGains({}, 4, Layout::named("5.1"), hertz).heard(Vector3::toward(50));
     EXPECT_LT(heard.phasiness.length(), 1e-4);
     EXPECT_NEAR(db(heard.power), 0, 1.5);
   }
@@ -90,7 +102,8 @@ TEST(Speakers, TheBandsJoinInPhase) {
 
 TEST(Speakers, TheFrontalStageHasThePatentsGainsAndEvenPower) {
   // A front source plays as a centred one does on the 3x2 decoder at 35.26 degrees.
-  const std::vector<Complex> front = DecoderGains({.dual_band = false}, 4, Layout::named("3.0"), 1000).from(Vector3::toward(0));
+  const std::vector<Complex> front =
+      DecoderGains({.dual_band = false}, 4, Layout::named("3.0"), 1000).from(Vector3::toward(0));
   EXPECT_LT(largest_difference(front, std::vector{0.4082, 0.4082, 0.8165}), 1e-3);
   for (const char* name : {"3.0", "4-front", "5-front"}) {
     for (const double hertz : {kBass, kTreble}) {
@@ -104,17 +117,22 @@ TEST(Speakers, TheFrontalStageHasThePatentsGainsAndEvenPower) {
 TEST(Speakers, StereoAndMonoLoseNoDirection) {
   for (const std::size_t channels : {4, 16}) {
     const DecoderGains stereo({}, channels, Layout::named("stereo"), 1000, 8);
-    for (const auto& [direction, weight] : sphere_quadrature(4)) EXPECT_NEAR(db(stereo.heard(direction).power), 0, 2.2);
+    for (const auto& [direction, weight] : sphere_quadrature(4))
+      EXPECT_NEAR(db(stereo.heard(direction).power), 0, 2.2);
     const std::vector<Complex> left = stereo.from(Vector3::toward(90));
     EXPECT_GT(db(std::norm(left[0] / left[1])), 18);
-    EXPECT_NEAR(DecoderGains({}, channels, Layout::named("mono"), 1000, 8).heard(Vector3::toward(140)).power, 1, 1e-6);
+    EXPECT_NEAR(DecoderGains({}, channels, Layout::named("mono"), 1000, 8)
+                    .heard(Vector3::toward(140))
+                    .power,
+                1, 1e-6);
   }
 }
 
 TEST(Speakers, NearFieldCompensationDividesByTheBesselPolynomial) {
   for (const double hertz : {30, 100}) {
     const Complex x = kSpeedOfSound / (Complex(0, 2 * kPi * hertz) * 2.0);
-    const std::vector<Complex> bessel{1, 1.0 + x, 1.0 + 3.0 * x + 3.0 * x * x, 1.0 + 6.0 * x + 15.0 * x * x + 15.0 * x * x * x};
+    const std::vector<Complex> bessel{1, 1.0 + x, 1.0 + 3.0 * x + 3.0 * x * x,
+                                      1.0 + 6.0 * x + 15.0 * x * x + 15.0 * x * x * x};
     const DecoderGains near({}, 16, ring(8, 2), hertz, 8192);
     const DecoderGains far({}, 16, ring(8), hertz);
     for (int n = 0; n <= 3; ++n) {
@@ -136,7 +154,8 @@ TEST(Speakers, AnyLayoutGetsABoundedAudibleDecode) {
       const double azimuth = middle + (in_line ? any_of({0.0, 180.0}) : any_in({-width, width}));
       each = {Role::kNone, std::remainder(azimuth, 360), any_in({-height, height})};
     }
-    const S settings{.weighting = any_of({Weighting::kMaxRe, Weighting::kMaxRe, Weighting::kInPhase, Weighting::kBasic})};
+    const S settings{.weighting = any_of({Weighting::kMaxRe, Weighting::kMaxRe, Weighting::kInPhase,
+                                          Weighting::kBasic})};
     const std::size_t channels = any_of({4, 9, 16});
     for (const double hertz : {kBass, kTreble}) {
       const DecoderGains gains(settings, channels, Layout::placed(speakers), hertz, 512);

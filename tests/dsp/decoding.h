@@ -11,8 +11,8 @@ namespace soundstage::test {
 /// The measured gains of ambidecode at one frequency, from each input to each output.
 class DecoderGains {
  public:
-  DecoderGains(const AmbidecodeSettings& settings, std::size_t inputs, const Layout& output, double hertz,
-               std::size_t frames = 2048, int rate = kRate)
+  DecoderGains(const AmbidecodeSettings& settings, std::size_t inputs, const Layout& output,
+               double hertz, std::size_t frames = 2048, int rate = kRate)
       : output_(output) {
     const auto effect = make_ambidecode(settings, {rate, Layout::unpositioned(inputs), output});
     for (std::size_t c = 0; c < inputs; ++c) {

@@ -70,14 +70,18 @@ TEST(FilterBank, GivesEachChannelItsOwnAnalogueResponse) {
     FilterBank bank(channels, 4);
     const auto corner = [](std::size_t c) { return Section::warp(200.0 * (c + 1), kRate); };
     for (std::size_t c = 0; c < channels; ++c) {
-      bank.set(c, {Section::allpass(0.1, 1), {}, {}, Section::lowpass(corner(c), Section::kButterworth)});
+      bank.set(
+          c,
+          {Section::allpass(0.1, 1), {}, {}, Section::lowpass(corner(c), Section::kButterworth)});
     }
     AudioBuffer audio = buffer_of(Audio(channels, impulse(5000)));
     bank.process(audio.view(), audio.view());
     for (std::size_t c = 0; c < channels; ++c) {
       for (const double hertz : {50, 400, 3000}) {
-        const double butterworth = 1 / std::hypot(1, square(Section::warp(hertz, kRate) / corner(c)));
-        EXPECT_NEAR(std::abs(response_at(Wave(audio[c], audio[c] + 5000), hertz)), butterworth, 1e-5);
+        const double butterworth =
+            1 / std::hypot(1, square(Section::warp(hertz, kRate) / corner(c)));
+        EXPECT_NEAR(std::abs(response_at(Wave(audio[c], audio[c] + 5000), hertz)), butterworth,
+                    1e-5);
       }
     }
   }

@@ -15,7 +15,8 @@ constexpr UpmixSettings kMatrix{.method = UpmixMethod::kMatrix};
 TEST(Steered, SendsASingleSourceToItsOwnLoudspeaker) {
   const Wave source = pink_noise(1, kRate)[0];
   const std::vector<std::pair<double, std::vector<std::size_t>>> table{
-      {0, {kL}}, {20, {kL, kC}}, {45, {kC}}, {90, {kR}}, {-30, {kLs}}, {-45, {kLs, kRs}}, {-60, {kRs}}};
+      {0, {kL}},    {20, {kL, kC}},    {45, {kC}},  {90, {kR}},
+      {-30, {kLs}}, {-45, {kLs, kRs}}, {-60, {kRs}}};
   for (const auto& [angle, channels] : table) {
     EXPECT_LT(leak_db(settled(upmix(pan(source, angle), kSteered)), channels), -50) << angle;
   }
@@ -25,7 +26,8 @@ TEST(Steered, KeepsThePowerOfEverySampleWhateverItSteersTo) {
   EXPECT_TRUE(rc::check([] {
     UpmixSettings settings = kSteered;
     settings.center = any_in(UpmixSettings::kCenter);
-    const Audio in = pan(voice(8000, any_seed()), any_in({-90, 90})) + any_in({0, 2}) * noise(2, 8000, any_seed());
+    const Audio in = pan(voice(8000, any_seed()), any_in({-90, 90})) +
+                     any_in({0, 2}) * noise(2, 8000, any_seed());
     const Audio out = render(make_upmix, settings, in, between("stereo", "3.0", any_rate()));
     // After the first milliseconds, in which the axis swings fastest.
     for (std::size_t first = 3000; first < 8000; first += 50) {
@@ -65,7 +67,8 @@ TEST(MatrixUpmix, TurnsFromTheBassAngleThroughTheMiddleToTheTreble) {
   settings.bass_angle_degrees = 80;
   settings.bass_crossover_hertz = 100;
   const Audio out = upmix(pan(impulse(kRate), 45), settings, "3.0");
-  for (const auto& [hertz, angle] : {std::pair{10.0, 80.0}, {100, (80 + 35.26) / 2}, {800, 36.3}, {5000, 45}, {22000, 54.74}}) {
+  for (const auto& [hertz, angle] :
+       {std::pair{10.0, 80.0}, {100, (80 + 35.26) / 2}, {800, 36.3}, {5000, 45}, {22000, 54.74}}) {
     EXPECT_NEAR(degrees(std::acos(std::abs(response_at(out[kC], hertz)))), angle, 0.5) << hertz;
   }
 }
@@ -78,7 +81,8 @@ TEST(MatrixUpmix, HasFlatPowerAndNoPhasinessAtAnySettings) {
     settings.bass_angle_degrees = any_in({0, 90});
     settings.bass_crossover_hertz = any_in({100, 400});
     const Format format = between("stereo", any_of({"3.0", "4-front", "5-front"}), any_rate());
-    const Audio out = render(make_upmix, settings, pan(impulse(format.rate / 16), any_in({0, 45})), format);
+    const Audio out =
+        render(make_upmix, settings, pan(impulse(format.rate / 16), any_in({0, 45})), format);
     for (const double hertz : log_spaced(30, 0.45 * format.rate, 12)) {
       const std::vector<Complex> gains = response_at(out, hertz, format.rate);
       double power = 0;

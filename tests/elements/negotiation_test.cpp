@@ -79,13 +79,17 @@ TEST(Negotiation, PositionsKeepANamedMaskAndAreOtherwiseUnpositioned) {
   EXPECT_EQ(outcome(three, stereo, "ANY"), "3 unpositioned channels");
   EXPECT_EQ(outcome(three + " speakers=3.0", stereo, "ANY"), "3.0");
   EXPECT_EQ(outcome(three, stereo, only("3.0") + kCatchAll), "3.0");
-  EXPECT_THAT(outcome(three, stereo, only("5.1")), HasSubstr("has 3 entries, but the output (5.1) has 6"));
+  EXPECT_THAT(outcome(three, stereo, only("5.1")),
+              HasSubstr("has 3 entries, but the output (5.1) has 6"));
   EXPECT_THAT(outcome("upmix positions=\"40,x\"", stereo, "ANY"), HasSubstr("cannot read \"x\""));
 }
 
 TEST(Negotiation, AFormatThatTheSettingsNameHolds) {
-  EXPECT_EQ(outcome("stageconvert to=5.0", Layout::named("stereo"), only("stereo") + kCatchAll), "5.0");
-  EXPECT_EQ(outcome("stageconvert to=stereo", Layout::named("5.1"), only("stereo") + ";" + only("5.1")), "stereo");
+  EXPECT_EQ(outcome("stageconvert to=5.0", Layout::named("stereo"), only("stereo") + kCatchAll),
+            "5.0");
+  EXPECT_EQ(
+      outcome("stageconvert to=stereo", Layout::named("5.1"), only("stereo") + ";" + only("5.1")),
+      "stereo");
 }
 
 TEST(Negotiation, KeepsTheSampleFormatIfItCanAndElsePrefersFloat) {

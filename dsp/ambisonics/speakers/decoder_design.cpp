@@ -39,7 +39,8 @@ Matrix weighted(Matrix decoder, Weighting weighting, const DesignSpace& space) {
 /// Whether sampling the field at the loudspeakers already gives every source the same power and an
 /// energy vector that points right at it. Nothing improves on that without favouring a direction.
 bool is_regular(const DesignSpace& space) {
-  const Matrix gains = space.encoded * weighted(space.encode(space.speakers), Weighting::kMaxRe, space).transposed();
+  const Matrix gains =
+      space.encoded * weighted(space.encode(space.speakers), Weighting::kMaxRe, space).transposed();
   for (std::size_t d = 0; d < gains.rows(); ++d) {
     double power = 0;
     Vector3 energy;
@@ -47,7 +48,9 @@ bool is_regular(const DesignSpace& space) {
       power += square(gains(d, s));
       energy = energy + square(gains(d, s)) * space.speakers[s];
     }
-    if (std::abs(power - 1) > 0.01 || dot(energy, space.sources[d]) < std::cos(radians(0.5)) * energy.length()) return false;
+    if (std::abs(power - 1) > 0.01 ||
+        dot(energy, space.sources[d]) < std::cos(radians(0.5)) * energy.length())
+      return false;
   }
   return true;
 }
@@ -62,7 +65,8 @@ Matrix all_round(const DesignSpace& space) {
     for (std::size_t s = 0; s < panned.rows(); ++s) {
       power += square(panned(s, d) = std::exp(focus * dot(space.speakers[s], space.targets[d])));
     }
-    for (std::size_t s = 0; s < panned.rows(); ++s) panned(s, d) *= space.areas[d] / std::sqrt(power);
+    for (std::size_t s = 0; s < panned.rows(); ++s)
+      panned(s, d) *= space.areas[d] / std::sqrt(power);
   }
   return panned * space.encoded;
 }
@@ -73,7 +77,8 @@ Matrix optimised(const DecoderRequest& request, const DesignSpace& space) {
   const double cost = optimise_energy(space, best);
   if (space.flat && space.order > 1) {
     Matrix grown(best.rows(), best.columns());
-    grown.place(optimised(request, {request.layout, space.order - 1, request.complete_order}), 0, 0);
+    grown.place(optimised(request, {request.layout, space.order - 1, request.complete_order}), 0,
+                0);
     if (optimise_energy(space, grown) < cost) best = grown;
   }
   space.normalise(best);
@@ -91,7 +96,8 @@ Matrix with_true_velocity(const Matrix& start, const DesignSpace& space) {
   }
   Matrix missing(4, start.columns());
   const Matrix given = measure * start;
-  for (std::size_t h = 0; h < space.acns.size() && space.acns[h] < 4; ++h) missing(space.acns[h], h) = given(0, 0) / space.scales[h];
+  for (std::size_t h = 0; h < space.acns.size() && space.acns[h] < 4; ++h)
+    missing(space.acns[h], h) = given(0, 0) / space.scales[h];
   missing.add(given, -1);
 
   Matrix decoder = start;
@@ -117,8 +123,9 @@ BandDecoder design_surround(const DecoderRequest& request) {
   const DesignSpace space(request.layout, request.order, request.complete_order);
   const bool regular = is_regular(space);
   const Matrix plain = regular ? space.encode(space.speakers) : all_round(space);
-  Matrix high = request.weighting == Weighting::kMaxRe && !regular ? optimised(request, space)
-                                                                   : weighted(plain, request.weighting, space);
+  Matrix high = request.weighting == Weighting::kMaxRe && !regular
+                    ? optimised(request, space)
+                    : weighted(plain, request.weighting, space);
   const Matrix low = with_true_velocity(high, space);
   if (request.weighting == Weighting::kBasic) high = low;
 

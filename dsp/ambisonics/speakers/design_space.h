@@ -38,10 +38,11 @@ struct DesignSpace {
   std::vector<double> scales;
 
   std::vector<Vector3> sources;
-  std::vector<double> areas;     ///< They add up to 1.
-  std::vector<Vector3> targets;  ///< A source below the lowest loudspeakers is aimed at their level.
-  std::vector<double> reach;     ///< From 1, among the loudspeakers, toward 0 far from them.
-  Matrix encoded;                ///< Of the sources.
+  std::vector<double> areas;  ///< They add up to 1.
+  std::vector<Vector3>
+      targets;                ///< A source below the lowest loudspeakers is aimed at their level.
+  std::vector<double> reach;  ///< From 1, among the loudspeakers, toward 0 far from them.
+  Matrix encoded;             ///< Of the sources.
 };
 
 }  // namespace soundstage

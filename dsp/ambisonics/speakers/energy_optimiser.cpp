@@ -10,7 +10,8 @@
 namespace soundstage {
 namespace {
 
-// Weights in the cost, against the square of the energy vector's shortfall along the true direction.
+// Weights in the cost, against the square of the energy vector's shortfall along the true
+// direction.
 constexpr double kShortfall = 0.21;  // of the shortfall itself, which still pulls when it is small
 constexpr double kSideways = 1.5;
 constexpr double kLevel = 13.5;  // of the square of the power's logarithm
@@ -24,9 +25,10 @@ constexpr double kEffort = 1e-4;
 std::vector<std::size_t> mirror_images(const std::vector<Vector3>& speakers) {
   std::vector<std::size_t> images;
   for (const Vector3& each : speakers) {
-    const auto image = std::find_if(speakers.begin(), speakers.end(), [&each](const Vector3& other) {
-      return dot(other, {each.x, -each.y, each.z}) > 1 - 1e-9;
-    });
+    const auto image =
+        std::find_if(speakers.begin(), speakers.end(), [&each](const Vector3& other) {
+          return dot(other, {each.x, -each.y, each.z}) > 1 - 1e-9;
+        });
     if (image == speakers.end()) return {};
     images.push_back(image - speakers.begin());
   }
@@ -45,7 +47,8 @@ class EnergyCost {
         decoder_(space.acns.size(), space.speakers.size()),
         gains_(space.sources.size(), space.speakers.size()),
         slopes_(decoder_) {
-    for (const Vector3& target : space.targets) frontness_.push_back(ramp(degrees(std::acos(std::min(target.x, 1.0))), 62.5, 42.5));
+    for (const Vector3& target : space.targets)
+      frontness_.push_back(ramp(degrees(std::acos(std::min(target.x, 1.0))), 62.5, 42.5));
   }
 
   /// The point is a decoder transposed: harmonics by loudspeakers.
@@ -62,7 +65,8 @@ class EnergyCost {
       const std::size_t channel = space_.acns[h];
       const double sign = channel < acn(order_of_channel(channel), 0) ? -1 : 1;
       for (std::size_t s = 0; s < slopes_.columns(); ++s) {
-        gradient[h * slopes_.columns() + s] = images_.empty() ? slopes_(h, s) : (slopes_(h, s) + sign * slopes_(h, images_[s])) / 2;
+        gradient[h * slopes_.columns() + s] =
+            images_.empty() ? slopes_(h, s) : (slopes_(h, s) + sign * slopes_(h, images_[s])) / 2;
       }
     }
     return cost;
@@ -87,10 +91,13 @@ class EnergyCost {
     const double of_shortfall = weight * (1 + kFrontShortfall * frontness_[d]);
     const double of_sideways = weight * kSideways * (1 + kFrontSideways * frontness_[d]);
     const double of_level = weight * kLevel;
-    const Vector3 along_energy = -of_shortfall * (2 * shortfall + kShortfall) * target + 2 * of_sideways * sideways;
+    const Vector3 along_energy =
+        -of_shortfall * (2 * shortfall + kShortfall) * target + 2 * of_sideways * sideways;
     const double common = 2 * of_level * level - dot(along_energy, energy);
-    for (std::size_t s = 0; s < gains_.columns(); ++s) gains_(d, s) *= 2 / power * (dot(along_energy, space_.speakers[s]) + common);
-    return of_shortfall * shortfall * (shortfall + kShortfall) + of_sideways * dot(sideways, sideways) + of_level * square(level);
+    for (std::size_t s = 0; s < gains_.columns(); ++s)
+      gains_(d, s) *= 2 / power * (dot(along_energy, space_.speakers[s]) + common);
+    return of_shortfall * shortfall * (shortfall + kShortfall) +
+           of_sideways * dot(sideways, sideways) + of_level * square(level);
   }
 
   const DesignSpace& space_;

@@ -34,7 +34,9 @@ Matrix virtual_microphones(const DecoderRequest& request) {
 Matrix frontal_stage(const DecoderRequest& request, double angle_degrees) {
   const double third = std::sqrt(1.0 / 3);
   // From W, Y, Z and X to the sum, the difference and the third signal.
-  const Matrix encode{{third * kRootHalf, 0, 0, third}, {0, third * kRoot2, 0, 0}, {third * kRootHalf, 0, 0, -third}};
+  const Matrix encode{{third * kRootHalf, 0, 0, third},
+                      {0, third * kRoot2, 0, 0},
+                      {third * kRootHalf, 0, 0, -third}};
   const double cosine = std::cos(radians(angle_degrees - 45));
   const double sine = std::sin(radians(angle_degrees - 45));
   const Matrix turn{{cosine, 0, -sine}, {0, 1, 0}, {sine, 0, cosine}};
@@ -54,9 +56,11 @@ std::optional<BandDecoder> design_front_decoder(const DecoderRequest& request) {
     for (std::size_t c = 0; c < layout.size(); ++c) omni(c, 0) = layout[c].is_lfe() ? 0 : 1;
     return BandDecoder{omni, omni};
   }
-  const bool stage = front.size() == speakers && speakers <= 5 && side_of(layout[front.front()]) > 0 && side_of(layout[front.back()]) < 0;
+  const bool stage = front.size() == speakers && speakers <= 5 &&
+                     side_of(layout[front.front()]) > 0 && side_of(layout[front.back()]) < 0;
   if (!stage) return std::nullopt;
-  if (speakers > 2 && request.dual_band) return BandDecoder{frontal_stage(request, 35.26), frontal_stage(request, 54.74), 5000};
+  if (speakers > 2 && request.dual_band)
+    return BandDecoder{frontal_stage(request, 35.26), frontal_stage(request, 54.74), 5000};
   const Matrix gains = speakers == 2 ? virtual_microphones(request) : frontal_stage(request, 45);
   return BandDecoder{gains, gains};
 }

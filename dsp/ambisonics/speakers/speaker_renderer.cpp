@@ -30,13 +30,16 @@ FilterBank near_field_filters(std::size_t channels, double metres, int rate) {
   FilterBank filters(channels, (top + 1) / 2);
   for (int n = 1; n <= top; ++n) {
     std::vector<double> bessel(n + 1, 1);
-    for (int k = 1; k <= n; ++k) bessel[n - k] = bessel[n - k + 1] * (n + k) * (n - k + 1) / (2 * k);
+    for (int k = 1; k <= n; ++k)
+      bessel[n - k] = bessel[n - k + 1] * (n + k) * (n - k + 1) / (2 * k);
     std::size_t index = 0;
     for (const std::complex<double> root : polynomial_roots(bessel)) {
       if (root.imag() < -1e-6) continue;
-      const double corner = Section::warp(std::abs(root) * kSpeedOfSound / (2 * kPi * metres), rate);
-      const Section section = root.imag() < 1e-6 ? Section::first_order_highpass(corner)
-                                                 : Section::highpass(corner, -2 * root.real() / std::abs(root));
+      const double corner =
+          Section::warp(std::abs(root) * kSpeedOfSound / (2 * kPi * metres), rate);
+      const Section section = root.imag() < 1e-6
+                                  ? Section::first_order_highpass(corner)
+                                  : Section::highpass(corner, -2 * root.real() / std::abs(root));
       for (std::size_t c = acn(n, -n); c <= acn(n, n); ++c) filters.set(c, index, section);
       ++index;
     }
@@ -98,7 +101,8 @@ class SpeakerRenderer final : public FieldStage {
     mixer_.process(field, bands);
     crossover_->process(bands, bands);
     for (std::size_t c = 0; c < out.channels(); ++c) {
-      kernels::weighted_sum(std::array<Term, 2>{{{bands[c], 1}, {bands[out.channels() + c], -1}}}, out[c], frames);
+      kernels::weighted_sum(std::array<Term, 2>{{{bands[c], 1}, {bands[out.channels() + c], -1}}},
+                            out[c], frames);
     }
   }
 
@@ -125,9 +129,11 @@ class SpeakerRenderer final : public FieldStage {
 
 }  // namespace
 
-std::unique_ptr<FieldStage> make_speaker_renderer(const BandDecoder& decoder, const Layout& speakers,
-                                                  bool near_field, int rate, const ControlClock& clock) {
-  return std::make_unique<SpeakerRenderer>(decoder, near_field ? mean_distance_metres(speakers) : 0, rate, clock);
+std::unique_ptr<FieldStage> make_speaker_renderer(const BandDecoder& decoder,
+                                                  const Layout& speakers, bool near_field, int rate,
+                                                  const ControlClock& clock) {
+  return std::make_unique<SpeakerRenderer>(decoder, near_field ? mean_distance_metres(speakers) : 0,
+                                           rate, clock);
 }
 
 }  // namespace soundstage

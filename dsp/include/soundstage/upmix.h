@@ -8,14 +8,14 @@ namespace soundstage {
 
 enum class UpmixMethod {
   kSpectral,  ///< Separates centre, sides and ambience in each frequency band.
-  kSteered,  ///< Follows the dominant direction of the whole signal, with no look-ahead.
-  kMatrix,  ///< Fixed and energy-preserving.
+  kSteered,   ///< Follows the dominant direction of the whole signal, with no look-ahead.
+  kMatrix,    ///< Fixed and energy-preserving.
 };
 
 enum class LfeMode {
   kOff,
   kRedirect,  ///< Moves the bass there.
-  kCopy,  ///< Leaves it in the other loudspeakers too.
+  kCopy,      ///< Leaves it in the other loudspeakers too.
 };
 
 struct UpmixSettings {
