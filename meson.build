@@ -16,6 +16,8 @@ add_project_arguments(
 )
 
 subdir('dsp')
-subdir('gst')
-subdir('docs/examples')
+if get_option('plugin')
+  subdir('gst')
+  subdir('docs/examples')
+endif
 subdir('tests')

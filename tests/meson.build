@@ -73,6 +73,10 @@ if get_option('fft') == 'fftw' and kissfft_dep.found()
   )
 endif
 
+if not get_option('plugin')
+  subdir_done()
+endif
+
 # `./dev fuzz` links the first with libFuzzer, and the suite `packages` the second with the static
 # plugin. Here they are only compiled, so that they cannot go stale.
 compiled_only = static_library('compiled-only',
@@ -110,6 +114,26 @@ gst_support = static_library('gst-test-support',
   build_by_default: false,
 )
 
+figures = executable('figures',
+  files(
+    'bench/costs.cpp',
+    'bench/peers.cpp',
+    'measure/field_figures.cpp',
+    'measure/latency_figures.cpp',
+    'measure/main.cpp',
+    'measure/system.cpp',
+    'measure/table.cpp',
+    'measure/upmix_figures.cpp',
+    'measure/widening_figures.cpp',
+  ),
+  cpp_args: dsp_arguments,
+  include_directories: gst_include,
+  link_with: gst_support,
+  dependencies: gst_test_dependencies,
+  override_options: quick,
+  build_by_default: false,
+)
+
 gst_suites = {
   'elements': files(
     'elements/events_test.cpp',
@@ -126,14 +150,22 @@ gst_suites = {
     'pipelines/docs_test.cpp',
     'pipelines/examples_test.cpp',
     'pipelines/players_test.cpp',
+    'pipelines/property_tables_test.cpp',
     'pipelines/stagemixer_test.cpp',
+  ),
+  'endurance': files(
+    'endurance/day_test.cpp',
+    'endurance/glib_locks.cpp',
+    'endurance/limits_test.cpp',
+    'endurance/rig.cpp',
+    'endurance/threads_test.cpp',
   ),
   'packages': files('packages/packages_test.cpp'),
   'slurm': files('farm/slurm_test.cpp'),
 }
 
 # These take long or need root, so they run only when named: `./dev test slurm`.
-on_request = ['packages', 'slurm']
+on_request = ['endurance', 'packages', 'slurm']
 add_test_setup('default', exclude_suites: on_request, is_default: not meson.is_subproject())
 
 launchers = {'slurm': find_program('farm/with-slurm')}
@@ -157,8 +189,12 @@ foreach suite, sources : gst_suites
   test(suite, launchers.get(suite, program),
     args: suite in launchers ? [program] : [],
     env: env,
-    depends: [plugin, command, libsoundstage, examples, compiled_only],
+    depends: [plugin, command, libsoundstage, examples, compiled_only, figures],
     suite: suite,
-    timeout: suite in on_request ? 1800 : 600,
+    timeout: suite in on_request ? 3600 : 600,
   )
+  if suite == 'endurance'
+    # All of it but the day of audio is quick enough for every run.
+    test('stress', program, args: '--gtest_filter=-*Day*', env: env, suite: 'stress', timeout: 600)
+  endif
 endforeach

@@ -11,6 +11,22 @@ void warn_of_bad_samples(GstElement* element, GstClockTime time) {
                       ("first seen before %" GST_TIME_FORMAT, GST_TIME_ARGS(time)));
 }
 
+void explain_refusal(GstElement* element, GstQuery* query, int most_channels) {
+  GstCaps* caps = nullptr;
+  gst_query_parse_accept_caps(query, &caps);
+  if (!gst_caps_is_fixed(caps)) return;
+  const auto check = [&](const char* field, int least, int most, const char* format) {
+    int value = 0;
+    if (!gst_structure_get_int(gst_caps_get_structure(caps, 0), field, &value)) return;
+    if (value < least || value > most)
+      GST_ELEMENT_WARNING(element, CORE, NEGOTIATION, (format, value, least, most), (nullptr));
+  };
+  check("rate", kMinRate, kMaxRate,
+        "the input is at %d Hz, but this element takes %d to %d; put audioresample ahead of it");
+  check("channels", 1, most_channels,
+        "the input has %d channels, but this element takes %d to %d; put audioconvert ahead of it");
+}
+
 void add_latency(GstQuery* query, GstClockTime own) {
   gboolean live = FALSE;
   GstClockTime min = 0;

@@ -20,6 +20,10 @@ PropertyTable<Settings> level_properties() {
 
 void warn_of_bad_samples(GstElement* element, GstClockTime time);
 
+/// For an accept-caps query: warns if it asks for a rate or a channel count past the limits, which
+/// GStreamer itself would only report as "not negotiated".
+void explain_refusal(GstElement* element, GstQuery* query, int most_channels);
+
 /// Adds to both ends of an answered latency query.
 void add_latency(GstQuery* query, GstClockTime own);
 

@@ -72,6 +72,8 @@ gboolean answer(GstBaseTransform* element, GstPadDirection direction, GstQuery* 
   const GstQueryType type = GST_QUERY_TYPE(query);
   if (type == GST_QUERY_CAPS) return answer_caps(element, direction, query);
   if (type == GST_QUERY_LATENCY && direction == GST_PAD_SRC) return answer_latency(element, query);
+  if (type == GST_QUERY_ACCEPT_CAPS && direction == GST_PAD_SINK)
+    explain_refusal(GST_ELEMENT_CAST(element), query, kMaxChannels);
   if (type == GST_QUERY_SCHEDULING) {
     gst_query_add_scheduling_mode(query, GST_PAD_MODE_PUSH);  // no random access through a filter
     return TRUE;

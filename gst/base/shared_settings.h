@@ -2,6 +2,7 @@
 
 #include <atomic>
 #include <mutex>
+#include <optional>
 
 #include "base/property.h"
 
@@ -27,10 +28,9 @@ class SharedSettings {
     return settings_;
   }
 
-  /// Updates the effect if any value has been set since the last time.
-  template <class Running>
-  void apply_changes(Running& effect) {
-    if (changed_.exchange(false)) effect.update(snapshot());
+  /// The values, if any has been set since the last call.
+  std::optional<Settings> take_changes() {
+    return changed_.exchange(false) ? std::optional(snapshot()) : std::nullopt;
   }
 
  private:

@@ -69,8 +69,8 @@ std::optional<double> Piece::seconds_wanted(GstClockTime duration) const {
 }
 
 void Piece::attach(GstElement* filter) {
-  GstPad* input = pad_of(filter, "sink").get();
-  GstPad* output = pad_of(filter, "src").get();
+  GstPad* input = GST_PAD(filter->sinkpads->data);
+  GstPad* output = GST_PAD(filter->srcpads->data);
   add_probe(input, GST_PAD_PROBE_TYPE_BUFFER,
             [=, this](GstPadProbeInfo* info) { return on_input(input, info); });
   add_probe(output, GST_PAD_PROBE_TYPE_BUFFER,

@@ -13,6 +13,8 @@
 namespace soundstage::gst {
 namespace {
 
+constexpr int kMostSourceChannels = 2;
+
 struct Instance {
   GstAudioAggregator parent;
   Mixer* mixer;
@@ -28,6 +30,8 @@ Class* parent_class() {
 }
 
 gboolean sink_query(GstAggregator* element, GstAggregatorPad* pad, GstQuery* query) {
+  if (GST_QUERY_TYPE(query) == GST_QUERY_ACCEPT_CAPS)
+    explain_refusal(GST_ELEMENT_CAST(element), query, kMostSourceChannels);
   if (GST_QUERY_TYPE(query) != GST_QUERY_CAPS)
     return parent_class()->sink_query(element, pad, query);
   Owned<GstCaps> caps = mixer_of(element).sink_caps();
@@ -54,6 +58,15 @@ gboolean src_query(GstAggregator* element, GstQuery* query) {
   return TRUE;
 }
 
+/// GstAudioAggregator would pass a seek backwards on, and then choke on its segment.
+gboolean src_event(GstAggregator* element, GstEvent* event) {
+  Owned<GstEvent> owned(event);
+  gdouble rate = 1;
+  if (GST_EVENT_TYPE(event) == GST_EVENT_SEEK)
+    gst_event_parse_seek(event, &rate, nullptr, nullptr, nullptr, nullptr, nullptr, nullptr);
+  return rate > 0 && parent_class()->src_event(element, owned.release());
+}
+
 GstFlowReturn aggregate(GstAggregator* element, gboolean timeout) {
   const GstFlowReturn flow = parent_class()->aggregate(element, timeout);
   if (flow == GST_FLOW_EOS) mixer_of(element).drain();
@@ -73,6 +86,7 @@ void init_aggregator_class(GstAggregatorClass* aggregator) {
   aggregator->sink_query = sink_query;
   aggregator->sink_event = sink_event;
   aggregator->src_query = src_query;
+  aggregator->src_event = src_event;
   aggregator->aggregate = aggregate;
   aggregator->update_src_caps = [](GstAggregator* element, GstCaps* allowed, GstCaps** chosen) {
     return mixer_of(element).choose_output(allowed, chosen);
@@ -122,7 +136,7 @@ void init_element_class(GstElementClass* element_class) {
         element_class,
         gst_pad_template_new_with_gtype(name, direction, presence, caps.get(), type));
   };
-  add_template("sink_%u", GST_PAD_SINK, GST_PAD_REQUEST, MixerPad::type(), 1, 2);
+  add_template("sink_%u", GST_PAD_SINK, GST_PAD_REQUEST, MixerPad::type(), 1, kMostSourceChannels);
   add_template("src", GST_PAD_SRC, GST_PAD_ALWAYS, GST_TYPE_AUDIO_AGGREGATOR_PAD, 2, 5);
 }
 

@@ -152,7 +152,7 @@ void Mixer::push_buses(std::size_t frames, GstClockTime time) {
     }
   }
   if (stream_->breaks_at(buses.get())) stream_->drain();
-  stream_->push(std::move(buses), segment().start, segment().rate < 0);
+  stream_->push(std::move(buses), segment().start, false);
 }
 
 GstFlowReturn Mixer::send_finished() {
@@ -177,7 +177,7 @@ GstFlowReturn Mixer::drain() {
   std::size_t tail = 0;
   for (const Owned<GstPad>& pad : pads())
     tail = std::max(tail, MixerPad::of(pad.get()).tail_frames());
-  if (tail > 0 && segment().rate > 0) push_buses(tail, stream_->input_time());
+  if (tail > 0) push_buses(tail, stream_->input_time());
   stream_->drain();
   return send_finished();
 }
@@ -202,7 +202,7 @@ bool Mixer::automated() const {
 
 void Mixer::apply_settings(GstClockTime time) {
   if (automated()) sync_to(GST_OBJECT_CAST(element_), segment(), time);
-  settings_.apply_changes(*chain_);
+  if (const auto changed = settings_.take_changes()) chain_->update(*changed);
 }
 
 }  // namespace soundstage::gst

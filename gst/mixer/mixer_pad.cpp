@@ -1,6 +1,7 @@
 #include "mixer/mixer_pad.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace soundstage::gst {
 namespace {
@@ -63,46 +64,63 @@ MixerPad& MixerPad::of(gpointer pad) {
 MixerPad::MixerPad() : settings_(properties()) {}
 
 void MixerPad::set_caps(const AudioCaps& caps) {
-  if (!caps_ || caps_->channels() != caps.channels() || caps_->rate() != caps.rate()) {
-    source_.reset();
-    gathered_ = AudioBuffer(caps.channels(), 0);
-  }
+  Form& form = forms_[caps.channels() - 1];
+  if (form.gathered.channels() == 0) form.gathered = AudioBuffer(caps.channels(), 0);
   caps_ = caps;
   reader_.emplace(caps, kBlockFrames);
 }
 
-void MixerPad::make_room(std::size_t frames) {
-  if (frames <= gathered_.frames()) return;
-  AudioBuffer larger(gathered_.channels(), frames);
+void MixerPad::Form::make_room(std::size_t frames) {
+  if (frames <= gathered.frames()) return;
+  AudioBuffer larger(gathered.channels(), frames);
   for (std::size_t c = 0; c < larger.channels(); ++c)
-    std::copy_n(gathered_[c], gathered_.frames(), larger[c]);
-  gathered_ = std::move(larger);
+    std::copy_n(gathered[c], gathered.frames(), larger[c]);
+  gathered = std::move(larger);
 }
 
 void MixerPad::gather(GstBuffer* input, std::size_t first, std::size_t offset, std::size_t frames) {
   if (!caps_) return;
-  make_room(offset + frames);
+  Form& form = forms_[caps_->channels() - 1];
+  form.make_room(offset + frames);
   const Frames from(input, *caps_, GST_MAP_READ);
   for (std::size_t done = 0; done < frames; done += kBlockFrames) {
     reader_->read(from, first + done,
-                  gathered_.view().slice(offset + done, std::min(frames - done, kBlockFrames)));
+                  form.gathered.view().slice(offset + done, std::min(frames - done, kBlockFrames)));
   }
 }
 
 void MixerPad::mix_into(Output buses, MixerOutput output, int rate) {
-  if (!caps_) return;
-  if (!source_ || output != output_)
-    source_ = make_mixer_source(settings_.snapshot(), caps_->channels(), output, rate);
-  output_ = output;
-  settings_.apply_changes(*source_);
-  make_room(buses.frames());
-  source_->process(gathered_.view(buses.frames()), buses);
-  gathered_.clear();
+  const bool new_output = std::exchange(output_, output) != output;
+  const std::optional<SourceSettings> changed = settings_.take_changes();
+  for (Form& form : forms_) {
+    if (form.gathered.channels() == 0) continue;
+    if (!form.source || new_output) {
+      form.source = make_mixer_source(settings_.snapshot(), form.gathered.channels(), output, rate);
+    } else if (changed) {
+      form.source->update(*changed);
+    }
+    form.make_room(buses.frames());
+    form.source->process(form.gathered.view(buses.frames()), buses);
+    form.gathered.clear();
+  }
 }
 
 void MixerPad::reset() {
-  gathered_.clear();
-  source_.reset();
+  forms_ = {};
+  if (caps_) set_caps(*caps_);
+}
+
+bool MixerPad::has_had_bad_samples() const {
+  return std::any_of(forms_.begin(), forms_.end(), [](const Form& form) {
+    return form.source && form.source->bad_samples() > 0;
+  });
+}
+
+std::size_t MixerPad::tail_frames() const {
+  for (const Form& form : forms_) {
+    if (form.source) return form.source->tail_frames();
+  }
+  return 0;
 }
 
 }  // namespace soundstage::gst

@@ -3,8 +3,8 @@
 #include <gst/audio/gstaudioaggregator.h>
 #include <soundstage/stagemixer.h>
 
+#include <array>
 #include <optional>
-#include <vector>
 
 #include "base/sample_io.h"
 #include "base/shared_settings.h"
@@ -29,17 +29,23 @@ class MixerPad {
   /// Forgets all audio.
   void reset();
 
-  bool has_had_bad_samples() const { return source_ && source_->bad_samples() > 0; }
-  std::size_t tail_frames() const { return source_ ? source_->tail_frames() : 0; }
+  bool has_had_bad_samples() const;
+  std::size_t tail_frames() const;
 
  private:
-  void make_room(std::size_t frames);
+  /// What the pad has played in mono, or in stereo. When its caps change from one to the other,
+  /// what is gathered or still in flight plays on.
+  struct Form {
+    AudioBuffer gathered;  ///< Has no channels until the caps ask for them.
+    std::unique_ptr<MixerSource> source;
+
+    void make_room(std::size_t frames);
+  };
 
   SharedSettings<SourceSettings> settings_;
   std::optional<AudioCaps> caps_;
   std::optional<SampleConverter> reader_;
-  AudioBuffer gathered_;
-  std::unique_ptr<MixerSource> source_;
+  std::array<Form, 2> forms_;
   MixerOutput output_ = MixerOutput::kStereo;
 };
 

@@ -1,24 +1,19 @@
 // The cost of each effect, for each frame, and the memory that one instance holds.
 
 #include <benchmark/benchmark.h>
-#include <malloc.h>
 #include <soundstage/ambidecode.h>
 #include <soundstage/audio_buffer.h>
 
 #include <cmath>
 
 #include "support/effects.h"
+#include "support/heap.h"
 #include "support/signals.h"
 
 namespace soundstage::test {
 namespace {
 
 constexpr std::size_t kLoopFrames = 16384;
-
-double heap_bytes() {
-  const struct mallinfo2 heap = mallinfo2();
-  return static_cast<double>(heap.uordblks + heap.hblkhd);
-}
 
 void time_effect(benchmark::State& state, const EffectCase& effect) {
   const auto block = static_cast<std::size_t>(state.range(0));

@@ -7,7 +7,7 @@
 #include <fstream>
 
 #include "ambisonics/ears/head_spectra.h"
-#include "dsp/decoding.h"
+#include "dsp/hearing.h"
 #include "support/refusal.h"
 
 namespace soundstage::test {
@@ -16,55 +16,12 @@ namespace {
 using S = AmbidecodeSettings;
 using testing::HasSubstr;
 
-const HrtfSet& head() {
-  static const HrtfSet set = HrtfSet::read(HrtfSet::default_path());
-  return set;
-}
-
-Audio measured(double azimuth) {
-  const auto& ears = head().nearest(Vector3::toward(azimuth)).ears;
-  return {ears[0].response, ears[1].response};
-}
-
-Audio rendered(double azimuth, int order, FieldOutput output = FieldOutput::kBinaural,
-               int rate = 44100) {
-  const Audio in =
-      spread(impulse(rate / 10, rate / 50), harmonics(order, Vector3::toward(azimuth)));
-  return render(make_ambidecode, S{.output = output}, in,
-                {rate, Layout::unpositioned(in.size()), Layout::named("stereo")});
-}
-
-/// Around 400 Hz: at any one frequency a measurement has ripples that are not the head's.
-double time_difference_us(const Audio& ears, int rate = 44100) {
-  std::vector<double> differences;
-  for (const double hertz : log_spaced(300, 500, 9)) {
-    differences.push_back(
-        std::arg(response_at(ears[0], hertz, rate) / response_at(ears[1], hertz, rate)) /
-        (2 * kPi * hertz) * 1e6);
-  }
-  return mean(differences);
-}
-
-std::vector<double> level_differences(const Audio& ears) {
-  const Audio padded = join(ears, silent(2, 8192 - length(ears)));
-  return band_gains_db({padded[0]}, {padded[1]}, 300, 44100);
-}
-
 TEST(Binaural, HasTheHeadsTimeAndLevelDifferences) {
   for (const auto& [order, most_us, most_db] :
        {std::tuple{1, 40.0, 3.0}, {3, 10.0, 1.5}, {7, 10.0, 0.8}}) {
-    std::vector<double> errors;
-    std::vector<double> time_errors;
-    for (int azimuth = -180; azimuth < 180; azimuth += 10) {
-      const Audio ears = rendered(azimuth, order);
-      time_errors.push_back(
-          std::abs(time_difference_us(ears) - time_difference_us(measured(azimuth))));
-      const std::vector<double> truth = level_differences(measured(azimuth));
-      const std::vector<double> ours = level_differences(ears);
-      for (std::size_t b = 0; b < truth.size(); ++b) errors.push_back(std::abs(ours[b] - truth[b]));
-    }
-    EXPECT_LT(mean(errors), most_db) << order;
-    EXPECT_LT(mean(time_errors), most_us) << order;
+    const CueErrors errors = binaural_errors(order);
+    EXPECT_LT(errors.level_db, most_db) << order;
+    EXPECT_LT(errors.time_us, most_us) << order;
   }
 }
 
@@ -72,13 +29,13 @@ TEST(Binaural, IsEqualisedAndQuickAtEveryRate) {
   for (const int rate : {8000, 44100, 48000, 192000}) {
     Audio around;
     for (int azimuth = 0; azimuth < 360; azimuth += 30) {
-      for (const Wave& ear : rendered(azimuth, 1, FieldOutput::kBinaural, rate))
+      for (const Wave& ear : rendered_ears(azimuth, 1, FieldOutput::kBinaural, rate))
         around.push_back(ear);
     }
     for (const double gain : band_gains_db(around, Audio(12, impulse(rate / 10)), 50, rate))
       EXPECT_NEAR(gain, 0, 2.5) << rate;
-    EXPECT_NEAR(time_difference_us(rendered(90, 1, FieldOutput::kBinaural, rate), rate),
-                time_difference_us(measured(90)), 90);
+    EXPECT_NEAR(time_difference_us(rendered_ears(90, 1, FieldOutput::kBinaural, rate), rate),
+                time_difference_us(measured_ears(90)), 90);
     const auto effect =
         make_ambidecode({.output = FieldOutput::kBinaural}, between("quad", "stereo", rate));
     EXPECT_LT(static_cast<double>(effect->latency()) / rate, 0.008 - 0.00125);
@@ -94,12 +51,12 @@ TEST(Binaural, AHeadLockedPairGoesStraightToTheEarsInSync) {
 }
 
 TEST(Transaural, GivesTheEarsWhatHeadphonesWouldWithABoundedBoost) {
-  const Audio from_left = measured(30);
-  const Audio from_right = measured(-30);
+  const Audio from_left = measured_ears(30);
+  const Audio from_right = measured_ears(-30);
   std::vector<double> errors;
   for (int azimuth = -180; azimuth < 180; azimuth += 45) {
-    const Audio headphones = rendered(azimuth, 3);
-    const Audio speakers = rendered(azimuth, 3, FieldOutput::kTransaural);
+    const Audio headphones = rendered_ears(azimuth, 3);
+    const Audio speakers = rendered_ears(azimuth, 3, FieldOutput::kTransaural);
     for (const double hertz : log_spaced(300, 6000, 30)) {
       const auto at = [hertz](const Wave& wave) { return response_at(wave, hertz, 44100); };
       const auto ear = [&](std::size_t e) {

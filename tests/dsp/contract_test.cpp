@@ -117,6 +117,14 @@ TEST_P(Contract, EveryInstructionSetAgrees) {
   hwy::SetSupportedTargetsForTest(0);
 }
 
+#if defined(__aarch64__)
+TEST(InstructionSets, IncludeNeonAndThePlainCodeToCompareItWith) {
+  const std::vector<std::int64_t> targets = hwy::SupportedAndGeneratedTargets();
+  for (const std::int64_t target : {HWY_NEON, HWY_EMU128})
+    EXPECT_EQ(std::count(targets.begin(), targets.end(), target), 1) << hwy::TargetName(target);
+}
+#endif
+
 INSTANTIATE_TEST_SUITE_P(Every, Contract, testing::ValuesIn(effect_cases()),
                          testing::PrintToStringParamName());
 

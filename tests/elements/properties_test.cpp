@@ -57,18 +57,12 @@ TEST_P(Properties, AControlSourceIsFollowedInTimeWhateverTheBuffers) {
 
 TEST_P(Properties, EachSaysWhenItMayChange) {
   const auto harness = idle();
-  guint count = 0;
-  GParamSpec** specs =
-      g_object_class_list_properties(G_OBJECT_GET_CLASS(harness->element()), &count);
-  for (const GParamSpec* spec : std::span(specs, count)) {
-    if (spec->owner_type != G_OBJECT_TYPE(harness->element()) ||
-        (spec->flags & G_PARAM_WRITABLE) == 0)
-      continue;
+  for (const GParamSpec* spec : own_properties(G_OBJECT_TYPE(harness->element()))) {
+    if ((spec->flags & G_PARAM_WRITABLE) == 0) continue;
     const bool live = (spec->flags & GST_PARAM_CONTROLLABLE) != 0 &&
                       (spec->flags & GST_PARAM_MUTABLE_PLAYING) != 0;
     EXPECT_NE(live, (spec->flags & GST_PARAM_MUTABLE_READY) != 0) << spec->name;
   }
-  g_free(specs);
 }
 
 FOR_EVERY_FILTER(Properties);

@@ -52,7 +52,7 @@ class Scene {
   void keep(GstBuffer* buffer) {
     const std::lock_guard lock(mutex_);
     EXPECT_NEAR(buffer->pts, time_of(length(audio_)), 2);
-    audio_ = join(audio_, to_audio(buffer, audio_.size()));
+    append(audio_, to_audio(buffer, audio_.size()));
   }
 
   gst::Pipeline pipeline_;
@@ -76,6 +76,22 @@ TEST(StageMixer, MixesSourcesOfAnyFormatThatEndAtDifferentTimes) {
   EXPECT_NEAR(peak(slice({out[0]}, 4800, 2400)), 0.1, 0.002);
   EXPECT_LT(peak(slice({out[0]}, 19200, 2400)), 1e-5);
   EXPECT_NEAR(peak(slice({out[1]}, 19200, 2400)), 0.1, 0.002);
+}
+
+TEST(StageMixer, ASourceThatTurnsFromMonoToStereoLosesNothing) {
+  // The change falls inside one of the mixer's buffers, and while sound is still in flight.
+  const auto scene = [](const std::string& channels) {
+    return Scene(
+               "concat name=c ! stagemixer sink_0::distance=8 audiotestsrc volume=0.1 "
+               "num-buffers=1 samplesperbuffer=700 ! audio/x-raw,channels=1,rate=48000 ! c. "
+               "audiotestsrc num-buffers=1 samplesperbuffer=700 volume=0 "
+               "! audio/x-raw,rate=48000," +
+                   channels + " ! c.",
+               2)
+        .play();
+  };
+  EXPECT_GT(energy(scene("channels=1")), 0.01);
+  EXPECT_LT(error_db(scene("channels=2"), scene("channels=1")), -100);
 }
 
 TEST(StageMixer, DrainsTheReflectionsAndLimits) {

@@ -17,7 +17,10 @@ int main(int argc, char** argv) {
   g_setenv("GST_PLUGIN_FEATURE_RANK", "fakeaudiosink:max,fakevideosink:max", TRUE);
 
   testing::InitGoogleTest(&argc, argv);
+  // An object that is still alive at the end is then a warning, and so a failure.
+  g_setenv("GST_TRACERS", "leaks", TRUE);
   gst_init(&argc, &argv);
+  g_unsetenv("GST_TRACERS");
   g_log_set_always_fatal(static_cast<GLogLevelFlags>(G_LOG_LEVEL_CRITICAL | G_LOG_LEVEL_WARNING));
   const int result = RUN_ALL_TESTS();
   gst_deinit();

@@ -21,25 +21,38 @@ GstClockTime time_of(std::size_t frames, int rate) {
 }
 
 Owned<GstBuffer> to_buffer(const Audio& audio) {
-  Wave frames(audio.size() * length(audio));
-  for (std::size_t i = 0; i < frames.size(); ++i)
-    frames[i] = audio[i % audio.size()][i / audio.size()];
-  return Owned<GstBuffer>(gst_buffer_new_memdup(frames.data(), frames.size() * sizeof(float)));
+  const std::string bytes = to_bytes(audio);
+  return Owned<GstBuffer>(gst_buffer_new_memdup(bytes.data(), bytes.size()));
 }
 
 Audio to_audio(GstBuffer* buffer, std::size_t channels) {
-  Wave frames(gst_buffer_get_size(buffer) / sizeof(float));
-  gst_buffer_extract(buffer, 0, frames.data(), frames.size() * sizeof(float));
-  Audio audio = silent(channels, frames.size() / channels);
-  for (std::size_t i = 0; i < frames.size(); ++i) audio[i % channels][i / channels] = frames[i];
-  return audio;
+  const gst::MappedBuffer bytes(buffer, GST_MAP_READ);
+  return from_bytes({reinterpret_cast<const char*>(bytes.data()), bytes.size()}, channels);
+}
+
+std::vector<GParamSpec*> own_properties(GType type) {
+  guint count = 0;
+  GParamSpec** all =
+      g_object_class_list_properties(G_OBJECT_CLASS(g_type_class_peek(type)), &count);
+  std::vector<GParamSpec*> own(all, all + count);
+  g_free(all);
+  std::erase_if(own, [type](const GParamSpec* spec) { return spec->owner_type != type; });
+  return own;
+}
+
+std::string complaint_in(GstMessage* message) {
+  GError* error = nullptr;
+  if (message->type == GST_MESSAGE_ERROR) gst_message_parse_error(message, &error, nullptr);
+  if (message->type == GST_MESSAGE_WARNING) gst_message_parse_warning(message, &error, nullptr);
+  return error != nullptr ? Owned<GError>(error)->message : "";
 }
 
 Harness::Harness(const std::string& element, const std::string& downstream) : bus_(gst_bus_new()) {
   const Owned<GstElement> made(
       GST_ELEMENT(gst_object_ref_sink(gst_parse_launch(element.c_str(), nullptr))));
   gst_element_set_bus(made.get(), bus_.get());
-  harness_ = gst_harness_new_with_element(made.get(), "sink", "src");
+  harness_ =
+      gst_harness_new_with_element(made.get(), made->numsinkpads > 0 ? "sink" : "sink_0", "src");
   gst_harness_set_sink_caps_str(harness_, downstream.c_str());
 }
 
@@ -125,11 +138,7 @@ const std::vector<Owned<GstBuffer>>& Harness::buffers() {
 
 Audio Harness::audio() {
   Audio all(output_layout().size());
-  for (const Owned<GstBuffer>& buffer : buffers()) {
-    const Audio part = to_audio(buffer.get(), all.size());
-    for (std::size_t c = 0; c < all.size(); ++c)
-      all[c].insert(all[c].end(), part[c].begin(), part[c].end());
-  }
+  for (const Owned<GstBuffer>& buffer : buffers()) append(all, to_audio(buffer.get(), all.size()));
   return all;
 }
 
@@ -149,12 +158,8 @@ std::string Harness::output_field(const char* name) const {
 
 std::vector<std::string> Harness::messages(GstMessageType type) {
   std::vector<std::string> texts;
-  while (const Owned<GstMessage> message{gst_bus_pop_filtered(bus_.get(), type)}) {
-    GError* error = nullptr;
-    if (type == GST_MESSAGE_ERROR) gst_message_parse_error(message.get(), &error, nullptr);
-    if (type == GST_MESSAGE_WARNING) gst_message_parse_warning(message.get(), &error, nullptr);
-    texts.emplace_back(error != nullptr ? Owned<GError>(error)->message : "");
-  }
+  while (const Owned<GstMessage> message{gst_bus_pop_filtered(bus_.get(), type)})
+    texts.push_back(complaint_in(message.get()));
   return texts;
 }
 

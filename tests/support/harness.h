@@ -23,6 +23,11 @@ GstClockTime time_of(std::size_t frames, int rate = kRate);
 Owned<GstBuffer> to_buffer(const Audio& audio);
 Audio to_audio(GstBuffer* buffer, std::size_t channels);
 
+/// Those that the type adds to its parent's.
+std::vector<GParamSpec*> own_properties(GType type);
+/// The text of an error or a warning; empty for any other message.
+std::string complaint_in(GstMessage* message);
+
 /// One element between a test and a sink that keeps what comes out.
 class Harness {
  public:

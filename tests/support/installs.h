@@ -45,12 +45,9 @@ inline void expect_upmixed(const Audio& audio) {
 
 /// Expects a build of the example upmix_raw.cpp, which `line` starts, to do its job.
 inline void expect_raw_upmix(const TemporaryFolder& folder, const std::string& line) {
-  write_media(folder / "in.f32", centred_noise(), "stereo", {"-f", "f32le"});
+  write_file(folder / "in.f32", to_bytes(centred_noise()));
   shell(folder, line + " 5.1 <in.f32 >out.f32");
-  const std::string bytes = read_file(folder / "out.f32");
-  ASSERT_FALSE(bytes.empty());
-  expect_upmixed(
-      to_audio(Owned<GstBuffer>(gst_buffer_new_memdup(bytes.data(), bytes.size())).get(), 6));
+  expect_upmixed(from_bytes(read_file(folder / "out.f32"), 6));
 }
 
 }  // namespace soundstage::test

@@ -39,11 +39,7 @@ std::string play_to_end(GstElement* pipeline) {
   const Owned<GstMessage> message(
       gst_bus_timed_pop_filtered(bus.get(), 60 * GST_SECOND,
                                  static_cast<GstMessageType>(GST_MESSAGE_EOS | GST_MESSAGE_ERROR)));
-  if (!message) return "the pipeline did not end";
-  if (GST_MESSAGE_TYPE(message.get()) == GST_MESSAGE_EOS) return "";
-  GError* error = nullptr;
-  gst_message_parse_error(message.get(), &error, nullptr);
-  return Owned<GError>(error)->message;
+  return message ? complaint_in(message.get()) : "the pipeline did not end";
 }
 
 std::string read_file(const std::string& path) {
@@ -59,9 +55,7 @@ void write_file(const std::string& path, const std::string& bytes) {
 void write_media(const std::string& path, const Audio& audio, const std::string& layout,
                  const std::vector<std::string>& options) {
   const TemporaryFolder folder;
-  const Owned<GstBuffer> buffer = to_buffer(audio);
-  const gst::MappedBuffer bytes(buffer.get(), GST_MAP_READ);
-  write_file(folder / "raw", {bytes.data(), bytes.data() + bytes.size()});
+  write_file(folder / "raw", to_bytes(audio));
   std::vector<std::string> command{"ffmpeg", "-v",
                                    "error",  "-y",
                                    "-f",     "f32le",
@@ -85,9 +79,7 @@ Audio read_media(const std::string& path) {
                                        "0:a:0", "-f", "f32le", folder / "raw"});
   EXPECT_EQ(outcome.status, 0) << outcome.err;
   if (outcome.status != 0) return {};
-  const std::string bytes = read_file(folder / "raw");
-  return to_audio(Owned<GstBuffer>(gst_buffer_new_memdup(bytes.data(), bytes.size())).get(),
-                  std::stoul(probe(path, "stream=channels")));
+  return from_bytes(read_file(folder / "raw"), std::stoul(probe(path, "stream=channels")));
 }
 
 std::string probe(const std::string& path, const std::string& entry, const std::string& streams) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 #include <random>
 #include <utility>
 
@@ -146,12 +147,15 @@ Audio slice(const Audio& audio, std::size_t first, std::size_t frames) {
   return part;
 }
 
-Audio join(const Audio& a, const Audio& b) {
-  Audio both = a;
-  both.resize(std::max(a.size(), b.size()));
-  for (std::size_t c = 0; c < b.size(); ++c)
-    both[c].insert(both[c].end(), b[c].begin(), b[c].end());
-  return both;
+void append(Audio& audio, const Audio& more) {
+  audio.resize(std::max(audio.size(), more.size()));
+  for (std::size_t c = 0; c < more.size(); ++c)
+    audio[c].insert(audio[c].end(), more[c].begin(), more[c].end());
+}
+
+Audio join(Audio a, const Audio& b) {
+  append(a, b);
+  return a;
 }
 
 Audio pick(const Audio& audio, const std::vector<std::size_t>& channels) {
@@ -162,6 +166,21 @@ Audio pick(const Audio& audio, const std::vector<std::size_t>& channels) {
 
 Audio settled(const Audio& audio, int rate) {
   return slice(audio, rate / 2, length(audio) - rate / 2 - rate / 8);
+}
+
+std::string to_bytes(const Audio& audio) {
+  std::string bytes(audio.size() * length(audio) * sizeof(float), 0);
+  for (std::size_t i = 0; i < bytes.size() / sizeof(float); ++i)
+    std::memcpy(&bytes[i * sizeof(float)], &audio[i % audio.size()][i / audio.size()],
+                sizeof(float));
+  return bytes;
+}
+
+Audio from_bytes(std::string_view bytes, std::size_t channels) {
+  Audio audio = silent(channels, bytes.size() / sizeof(float) / channels);
+  for (std::size_t i = 0; i < channels * length(audio); ++i)
+    std::memcpy(&audio[i % channels][i / channels], &bytes[i * sizeof(float)], sizeof(float));
+  return audio;
 }
 
 Audio process(Processor& processor, const Audio& in, std::size_t outputs,

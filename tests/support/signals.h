@@ -4,6 +4,8 @@
 
 #include <cstddef>
 #include <span>
+#include <string>
+#include <string_view>
 #include <vector>
 
 namespace soundstage::test {
@@ -41,10 +43,15 @@ Audio operator+(const Audio& a, const Audio& b);
 Audio operator-(const Audio& a, const Audio& b);
 Audio operator*(double gain, const Audio& audio);
 Audio slice(const Audio& audio, std::size_t first, std::size_t frames);
-Audio join(const Audio& a, const Audio& b);
+void append(Audio& audio, const Audio& more);
+Audio join(Audio a, const Audio& b);
 Audio pick(const Audio& audio, const std::vector<std::size_t>& channels);
 /// Without the first half second, in which adaptive parts settle, and the ragged end.
 Audio settled(const Audio& audio, int rate = kRate);
+
+/// Interleaved F32.
+std::string to_bytes(const Audio& audio);
+Audio from_bytes(std::string_view bytes, std::size_t channels);
 
 /// What comes straight out of a processor, fed in blocks of these sizes in turn.
 Audio process(Processor& processor, const Audio& in, std::size_t outputs,

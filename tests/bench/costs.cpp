@@ -1,0 +1,178 @@
+// Where an element's time goes, and how it varies, timed buffer by buffer inside this process.
+
+#include <algorithm>
+#include <chrono>
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+#include "measure/table.h"
+#include "support/effects.h"
+#include "support/harness.h"
+#include "support/heap.h"
+#include "support/mixing.h"
+
+namespace soundstage::test {
+namespace {
+
+/// Few enough to stay in the cache, as a decoder's fresh output is.
+constexpr std::size_t kFrames = 16384;
+constexpr int kPasses = 60;
+
+/// A launch fragment, and the case in effects.cpp that is the same without GStreamer.
+struct Subject {
+  const char* launch;
+  const char* effect_name;
+
+  const EffectCase& effect() const {
+    return *std::find_if(effect_cases().begin(), effect_cases().end(),
+                         [this](const EffectCase& each) { return each.name == effect_name; });
+  }
+  Audio music() const { return pink_noise(effect().input.size(), kFrames); }
+};
+
+constexpr Subject kSubjects[] = {
+    {"upmix", "upmix"},
+    {"upmix method=steered", "upmix_steered"},
+    {"stageconvert to=5-front", "stageconvert"},
+    {"pseudostereo", "pseudostereo"},
+    {"decorrelate", "decorrelate"},
+    {"stereoenhance", "stereoenhance"},
+    {"ambidecode", "ambidecode"},
+    {"ambidecode output=binaural", "ambidecode_binaural"},
+};
+
+template <class Work>
+double nanoseconds_of(Work&& work) {
+  const auto start = std::chrono::steady_clock::now();
+  work();
+  return std::chrono::duration<double, std::nano>(std::chrono::steady_clock::now() - start).count();
+}
+
+/// Each buffer's least time over the passes, which leaves out what other programs took.
+class Times {
+ public:
+  template <class Work>
+  Times(std::size_t buffer_frames, Work&& work) : least_(kFrames / buffer_frames, HUGE_VAL) {
+    for (int pass = 0; pass < kPasses; ++pass) {
+      for (std::size_t b = 0; b < least_.size(); ++b) {
+        const double time = nanoseconds_of([&] { work(b); });
+        // The first passes fill the look-ahead, and do less.
+        if (pass > 1) least_[b] = std::min(least_[b], time - nanoseconds_of([] {}));
+      }
+    }
+  }
+
+  double a_frame() const { return std::accumulate(least_.begin(), least_.end(), 0.0) / kFrames; }
+  double worst() const { return *std::max_element(least_.begin(), least_.end()); }
+
+ private:
+  std::vector<double> least_;
+};
+
+Times time_processor(Processor& processor, const Audio& audio, std::size_t outputs,
+                     std::size_t block) {
+  AudioBuffer in(audio.size(), kFrames);
+  for (std::size_t c = 0; c < audio.size(); ++c) std::copy_n(audio[c].data(), kFrames, in[c]);
+  AudioBuffer out(outputs, block);
+  return {block,
+          [&](std::size_t b) { processor.process(in.view().slice(b * block, block), out.view()); }};
+}
+
+Owned<GstBuffer> to_16_bits(const Audio& audio) {
+  std::vector<gint16> samples(audio.size() * length(audio));
+  for (std::size_t i = 0; i < samples.size(); ++i)
+    samples[i] = static_cast<gint16>(32768 * audio[i % audio.size()][i / audio.size()]);
+  return Owned<GstBuffer>(gst_buffer_new_memdup(samples.data(), samples.size() * sizeof(gint16)));
+}
+
+Times time_element(const Subject& subject, const Audio& audio, std::size_t block,
+                   bool integers = false) {
+  const char* format = integers ? "S16LE" : "F32LE";
+  Harness harness(subject.launch, raw_caps(subject.effect().output, kRate, format));
+  harness.begin(raw_caps(subject.effect().input, kRate, format));
+  gst_harness_set_drop_buffers(harness.get(), TRUE);
+  std::vector<Owned<GstBuffer>> buffers;
+  for (std::size_t first = 0; first < kFrames; first += block)
+    buffers.push_back((integers ? to_16_bits : to_buffer)(slice(audio, first, block)));
+  std::size_t frames = 0;
+  return {block, [&](std::size_t b) {
+            buffers[b]->pts = time_of(std::exchange(frames, frames + block));
+            gst_pad_push(harness.get()->srcpad, gst_buffer_ref(buffers[b].get()));
+          }};
+}
+
+/// Falls through the whole range of float, denormal numbers included, to nothing.
+Audio dying_away(Audio audio) {
+  for (Wave& wave : audio) {
+    for (std::size_t i = 0; i < kFrames; ++i)
+      wave[i] = static_cast<float>(wave[i] * std::pow(1e-60, static_cast<double>(i) / kFrames));
+  }
+  return audio;
+}
+
+}  // namespace
+
+Table time_base_class() {
+  Table table{{"ns a frame", "Effect, 64", "Element, 64", "Effect, 1024", "Element, 1024",
+               "16 bits, 1024"}};
+  for (const Subject& subject : kSubjects) {
+    std::vector row{code(subject.launch)};
+    const EffectCase& effect = subject.effect();
+    for (const std::size_t block : {64, 1024}) {
+      row.push_back(figure(
+          time_processor(*effect.make(), subject.music(), effect.output.size(), block).a_frame(),
+          1));
+      row.push_back(figure(time_element(subject, subject.music(), block).a_frame(), 1));
+    }
+    row.push_back(figure(time_element(subject, subject.music(), 1024, true).a_frame(), 1));
+    table.push_back(row);
+  }
+  return table;
+}
+
+Table time_programmes() {
+  Table table{{"ns a frame", "Noise", "Silence", "Dying away", "Limiting"}};
+  for (const Subject& subject : kSubjects) {
+    const Audio music = subject.music();
+    table.push_back({code(subject.launch)});
+    for (const Audio& audio : {music, silent(music.size(), kFrames), dying_away(music), 60 * music})
+      table.back().push_back(figure(time_element(subject, audio, 1024).a_frame(), 1));
+  }
+  return table;
+}
+
+Table time_worst_cases() {
+  Table table{{"", "Slowest buffer of 64, µs", "Of 1024, µs", "Design, ms", "Memory, KB"}};
+  for (const Subject& subject : kSubjects) {
+    table.push_back({code(subject.launch)});
+    for (const std::size_t block : {64, 1024}) {
+      table.back().push_back(
+          figure(time_element(subject, 60 * subject.music(), block).worst() / 1000, 0));
+    }
+    Harness harness(subject.launch, subject.effect().output);
+    const double before = heap_bytes();
+    const double design = nanoseconds_of([&] { harness.begin(subject.effect().input); });
+    table.back().push_back(figure(design / 1e6, 0));
+    table.back().push_back(figure((heap_bytes() - before) / 1024, 0));
+  }
+  return table;
+}
+
+Table time_mixer() {
+  Table table{{"Sources", "ns a frame", "Times one source", "Memory, KB"}};
+  double alone = 0;
+  for (const std::size_t sources : {1, 8, 64}) {
+    const double before = heap_bytes();
+    WholeMixer mixer({.azimuth_degrees = 10, .spread_degrees = 7, .distance_metres = 3}, sources,
+                     MixerOutput::kStereo, kRate);
+    const double held = heap_bytes() - before;
+    const double time = time_processor(mixer, pink_noise(sources, kFrames), 2, 1024).a_frame();
+    if (sources == 1) alone = time;
+    table.push_back({std::to_string(sources), figure(time, 1), figure(time / alone, 1),
+                     figure(held / 1024, 0)});
+  }
+  return table;
+}
+
+}  // namespace soundstage::test

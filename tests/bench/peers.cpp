@@ -1,0 +1,98 @@
+// Each element beside the FFmpeg filter that does the nearest job, both run as a user would.
+
+#include <gtest/gtest.h>
+#include <sys/resource.h>
+
+#include <cmath>
+#include <fstream>
+#include <sstream>
+
+#include "measure/system.h"
+#include "measure/table.h"
+#include "support/launch.h"
+
+namespace soundstage::test {
+namespace {
+
+constexpr int kSeconds = 120;
+constexpr int kTries = 5;
+
+double cpu_seconds_of_children() {
+  rusage usage{};
+  getrusage(RUSAGE_CHILDREN, &usage);
+  return static_cast<double>(usage.ru_utime.tv_sec + usage.ru_stime.tv_sec) +
+         1e-6 * static_cast<double>(usage.ru_utime.tv_usec + usage.ru_stime.tv_usec);
+}
+
+/// What a long file costs over a short one, so that start-up does not count, less the same for
+/// `idle`, so that reading the file does not.
+double nanoseconds_a_frame(const System& system, const System& idle, const Layout& input,
+                           const Layout& output) {
+  const TemporaryFolder folder;
+  const std::string second = to_bytes(pink_noise(input.size(), kRate));
+  write_file(folder / "short", second);
+  std::ofstream file(folder / "long", std::ios::binary);
+  for (int i = 0; i <= kSeconds; ++i) file << second;
+  file.close();
+
+  const auto least = [&](const System& which, const char* name, const Layout& layout) {
+    double seconds = HUGE_VAL;
+    for (int turn = 0; turn < kTries; ++turn) {
+      const double before = cpu_seconds_of_children();
+      const Outcome outcome = run_program(which.command(folder / name, input, "/dev/null", layout));
+      EXPECT_EQ(outcome.status, 0) << outcome.err;
+      seconds = std::min(seconds, cpu_seconds_of_children() - before);
+    }
+    return seconds;
+  };
+  const double work = least(system, "long", output) - least(system, "short", output);
+  const double reading = least(idle, "long", input) - least(idle, "short", input);
+  return 1e9 * (work - reading) / (kSeconds * kRate);
+}
+
+/// A single-band decoder from 16 channels to 7.1. The gains do not matter, so long as none is 0.
+std::string full_matrix() {
+  std::ostringstream filter;
+  filter << "pan=7.1";
+  for (int out = 0; out < 8; ++out) {
+    filter << "|c" << out << "=0.1*c0";
+    for (int in = 1; in < 16; ++in) filter << "+0.05*c" << in;
+  }
+  return filter.str();
+}
+
+}  // namespace
+
+Table time_against_peers() {
+  struct Race {
+    const char* element;
+    std::size_t inputs;
+    const char* output;
+    std::string peer;
+  };
+  const std::vector<Race> races{
+      {"upmix", 2, "5.1", "surround"},
+      {"upmix method=steered", 2, "5.1", "surround"},
+      {"pseudostereo", 1, "stereo", "adecorrelate"},
+      {"decorrelate", 1, "stereo", "adecorrelate"},
+      {"stereoenhance", 2, "stereo", "dialoguenhance"},
+      {"ambidecode", 16, "7.1", full_matrix()},
+      {"ambidecode output=binaural", 16, "stereo", "sofalizer=sofa=" SOUNDSTAGE_DEFAULT_SOFA},
+  };
+  Table table{{"", "Channels", "ns a frame", "Peer", "ns a frame", "Times as fast"}};
+  for (const Race& race : races) {
+    const System element{race.element};
+    const System peer = ffmpeg(race.peer);
+    const Layout output = Layout::named(race.output);
+    const double ours =
+        nanoseconds_a_frame(element, {"identity"}, Layout::of_stream(race.inputs, 0), output);
+    const double theirs = nanoseconds_a_frame(
+        peer, ffmpeg("anull"), Layout::of_stream(std::max<std::size_t>(race.inputs, 2), 0), output);
+    table.push_back({element.name(),
+                     std::to_string(race.inputs) + " to " + std::to_string(output.size()),
+                     figure(ours, 1), peer.name(), figure(theirs, 1), figure(theirs / ours, 1)});
+  }
+  return table;
+}
+
+}  // namespace soundstage::test

@@ -1,0 +1,93 @@
+#pragma once
+
+#include <algorithm>
+#include <atomic>
+#include <thread>
+#include <vector>
+
+#include "core/random.h"
+#include "support/harness.h"
+
+namespace soundstage::test {
+
+/// A second thread that reads the properties of an element and of its pads, and sets those with a
+/// certain flag to random values. When it goes, it puts them back.
+class Meddler {
+ public:
+  Meddler(GstElement* element, GParamFlags flag, unsigned seed) {
+    add(G_OBJECT(element), flag);
+    for (const GList* pad = element->sinkpads; pad != nullptr; pad = pad->next)
+      add(G_OBJECT(pad->data), flag);
+    thread_ = std::thread([this, seed] {
+      for (Random random(seed); !stop_; g_usleep(200)) meddle(random);
+    });
+  }
+  Meddler(const Meddler&) = delete;
+  Meddler& operator=(const Meddler&) = delete;
+
+  ~Meddler() {
+    stop_ = true;
+    thread_.join();
+    for (Target& target : targets_) {
+      if (target.chosen) g_object_set_property(target.object, target.spec->name, &target.first);
+      g_value_unset(&target.first);
+    }
+  }
+
+  std::size_t changes() const { return changes_; }
+
+ private:
+  struct Target {
+    GObject* object;
+    GParamSpec* spec;
+    bool chosen;
+    GValue first;
+  };
+
+  void add(GObject* object, GParamFlags flag) {
+    for (GParamSpec* spec : own_properties(G_OBJECT_TYPE(object))) {
+      targets_.push_back({object, spec, (spec->flags & flag) != 0, G_VALUE_INIT});
+      g_object_get_property(object, spec->name, &targets_.back().first);
+    }
+  }
+
+  void meddle(Random& random) {
+    const Target& target = targets_[random.below(targets_.size())];
+    GValue value = G_VALUE_INIT;
+    g_object_get_property(target.object, target.spec->name, &value);
+    if (target.chosen) {
+      draw(target.spec, random, &value);
+      g_object_set_property(target.object, target.spec->name, &value);
+      ++changes_;
+    }
+    g_value_unset(&value);
+  }
+
+  /// A fifth of the numbers lie at an end of their range.
+  static void draw(GParamSpec* spec, Random& random, GValue* value) {
+    const auto within = [&random](double low, double high) {
+      return low + (high - low) * std::clamp(random.between(-0.125, 1.125), 0.0, 1.0);
+    };
+    if (G_IS_PARAM_SPEC_DOUBLE(spec)) {
+      const GParamSpecDouble* range = G_PARAM_SPEC_DOUBLE(spec);
+      g_value_set_double(value, std::min(within(range->minimum, range->maximum), range->maximum));
+    } else if (G_IS_PARAM_SPEC_INT(spec)) {
+      const GParamSpecInt* range = G_PARAM_SPEC_INT(spec);
+      g_value_set_int(value, static_cast<gint>(within(range->minimum, range->maximum)));
+    } else if (G_IS_PARAM_SPEC_ENUM(spec)) {
+      const GEnumClass* choices = G_PARAM_SPEC_ENUM(spec)->enum_class;
+      g_value_set_enum(value, choices->values[random.below(choices->n_values)].value);
+    } else if (G_IS_PARAM_SPEC_BOOLEAN(spec)) {
+      g_value_set_boolean(value, static_cast<gboolean>(random.below(2)));
+    } else {
+      g_value_set_string(value, std::string(random.below(40), 'x').c_str());
+    }
+  }
+
+  std::vector<Target> targets_;
+  std::atomic<bool> stop_ = false;
+  std::atomic<std::size_t> changes_ = 0;
+  std::thread thread_;
+};
+
+}  // namespace soundstage::test

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace soundstage::test {
+
+/// Rows of cells, of which the first is the heading.
+using Table = std::vector<std::vector<std::string>>;
+
+/// With a real minus sign, and none on a zero.
+std::string figure(double value, int decimals);
+/// For a level that may be lost in rounding.
+std::string level_figure(double decibels);
+/// In backticks.
+std::string code(const std::string& text);
+
+std::string to_markdown(const Table& table);
+/// The page, with the table that follows `<!-- measured: NAME -->` replaced, if it has that line.
+std::string with_table(std::string page, const std::string& name, const Table& table);
+
+// What `./dev measure` writes into the manual. The pages say how each figure is taken.
+
+Table measure_latency();
+Table measure_upmix();
+Table measure_mono_widening();
+Table measure_spreading();
+Table measure_stereo_widening();
+Table measure_decoders();
+Table measure_binaural();
+
+// The same for `./dev bench`.
+
+Table time_against_peers();
+Table time_base_class();
+Table time_programmes();
+Table time_worst_cases();
+Table time_mixer();
+
+}  // namespace soundstage::test

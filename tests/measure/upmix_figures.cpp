@@ -1,0 +1,57 @@
+#include <algorithm>
+
+#include "dsp/upmixing.h"
+#include "measure/system.h"
+#include "measure/table.h"
+
+namespace soundstage::test {
+namespace {
+
+constexpr std::size_t kFrames = 10 * kRate;
+
+/// Where the centre is loudest, after a centred click.
+std::size_t delay_of(const System& system) {
+  const Wave centre = system.run(pan(impulse(kRate, kRate / 2, 0.5), 45), "5.1")[kC];
+  const auto loudest = std::max_element(centre.begin(), centre.end(),
+                                        [](float a, float b) { return a * a < b * b; });
+  return loudest - centre.begin() - kRate / 2;
+}
+
+Audio loud_master(const Audio& mix) {
+  Audio loud = 6 * mix;
+  for (Wave& wave : loud) {
+    for (float& sample : wave) sample = std::clamp(sample, -1.0F, 1.0F);
+  }
+  return loud;
+}
+
+}  // namespace
+
+Table measure_upmix() {
+  const Wave talker = voice(kFrames, 1);
+  const Audio dialogue = pan(talker, 45);
+  const Audio ambience = 0.5 * pink_noise(2, kFrames);
+  const Audio talkers = dialogue + pan(voice(kFrames, 2), 0) + pan(voice(kFrames, 3), 90);
+  const Audio mix = talkers + ambience;
+
+  Table table{{"", "Lone voice outside the centre, dB", "Voice over ambience, dB",
+               "Centre of three talkers, dB", "Level, dB", "Tone, dB", "Peak, dBFS", "Late, ms"}};
+  for (const System& system : {System{"upmix"}, System{"upmix method=steered"},
+                               System{"upmix method=matrix"}, ffmpeg("surround=lfe=0")}) {
+    const std::size_t delay = delay_of(system);
+    const auto run = [&](const Audio& in) {
+      return slice(system.run(join(in, silent(2, kRate)), "5.1"), delay, kFrames);
+    };
+    const Audio voice_alone = 0.5 * (run(dialogue + ambience) + run(dialogue - ambience));
+    const Audio mixed = run(mix);
+    table.push_back({system.name(), level_figure(leak_db(run(dialogue), {kC})),
+                     level_figure(leak_db(voice_alone, {kC})),
+                     figure(sdr_db(run(talkers)[kC], talker), 1), figure(gain_db(mixed, mix), 1),
+                     figure(extent(band_gains_db(mixed, mix)), 1),
+                     figure(2 * db(peak(run(loud_master(mix)))), 1),
+                     figure(1000.0 * static_cast<double>(delay) / kRate, 1)});
+  }
+  return table;
+}
+
+}  // namespace soundstage::test
