@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <utility>
 
 #include "core/kernels.h"
 #include "core/units.h"
@@ -20,7 +21,7 @@ constexpr double kReleaseSeconds = 0.05;
 Limiter::Limiter(std::size_t channels, int rate)
     : delay_(channels, frames_in(kLookAheadSeconds, rate)),
       hold_frames_(frames_in(kHoldSeconds, rate)),
-      release_(1 - approach(1.0 / rate, kReleaseSeconds)),
+      release_(std::llround(kWhole * (1 - approach(1.0 / rate, kReleaseSeconds)))),
       scratch_(2, kBlockFrames),
       window_(delay_.frames() + 1),
       gain_per_sum_(1 / (static_cast<double>(kWhole) * static_cast<double>(window_.size()))) {}
@@ -32,39 +33,43 @@ bool Limiter::within_full_scale(Input audio) const {
   return true;
 }
 
-float Limiter::next_gain(float peak) {
-  if (peak > 1) {
-    need_now_ = std::max(need_now_, kWhole - static_cast<Reduction>(kWhole / double{peak}));
-  } else if (at_rest()) {
-    hold_phase_ = 0;
-    return 1;
-  }
+void Limiter::find_gains(std::span<float> values) {
   // Below this the release ends: a step of a thousandth of a decibel.
   constexpr Reduction kInaudible = kWhole >> 13;
-  const auto released = static_cast<Reduction>(static_cast<double>(envelope_) * release_);
-  envelope_ = std::max({need_now_, need_before_, released < kInaudible ? 0 : released});
-  if (++hold_phase_ == hold_frames_) {
-    hold_phase_ = 0;
-    need_before_ = need_now_;
-    need_now_ = 0;
-  }
+  const std::span window(window_);
+  const Reduction release = release_;
+  const std::size_t hold_frames = hold_frames_;
+  State now = state_;
+  for (float& value : values) {
+    if (value > 1) {
+      now.need_now =
+          std::max(now.need_now, kWhole - static_cast<Reduction>(kWhole / double{value}));
+    }
+    const Reduction released = now.envelope * release >> kFractionBits;
+    now.envelope =
+        std::max(std::max(now.need_now, now.need_before), released < kInaudible ? 0 : released);
+    if (++now.hold_phase == hold_frames) {
+      now.hold_phase = 0;
+      now.need_before = std::exchange(now.need_now, 0);
+    }
 
-  sum_ += envelope_ - window_[window_phase_];
-  window_[window_phase_] = envelope_;
-  if (++window_phase_ == window_.size()) window_phase_ = 0;
-  if (at_rest()) hold_phase_ = 0;
-  return static_cast<float>(1 - static_cast<double>(sum_) * gain_per_sum_);
+    now.sum += now.envelope - std::exchange(window[now.window_phase], now.envelope);
+    if (++now.window_phase == window.size()) now.window_phase = 0;
+    if (now.sum == 0) now.hold_phase = 0;
+    value = static_cast<float>(1 - static_cast<double>(now.sum) * gain_per_sum_);
+  }
+  state_ = now;
 }
 
 void Limiter::process(Output audio) {
   const std::size_t frames = audio.frames();
   const std::size_t unwatched = enabled_ ? std::min(unwatched_, frames) : frames;
   unwatched_ = enabled_ ? unwatched_ - unwatched : latency();
-  if (at_rest() && within_full_scale(audio)) return copy(delay_.process(audio), audio);
+  if (state_.sum == 0 && within_full_scale(audio)) return copy(delay_.process(audio), audio);
 
   float* const gains = scratch_[0];
-  kernels::frame_peaks(audio, gains);
-  for (std::size_t i = 0; i < frames; ++i) gains[i] = next_gain(enabled_ ? gains[i] : 0);
+  kernels::frame_peaks(audio.select(0, enabled_ ? audio.channels() : 0), gains);
+  find_gains({gains, frames});
   limited_frames_ +=
       std::count_if(gains, gains + frames, [](float gain) { return gain < 0.9886F; });
 
@@ -81,8 +86,8 @@ void Limiter::process(Output audio) {
 void Limiter::reset() {
   delay_.reset();
   std::fill(window_.begin(), window_.end(), 0);
-  need_now_ = need_before_ = envelope_ = sum_ = 0;
-  hold_phase_ = window_phase_ = unwatched_ = 0;
+  state_ = {};
+  unwatched_ = 0;
 }
 
 }  // namespace soundstage

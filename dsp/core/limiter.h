@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "core/history.h"
@@ -35,29 +36,33 @@ class Limiter {
  private:
   /// Gain reduction in fixed point, so that the running sum is exact and returns to zero.
   using Reduction = std::int64_t;
-  static constexpr Reduction kWhole = Reduction{1} << 30;
+  static constexpr int kFractionBits = 30;
+  static constexpr Reduction kWhole = Reduction{1} << kFractionBits;
 
-  bool at_rest() const { return sum_ == 0; }
+  /// What changes with every frame. The loop works on a copy, which can stay in registers.
+  struct State {
+    // The largest need in this hold period and in the last one: together, a running maximum.
+    Reduction need_now = 0;
+    Reduction need_before = 0;
+    std::size_t hold_phase = 0;
+    Reduction envelope = 0;
+    std::size_t window_phase = 0;
+    Reduction sum = 0;  ///< Of the window; 0 when at rest.
+  };
+
   bool within_full_scale(Input audio) const;
-  /// The gain for the frame that leaves as one with this peak enters.
-  float next_gain(float peak);
+  /// Turns the peak of each frame that enters into the gain for the one that leaves.
+  void find_gains(std::span<float> values);
 
   Delay delay_;
   std::size_t hold_frames_;
-  double release_;
+  Reduction release_;
   bool enabled_ = true;
   std::uint64_t limited_frames_ = 0;
   AudioBuffer scratch_;
 
-  // The largest need in this hold period and in the last one: together, a running maximum.
-  Reduction need_now_ = 0;
-  Reduction need_before_ = 0;
-  std::size_t hold_phase_ = 0;
-  Reduction envelope_ = 0;
-
+  State state_;
   std::vector<Reduction> window_;
-  std::size_t window_phase_ = 0;
-  Reduction sum_ = 0;
   double gain_per_sum_;
   /// Frames until all that leaves was watched on its way in.
   std::size_t unwatched_ = 0;

@@ -79,12 +79,14 @@ class Decorrelate final : public ClockedEffect<S> {
   void render(Input in, Output out) noexcept override {
     const std::size_t frames = in.frames();
     to_sources_.process(in, sources_.view(frames));
-    splitter_.process(sources_.view(frames), dry_.view(frames), wet_.view(frames));
+    const bool any_dry =
+        splitter_.process(sources_.view(frames), dry_.view(frames), wet_.view(frames));
     for (std::size_t m = 0; m < mains_.size(); ++m) mains_[m] = out[order_.mains[m]];
     diffuser_->process(wet_.view(frames), {mains_.data(), mains_.size(), frames});
-    for (std::size_t m = 0; m < mains_.size(); ++m)
+    for (std::size_t m = 0; any_dry && m < mains_.size(); ++m)
       kernels::accumulate(dry_[std::min(m, dry_.channels() - 1)], {1}, mains_[m], frames);
 
+    if (order_.lfes.empty()) return;
     to_lfes_.process(in, lfes_.view(frames));
     const Input delayed = lfe_delay_.process(lfes_.view(frames));
     for (std::size_t l = 0; l < order_.lfes.size(); ++l)

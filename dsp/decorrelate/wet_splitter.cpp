@@ -30,10 +30,7 @@ WetSplitter::WetSplitter(std::size_t channels, int rate, const ControlClock& clo
       low_cut_(2 * channels, 3),
       cut_(2 * channels, kBlockFrames),
       bass_delay_(channels, latency()),
-      halver_(channels, 1),
-      lower_(channels, kBlockFrames) {
-  for (std::size_t c = 0; c < channels; ++c)
-    halver_.set(c, {Section::first_order_lowpass(Section::warp(kHalfHertz, rate))});
+      halvers_(channels, OnePoleLowpass(kHalfHertz, rate)) {
   for (Half& half : halves_) {
     half.lines.assign(channels, History(latency()));
     half.recent_energies.resize(std::lround(kMemorySeconds / clock.seconds()));
@@ -52,7 +49,7 @@ void WetSplitter::restart() {
   tune_low_cut();
   low_cut_.reset();
   bass_delay_.reset();
-  halver_.reset();
+  for (OnePoleLowpass& halver : halvers_) halver.reset();
   for (Half& half : halves_) {
     for (History& line : half.lines) line.reset();
     std::fill(half.recent_energies.begin(), half.recent_energies.end(), 0.0F);
@@ -67,7 +64,7 @@ void WetSplitter::restart() {
 void WetSplitter::tune_low_cut() {
   const double corner = Section::warp(std::exp(log_low_cut_.value()), rate_);
   constexpr double kDamping = std::numbers::phi;
-  const std::size_t channels = lower_.channels();
+  const std::size_t channels = halvers_.size();
   for (std::size_t c = 0; c < channels; ++c) {
     low_cut_.set(c, {Section::first_order_highpass(corner), Section::highpass(corner, kDamping),
                      Section::highpass(corner, kDamping - 1)});
@@ -113,16 +110,12 @@ void WetSplitter::follow_settings(std::size_t frames) {
     const double angle = mix_.value() * (1 - half.onset);
     if (frames != 0 && angle == half.angle) continue;
     half.angle = angle;
-    half.dry.glide_to(std::cos(angle), frames);
+    half.dry.glide_to(std::sin(kPi / 2 - angle), frames);  // exactly 0 at a right angle
     half.wet.glide_to(std::sin(angle), frames);
   }
 }
 
 Input WetSplitter::cut_bass(Input in, Output dry) {
-  if (cutting_glide_.rests_at(0)) {
-    silence(dry);
-    return in;
-  }
   const std::size_t channels = in.channels();
   const std::size_t frames = in.frames();
   const Output cut = cut_.view(frames);
@@ -136,23 +129,28 @@ Input WetSplitter::cut_bass(Input in, Output dry) {
   return cut.select(0, channels);
 }
 
-void WetSplitter::process(Input in, Output dry, Output wet) {
+bool WetSplitter::process(Input in, Output dry, Output wet) {
   const std::size_t frames = in.frames();
-  const Input above_cut = cut_bass(in, dry);
-  halver_.process(above_cut, lower_.view(frames));
+  const bool cutting = !cutting_glide_.rests_at(0);
+  const bool all_wet = !cutting && halves_[0].dry.rests_at(0) && halves_[1].dry.rests_at(0);
+  if (!cutting && !all_wet) silence(dry);
+  const Input above_cut = cutting ? cut_bass(in, dry) : in;
   const std::array to_dry{halves_[0].dry.advance(frames), halves_[1].dry.advance(frames)};
   const std::array to_wet{halves_[0].wet.advance(frames), halves_[1].wet.advance(frames)};
   for (std::size_t c = 0; c < in.channels(); ++c) {
-    const float* const lower = halves_[0].lines[c].push(lower_[c], frames) - latency();
+    const float* const lower_now = halvers_[c].process(above_cut[c], frames);
+    const float* const lower = halves_[0].lines[c].push(lower_now, frames) - latency();
     float* const upper_now = halves_[1].lines[c].extend(frames);
-    kernels::weighted_sum(std::array<Term, 2>{{{above_cut[c], 1}, {lower_[c], -1}}}, upper_now,
+    kernels::weighted_sum(std::array<Term, 2>{{{above_cut[c], 1}, {lower_now, -1}}}, upper_now,
                           frames);
     const float* const upper = upper_now - latency();
-    kernels::accumulate(lower, to_dry[0], dry[c], frames);
-    kernels::accumulate(upper, to_dry[1], dry[c], frames);
     kernels::scale(lower, to_wet[0], wet[c], frames);
     kernels::accumulate(upper, to_wet[1], wet[c], frames);
+    if (all_wet) continue;
+    kernels::accumulate(lower, to_dry[0], dry[c], frames);
+    kernels::accumulate(upper, to_dry[1], dry[c], frames);
   }
+  return !all_wet;
 }
 
 }  // namespace soundstage

@@ -11,6 +11,7 @@
 #include "core/history.h"
 #include "core/smoother.h"
 #include "filters/filter_bank.h"
+#include "filters/one_pole.h"
 
 namespace soundstage {
 
@@ -29,8 +30,8 @@ class WetSplitter {
   void aim(double mix_radians, double low_cut_hertz, bool keep_transients);
   void restart();
   void tick();
-  /// `dry` and `wet` are apart from `in`.
-  void process(Input in, Output dry, Output wet);
+  /// `dry` and `wet` are apart from `in`. Returns false, and leaves `dry` unwritten, if all is wet.
+  bool process(Input in, Output dry, Output wet);
 
  private:
   /// Everything below or above 700 Hz.
@@ -48,7 +49,7 @@ class WetSplitter {
   void find_onset(Half& half) const;
   void follow_settings(std::size_t frames);
   void tune_low_cut();
-  /// Leaves the bass in the delay to the dry path, and returns the rest.
+  /// Sends the bass to the dry path, and returns the rest.
   Input cut_bass(Input in, Output dry);
 
   int rate_;
@@ -63,8 +64,7 @@ class WetSplitter {
   FilterBank low_cut_;
   AudioBuffer cut_;
   Delay bass_delay_;
-  FilterBank halver_;
-  AudioBuffer lower_;
+  std::vector<OnePoleLowpass> halvers_;
   std::array<Half, 2> halves_;
 };
 

@@ -24,7 +24,7 @@ Matrix sum_and_difference(bool filtered) {
 MatrixSeparator::MatrixSeparator(int rate, bool real_centre)
     : rate_(rate),
       filtered_(real_centre),
-      clock_(rate),
+      clock_(rate, kTickSeconds),
       log_bass_crossover_(clock_.seconds(), kCornerGlideSeconds),
       splitter_(sum_and_difference(filtered_)),
       bands_(kLaneCount, 4) {}

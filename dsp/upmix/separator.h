@@ -11,6 +11,8 @@ namespace soundstage {
 /// Takes stereo apart into stems whose powers add up to the input's. It runs on its owner's clock.
 class Separator {
  public:
+  static constexpr double kTickSeconds = 0.002;
+
   Separator() = default;
   Separator(const Separator&) = delete;
   Separator& operator=(const Separator&) = delete;

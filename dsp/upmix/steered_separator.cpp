@@ -51,7 +51,7 @@ Direction pan(double cosine, double sine, bool rear_pair) {
 
 SteeredSeparator::SteeredSeparator(int rate, bool exact_downmix)
     : exact_downmix_(exact_downmix),
-      clock_(rate),
+      clock_(rate, kTickSeconds),
       quick_approach_(approach(clock_.seconds(), kQuickSeconds)),
       slow_approach_(approach(clock_.seconds(), kSlowSeconds)),
       leftward_(clock_.seconds(), kAxisGlideSeconds),

@@ -17,7 +17,7 @@ class StereoUpmix final : public ClockedEffect<UpmixSettings> {
  public:
   StereoUpmix(std::unique_ptr<Separator> separator, const UpmixSettings& settings,
               const Format& format)
-      : ClockedEffect(format.rate),
+      : ClockedEffect(format.rate, Separator::kTickSeconds),
         separator_(std::move(separator)),
         renderer_(format.output, format.rate, UpmixSettings::kSurroundDelayMs.max / 1000,
                   settings.exact_downmix),

@@ -17,7 +17,7 @@ namespace {
 
 /// Few enough to stay in the cache, as a decoder's fresh output is.
 constexpr std::size_t kFrames = 16384;
-constexpr int kPasses = 60;
+constexpr int kPasses = 400;
 
 /// A launch fragment, and the case in effects.cpp that is the same without GStreamer.
 struct Subject {
@@ -54,13 +54,16 @@ class Times {
  public:
   template <class Work>
   Times(std::size_t buffer_frames, Work&& work) : least_(kFrames / buffer_frames, HUGE_VAL) {
+    double reading_the_clock = HUGE_VAL;
     for (int pass = 0; pass < kPasses; ++pass) {
       for (std::size_t b = 0; b < least_.size(); ++b) {
         const double time = nanoseconds_of([&] { work(b); });
         // The first passes fill the look-ahead, and do less.
-        if (pass > 1) least_[b] = std::min(least_[b], time - nanoseconds_of([] {}));
+        if (pass > 1) least_[b] = std::min(least_[b], time);
+        reading_the_clock = std::min(reading_the_clock, nanoseconds_of([] {}));
       }
     }
+    for (double& time : least_) time -= reading_the_clock;
   }
 
   double a_frame() const { return std::accumulate(least_.begin(), least_.end(), 0.0) / kFrames; }
@@ -143,7 +146,7 @@ Table time_programmes() {
 }
 
 Table time_worst_cases() {
-  Table table{{"", "Slowest buffer of 64, µs", "Of 1024, µs", "Design, ms", "Memory, KB"}};
+  Table table{{"", "Slowest buffer of 64, µs", "Of 1024, µs", "Memory, KB"}};
   for (const Subject& subject : kSubjects) {
     table.push_back({code(subject.launch)});
     for (const std::size_t block : {64, 1024}) {
@@ -152,8 +155,7 @@ Table time_worst_cases() {
     }
     Harness harness(subject.launch, subject.effect().output);
     const double before = heap_bytes();
-    const double design = nanoseconds_of([&] { harness.begin(subject.effect().input); });
-    table.back().push_back(figure(design / 1e6, 0));
+    harness.begin(subject.effect().input);
     table.back().push_back(figure((heap_bytes() - before) / 1024, 0));
   }
   return table;

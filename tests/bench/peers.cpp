@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 #include <sys/resource.h>
 
+#include <array>
 #include <cmath>
 #include <fstream>
 #include <sstream>
@@ -15,7 +16,7 @@ namespace soundstage::test {
 namespace {
 
 constexpr int kSeconds = 120;
-constexpr int kTries = 5;
+constexpr std::size_t kTries = 5;
 
 double cpu_seconds_of_children() {
   rusage usage{};
@@ -24,30 +25,33 @@ double cpu_seconds_of_children() {
          1e-6 * static_cast<double>(usage.ru_utime.tv_usec + usage.ru_stime.tv_usec);
 }
 
-/// What a long file costs over a short one, so that start-up does not count, less the same for
-/// `idle`, so that reading the file does not.
-double nanoseconds_a_frame(const System& system, const System& idle, const Layout& input,
-                           const Layout& output) {
+struct Cost {
+  double nanoseconds_a_frame;
+  double start_milliseconds;
+};
+
+/// From a long file and a short one, less the same for `idle`, so that reading them does not count.
+Cost cost_of(const System& system, const System& idle, const Layout& input, const Layout& output) {
   const TemporaryFolder folder;
   const std::string second = to_bytes(pink_noise(input.size(), kRate));
-  write_file(folder / "short", second);
+  write_file(folder / "short", to_bytes(pink_noise(input.size(), 1024)));
   std::ofstream file(folder / "long", std::ios::binary);
-  for (int i = 0; i <= kSeconds; ++i) file << second;
+  for (int i = 0; i < kSeconds; ++i) file << second;
   file.close();
 
-  const auto least = [&](const System& which, const char* name, const Layout& layout) {
-    double seconds = HUGE_VAL;
-    for (int turn = 0; turn < kTries; ++turn) {
-      const double before = cpu_seconds_of_children();
-      const Outcome outcome = run_program(which.command(folder / name, input, "/dev/null", layout));
-      EXPECT_EQ(outcome.status, 0) << outcome.err;
-      seconds = std::min(seconds, cpu_seconds_of_children() - before);
-    }
-    return seconds;
-  };
-  const double work = least(system, "long", output) - least(system, "short", output);
-  const double reading = least(idle, "long", input) - least(idle, "short", input);
-  return 1e9 * (work - reading) / (kSeconds * kRate);
+  // The four runs take turns, so that a slow spell of the machine hits them alike.
+  std::array<double, 4> least{HUGE_VAL, HUGE_VAL, HUGE_VAL, HUGE_VAL};
+  for (std::size_t turn = 0; turn < kTries * least.size(); ++turn) {
+    const std::size_t run = turn % least.size();
+    const std::string name = folder / (run % 2 == 0 ? "short" : "long");
+    const double before = cpu_seconds_of_children();
+    const Outcome outcome = run_program(run < 2 ? system.command(name, input, "/dev/null", output)
+                                                : idle.command(name, input, "/dev/null", input));
+    EXPECT_EQ(outcome.status, 0) << outcome.err;
+    least[run] = std::min(least[run], cpu_seconds_of_children() - before);
+  }
+  const double start = least[0] - least[2];
+  return {1e9 * (least[1] - least[3] - start) / (kSeconds * kRate), 1e3 * start};
 }
 
 /// A single-band decoder from 16 channels to 7.1. The gains do not matter, so long as none is 0.
@@ -79,18 +83,19 @@ Table time_against_peers() {
       {"ambidecode", 16, "7.1", full_matrix()},
       {"ambidecode output=binaural", 16, "stereo", "sofalizer=sofa=" SOUNDSTAGE_DEFAULT_SOFA},
   };
-  Table table{{"", "Channels", "ns a frame", "Peer", "ns a frame", "Times as fast"}};
+  Table table{{"", "Channels", "Start, ms", "ns a frame", "Peer", "ns a frame", "Times as fast"}};
   for (const Race& race : races) {
     const System element{race.element};
     const System peer = ffmpeg(race.peer);
     const Layout output = Layout::named(race.output);
-    const double ours =
-        nanoseconds_a_frame(element, {"identity"}, Layout::of_stream(race.inputs, 0), output);
-    const double theirs = nanoseconds_a_frame(
-        peer, ffmpeg("anull"), Layout::of_stream(std::max<std::size_t>(race.inputs, 2), 0), output);
+    const auto [ours, start] =
+        cost_of(element, {"identity"}, Layout::of_stream(race.inputs, 0), output);
+    const Layout peer_input = Layout::of_stream(std::max<std::size_t>(race.inputs, 2), 0);
+    const double theirs = cost_of(peer, ffmpeg("anull"), peer_input, output).nanoseconds_a_frame;
     table.push_back({element.name(),
                      std::to_string(race.inputs) + " to " + std::to_string(output.size()),
-                     figure(ours, 1), peer.name(), figure(theirs, 1), figure(theirs / ours, 1)});
+                     figure(start, 0), figure(ours, 1), peer.name(), figure(theirs, 1),
+                     figure(theirs / ours, 1)});
   }
   return table;
 }

@@ -2,6 +2,8 @@
 
 #include <gtest/gtest.h>
 
+#include "core/units.h"
+#include "filters/one_pole.h"
 #include "support/measures.h"
 
 namespace soundstage::test {
@@ -22,6 +24,19 @@ TEST(FirstOrderAllpass, IsFlatAndTurnsFromMinusOneToPlusOneAboutItsCorner) {
     EXPECT_LT(std::abs(response_at(response, rate / 2.0, rate) - 1.0), 1e-5);
     for (const double hertz : log_spaced(20, rate / 2.0, 10)) {
       EXPECT_NEAR(std::abs(response_at(response, hertz, rate)), 1, 1e-5);
+    }
+  }
+}
+
+TEST(OnePoleLowpass, HasTheResponseOfTheBilinearTransform) {
+  for (const int rate : {kMinRate, kRate, kMaxRate}) {
+    OnePoleLowpass lowpass(700, rate);
+    Wave response = impulse(4100);
+    for (std::size_t at = 0; at < response.size(); at += 41)
+      std::copy_n(lowpass.process(&response[at], 41), 41, &response[at]);
+    for (const double hertz : log_spaced(20, 0.45 * rate, 10)) {
+      const Complex s(0, std::tan(kPi * hertz / rate) / std::tan(kPi * 700 / rate));
+      EXPECT_LT(std::abs(response_at(response, hertz, rate) - 1.0 / (1.0 + s)), 1e-5);
     }
   }
 }

@@ -9,12 +9,11 @@ namespace {
 
 constexpr std::size_t kFrames = 10 * kRate;
 
-/// Where the centre is loudest, after a centred click.
+/// Where the output is loudest, after a centred click.
 std::size_t delay_of(const System& system) {
-  const Wave centre = system.run(pan(impulse(kRate, kRate / 2, 0.5), 45), "5.1")[kC];
-  const auto loudest = std::max_element(centre.begin(), centre.end(),
-                                        [](float a, float b) { return a * a < b * b; });
-  return loudest - centre.begin() - kRate / 2;
+  const std::vector<double> levels =
+      levels_db(system.run(pan(impulse(kRate, kRate / 2, 0.5), 45), "5.1"), 1);
+  return std::max_element(levels.begin(), levels.end()) - levels.begin() - kRate / 2;
 }
 
 Audio loud_master(const Audio& mix) {
@@ -36,8 +35,8 @@ Table measure_upmix() {
 
   Table table{{"", "Lone voice outside the centre, dB", "Voice over ambience, dB",
                "Centre of three talkers, dB", "Level, dB", "Tone, dB", "Peak, dBFS", "Late, ms"}};
-  for (const System& system : {System{"upmix"}, System{"upmix method=steered"},
-                               System{"upmix method=matrix"}, ffmpeg("surround=lfe=0")}) {
+  for (const System& system :
+       {System{"upmix"}, System{"upmix method=steered"}, ffmpeg("surround=lfe=0")}) {
     const std::size_t delay = delay_of(system);
     const auto run = [&](const Audio& in) {
       return slice(system.run(join(in, silent(2, kRate)), "5.1"), delay, kFrames);
