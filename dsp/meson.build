@@ -51,7 +51,6 @@ dsp_sources = files(
   'filters/delay_allpass.cpp',
   'filters/fft_' + get_option('fft') + '.cpp',
   'filters/filter_bank.cpp',
-  'filters/first_order.cpp',
   'filters/one_pole.cpp',
   'filters/programme_detector.cpp',
   'filters/quadrature_network.cpp',

@@ -32,7 +32,6 @@ dsp_test_sources = files(
   'dsp/decoder_file_test.cpp',
   'dsp/decorrelate_test.cpp',
   'dsp/filters_test.cpp',
-  'dsp/first_order_test.cpp',
   'dsp/front_stage_test.cpp',
   'dsp/hierarchy_test.cpp',
   'dsp/layout_test.cpp',

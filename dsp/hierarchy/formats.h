@@ -57,10 +57,6 @@ Matrix encoding(const Stage& stage);
 /// The way back, which ignores the common signals that the stage does not carry.
 Matrix decoding(const Stage& stage);
 
-inline Matrix conversion(const Stage& from, const Stage& to) {
-  return decoding(to) * encoding(from);
-}
-
 bool carries(const Stage& stage, std::size_t common_signal);
 /// Whether `wider` carries all that `stage` does, so that converting to it can be undone.
 bool holds(const Stage& wider, const Stage& stage);

@@ -76,8 +76,4 @@ void stereo_decoder(double phi_degrees, Matrix& gains) {
   gains(1, 0) = gains(1, 1) = kRootHalf * std::cos(radians(phi_degrees));
 }
 
-double preservation_angle_degrees(double half_width_degrees) {
-  return angles_toward(std::array{half_width_degrees, 0.0, -half_width_degrees}, 3)[0];
-}
-
 }  // namespace soundstage

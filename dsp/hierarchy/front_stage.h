@@ -20,8 +20,4 @@ Matrix preservation_decoder(std::size_t inputs, std::size_t speakers,
 /// 0 degrees and to the outer pair at 90. `gains` is 3x2 already, so nothing is allocated.
 void stereo_decoder(double phi_degrees, Matrix& gains);
 
-/// The phi at which three loudspeakers, at 0 and that far to either side, keep the image of
-/// stereo. Throws DesignError if there is none.
-double preservation_angle_degrees(double half_width_degrees);
-
 }  // namespace soundstage

@@ -2,6 +2,7 @@
 
 #include <soundstage/audio_buffer.h>
 
+#include <array>
 #include <cmath>
 #include <vector>
 
@@ -9,7 +10,7 @@
 #include "core/glide.h"
 #include "core/matrix_mixer.h"
 #include "core/smoother.h"
-#include "filters/first_order.h"
+#include "filters/one_pole.h"
 #include "hierarchy/formats.h"
 #include "theory/preservation.h"
 
@@ -30,7 +31,7 @@ class ShelfMix final : public ClockedEffect<StageConvertSettings> {
   ShelfMix(const StageConvertSettings& settings, int rate, const Matrix& gains, const Matrix& sum,
            const Matrix& third)
       : ClockedEffect(rate),
-        allpass_(kCornerHertz, rate),
+        lowpass_(kCornerHertz, rate),
         planes_(gains.columns() + 1),
         sum_(sum),
         plain_(gains),
@@ -52,7 +53,7 @@ class ShelfMix final : public ClockedEffect<StageConvertSettings> {
   void restart() noexcept override {
     depth_.settle();
     depth_glide_.jump_to(depth_.value());
-    allpass_.reset();
+    lowpass_.reset();
   }
 
   bool tick() noexcept override {
@@ -63,12 +64,14 @@ class ShelfMix final : public ClockedEffect<StageConvertSettings> {
 
   void render(Input in, Output out) noexcept override {
     if (depth_glide_.rests_at(0)) {
-      allpass_.reset();
+      lowpass_.reset();
       return plain_.process(in, out);
     }
     const std::size_t frames = in.frames();
     sum_.process(in, third_.view(frames));
-    allpass_.process(third_[0], third_[0], frames);
+    // Less twice its low-pass, it has been through an all-pass that is -1 below and +1 above.
+    const float* const low = lowpass_.process(third_[0], frames);
+    kernels::weighted_sum(std::array<Term, 2>{{{third_[0], 1}, {low, -2}}}, third_[0], frames);
     kernels::scale(third_[0], depth_glide_.advance(frames), third_[0], frames);
 
     for (std::size_t c = 0; c < in.channels(); ++c) planes_[c] = in[c];
@@ -78,7 +81,7 @@ class ShelfMix final : public ClockedEffect<StageConvertSettings> {
 
   Smoother depth_{clock().seconds()};
   Glide depth_glide_;
-  FirstOrderAllpass allpass_;
+  OnePoleLowpass lowpass_;
   AudioBuffer third_{1, kBlockFrames};
   std::vector<const float*> planes_;  // the input's, then the third signal's
   MatrixMixer sum_;

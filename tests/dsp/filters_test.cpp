@@ -3,6 +3,7 @@
 
 #include "filters/delay_allpass.h"
 #include "filters/filter_bank.h"
+#include "filters/one_pole.h"
 #include "filters/stft.h"
 #include "support/measures.h"
 
@@ -14,6 +15,19 @@ AudioBuffer buffer_of(const Audio& audio) {
   for (std::size_t c = 0; c < audio.size(); ++c)
     std::copy(audio[c].begin(), audio[c].end(), buffer[c]);
   return buffer;
+}
+
+TEST(OnePoleLowpass, HasTheResponseOfTheBilinearTransform) {
+  for (const int rate : {kMinRate, kRate, kMaxRate}) {
+    OnePoleLowpass lowpass(700, rate);
+    Wave response = impulse(4100);
+    for (std::size_t at = 0; at < response.size(); at += 41)
+      std::copy_n(lowpass.process(&response[at], 41), 41, &response[at]);
+    for (const double hertz : log_spaced(20, 0.45 * rate, 10)) {
+      const Complex s(0, std::tan(kPi * hertz / rate) / std::tan(kPi * 700 / rate));
+      EXPECT_LT(std::abs(response_at(response, hertz, rate) - 1.0 / (1.0 + s)), 1e-5);
+    }
+  }
 }
 
 TEST(RealFft, MatchesTheDefinitionAndInverts) {

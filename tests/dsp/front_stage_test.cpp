@@ -26,6 +26,12 @@ Localisation hear(const Matrix& decoder, const Numbers& sound, const Numbers& az
   return localise(speakers, gains);
 }
 
+/// The phi of the decoder that keeps the image of stereo, from its gain on the centre.
+double preservation_angle_degrees(double half_width) {
+  const Matrix gains = preservation_decoder(2, 3, Numbers{half_width, 0, -half_width});
+  return degrees(std::acos(kRoot2 * gains(1, 0)));
+}
+
 DecoderAngles solved(const FrontStage& stage) {
   return solve_preservation(stage).value_or(DecoderAngles{});
 }

@@ -16,6 +16,10 @@ using F = StageFormat;
 constexpr double kPrinted = 1e-4;
 constexpr double kExact = 1e-12;
 
+Matrix conversion(const Stage& from, const Stage& to) {
+  return decoding(to) * encoding(from);
+}
+
 Stage first(std::size_t channels, F format) {
   Stage stage(format);
   stage.channels = channels;
