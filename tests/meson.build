@@ -148,10 +148,10 @@ gst_suites = {
     'pipelines/command_test.cpp',
     'pipelines/docs_test.cpp',
     'pipelines/examples_test.cpp',
-    'pipelines/players_test.cpp',
     'pipelines/property_tables_test.cpp',
     'pipelines/stagemixer_test.cpp',
   ),
+  'players': files('pipelines/players_test.cpp'),
   'endurance': files(
     'endurance/day_test.cpp',
     'endurance/glib_locks.cpp',
@@ -185,6 +185,8 @@ foreach suite, sources : gst_suites
     'SOUNDSTAGE_SOURCE_DIR': meson.project_source_root(),
   })
   env.prepend('PATH', plugin_build_dir / 'cli')
+  # GStreamer 1.22's playsink leaks its volume elements, whatever the filter is.
+  env.set('GST_TRACERS', suite == 'players' ? '' : 'leaks')
   test(suite, launchers.get(suite, program),
     args: suite in launchers ? [program] : [],
     env: env,

@@ -82,11 +82,11 @@ TEST(StageMixer, ASourceThatTurnsFromMonoToStereoLosesNothing) {
   // The change falls inside one of the mixer's buffers, and while sound is still in flight.
   const auto scene = [](const std::string& channels) {
     return Scene(
-               "concat name=c ! stagemixer sink_0::distance=8 audiotestsrc volume=0.1 "
-               "num-buffers=1 samplesperbuffer=700 ! audio/x-raw,channels=1,rate=48000 ! c. "
+               "audiotestsrc num-buffers=1 samplesperbuffer=700 volume=0.1 "
+               "! audio/x-raw,rate=48000,channels=1 ! c.sink_0 "
                "audiotestsrc num-buffers=1 samplesperbuffer=700 volume=0 "
                "! audio/x-raw,rate=48000," +
-                   channels + " ! c.",
+                   channels + " ! c.sink_1 concat name=c ! stagemixer sink_0::distance=8",
                2)
         .play();
   };

@@ -18,7 +18,7 @@ int main(int argc, char** argv) {
 
   testing::InitGoogleTest(&argc, argv);
   // An object that is still alive at the end is then a warning, and so a failure.
-  g_setenv("GST_TRACERS", "leaks", TRUE);
+  g_setenv("GST_TRACERS", "leaks", FALSE);
   gst_init(&argc, &argv);
   g_unsetenv("GST_TRACERS");
   g_log_set_always_fatal(static_cast<GLogLevelFlags>(G_LOG_LEVEL_CRITICAL | G_LOG_LEVEL_WARNING));
