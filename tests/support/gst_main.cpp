@@ -3,6 +3,19 @@
 
 #include "support/launch.h"
 
+#if defined(__SANITIZE_ADDRESS__)
+#include <sanitizer/lsan_interface.h>
+
+// GLib leaks a table that it makes as it is loaded, and only the slow unwinder sees through GLib.
+// Fontconfig leaks on a thread that the scan of plugins starts.
+extern "C" const char* __asan_default_options() {
+  return "fast_unwind_on_malloc=0:malloc_context_size=8";
+}
+const char* __lsan_default_suppressions() {
+  return "leak:_dl_init\nleak:libfontconfig.so";
+}
+#endif
+
 int main(int argc, char** argv) {
   // Presets that the tests save stay out of the user's own.
   const soundstage::test::TemporaryFolder data_home;
@@ -19,7 +32,12 @@ int main(int argc, char** argv) {
   testing::InitGoogleTest(&argc, argv);
   // An object that is still alive at the end is then a warning, and so a failure.
   g_setenv("GST_TRACERS", "leaks", FALSE);
-  gst_init(&argc, &argv);
+  {
+#if defined(__SANITIZE_ADDRESS__)
+    const __lsan::ScopedDisabler while_other_plugins_are_scanned;
+#endif
+    gst_init(&argc, &argv);
+  }
   g_unsetenv("GST_TRACERS");
   g_log_set_always_fatal(static_cast<GLogLevelFlags>(G_LOG_LEVEL_CRITICAL | G_LOG_LEVEL_WARNING));
   const int result = RUN_ALL_TESTS();
