@@ -98,7 +98,8 @@ header_dependencies = [dependency('eigen3', include_type: 'system'),
 
 # Scalable vectors cannot be members of a struct, as ours are; NEON serves those machines.
 # Ours also have at least four lanes, so the fall-back must be the emulated vector, not one lane.
-dsp_arguments = ['-DHWY_BROKEN_EMU128=0','-DHWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)']
+dsp_arguments = ['-DHWY_BROKEN_EMU128=0',
+                 '-DHWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)']
 
 if get_option('fft') == 'fftw'
   dsp_dependencies += [dependency('fftw3f'), cpp.find_library('fftw3f_threads')]

@@ -117,7 +117,8 @@ TEST_P(Contract, EveryInstructionSetAgrees) {
   hwy::SetSupportedTargetsForTest(0);
 }
 
-#if defined(__aarch64__)
+// Every aarch64 has NEON, so the plain code is left out unless the build asks for it.
+#if defined(__aarch64__) && defined(HWY_COMPILE_ALL_ATTAINABLE)
 TEST(InstructionSets, IncludeNeonAndThePlainCodeToCompareItWith) {
   const std::vector<std::int64_t> targets = hwy::SupportedAndGeneratedTargets();
   for (const std::int64_t target : {HWY_NEON, HWY_EMU128})
