@@ -10,9 +10,9 @@ namespace {
 /// Far longer than any step takes, even under a sanitizer: past it, the pipeline is stuck.
 constexpr std::chrono::seconds kPatience{120};
 
-GstAudioInfo format_on(GstPad* pad) {
+GstAudioInfo format_of(const GstCaps* caps) {
   GstAudioInfo info;
-  gst_audio_info_from_caps(&info, Owned<GstCaps>(gst_pad_get_current_caps(pad)).get());
+  gst_audio_info_from_caps(&info, caps);
   return info;
 }
 
@@ -152,7 +152,10 @@ GstPadProbeReturn Rig::on_input(GstPad* pad, GstPadProbeInfo* info) {
     gst_pad_push_event(pad, gst_event_new_gap(buffer->pts, buffer->duration));
     return GST_PAD_PROBE_DROP;
   }
-  const GstAudioInfo format = format_on(pad);
+  // A source pad is shut down, and loses its caps, without waiting for the buffer on its way.
+  const Owned<GstCaps> caps(gst_pad_get_current_caps(pad));
+  if (!caps) return GST_PAD_PROBE_DROP;
+  const GstAudioInfo format = format_of(caps.get());
   info->data = buffer = gst_buffer_make_writable(buffer);
   fill(buffer, format);
   count_.frames_in += gst_buffer_get_size(buffer) / format.bpf;
@@ -172,7 +175,7 @@ GstPadProbeReturn Rig::on_output(GstPad* pad, GstPadProbeInfo* info) {
     return GST_PAD_PROBE_OK;
   }
   GstBuffer* buffer = GST_PAD_PROBE_INFO_BUFFER(info);
-  const GstAudioInfo format = format_on(pad);
+  const GstAudioInfo format = format_of(Owned<GstCaps>(gst_pad_get_current_caps(pad)).get());
   if (listener_) {
     listener_(buffer, count_.frames_out);
   } else {
