@@ -28,7 +28,9 @@ class Farm : public testing::Test {
     return run_program(command, folder_.path());
   }
 
-  std::string logs() const { return shell(folder_, R"(cat "$1"/*.log)", {output(".soundstage")}); }
+  std::string logs(const std::string& outputs = kOutputs) const {
+    return shell(folder_, R"(cat "$1"/.soundstage/*.log)", {outputs});
+  }
 
   TemporaryFolder folder_;
 };
@@ -52,6 +54,14 @@ TEST_F(Farm, RendersFilesOfAnyName) {
   EXPECT_THAT(outcome.out, HasSubstr("Files to render: 7."));
   for (const std::string& name : names) expect_upmixed(read_media(output(name + ".flac")));
   EXPECT_EQ(shell(folder_, "find . -name ran"), "");
+}
+
+TEST_F(Farm, LogsEveryTaskIntoAFolderWithABackslash) {
+  const std::string outputs = "a\\b %j";
+  add_input("one.wav");
+  add_input("two.wav");
+  ASSERT_EQ(submit("one.wav\ntwo.wav\n", {"--wait"}, outputs).status, 0);
+  EXPECT_THAT(logs(outputs), testing::AllOf(HasSubstr("one.wav"), HasSubstr("two.wav")));
 }
 
 TEST_F(Farm, RetriesOnlyWhatFailed) {
