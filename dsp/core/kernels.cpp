@@ -46,6 +46,29 @@ void accumulate(const float* in, Line gain, float* out, std::size_t count) {
   });
 }
 
+/// `Count` vectors at once, which stay in registers for all the sends.
+template <std::size_t Count, class Tag>
+HWY_INLINE void send_vectors(Tag tag, const float* in, std::span<const Send> sends, std::size_t i) {
+  constexpr std::size_t kStep = hn::MaxLanes(Tag());
+  hn::Vec<Tag> samples[Count];
+  for (std::size_t v = 0; v < Count; ++v) samples[v] = hn::LoadU(tag, in + i + v * kStep);
+  for (const Send& send : sends) {
+    const auto gain = hn::Set(tag, send.gain);
+    float* const bus = send.bus + i;
+    for (std::size_t v = 0; v < Count; ++v) {
+      float* const sum = bus + v * kStep;
+      hn::StoreU(hn::MulAdd(gain, samples[v], hn::LoadU(tag, sum)), tag, sum);
+    }
+  }
+}
+
+void distribute(const float* in, std::span<const Send> sends, std::size_t count) {
+  std::size_t i = 0;
+  for (; i + 8 * kLanes <= count; i += 8 * kLanes) send_vectors<8>(Wide(), in, sends, i);
+  for (; i + kLanes <= count; i += kLanes) send_vectors<1>(Wide(), in, sends, i);
+  for (; i < count; ++i) send_vectors<1>(Single(), in, sends, i);
+}
+
 void crossfade(const float* from, const float* to, Line mix, float* out, std::size_t count) {
   for_each_vector(count, [=](auto tag, std::size_t i) HWY_ATTR {
     const auto share = along(tag, mix, i);
@@ -138,6 +161,7 @@ HWY_EXPORT(multiply);
 HWY_EXPORT(multiply_add);
 HWY_EXPORT(scale);
 HWY_EXPORT(accumulate);
+HWY_EXPORT(distribute);
 HWY_EXPORT(crossfade);
 HWY_EXPORT(weighted_sum);
 HWY_EXPORT(dot);
@@ -158,6 +182,9 @@ void kernels::scale(const float* in, Line gain, float* out, std::size_t count) {
 }
 void kernels::accumulate(const float* in, Line gain, float* out, std::size_t count) {
   HWY_DYNAMIC_DISPATCH(accumulate)(in, gain, out, count);
+}
+void kernels::distribute(const float* in, std::span<const Send> sends, std::size_t count) {
+  HWY_DYNAMIC_DISPATCH(distribute)(in, sends, count);
 }
 void kernels::crossfade(const float* from, const float* to, Line mix, float* out,
                         std::size_t count) {

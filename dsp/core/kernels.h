@@ -21,6 +21,12 @@ struct Term {
   float gain;
 };
 
+/// One of the places to which a signal is added.
+struct Send {
+  float* bus;
+  float gain;
+};
+
 /// Vector loops, dispatched at run time. Pointers need no alignment, and an output may be one of
 /// the inputs unless the function says otherwise.
 namespace kernels {
@@ -33,6 +39,8 @@ void multiply_add(const float* a, const float* b, const float* c, float* out, st
 void scale(const float* in, Line gain, float* out, std::size_t count);
 /// out += gain * in
 void accumulate(const float* in, Line gain, float* out, std::size_t count);
+/// bus += gain * in, for each send. No bus may be the input.
+void distribute(const float* in, std::span<const Send> sends, std::size_t count);
 /// out = (1 - mix) * from + mix * to
 void crossfade(const float* from, const float* to, Line mix, float* out, std::size_t count);
 /// out = the sum of the terms, of which there is at least one.

@@ -96,12 +96,20 @@ class Source final : public ClockedEffect<S, MixerSource> {
     const std::size_t frames = in.frames();
     for (std::size_t c = 0; c < channels_.size(); ++c) {
       const float* const direct = channels_[c].flight.process(in[c], faded_[0], frames);
-      for (std::size_t bus = 0; bus < plan_.buses(); ++bus) {
+      const std::size_t room = plan_.reflection_bus();
+      std::array<Send, BusPlan::kMostBuses> steady;
+      std::size_t count = 0;
+      for (std::size_t bus = 0; bus <= room; ++bus) {
         Glide& send = channels_[c].sends[bus];
         if (send.rests_at(0)) continue;
-        kernels::accumulate(bus == plan_.reflection_bus() ? in[c] : direct, send.advance(frames),
-                            buses[bus], frames);
+        const Line gain = send.advance(frames);
+        if (bus != room && gain.slope == 0) {
+          steady[count++] = {buses[bus], gain.start};
+        } else {
+          kernels::accumulate(bus == room ? in[c] : direct, gain, buses[bus], frames);
+        }
       }
+      kernels::distribute(direct, {steady.data(), count}, frames);
     }
   }
 

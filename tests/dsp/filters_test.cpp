@@ -5,6 +5,7 @@
 #include "filters/filter_bank.h"
 #include "filters/one_pole.h"
 #include "filters/stft.h"
+#include "filters/variable_delay.h"
 #include "support/measures.h"
 
 namespace soundstage::test {
@@ -97,6 +98,25 @@ TEST(FilterBank, GivesEachChannelItsOwnAnalogueResponse) {
         EXPECT_NEAR(std::abs(response_at(Wave(audio[c], audio[c] + 5000), hertz)), butterworth,
                     1e-5);
       }
+    }
+  }
+}
+
+TEST(VariableDelay, ReachesEachTapExactlyWhereverTheBlocksAreCut) {
+  constexpr std::size_t kLongest = 2 * kBlockFrames;
+  const Wave in = noise(1, 20000)[0];
+  for (const std::size_t block :
+       {std::size_t{1}, std::size_t{37}, kBlockFrames - 1, kBlockFrames}) {
+    VariableDelay line(kLongest, kRate);
+    for (const std::size_t delay : {kLongest, std::size_t{0}, std::size_t{301}}) {
+      line.aim(delay);
+      Wave out = in;
+      for (std::size_t at = 0; at < out.size(); at += block) {
+        const std::size_t frames = std::min(block, out.size() - at);
+        std::copy_n(line.process(&out[at], &out[at], frames), frames, &out[at]);
+      }
+      for (std::size_t i = kRate / 10; i < out.size(); ++i)
+        ASSERT_EQ(out[i], in[i - delay]) << "blocks of " << block << ", frame " << i;
     }
   }
 }
