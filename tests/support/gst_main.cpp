@@ -14,11 +14,6 @@ extern "C" const char* __asan_default_options() {
 const char* __lsan_default_suppressions() {
   return "leak:_dl_init\nleak:libfontconfig.so";
 }
-#elif defined(__SANITIZE_THREAD__)
-// The scan of plugins loads this camera library, which unlocks a dead mutex as the program ends.
-extern "C" const char* __tsan_default_suppressions() {
-  return "mutex:libOpenNI2.so";
-}
 #endif
 
 int main(int argc, char** argv) {
