@@ -20,7 +20,6 @@ plugin_sources = files(
   'base/filter_settings.cpp',
   'base/filter_type.cpp',
   'base/negotiation.cpp',
-  'base/presets.cpp',
   'base/property.cpp',
   'base/sample_io.cpp',
   'base/stream.cpp',
@@ -32,8 +31,6 @@ plugin_sources = files(
   'elements/stagemixer.cpp',
   'elements/stereoenhance.cpp',
   'elements/upmix.cpp',
-  'mixer/mixer.cpp',
-  'mixer/mixer_pad.cpp',
   'plugin.cpp',
 )
 plugin_arguments = [
@@ -42,6 +39,7 @@ plugin_arguments = [
 ]
 plugin_dependencies = [dsp_dep, gst_dep, gst_base_dep, gst_audio_dep]
 
+subdir('mixer')
 subdir('presets')
 
 # The command carries the elements too, so it runs without the plugin being installed.

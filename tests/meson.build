@@ -22,31 +22,7 @@ support = static_library('test-support',
 support_dep = declare_dependency(link_with: support, include_directories: test_include,
                                  dependencies: dsp_dep)
 
-dsp_test_sources = files(
-  'dsp/ambisonic_ears_test.cpp',
-  'dsp/ambisonic_field_test.cpp',
-  'dsp/ambisonic_phased_test.cpp',
-  'dsp/ambisonic_speakers_test.cpp',
-  'dsp/chain_test.cpp',
-  'dsp/contract_test.cpp',
-  'dsp/decoder_file_test.cpp',
-  'dsp/decorrelate_test.cpp',
-  'dsp/filters_test.cpp',
-  'dsp/front_stage_test.cpp',
-  'dsp/hierarchy_test.cpp',
-  'dsp/layout_test.cpp',
-  'dsp/localisation_test.cpp',
-  'dsp/main.cpp',
-  'dsp/positions_test.cpp',
-  'dsp/pseudostereo_detect_test.cpp',
-  'dsp/pseudostereo_test.cpp',
-  'dsp/stageconvert_test.cpp',
-  'dsp/stagemixer_test.cpp',
-  'dsp/stereoenhance_test.cpp',
-  'dsp/upmix_broadband_test.cpp',
-  'dsp/upmix_spectral_test.cpp',
-  'dsp/upmix_test.cpp',
-)
+subdir('dsp')
 dsp_test_dependencies = [support_dep, gtest_dep, gmock_dep, rapidcheck_dep, dsp_dependencies]
 dsp_tests = executable('dsp-tests', dsp_test_sources,
   cpp_args: dsp_arguments,
@@ -133,24 +109,12 @@ figures = executable('figures',
   build_by_default: false,
 )
 
+subdir('elements')
+subdir('pipelines')
+
 gst_suites = {
-  'elements': files(
-    'elements/events_test.cpp',
-    'elements/formats_test.cpp',
-    'elements/negotiation_test.cpp',
-    'elements/presets_test.cpp',
-    'elements/properties_test.cpp',
-    'elements/stageconvert_test.cpp',
-    'elements/timing_test.cpp',
-  ),
-  'pipelines': files(
-    'pipelines/ambisonic_files_test.cpp',
-    'pipelines/command_test.cpp',
-    'pipelines/docs_test.cpp',
-    'pipelines/examples_test.cpp',
-    'pipelines/property_tables_test.cpp',
-    'pipelines/stagemixer_test.cpp',
-  ),
+  'elements': element_test_sources,
+  'pipelines': pipeline_test_sources,
   'players': files('pipelines/players_test.cpp'),
   'endurance': files(
     'endurance/day_test.cpp',

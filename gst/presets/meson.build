@@ -1,3 +1,5 @@
+plugin_sources += files('../base/presets.cpp')
+
 # Each file is installed for GStreamer and its tools, and compiled into the plugin.
 preset_rows = []
 foreach type_name : ['GstSoundstageDecorrelate', 'GstSoundstagePseudostereo',

@@ -1,0 +1,4 @@
+plugin_sources += files(
+  'mixer.cpp',
+  'mixer_pad.cpp',
+)

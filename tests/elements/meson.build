@@ -1,0 +1,9 @@
+element_test_sources = files(
+  'events_test.cpp',
+  'formats_test.cpp',
+  'negotiation_test.cpp',
+  'presets_test.cpp',
+  'properties_test.cpp',
+  'stageconvert_test.cpp',
+  'timing_test.cpp',
+)
