@@ -128,6 +128,7 @@ libsoundstage = library('soundstage',
   objects: dsp_objects.extract_all_objects(recursive: false),
   dependencies: dsp_dependencies,
   version: meson.project_version(),
+  soversion: 1,
   install: true,
 )
 install_subdir('include/soundstage', install_dir: get_option('includedir'))

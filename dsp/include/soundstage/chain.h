@@ -9,10 +9,13 @@ namespace soundstage {
 
 struct ChainSettings {
   static constexpr Range kGainDb{-60, 20};
+  static constexpr Range kCeilingDb{-12, 0};
 
-  double gain_db = 0;   ///< On the effect's output, ahead of the limiter.
-  bool limit = true;    ///< Holds samples within full scale.
-  bool bypass = false;  ///< The plain input on the nearest loudspeakers, at the same latency.
+  double gain_db = 0;      ///< On the effect's output, ahead of the limiter.
+  bool limit = true;       ///< Holds samples within the ceiling.
+  bool bypass = false;     ///< The plain input on the nearest loudspeakers, at the same latency.
+  double ceiling_db = 0;   ///< The level that the limiter holds, relative to full scale.
+  bool true_peak = false;  ///< It holds the peaks between samples too, at the same latency.
 };
 
 /// An effect made safe to run on anything: bad samples are silenced ahead of it, and gain, bypass,
