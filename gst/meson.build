@@ -39,6 +39,7 @@ plugin_arguments = [
 ]
 plugin_dependencies = [dsp_dep, gst_dep, gst_base_dep, gst_audio_dep]
 
+subdir('base/device')
 subdir('mixer')
 subdir('presets')
 
@@ -72,7 +73,7 @@ if get_option('default_library') != 'shared'
     name: 'gstsoundstage',
     description: 'The soundstage plugin, for static linking',
     libraries: ['-L' + ('${prefix}' / plugin_dir), '-lgstsoundstage', dsp_dependencies, gst_dep,
-                gst_base_dep, gst_audio_dep],
+                gst_base_dep, gst_audio_dep, device_dependencies],
     install_dir: plugin_dir / 'pkgconfig',
   )
 endif

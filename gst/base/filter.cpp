@@ -14,12 +14,11 @@ Owned<GstCaps> Filter::choose_output(const GstCaps* input, GstCaps* allowed) try
   const FilterSettings::Snapshot now = settings_.snapshot();
   std::optional<Layout> layout = now.common.requested_layout();
   if (!layout) {
-    const Owned<GstCaps> downstream(gst_pad_peer_query_caps(element_->srcpad, nullptr));
     const std::string& positions = now.common.positions;
     const Layout usual =
         positions.empty() ? now.model->usual_output(in.layout) : Layout::from_positions(positions);
-    if (now.model->states_output()) layout = keep_stated_layout(downstream.get(), usual);
-    if (!layout) layout = choose_layout(downstream.get(), usual, in.layout);
+    layout =
+        chooser_.choose({in.layout, usual, now.model->states_output(), now.model->fills_device()});
   }
   // Keeping the sample format in mid-stream spares downstream a change that it may not survive.
   return fix_output_caps(allowed, *layout, running_ ? running_->output : in);
@@ -107,6 +106,7 @@ void Filter::prepare_for(GstEvent* event) {
 }
 
 void Filter::stop() {
+  chooser_.stop();
   running_.reset();
   resume_time_ = GST_CLOCK_TIME_NONE;
   latency_ = 0;

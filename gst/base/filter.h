@@ -7,6 +7,7 @@
 #include <memory>
 #include <optional>
 
+#include "base/device/output_chooser.h"
 #include "base/filter_settings.h"
 #include "base/stream.h"
 
@@ -17,7 +18,9 @@ namespace soundstage::gst {
 class Filter final : private Stream::Control {
  public:
   Filter(GstBaseTransform* element, const Model& defaults)
-      : element_(element), settings_(defaults) {}
+      : element_(element),
+        settings_(defaults),
+        chooser_(GST_ELEMENT_CAST(element), element->srcpad) {}
   Filter(const Filter&) = delete;
   Filter& operator=(const Filter&) = delete;
   virtual ~Filter() = default;
@@ -58,6 +61,7 @@ class Filter final : private Stream::Control {
 
   GstBaseTransform* element_;
   FilterSettings settings_;
+  OutputChooser chooser_;
   std::atomic<GstClockTime> latency_ = 0;
   std::unique_ptr<Running> running_;
   /// Where the audio of this segment has got to between runs, for a buffer with no timestamp.

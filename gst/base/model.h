@@ -26,6 +26,7 @@ class Model {
 
   virtual Layout usual_output(const Layout& input) const = 0;
   virtual bool states_output() const = 0;
+  virtual bool fills_device() const = 0;
   virtual std::unique_ptr<Processor> design(const Format& format) const = 0;
   /// `processor` came from design().
   virtual void update(Processor& processor) const = 0;
@@ -41,6 +42,8 @@ struct Recipe {
   /// Whether the settings name that output, which then holds even if a converter has to follow.
   bool (*states_output)(const Settings&) = nullptr;
   Reading reading{};
+  /// Whether a sound device gets its own layout even where that is larger than the usual one.
+  bool fills_device = false;
 };
 
 /// The usual output of an element that widens mono and otherwise keeps the layout.
@@ -75,6 +78,7 @@ class RecipeModel final : public Model {
   bool states_output() const override {
     return recipe_->states_output != nullptr && recipe_->states_output(settings_);
   }
+  bool fills_device() const override { return recipe_->fills_device; }
   std::unique_ptr<Processor> design(const Format& format) const override {
     return recipe_->design(settings_, format);
   }

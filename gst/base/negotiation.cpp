@@ -1,7 +1,5 @@
 #include "base/negotiation.h"
 
-#include <soundstage/processor.h>
-
 #include <algorithm>
 #include <bit>
 #include <vector>
@@ -93,7 +91,8 @@ bool prefer(Owned<GstCaps>& caps, const char* field, const char* value) {
 
 }  // namespace
 
-Layout choose_layout(const GstCaps* downstream, const Layout& usual, const Layout& input) {
+Layout choose_layout(const GstCaps* downstream, const Layout& usual, const Layout& input,
+                     std::size_t most) {
   const Entries sink = real_sink_entries(downstream);
   if (sink.empty() || takes(sink, usual)) return usual;
 
@@ -105,11 +104,24 @@ Layout choose_layout(const GstCaps* downstream, const Layout& usual, const Layou
   }
   // Without a mask, `usual` is a count of channels that the element has its own plans for.
   const auto worth = [&](const Layout& layout) {
-    return std::tuple(usual.mask() == 0 && layout.size() == usual.size(),
+    const std::size_t fit = kMaxChannels - (std::max(layout.size(), most) - most);
+    return std::tuple(fit, usual.mask() == 0 && layout.size() == usual.size(),
                       input.size() > 2 && can_hold(layout, input), layout.size());
   };
   return *std::max_element(layouts.begin(), layouts.end(),
                            [&](const Layout& a, const Layout& b) { return worth(a) < worth(b); });
+}
+
+bool fixes_channel_count(const GstCaps* downstream) {
+  int count = 0;
+  for (const GstStructure* entry : real_sink_entries(downstream)) {
+    int channels = 0;
+    if (!gst_structure_get_int(entry, "channels", &channels))
+      channels = std::popcount(channel_mask(entry).value_or(0));
+    if (channels == 0 || (count != 0 && channels != count)) return false;
+    count = channels;
+  }
+  return count != 0;
 }
 
 bool has_room_for(const GstCaps* caps, const Layout& layout) {

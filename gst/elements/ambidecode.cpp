@@ -73,7 +73,11 @@ bool register_ambidecode(GstPlugin* plugin) {
       plugin,
       {"ambidecode", "GstSoundstageAmbidecode", "Ambisonic decoder",
        "Decodes Ambisonics, UHJ and UMX to any loudspeakers or to headphones"},
-      {properties(), ambidecode_output, make_ambidecode, states_output});
+      {.properties = properties(),
+       .usual_output = ambidecode_output,
+       .design = make_ambidecode,
+       .states_output = states_output,
+       .fills_device = true});
 }
 
 }  // namespace soundstage::gst

@@ -61,7 +61,10 @@ bool register_upmix(GstPlugin* plugin) {
       plugin,
       {"upmix", "GstSoundstageUpmix", "Surround upmixer",
        "Spreads mono or stereo over surround loudspeakers, at the same loudness and in sync"},
-      {properties(), usual_output, make_upmix});
+      {.properties = properties(),
+       .usual_output = usual_output,
+       .design = make_upmix,
+       .fills_device = true});
 }
 
 }  // namespace soundstage::gst

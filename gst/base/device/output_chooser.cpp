@@ -1,0 +1,92 @@
+#include "base/device/output_chooser.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "base/debug.h"
+#include "base/device/sinks.h"
+#include "base/negotiation.h"
+
+namespace soundstage::gst {
+namespace {
+
+/// Whether the device could change the outcome. Any device plays stereo properly; a sound field,
+/// or feeds for loudspeakers that the user has placed, must stay as they are.
+bool depends_on_device(const OutputWish& wish) {
+  const Layout& usual = wish.usual;
+  if (usual.mask() != 0) return wish.fills_device || usual.size() > 2;
+  const bool unlabelled_surround = usual.size() == 6 || usual.size() == 8;
+  return unlabelled_surround && !usual.has_places();
+}
+
+/// A sink that lists only what its hardware has, does not.
+bool remixes(GstElement* sink) {
+  if (factory_name(sink) == "pulsesink") return true;  // a query would wait for its server
+  const Owned<GstPad> pad(gst_element_get_static_pad(sink, "sink"));
+  if (!pad) return false;
+  const Owned<GstCaps> caps(gst_pad_query_caps(pad.get(), nullptr));
+  return has_room_for(caps.get(), Layout::named("mono")) &&
+         has_room_for(caps.get(), Layout::named("5.1"));
+}
+
+}  // namespace
+
+Layout OutputChooser::choose(const OutputWish& wish) {
+  const Owned<GstCaps> downstream(gst_pad_peer_query_caps(source_, nullptr));
+  if (wish.stated) {
+    if (const auto kept = keep_stated_layout(downstream.get(), wish.usual)) return *kept;
+  }
+  const std::optional<Device> found =
+      depends_on_device(wish) && !fixes_channel_count(downstream.get()) ? device() : std::nullopt;
+  if (!found) return choose_layout(downstream.get(), wish.usual, wish.input);
+
+  const Layout room = loudspeakers_of(*found);
+  const bool usual_fits = wish.usual.size() <= room.size() && can_hold(room, wish.usual);
+  return choose_layout(downstream.get(), usual_fits && !wish.fills_device ? wish.usual : room,
+                       wish.input, room.size());
+}
+
+std::optional<Device> OutputChooser::device() {
+  std::vector<std::unique_ptr<DeviceWatch>> earlier = std::exchange(watches_, {});
+  for (Owned<GstElement>& sink : device_sinks_after(source_)) {
+    const auto known = std::find_if(earlier.begin(), earlier.end(), [&sink](const auto& watch) {
+      return watch && watch->watches(sink.get());
+    });
+    if (known != earlier.end()) {
+      watches_.push_back(std::move(*known));
+    } else if (remixes(sink.get())) {
+      watches_.push_back(std::make_unique<DeviceWatch>(
+          std::move(sink), [pad = source_] { gst_pad_mark_reconfigure(pad); }));
+    }
+  }
+
+  const auto size = [](const Device& each) { return each.layout ? each.layout->size() : 0; };
+  std::optional<Device> smallest;
+  for (const auto& watch : watches_) {
+    if (Device each = watch->device(); !smallest || size(each) < size(*smallest))
+      smallest = std::move(each);
+  }
+  return smallest;
+}
+
+void OutputChooser::stop() {
+  watches_.clear();
+  warned_ = false;
+}
+
+Layout OutputChooser::loudspeakers_of(const Device& device) {
+  if (device.layout) {
+    GST_INFO_OBJECT(element_, "the sound device has %s%s", device.layout->name().c_str(),
+                    device.headphones ? ", on headphones" : "");
+    if (device.layout->size() > 1) return *device.layout;
+  } else if (!std::exchange(warned_, true)) {
+    GST_ELEMENT_WARNING(element_, RESOURCE, SETTINGS,
+                        ("cannot tell which loudspeakers the sound device has (%s), so the output "
+                         "is stereo; set speakers to choose a layout",
+                         device.why_unknown.c_str()),
+                        (nullptr));
+  }
+  return Layout::named("stereo");
+}
+
+}  // namespace soundstage::gst
