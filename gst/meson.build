@@ -36,6 +36,8 @@ plugin_sources = files(
 plugin_arguments = [
   '-DPACKAGE="@0@"'.format(meson.project_name()),
   '-DVERSION="@0@"'.format(meson.project_version()),
+  # GStreamer asks for the licence that holds for the binary, and FFTW's is the GPL.
+  '-DLICENSE="@0@"'.format(get_option('fft') == 'fftw' ? 'GPL' : 'MIT/X11'),
 ]
 plugin_dependencies = [dsp_dep, gst_dep, gst_base_dep, gst_audio_dep]
 

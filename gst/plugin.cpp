@@ -19,4 +19,4 @@ gboolean plugin_init(GstPlugin* plugin) {
 
 GST_PLUGIN_DEFINE(GST_VERSION_MAJOR, GST_VERSION_MINOR, soundstage,
                   "Puts any audio on the loudspeakers or headphones at hand", plugin_init, VERSION,
-                  "MIT/X11", PACKAGE, "Unknown package origin")
+                  LICENSE, PACKAGE, "Unknown package origin")
