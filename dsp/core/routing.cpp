@@ -100,6 +100,24 @@ double place_across_stage(const Layout& layout, std::size_t channel) {
   return 1 - 2 * static_cast<double>(rank) / static_cast<double>(stage.size() - 1);
 }
 
+std::size_t surrounds_on(int side, const Layout& layout) {
+  return std::ranges::count_if(layout, [side](const Loudspeaker& each) {
+    return zone_of(each) == Zone::kSurround && side_of(each) == side;
+  });
+}
+
+/// Files label the one surround pair of 5.1 and its kin as rear or as side, by the habit of their
+/// codec. Where there is a choice it belongs at the sides. Quad's pair really is behind.
+Loudspeaker as_meant(const Layout& from, std::size_t channel, const Layout& to) {
+  const Loudspeaker& source = from[channel];
+  if (source.role == Role::kNone || zone_of(source) != Zone::kSurround) return source;
+  const int side = side_of(source);
+  const bool only_pair = side != 0 && surrounds_on(side, from) == 1;
+  const bool quad = channels_in(from, Zone::kFront).size() < 3;
+  if (!only_pair || quad || surrounds_on(side, to) < 2) return source;
+  return {side > 0 ? Role::kSideLeft : Role::kSideRight, 90.0 * side};
+}
+
 Matrix route_by_index(std::size_t inputs, std::size_t outputs) {
   if (inputs != 1) return Matrix::identity(outputs, inputs);
   Matrix gains(outputs, 1);
@@ -143,7 +161,7 @@ Matrix route(const Layout& from, const Layout& to) {
   if (from == to) return Matrix::identity(to.size());
   Matrix gains(to.size(), from.size());
   for (std::size_t c = 0; c < from.size(); ++c) {
-    const Loudspeaker& source = from[c];
+    const Loudspeaker source = as_meant(from, c, to);
     Column column(to, gains, c);
     if (const auto own = to.find(source.role); own && source.role != Role::kNone) {
       column.add(*own, 1);

@@ -22,6 +22,7 @@ std::vector<std::size_t> channels_in(const Layout& layout, Zone zone);
 
 /// Puts each channel of `from` on its own loudspeaker in `to` at a gain of 1, or else on the
 /// nearest ones with the fold-down gains of ITU-R BS.775. An LFE without a loudspeaker is dropped.
+/// The surround pair of 5.0 or 5.1 goes to the sides of a layout with two pairs, whatever its mask.
 /// Channels without places are matched by index, except that mono is shared among them all.
 Matrix route(const Layout& from, const Layout& to);
 

@@ -51,6 +51,15 @@ TEST(Chain, SilencesAndCountsBadSamples) {
   EXPECT_EQ(guarded->bad_samples(), 4U);
 }
 
+TEST(Chain, BypassPutsTheSurroundsOfFivePointOneAtTheSides) {
+  const Audio in = noise(6, 2000);
+  for (const char* name : {"5.1", "5.1-side"}) {
+    const auto bypassed = make_chain(std::make_unique<FixedMix<ChainSettings>>(Matrix(8, 6), kRate),
+                                     {.bypass = true}, between(name, "7.1"));
+    EXPECT_TRUE(pick(render(*bypassed, in, 8), {0, 1, 2, 3, 6, 7}) == in) << name;
+  }
+}
+
 TEST(Chain, RefusesAGainOutOfRange) {
   EXPECT_EQ(refusal([] { chain({.gain_db = 21}); }), "gain is 21, but must be from -60 to 20");
 }

@@ -63,6 +63,56 @@ TEST(Routing, FoldsDownByBs775) {
   }
 }
 
+/// The azimuth of the one loudspeaker that gets all of a channel.
+double lands_at(const Layout& from, Role role, const Layout& to) {
+  const Matrix gains = route(from, to);
+  for (std::size_t c = 0; c < to.size(); ++c) {
+    if (gains(c, from.find(role).value_or(0)) == 1) return to[c].azimuth_degrees;
+  }
+  return NAN;
+}
+
+TEST(Routing, PutsASingleSurroundPairAtTheSidesWhateverItsMask) {
+  struct Row {
+    std::uint64_t mask;
+    Role left;
+    Role right;
+  };
+  const std::vector<Row> sources{
+      {0x37, Role::kRearLeft, Role::kRearRight},               // 5.0
+      {0xc07, Role::kSideLeft, Role::kSideRight},              //
+      {0x3f, Role::kRearLeft, Role::kRearRight},               // 5.1
+      {0xc0f, Role::kSideLeft, Role::kSideRight},              //
+      {0xc00000f, Role::kSurroundLeft, Role::kSurroundRight},  //
+      {0x13f, Role::kRearLeft, Role::kRearRight},              // 6.1
+      {0xd0f, Role::kSideLeft, Role::kSideRight},              //
+      {0x3303f, Role::kRearLeft, Role::kRearRight},            // 5.1.4
+  };
+  const char* const room = "30, -30, 0, lfe, 125, -125, 80, -80";
+  const std::vector<std::pair<Layout, double>> targets{
+      {Layout::named("7.1"), 90},         {Layout::named("7.1.4"), 90},
+      {Layout::from_mask(0xc37), 90},     {Layout::named("6.1"), 110},
+      {Layout::named("5.1"), 110},        {Layout::named("5.1-side"), 110},
+      {Layout::from_positions(room), 80}, {Layout::named("7.1").moved_to(room), 80},
+  };
+  for (const Row& source : sources) {
+    const Layout from = Layout::from_mask(source.mask);
+    for (const auto& [to, azimuth] : targets) {
+      SCOPED_TRACE(from.name() + " to " + to.name());
+      EXPECT_EQ(lands_at(from, source.left, to), azimuth);
+      EXPECT_EQ(lands_at(from, source.right, to), -azimuth);
+    }
+  }
+}
+
+TEST(Routing, KeepsARealRearPairBehind) {
+  const Layout to = Layout::named("7.1.4");
+  for (const std::uint64_t mask : {0x33, 0x3b, 0xc3f}) {
+    EXPECT_EQ(lands_at(Layout::from_mask(mask), Role::kRearLeft, to), 135) << mask;
+    EXPECT_EQ(lands_at(Layout::from_mask(mask), Role::kRearRight, to), -135) << mask;
+  }
+}
+
 TEST(Routing, LosesNoFullRangeChannelOfAnyMask) {
   for (int bit = 0; bit <= static_cast<int>(Role::kSurroundRight); ++bit) {
     const Layout from = Layout::from_mask(std::uint64_t{1} << bit);

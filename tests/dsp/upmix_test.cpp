@@ -107,7 +107,8 @@ TEST(Upmix, KeepsDiscreteChannelsBitForBitAtTheSameLatency) {
   const UpmixSettings settings{.center = 0.5, .dialogue_db = 6, .width = 2};
   for (const char* output : {"5.1", "5.1-side", "7.1.4"}) {
     const Audio out = render(make_upmix, settings, in, between("5.1", output));
-    EXPECT_TRUE(pick(out, {0, 1, 2, 3, 4, 5}) == in) << output;
+    const std::size_t surround = out.size() == 6 ? 4 : 6;  // at the sides of 7.1.4
+    EXPECT_TRUE(pick(out, {0, 1, 2, 3, surround, surround + 1}) == in) << output;
     EXPECT_EQ(energy(out), energy(in)) << output;
   }
   EXPECT_EQ(make_upmix({}, between("5.1", "5.1"))->latency(),
