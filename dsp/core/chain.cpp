@@ -15,6 +15,9 @@
 namespace soundstage {
 namespace {
 
+/// The limiter follows its settings in a step at each peak, so they move more slowly than a gain.
+constexpr double kLimiterGlideSeconds = 0.02;
+
 class EffectChain final : public ClockedEffect<ChainSettings, Chain> {
  public:
   EffectChain(std::unique_ptr<Processor> effect, const ChainSettings& settings,
@@ -38,16 +41,19 @@ class EffectChain final : public ClockedEffect<ChainSettings, Chain> {
   void aim(const ChainSettings& settings) noexcept override {
     gain_.aim(amplitude_from_db(held_to(ChainSettings::kGainDb, settings.gain_db)));
     bypass_.aim(settings.bypass ? 1 : 0);
+    ceiling_db_.aim(held_to(ChainSettings::kCeilingDb, settings.ceiling_db));
+    true_peak_.aim(settings.true_peak ? 1 : 0);
     limiter_.set_enabled(settings.limit);
   }
 
   void restart() noexcept override {
-    settle_all(gain_, bypass_);
+    settle_all(gain_, bypass_, ceiling_db_, true_peak_);
     gain_glide_.jump_to(gain_.value());
     bypass_glide_.jump_to(bypass_.value());
     effect_->reset();
     plain_delay_.reset();
     distances_.reset();
+    steer_limiter();
     limiter_.reset();
   }
 
@@ -55,7 +61,14 @@ class EffectChain final : public ClockedEffect<ChainSettings, Chain> {
     const bool moving = step_all(gain_, bypass_);
     gain_glide_.glide_to(gain_.value(), clock().period());
     bypass_glide_.glide_to(bypass_.value(), clock().period());
-    return moving;
+    const bool limiter_moving = step_all(ceiling_db_, true_peak_);
+    if (limiter_moving) steer_limiter();
+    return moving || limiter_moving;
+  }
+
+  void steer_limiter() {
+    limiter_.set_ceiling(static_cast<float>(amplitude_from_db(ceiling_db_.value())));
+    limiter_.set_true_peak(true_peak_.value());
   }
 
   void render(Input raw, Output out) noexcept override {
@@ -95,6 +108,8 @@ class EffectChain final : public ClockedEffect<ChainSettings, Chain> {
   MatrixMixer plain_route_;
   AudioBuffer plain_;
   DistanceCompensator distances_;
+  Smoother ceiling_db_{clock().seconds(), kLimiterGlideSeconds};
+  Smoother true_peak_{clock().seconds(), kLimiterGlideSeconds};
   Limiter limiter_;
 };
 
@@ -104,6 +119,7 @@ std::unique_ptr<Chain> make_chain(std::unique_ptr<Processor> effect, const Chain
                                   const Format& format) {
   require_valid(format);
   require_in_range("gain", settings.gain_db, ChainSettings::kGainDb);
+  require_in_range("ceiling", settings.ceiling_db, ChainSettings::kCeilingDb);
   return std::make_unique<EffectChain>(std::move(effect), settings, format);
 }
 

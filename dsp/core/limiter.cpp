@@ -1,9 +1,7 @@
 #include "core/limiter.h"
 
 #include <algorithm>
-#include <cmath>
 #include <limits>
-#include <utility>
 
 #include "core/kernels.h"
 #include "core/units.h"
@@ -12,82 +10,112 @@ namespace soundstage {
 namespace {
 
 constexpr double kLookAheadSeconds = 0.00125;
-/// Half a cycle of 40 Hz, so that the gain does not follow the waveform of a bass note.
-constexpr double kHoldSeconds = 0.0125;
-constexpr double kReleaseSeconds = 0.05;
+
+/// Meters differ in their ripple, so a true peak counts as too high from 0.03 dB under the ceiling.
+constexpr float kMeterTolerance = 0.9965F;
+
+/// Half of the look-ahead, but no fewer samples than BS.1770's own filter uses, and no more than
+/// it takes to be flat up to 20 kHz at 44.1 kHz.
+std::size_t meter_reach(std::size_t look_ahead) {
+  return std::clamp<std::size_t>(look_ahead / 2, 6, 16);
+}
+
+/// The samples ahead of a true peak shape it too, so the gain comes to rest a little early.
+std::size_t true_peak_attack(std::size_t look_ahead) {
+  return (look_ahead - meter_reach(look_ahead)) * 3 / 4;
+}
+
+/// A moving gain makes small peaks of its own, the more so the fewer frames it has to move in. So a
+/// true peak is brought under the ceiling: by 0.1 dB from 48 kHz up, and by 0.6 dB at 8 kHz.
+double true_peak_margin(std::size_t look_ahead) {
+  return amplitude_from_db(-std::max(0.1, 6 / static_cast<double>(look_ahead)));
+}
+
+/// Takes up to `frames` off a count, and returns how many that was.
+std::size_t count_down(std::size_t& count, std::size_t frames) {
+  const std::size_t taken = std::min(count, frames);
+  count -= taken;
+  return taken;
+}
 
 }  // namespace
 
 Limiter::Limiter(std::size_t channels, int rate)
-    : delay_(channels, frames_in(kLookAheadSeconds, rate)),
-      hold_frames_(frames_in(kHoldSeconds, rate)),
-      release_(std::llround(kWhole * (1 - approach(1.0 / rate, kReleaseSeconds)))),
-      scratch_(2, kBlockFrames),
-      window_(delay_.frames() + 1),
-      gain_per_sum_(1 / (static_cast<double>(kWhole) * static_cast<double>(window_.size()))) {}
+    : latency_(frames_in(kLookAheadSeconds, rate)),
+      meter_(meter_reach(latency_)),
+      for_samples_(latency_, rate),
+      for_true_peaks_(true_peak_attack(latency_), rate),
+      true_peak_margin_(true_peak_margin(latency_)),
+      lines_(channels, History(std::max(latency_, meter_.history()))),
+      newest_(channels),
+      scratch_(2, kBlockFrames) {}
 
-bool Limiter::within_full_scale(Input audio) const {
-  for (std::size_t c = 0; enabled_ && c < audio.channels(); ++c) {
-    if (!kernels::within(audio[c], 1, audio.frames())) return false;
+void Limiter::set_ceiling(float ceiling) {
+  if (ceiling != ceiling_) outdated_ = latency_;
+  ceiling_ = ceiling;
+}
+
+Input Limiter::remember(Input audio) {
+  for (std::size_t c = 0; c < lines_.size(); ++c) {
+    newest_[c] = lines_[c].push(audio[c], audio.frames());
+  }
+  return {newest_.data(), newest_.size(), audio.frames()};
+}
+
+bool Limiter::within_ceiling(Input audio) const {
+  for (std::size_t c = 0; c < audio.channels(); ++c) {
+    if (!kernels::within(audio[c], ceiling_, audio.frames())) return false;
   }
   return true;
 }
 
-void Limiter::find_gains(std::span<float> values) {
-  // Below this the release ends: a step of a thousandth of a decibel.
-  constexpr Reduction kInaudible = kWhole >> 13;
-  const std::span window(window_);
-  const Reduction release = release_;
-  const std::size_t hold_frames = hold_frames_;
-  State now = state_;
-  for (float& value : values) {
-    if (value > 1) {
-      now.need_now =
-          std::max(now.need_now, kWhole - static_cast<Reduction>(kWhole / double{value}));
-    }
-    const Reduction released = now.envelope * release >> kFractionBits;
-    now.envelope =
-        std::max(std::max(now.need_now, now.need_before), released < kInaudible ? 0 : released);
-    if (++now.hold_phase == hold_frames) {
-      now.hold_phase = 0;
-      now.need_before = std::exchange(now.need_now, 0);
-    }
-
-    now.sum += now.envelope - std::exchange(window[now.window_phase], now.envelope);
-    if (++now.window_phase == window.size()) now.window_phase = 0;
-    if (now.sum == 0) now.hold_phase = 0;
-    value = static_cast<float>(1 - static_cast<double>(now.sum) * gain_per_sum_);
-  }
-  state_ = now;
+void Limiter::lower_for_true_peaks(Input remembered, float* gains) {
+  const std::size_t frames = remembered.frames();
+  const float threshold = ceiling_ * kMeterTolerance;
+  float* const own = scratch_[1];
+  meter_.measure(remembered.select(0, minds_true_peaks() ? remembered.channels() : 0), threshold,
+                 own);
+  for_true_peaks_.process({own, frames},
+                          {threshold, ceiling_ * true_peak_margin_, true_peak_depth_});
+  std::transform(own, own + frames, gains, gains, [](float a, float b) { return std::min(a, b); });
 }
 
 void Limiter::process(Output audio) {
   const std::size_t frames = audio.frames();
-  const std::size_t unwatched = enabled_ ? std::min(unwatched_, frames) : frames;
-  unwatched_ = enabled_ ? unwatched_ - unwatched : latency();
-  if (state_.sum == 0 && within_full_scale(audio)) return copy(delay_.process(audio), audio);
+  const std::size_t outdated = count_down(outdated_, frames);
+  const std::size_t unwatched = enabled_ ? count_down(unwatched_, frames) : frames;
+  if (!enabled_) unwatched_ = latency_;
+
+  const Input in = remember(audio);
+  const Input watched = audio.select(0, enabled_ ? audio.channels() : 0);
+  const bool true_peaks = minds_true_peaks() || !for_true_peaks_.rests();
+  if (!true_peaks && for_samples_.rests() && within_ceiling(watched)) {
+    for (std::size_t c = 0; c < in.channels(); ++c) std::copy_n(in[c] - latency_, frames, audio[c]);
+    return;
+  }
 
   float* const gains = scratch_[0];
-  kernels::frame_peaks(audio.select(0, enabled_ ? audio.channels() : 0), gains);
-  find_gains({gains, frames});
+  kernels::frame_peaks(watched, gains);
+  for_samples_.process({gains, frames}, {ceiling_, ceiling_});
+  if (true_peaks) lower_for_true_peaks(in, gains);
   limited_frames_ +=
       std::count_if(gains, gains + frames, [](float gain) { return gain < 0.9886F; });
 
-  // The ceiling only catches the last bit of rounding, so it must spare what was not limited.
+  // Clipping only catches the last bit of rounding, so it must spare what was not limited to it.
   float* const ceilings = scratch_[1];
+  std::fill_n(ceilings, frames, ceiling_);
+  std::fill_n(ceilings, outdated, 1.0F);
   std::fill_n(ceilings, unwatched, std::numeric_limits<float>::max());
-  std::fill_n(ceilings + unwatched, frames - unwatched, 1.0F);
-  const Input delayed = delay_.process(audio);
   for (std::size_t c = 0; c < audio.channels(); ++c) {
-    kernels::multiply_within(delayed[c], gains, ceilings, audio[c], frames);
+    kernels::multiply_within(in[c] - latency_, gains, ceilings, audio[c], frames);
   }
 }
 
 void Limiter::reset() {
-  delay_.reset();
-  std::fill(window_.begin(), window_.end(), 0);
-  state_ = {};
-  unwatched_ = 0;
+  for (History& line : lines_) line.reset();
+  for_samples_.reset();
+  for_true_peaks_.reset();
+  unwatched_ = outdated_ = 0;
 }
 
 }  // namespace soundstage

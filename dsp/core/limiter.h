@@ -4,68 +4,64 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <span>
 #include <vector>
 
+#include "core/gain_computer.h"
 #include "core/history.h"
+#include "core/true_peak_meter.h"
 
 namespace soundstage {
 
-/// A look-ahead peak limiter with one gain for all channels. Audio within full scale passes bit
+/// A look-ahead peak limiter with one gain for all channels. Audio within the ceiling passes bit
 /// for bit, at the cost of a scan and a delay.
 ///
-/// The reduction that each frame needs is held for longer than the look-ahead, released
-/// exponentially and averaged over the look-ahead, so the gain has ramped all the way down when
-/// the peak leaves.
+/// Peaks between samples have a side chain of their own, whose attack is shorter because their
+/// meter uses up some of the look-ahead. The lower of the two gains counts.
 class Limiter {
  public:
   Limiter(std::size_t channels, int rate);
 
-  std::size_t latency() const { return delay_.frames(); }
+  std::size_t latency() const { return latency_; }
 
   /// How many it has turned down by more than 0.1 dB.
   std::uint64_t limited_frames() const { return limited_frames_; }
 
   /// When disabled it releases as usual and then only delays.
   void set_enabled(bool enabled) { enabled_ = enabled; }
+  /// An amplitude of at most 1. The attack smooths a step in it, and in the next setting.
+  void set_ceiling(float ceiling);
+  /// From 0, which ignores the peaks between samples, to 1, which holds them too.
+  void set_true_peak(double depth) { true_peak_depth_ = depth; }
 
   /// Takes at most kBlockFrames, in place.
   void process(Output audio);
   void reset();
 
  private:
-  /// Gain reduction in fixed point, so that the running sum is exact and returns to zero.
-  using Reduction = std::int64_t;
-  static constexpr int kFractionBits = 30;
-  static constexpr Reduction kWhole = Reduction{1} << kFractionBits;
+  /// Returns a copy of the block that has the audio before it in front of it.
+  Input remember(Input audio);
+  bool within_ceiling(Input audio) const;
+  bool minds_true_peaks() const { return enabled_ && true_peak_depth_ > 0; }
+  void lower_for_true_peaks(Input remembered, float* gains);
 
-  /// What changes with every frame. The loop works on a copy, which can stay in registers.
-  struct State {
-    // The largest need in this hold period and in the last one: together, a running maximum.
-    Reduction need_now = 0;
-    Reduction need_before = 0;
-    std::size_t hold_phase = 0;
-    Reduction envelope = 0;
-    std::size_t window_phase = 0;
-    Reduction sum = 0;  ///< Of the window; 0 when at rest.
-  };
-
-  bool within_full_scale(Input audio) const;
-  /// Turns the peak of each frame that enters into the gain for the one that leaves.
-  void find_gains(std::span<float> values);
-
-  Delay delay_;
-  std::size_t hold_frames_;
-  Reduction release_;
+  std::size_t latency_;
   bool enabled_ = true;
+  float ceiling_ = 1;
+  double true_peak_depth_ = 0;
   std::uint64_t limited_frames_ = 0;
+
+  TruePeakMeter meter_;
+  GainComputer for_samples_;
+  GainComputer for_true_peaks_;
+  double true_peak_margin_;
+  std::vector<History> lines_;
+  std::vector<const float*> newest_;
   AudioBuffer scratch_;
 
-  State state_;
-  std::vector<Reduction> window_;
-  double gain_per_sum_;
   /// Frames until all that leaves was watched on its way in.
   std::size_t unwatched_ = 0;
+  /// Frames until all that leaves came in under the present ceiling.
+  std::size_t outdated_ = 0;
 };
 
 }  // namespace soundstage

@@ -14,8 +14,12 @@ template <class Settings>
 PropertyTable<Settings> level_properties() {
   return {number<Settings>("gain", "Gain ahead of the limiter, in dB", Settings::kGainDb,
                            &Settings::gain_db),
-          flag<Settings>("limit", "Hold samples within full scale with a look-ahead limiter",
-                         &Settings::limit)};
+          flag<Settings>("limit", "Hold samples within the ceiling with a look-ahead limiter",
+                         &Settings::limit),
+          number<Settings>("ceiling", "The level that the limiter holds, in dBFS",
+                           Settings::kCeilingDb, &Settings::ceiling_db),
+          flag<Settings>("true-peak", "Hold the peaks between samples too (ITU-R BS.1770)",
+                         &Settings::true_peak)};
 }
 
 void warn_of_bad_samples(GstElement* element, GstClockTime time);

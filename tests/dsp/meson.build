@@ -3,6 +3,7 @@ dsp_test_sources = files(
   'ambisonic_field_test.cpp',
   'ambisonic_phased_test.cpp',
   'ambisonic_speakers_test.cpp',
+  'ceiling_test.cpp',
   'chain_test.cpp',
   'contract_test.cpp',
   'decoder_file_test.cpp',
