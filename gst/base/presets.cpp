@@ -1,44 +1,56 @@
+// GStreamer's own implementation of GstPreset mangles text, reads a bad number as 0, and saves over
+// a file that it could not read. So none of it is used.
+
 #include "base/presets.h"
 
-#include <array>
-#include <set>
-#include <span>
 #include <string>
-#include <string_view>
 
+#include "base/debug.h"
 #include "base/handles.h"
+#include "base/presets/library.h"
+#include "base/presets/refusal.h"
 
 namespace soundstage::gst {
 namespace {
 
-struct PresetFile {
-  std::string_view type_name;
-  const char* text;
-};
+using presets::in_quotes;
+using presets::Library;
+using presets::PresetFile;
+using presets::Refusal;
 
-constexpr PresetFile kPresetFiles[] = {
-#include "preset_files.inc"
-};
+void warn(GstPreset* element, const std::string& text) {
+  const Owned<gchar> valid(g_utf8_make_valid(text.c_str(), -1));
+  GST_ELEMENT_WARNING(element, RESOURCE, SETTINGS, ("%s", valid.get()), (nullptr));
+}
 
-/// The compiled-in presets of one element; none if it has no file.
-Owned<GKeyFile> built_in(GstPreset* element) {
-  Owned<GKeyFile> file(g_key_file_new());
-  for (const PresetFile& each : kPresetFiles) {
-    if (each.type_name != G_OBJECT_TYPE_NAME(element)) continue;
-    g_key_file_load_from_data(file.get(), each.text, static_cast<gsize>(-1), G_KEY_FILE_NONE,
-                              nullptr);
+/// Turns a refusal into a warning: "cannot `verb` the preset ...".
+gboolean attempt(GstPreset* element, const std::string& verb, const gchar* name,
+                 const std::function<void()>& action) {
+  try {
+    action();
+    return TRUE;
+  } catch (const Refusal& cause) {
+    warn(element, "cannot " + verb + " the preset " + in_quotes(name) + ": " + cause.what());
+    return FALSE;
   }
-  g_key_file_remove_group(file.get(), "_presets_", nullptr);
-  return file;
 }
 
-const GstPresetInterface& stock() {
-  return *static_cast<GstPresetInterface*>(g_type_default_interface_peek(GST_TYPE_PRESET));
+gboolean edit(GstPreset* element, const std::string& verb, const gchar* name,
+              const std::function<void(PresetFile&)>& change) {
+  return attempt(element, verb, name, [&] { presets::edit_users_file(G_OBJECT(element), change); });
 }
 
-std::set<std::string> take_set(gchar** names) {
-  const std::vector<std::string> list = take_strings(names);
-  return {list.begin(), list.end()};
+Library open_library(GstPreset* element) {
+  Library library(G_OBJECT(element));
+  for (const std::string& complaint : library.complaints())
+    warn(element, "cannot read the presets in " + complaint);
+  return library;
+}
+
+[[noreturn]] void refuse_as_not_the_users(GstPreset* element, const gchar* name) {
+  throw Refusal(Library(G_OBJECT(element)).names().contains(name)
+                    ? "it is built in or installed, and only saved presets can be changed"
+                    : "there is none");
 }
 
 gchar** to_vector(const std::set<std::string>& names) {
@@ -48,88 +60,65 @@ gchar** to_vector(const std::set<std::string>& names) {
   return vector;
 }
 
-bool is_stored(GstPreset* element, const char* name) {
-  return take_set(stock().get_preset_names(element)).contains(name);
-}
-
 gchar** preset_names(GstPreset* element) {
-  std::set<std::string> names = take_set(stock().get_preset_names(element));
-  names.merge(take_set(g_key_file_get_groups(built_in(element).get(), nullptr)));
-  return to_vector(names);
+  return to_vector(open_library(element).names());
 }
 
-/// Without those of the base classes: a preset must not rename the element that loads it.
 gchar** property_names(GstPreset* element) {
-  std::set<std::string> names = take_set(stock().get_property_names(element));
-  std::erase_if(names, [element](const std::string& name) {
-    const GParamSpec* spec =
-        g_object_class_find_property(G_OBJECT_GET_CLASS(element), name.c_str());
-    return spec->owner_type != G_OBJECT_TYPE(element);
-  });
+  std::set<std::string> names;
+  for (const GParamSpec* spec : presets::preset_properties(G_OBJECT(element)))
+    names.insert(spec->name);
   return to_vector(names);
-}
-
-// GStreamer escapes text twice when it saves a preset and only once when it loads it, which mangles
-// every comma and space. So each text is also stored percent-encoded, as a meta entry.
-
-std::set<std::string> text_properties(GstPreset* element) {
-  std::set<std::string> names = take_set(property_names(element));
-  std::erase_if(names, [element](const std::string& name) {
-    return !G_IS_PARAM_SPEC_STRING(
-        g_object_class_find_property(G_OBJECT_GET_CLASS(element), name.c_str()));
-  });
-  return names;
-}
-
-gboolean save_preset(GstPreset* element, const gchar* name) {
-  bool saved = stock().save_preset(element, name) != FALSE;
-  for (const std::string& property : text_properties(element)) {
-    gchar* text = nullptr;
-    g_object_get(element, property.c_str(), &text, nullptr);
-    const Owned<gchar> encoded(g_uri_escape_string(take_string(text).c_str(), ",:/", FALSE));
-    saved = saved && stock().set_meta(element, name, property.c_str(), encoded.get());
-  }
-  return saved;
-}
-
-gboolean load_stored(GstPreset* element, const gchar* name) {
-  if (!stock().load_preset(element, name)) return FALSE;
-  for (const std::string& property : text_properties(element)) {
-    gchar* encoded = nullptr;
-    stock().get_meta(element, name, property.c_str(), &encoded);
-    const Owned<gchar> text(g_uri_unescape_string(Owned<gchar>(encoded).get(), nullptr));
-    if (text) g_object_set(element, property.c_str(), text.get(), nullptr);
-  }
-  return TRUE;
 }
 
 gboolean load_preset(GstPreset* element, const gchar* name) {
-  if (is_stored(element, name)) return load_stored(element, name);
-  const Owned<GKeyFile> file = built_in(element);
-  for (const std::string& property : take_set(property_names(element))) {
-    const Owned<gchar> value(g_key_file_get_string(file.get(), name, property.c_str(), nullptr));
-    if (value) gst_util_set_object_arg(G_OBJECT(element), property.c_str(), value.get());
-  }
-  return g_key_file_has_group(file.get(), name);
+  return attempt(element, "load", name, [&] { open_library(element).load(name); });
+}
+
+gboolean save_preset(GstPreset* element, const gchar* name) {
+  return edit(element, "save", name, [&](PresetFile& file) { file.save(name); });
+}
+
+gboolean rename_preset(GstPreset* element, const gchar* name, const gchar* new_name) {
+  return edit(element, "rename", name, [&](PresetFile& file) {
+    if (!file.has_preset(name)) refuse_as_not_the_users(element, name);
+    file.rename(name, new_name);
+  });
+}
+
+gboolean delete_preset(GstPreset* element, const gchar* name) {
+  return edit(element, "delete", name, [&](PresetFile& file) {
+    if (!file.mentions(name)) refuse_as_not_the_users(element, name);
+    file.remove(name);
+  });
+}
+
+gboolean set_meta(GstPreset* element, const gchar* name, const gchar* tag, const gchar* value) {
+  const std::string spelt = Library(G_OBJECT(element)).spelling_of(name);
+  return edit(element, "annotate", name,
+              [&](PresetFile& file) { file.set_meta(spelt, tag, value != nullptr ? value : ""); });
 }
 
 gboolean get_meta(GstPreset* element, const gchar* name, const gchar* tag, gchar** value) {
-  if (is_stored(element, name)) return stock().get_meta(element, name, tag, value);
-  const std::string key = std::string("_meta/") + tag;
-  *value = g_key_file_get_string(built_in(element).get(), name, key.c_str(), nullptr);
-  return *value != nullptr;
+  const Library library(G_OBJECT(element));
+  const std::optional<std::string> found = library.meta(name, tag);
+  *value = found ? g_strdup(found->c_str()) : nullptr;
+  return found || library.names().contains(name);
 }
 
 }  // namespace
 
 void add_presets(GType type) {
   const GInterfaceInfo info{[](gpointer vtable, gpointer /*data*/) {
-                              auto* presets = static_cast<GstPresetInterface*>(vtable);
-                              presets->get_preset_names = preset_names;
-                              presets->get_property_names = property_names;
-                              presets->save_preset = save_preset;
-                              presets->load_preset = load_preset;
-                              presets->get_meta = get_meta;
+                              auto* methods = static_cast<GstPresetInterface*>(vtable);
+                              methods->get_preset_names = preset_names;
+                              methods->get_property_names = property_names;
+                              methods->load_preset = load_preset;
+                              methods->save_preset = save_preset;
+                              methods->rename_preset = rename_preset;
+                              methods->delete_preset = delete_preset;
+                              methods->set_meta = set_meta;
+                              methods->get_meta = get_meta;
                             },
                             nullptr, nullptr};
   g_type_add_interface_static(type, GST_TYPE_PRESET, &info);

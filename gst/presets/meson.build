@@ -1,4 +1,11 @@
-plugin_sources += files('../base/presets.cpp')
+plugin_sources += files(
+  '../base/presets.cpp',
+  '../base/presets/disk.cpp',
+  '../base/presets/document.cpp',
+  '../base/presets/library.cpp',
+  '../base/presets/preset_file.cpp',
+  '../base/presets/values.cpp',
+)
 
 # Each file is installed for GStreamer and its tools, and compiled into the plugin.
 preset_rows = []
@@ -10,4 +17,10 @@ endforeach
 
 configure_file(input: 'preset_files.inc.in', output: 'preset_files.inc',
                configuration: {'ROWS': '\n'.join(preset_rows)})
-preset_include = include_directories('.')
+
+# GStreamer looks for the system's presets under its own prefix, which need not be ours.
+gst_datadir = gst_dep.get_variable(pkgconfig: 'datadir',
+                                   default_value: get_option('prefix') / get_option('datadir'))
+configure_file(output: 'preset_folder.h',
+               configuration: {'SOUNDSTAGE_GST_DATADIR': '"@0@"'.format(gst_datadir)})
+preset_include = [include_directories('.'), dsp_include]

@@ -76,9 +76,12 @@ TEST(BuiltInPresets, PlayAndDoNotDependOnWhichCameBefore) {
     EXPECT_EQ(gst::take_strings(gst_preset_get_preset_names(presets_of(used))), names);
     for (const std::string& name : names) {
       Harness fresh(element, "ANY");
-      ASSERT_TRUE(gst_preset_load_preset(presets_of(used), name.c_str()));
       ASSERT_TRUE(gst_preset_load_preset(presets_of(fresh), name.c_str()));
-      EXPECT_EQ(values_of(used), values_of(fresh)) << name;
+      for (const std::string& before : names) {
+        ASSERT_TRUE(gst_preset_load_preset(presets_of(used), before.c_str()));
+        ASSERT_TRUE(gst_preset_load_preset(presets_of(used), name.c_str()));
+        EXPECT_EQ(values_of(used), values_of(fresh)) << name << " after " << before;
+      }
       gchar* comment = nullptr;
       gst_preset_get_meta(presets_of(fresh), name.c_str(), "comment", &comment);
       EXPECT_NE(gst::take_string(comment), "") << name;
