@@ -111,11 +111,12 @@ figures = executable('figures',
 
 subdir('elements')
 subdir('pipelines')
+subdir('players')
 
 gst_suites = {
   'elements': element_test_sources,
   'pipelines': pipeline_test_sources,
-  'players': files('pipelines/players_test.cpp'),
+  'players': player_test_sources,
   'endurance': files(
     'endurance/day_test.cpp',
     'endurance/glib_locks.cpp',
@@ -137,7 +138,7 @@ foreach suite, sources : gst_suites
   program = executable(suite + '-tests', sources,
     include_directories: gst_include,
     link_with: gst_support,
-    dependencies: gst_test_dependencies,
+    dependencies: [gst_test_dependencies, suite == 'players' ? player_test_dependencies : []],
     override_options: quick,
     build_by_default: false,
   )

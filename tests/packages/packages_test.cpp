@@ -60,7 +60,8 @@ TEST(Packages, MesonInstallWorksAndCompilesNoTest) {
 TEST(Packages, DebInstallsWorksAndGoes) {
   shell(built_clone(), "./dev package");
   EXPECT_THAT(shell(built_clone(), "dpkg-deb --field build/*.deb Depends"),
-              AllOf(HasSubstr("libfftw3"), HasSubstr("libsndfile1"), HasSubstr("plugins-good")));
+              AllOf(HasSubstr("libfftw3"), HasSubstr("libsndfile1"), HasSubstr("libpulse0"),
+                    HasSubstr("libasound2"), HasSubstr("plugins-good")));
   EXPECT_THAT(shell(built_clone(), "tar -tf build/*.tar.gz"), HasSubstr("/meson.build\n"));
   EXPECT_THAT(shell(built_clone(), "meson introspect --installed build"),
               HasSubstr("/usr/local/bin/soundstage"));

@@ -28,6 +28,14 @@ int main(int argc, char** argv) {
   }
   // Nor do they reach the sound card or the screen.
   g_setenv("GST_PLUGIN_FEATURE_RANK", "fakeaudiosink:max,fakevideosink:max", TRUE);
+  // A test that needs a sound server starts its own, and names it.
+  const std::string nowhere = data_home / "no-sound";
+  g_setenv("PULSE_SERVER", ("unix:" + nowhere).c_str(), TRUE);
+  g_setenv("PIPEWIRE_RUNTIME_DIR", nowhere.c_str(), TRUE);
+  g_setenv("XDG_RUNTIME_DIR", data_home.path().c_str(), TRUE);
+  g_setenv("ALSA_CONFIG_PATH", "/dev/null", TRUE);
+  for (const char* name : {"PULSE_SINK", "PULSE_RUNTIME_PATH", "PIPEWIRE_REMOTE", "PIPEWIRE_NODE"})
+    g_unsetenv(name);
 
   testing::InitGoogleTest(&argc, argv);
   // An object that is still alive at the end is then a warning, and so a failure.
