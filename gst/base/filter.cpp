@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "base/debug.h"
+#include "base/device/mono_level.h"
 #include "base/element_support.h"
 #include "base/negotiation.h"
 
@@ -40,6 +41,8 @@ bool Filter::configure(const GstCaps* input, const GstCaps* output) try {
   std::unique_ptr<Processor> effect = now.model->design(format);
   auto next = std::make_unique<Running>();
   next->effect = effect.get();
+  if (!now.common.requested_layout() && now.model->fills_device() && chooser_.followed_device())
+    effect = at_device_level(std::move(effect), format);
   next->chain = make_chain(std::move(effect), now.common, format);
   next->output = out;
   next->stream.emplace(in, out, *next->chain, static_cast<Control&>(*this));

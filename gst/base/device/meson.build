@@ -14,6 +14,7 @@ plugin_sources += files(
   'alsa.cpp',
   'answer.cpp',
   'device_watch.cpp',
+  'mono_level.cpp',
   'output_chooser.cpp',
   'pipewire_order.cpp',
   'pulse.cpp',

@@ -25,7 +25,8 @@ class AtTwiceThePower final : public Processor {
 
 }  // namespace
 
-std::unique_ptr<Processor> at_device_level(std::unique_ptr<Processor> effect, const Format& format) {
+std::unique_ptr<Processor> at_device_level(std::unique_ptr<Processor> effect,
+                                           const Format& format) {
   if (format.input.size() != 1 || format.output.size() == 1) return effect;
   return std::make_unique<AtTwiceThePower>(std::move(effect));
 }

@@ -33,6 +33,7 @@ bool remixes(GstElement* sink) {
 
 Layout OutputChooser::choose(const OutputWish& wish) {
   const Owned<GstCaps> downstream(gst_pad_peer_query_caps(source_, nullptr));
+  followed_device_ = false;
   if (wish.stated) {
     if (const auto kept = keep_stated_layout(downstream.get(), wish.usual)) return *kept;
   }
@@ -40,6 +41,7 @@ Layout OutputChooser::choose(const OutputWish& wish) {
       depends_on_device(wish) && !fixes_channel_count(downstream.get()) ? device() : std::nullopt;
   if (!found) return choose_layout(downstream.get(), wish.usual, wish.input);
 
+  followed_device_ = true;
   const Layout room = loudspeakers_of(*found);
   const bool usual_fits = wish.usual.size() <= room.size() && can_hold(room, wish.usual);
   return choose_layout(downstream.get(), usual_fits && !wish.fills_device ? wish.usual : room,

@@ -29,6 +29,9 @@ class OutputChooser {
   /// Throws DesignError if downstream takes no layout.
   Layout choose(const OutputWish& wish);
 
+  /// Whether a sound device had a say in the last choice.
+  bool followed_device() const { return followed_device_; }
+
   /// The device that the stream ends in, if any; of several, the smallest. Only the first call for
   /// a sink asks, and waits as Answer::get() does.
   std::optional<Device> device();
@@ -42,6 +45,7 @@ class OutputChooser {
   GstElement* element_;
   GstPad* source_;
   std::vector<std::unique_ptr<DeviceWatch>> watches_;
+  bool followed_device_ = false;
   bool warned_ = false;
 };
 
