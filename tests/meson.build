@@ -121,6 +121,7 @@ gst_suites = {
     'endurance/day_test.cpp',
     'endurance/glib_locks.cpp',
     'endurance/limits_test.cpp',
+    'endurance/mixer_stress_test.cpp',
     'endurance/rig.cpp',
     'endurance/threads_test.cpp',
   ),

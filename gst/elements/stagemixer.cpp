@@ -4,6 +4,8 @@
 //
 // The manual is docs/stagemixer.md. This is the GObject type, which hands its calls to a Mixer.
 
+#include <utility>
+
 #include "base/debug.h"
 #include "base/element_support.h"
 #include "elements/elements.h"
@@ -18,6 +20,7 @@ constexpr int kMostSourceChannels = 2;
 struct Instance {
   GstAudioAggregator parent;
   Mixer* mixer;
+  guint32 last_seek;  ///< Its sequence number, under the object lock.
 };
 
 Mixer& mixer_of(gpointer element) {
@@ -44,6 +47,11 @@ gboolean sink_query(GstAggregator* element, GstAggregatorPad* pad, GstQuery* que
 }
 
 gboolean sink_event(GstAggregator* element, GstAggregatorPad* pad, GstEvent* event) {
+  if (GST_EVENT_TYPE(event) == GST_EVENT_SEGMENT) {
+    const GstSegment* segment = nullptr;
+    gst_event_parse_segment(event, &segment);
+    MixerPad::of(pad).clock().set_segment(*segment);
+  }
   if (GST_EVENT_TYPE(event) != GST_EVENT_CAPS)
     return parent_class()->sink_event(element, pad, event);
   const Owned<GstEvent> owned(event);
@@ -55,27 +63,82 @@ gboolean sink_event(GstAggregator* element, GstAggregatorPad* pad, GstEvent* eve
 gboolean src_query(GstAggregator* element, GstQuery* query) {
   if (!parent_class()->src_query(element, query)) return FALSE;
   if (GST_QUERY_TYPE(query) == GST_QUERY_LATENCY) add_latency(query, mixer_of(element).latency());
+  if (GST_QUERY_TYPE(query) == GST_QUERY_POSITION) {
+    GstFormat format = GST_FORMAT_UNDEFINED;
+    gint64 position = 0;
+    gst_query_parse_position(query, &format, &position);
+    if (format == GST_FORMAT_BYTES && position > 0)
+      gst_query_set_position(query, format, position * mixer_of(element).frame_bytes());
+  }
   return TRUE;
 }
 
-/// GstAudioAggregator would pass a seek backwards on, and then choke on its segment.
+GstSegment& output_segment(GstAggregator* element) {
+  return GST_AGGREGATOR_PAD_CAST(element->srcpad)->segment;
+}
+
+/// GstAudioAggregator would pass a seek backwards on, and then choke on its segment. After one
+/// without a flush, as in a loop, it would drop the sources as late; so only they get to see that,
+/// and the mix runs on.
 gboolean src_event(GstAggregator* element, GstEvent* event) {
-  Owned<GstEvent> owned(event);
+  if (GST_EVENT_TYPE(event) != GST_EVENT_SEEK) return parent_class()->src_event(element, event);
+  Owned<GstEvent> seek(event);
   gdouble rate = 1;
-  if (GST_EVENT_TYPE(event) == GST_EVENT_SEEK)
-    gst_event_parse_seek(event, &rate, nullptr, nullptr, nullptr, nullptr, nullptr, nullptr);
-  return rate > 0 && parent_class()->src_event(element, owned.release());
+  GstSeekFlags flags = GST_SEEK_FLAG_NONE;
+  gst_event_parse_seek(event, &rate, nullptr, &flags, nullptr, nullptr, nullptr, nullptr);
+  if (rate < 0) return FALSE;
+
+  GST_OBJECT_LOCK(element);
+  const GstSegment& mix = output_segment(element);
+  const bool runs_on = (flags & GST_SEEK_FLAG_FLUSH) == 0 && rate == mix.rate &&
+                       GST_CLOCK_TIME_IS_VALID(mix.position) && !GST_CLOCK_TIME_IS_VALID(mix.stop);
+  // Each sink sends its own copy.
+  const guint32 number = gst_event_get_seqnum(event);
+  const bool repeated =
+      std::exchange(reinterpret_cast<Instance*>(element)->last_seek, number) == number;
+  GST_OBJECT_UNLOCK(element);
+
+  if (!runs_on) return parent_class()->src_event(element, seek.release());
+  return repeated ||
+         gst_pad_event_default(element->srcpad, GST_OBJECT_CAST(element), seek.release());
+}
+
+GstFlowReturn flush(GstAggregator* element) {
+  mixer_of(element).flush();
+  // A segment seek starts a loop, and the mix runs on past the end of its first round.
+  GST_OBJECT_LOCK(element);
+  GstSegment& mix = output_segment(element);
+  if ((mix.flags & GST_SEGMENT_FLAG_SEGMENT) != 0) mix.stop = GST_CLOCK_TIME_NONE;
+  GST_OBJECT_UNLOCK(element);
+  return parent_class()->flush(element);
+}
+
+GstBuffer* clip(GstAggregator* element, GstAggregatorPad* pad, GstBuffer* buffer) {
+  GstBuffer* clipped = parent_class()->clip(element, pad, buffer);
+  if (clipped != nullptr) MixerPad::of(pad).place(clipped);
+  return clipped;
 }
 
 GstFlowReturn aggregate(GstAggregator* element, gboolean timeout) {
+  std::unique_lock gathering(mixer_of(element).pad_list_mutex());
   const GstFlowReturn flow = parent_class()->aggregate(element, timeout);
+  gathering.unlock();
   if (flow == GST_FLOW_EOS) mixer_of(element).drain();
+  return flow;
+}
+
+/// Called from within aggregate(). Downstream may block, and pads must be free to go meanwhile.
+GstFlowReturn finish_buffer(GstAggregator* element, GstBuffer* timing) {
+  Mixer& mixer = mixer_of(element);
+  mixer.pad_list_mutex().unlock();
+  const GstFlowReturn flow = mixer.mix(Owned<GstBuffer>(timing).get());
+  mixer.pad_list_mutex().lock();
   return flow;
 }
 
 gboolean gather(GstAudioAggregator* element, GstAudioAggregatorPad* pad, GstBuffer* input,
                 guint first, GstBuffer* /*output*/, guint offset, guint frames) try {
-  MixerPad::of(pad).gather(input, first, offset, frames);
+  mixer_of(element).gather(pad, input, first, offset, frames);
   return TRUE;
 } catch (const std::exception& error) {
   GST_ELEMENT_ERROR(element, STREAM, FORMAT, ("%s", error.what()), (nullptr));
@@ -93,16 +156,11 @@ void init_aggregator_class(GstAggregatorClass* aggregator) {
   };
   aggregator->fixate_src_caps = [](GstAggregator*, GstCaps* chosen) { return chosen; };
   aggregator->negotiated_src_caps = [](GstAggregator* element, GstCaps* caps) {
-    mixer_of(element).configure(caps);
-    return parent_class()->negotiated_src_caps(element, caps);
+    return parent_class()->negotiated_src_caps(element, mixer_of(element).configure(caps).get());
   };
-  aggregator->finish_buffer = [](GstAggregator* element, GstBuffer* buffer) {
-    return mixer_of(element).mix(Owned<GstBuffer>(buffer).get());
-  };
-  aggregator->flush = [](GstAggregator* element) {
-    mixer_of(element).flush();
-    return parent_class()->flush(element);
-  };
+  aggregator->finish_buffer = finish_buffer;
+  aggregator->flush = flush;
+  aggregator->clip = clip;
   aggregator->stop = [](GstAggregator* element) {
     mixer_of(element).stop();
     return parent_class()->stop(element);
@@ -120,6 +178,7 @@ void init_element_class(GstElementClass* element_class) {
   };
   element_class->release_pad = [](GstElement* element, GstPad* pad) {
     gst_child_proxy_child_removed(GST_CHILD_PROXY(element), G_OBJECT(pad), GST_OBJECT_NAME(pad));
+    const std::lock_guard lock(mixer_of(element).pad_list_mutex());
     parent_class<GstElementClass>()->release_pad(element, pad);
   };
   gst_element_class_set_static_metadata(
@@ -130,8 +189,9 @@ void init_element_class(GstElementClass* element_class) {
                                             GstPadPresence presence, GType type, int fewest,
                                             int most) {
     const Owned<GstCaps> caps = supported_caps();
-    gst_caps_set_simple(caps.get(), "layout", G_TYPE_STRING, "interleaved", "channels",
-                        GST_TYPE_INT_RANGE, fewest, most, nullptr);
+    gst_caps_set_simple(caps.get(), "channels", GST_TYPE_INT_RANGE, fewest, most, nullptr);
+    if (direction == GST_PAD_SINK)
+      gst_caps_set_simple(caps.get(), "layout", G_TYPE_STRING, "interleaved", nullptr);
     gst_element_class_add_pad_template(
         element_class,
         gst_pad_template_new_with_gtype(name, direction, presence, caps.get(), type));
@@ -143,10 +203,10 @@ void init_element_class(GstElementClass* element_class) {
 void init_class(gpointer type_class, gpointer /*data*/) {
   GObjectClass* object_class = G_OBJECT_CLASS(type_class);
   object_class->set_property = [](GObject* element, guint id, const GValue* value, GParamSpec*) {
-    mixer_of(element).settings().set(id, value);
+    mixer_of(element).set_property(id, value);
   };
   object_class->get_property = [](GObject* element, guint id, GValue* value, GParamSpec*) {
-    mixer_of(element).settings().get(id, value);
+    mixer_of(element).get_property(id, value);
   };
   object_class->finalize = [](GObject* element) {
     delete &mixer_of(element);
@@ -164,7 +224,7 @@ void init_child_proxy(gpointer vtable, gpointer /*data*/) {
     return static_cast<guint>(mixer_of(element).pads().size());
   };
   proxy->get_child_by_index = [](GstChildProxy* element, guint index) {
-    std::vector<Owned<GstPad>> pads = mixer_of(element).pads();
+    MixerPads pads = mixer_of(element).pads();
     return index < pads.size() ? G_OBJECT(pads[index].release()) : nullptr;
   };
 }

@@ -1,4 +1,8 @@
 plugin_sources += files(
+  'mixdown.cpp',
   'mixer.cpp',
   'mixer_pad.cpp',
+  'output_choice.cpp',
+  'source_clock.cpp',
+  'tape.cpp',
 )

@@ -1,7 +1,6 @@
 #include "mixer/mixer_pad.h"
 
 #include <algorithm>
-#include <utility>
 
 namespace soundstage::gst {
 namespace {
@@ -51,7 +50,8 @@ GType MixerPad::type() {
       GST_TYPE_AUDIO_AGGREGATOR_PAD, "GstSoundstageMixerPad", sizeof(GstAudioAggregatorPadClass),
       init_class, sizeof(Instance),
       [](GTypeInstance* instance, gpointer) {
-        reinterpret_cast<Instance*>(instance)->pad = new MixerPad;
+        reinterpret_cast<Instance*>(instance)->pad =
+            new MixerPad(GST_AGGREGATOR_PAD_CAST(instance));
       },
       GTypeFlags{});
   return registered;
@@ -61,53 +61,76 @@ MixerPad& MixerPad::of(gpointer pad) {
   return *static_cast<Instance*>(pad)->pad;
 }
 
-MixerPad::MixerPad() : settings_(properties()) {}
+MixerPad::MixerPad(GstAggregatorPad* pad) : pad_(pad), settings_(properties()) {}
 
 void MixerPad::set_caps(const AudioCaps& caps) {
   Form& form = forms_[caps.channels() - 1];
-  if (form.gathered.channels() == 0) form.gathered = AudioBuffer(caps.channels(), 0);
+  if (!form.tape) form.tape.emplace(caps.channels(), past_frames(caps.rate()));
   caps_ = caps;
   reader_.emplace(caps, kBlockFrames);
 }
 
-void MixerPad::Form::make_room(std::size_t frames) {
-  if (frames <= gathered.frames()) return;
-  AudioBuffer larger(gathered.channels(), frames);
-  for (std::size_t c = 0; c < larger.channels(); ++c)
-    std::copy_n(gathered[c], gathered.frames(), larger[c]);
-  gathered = std::move(larger);
+void MixerPad::place(GstBuffer* input) {
+  if (!caps_) return;
+  GstSegment segment =
+      clock_.place(input, GST_FRAMES_TO_CLOCK_TIME(caps_->frames_in(input), caps_->rate()));
+  // Given a stream time, GStreamer 1.22 keeps setting the properties back to the buffer's start.
+  if (automated()) segment.time = GST_CLOCK_TIME_NONE;
+  GST_OBJECT_LOCK(pad_);
+  pad_->segment = segment;
+  GST_OBJECT_UNLOCK(pad_);
 }
 
 void MixerPad::gather(GstBuffer* input, std::size_t first, std::size_t offset, std::size_t frames) {
   if (!caps_) return;
-  Form& form = forms_[caps_->channels() - 1];
-  form.make_room(offset + frames);
+  const Output to =
+      forms_[caps_->channels() - 1].tape->at(static_cast<std::ptrdiff_t>(offset), frames);
   const Frames from(input, *caps_, GST_MAP_READ);
-  for (std::size_t done = 0; done < frames; done += kBlockFrames) {
-    reader_->read(from, first + done,
-                  form.gathered.view().slice(offset + done, std::min(frames - done, kBlockFrames)));
+  for (std::size_t done = 0; done < frames; done += kBlockFrames)
+    reader_->read(from, first + done, to.slice(done, std::min(frames - done, kBlockFrames)));
+}
+
+bool MixerPad::automated() const {
+  return gst_object_has_active_control_bindings(GST_OBJECT_CAST(pad_)) != FALSE;
+}
+
+void MixerPad::sync(GstClockTime running_time) {
+  const GstClockTime time = clock_.stream_time(running_time);
+  if (GST_CLOCK_TIME_IS_VALID(time)) gst_object_sync_values(GST_OBJECT_CAST(pad_), time);
+}
+
+void MixerPad::mix_into(Output buses, std::ptrdiff_t first, MixerOutput output) {
+  const std::optional<SourceSettings> changed = settings_.take_changes();
+  for (auto& [tape, source] : forms_) {
+    if (!tape) continue;
+    if (!source) {
+      source = make_mixer_source(settings_.snapshot(), tape->channels(), output, caps_->rate());
+    } else if (changed) {
+      source->update(*changed);
+    }
+    source->process(tape->at(first, buses.frames()), buses);
   }
 }
 
-void MixerPad::mix_into(Output buses, MixerOutput output, int rate) {
-  const bool new_output = std::exchange(output_, output) != output;
-  const std::optional<SourceSettings> changed = settings_.take_changes();
+void MixerPad::advance(std::size_t frames) {
   for (Form& form : forms_) {
-    if (form.gathered.channels() == 0) continue;
-    if (!form.source || new_output) {
-      form.source = make_mixer_source(settings_.snapshot(), form.gathered.channels(), output, rate);
-    } else if (changed) {
-      form.source->update(*changed);
-    }
-    form.make_room(buses.frames());
-    form.source->process(form.gathered.view(buses.frames()), buses);
-    form.gathered.clear();
+    if (form.tape) form.tape->advance(frames);
   }
+}
+
+void MixerPad::forget_design() {
+  for (Form& form : forms_) form.source.reset();
 }
 
 void MixerPad::reset() {
   forms_ = {};
+  clock_.interrupt();
   if (caps_) set_caps(*caps_);
+}
+
+void MixerPad::stop() {
+  caps_.reset();
+  reset();
 }
 
 bool MixerPad::has_had_bad_samples() const {

@@ -1,8 +1,10 @@
 pipeline_test_sources = files(
   'ambisonic_files_test.cpp',
+  'code_blocks_test.cpp',
   'command_test.cpp',
   'docs_test.cpp',
   'examples_test.cpp',
   'property_tables_test.cpp',
+  'stagemixer_dynamic_test.cpp',
   'stagemixer_test.cpp',
 )
