@@ -28,6 +28,7 @@ dsp_sources = files(
   'ambisonics/speakers/front_decoders.cpp',
   'ambisonics/speakers/speaker_renderer.cpp',
   'core/chain.cpp',
+  'core/crossfade.cpp',
   'core/gain_computer.cpp',
   'core/interleave.cpp',
   'core/kernels.cpp',

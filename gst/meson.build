@@ -14,12 +14,15 @@ endif
 
 gst_include = include_directories('.')
 plugin_sources = files(
+  'base/alarm.cpp',
   'base/audio_caps.cpp',
+  'base/designer.cpp',
   'base/element_support.cpp',
   'base/filter.cpp',
   'base/filter_settings.cpp',
   'base/filter_type.cpp',
   'base/negotiation.cpp',
+  'base/playing_effect.cpp',
   'base/property.cpp',
   'base/sample_io.cpp',
   'base/stream.cpp',

@@ -122,6 +122,7 @@ gst_suites = {
     'endurance/glib_locks.cpp',
     'endurance/limits_test.cpp',
     'endurance/mixer_stress_test.cpp',
+    'endurance/rewiring_test.cpp',
     'endurance/rig.cpp',
     'endurance/threads_test.cpp',
   ),

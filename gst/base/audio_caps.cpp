@@ -15,6 +15,7 @@ AudioCaps AudioCaps::read(const GstCaps* caps) {
   const std::uint64_t mask = channel_mask(gst_caps_get_structure(caps, 0)).value_or(0);
   result.layout = Layout::of_stream(result.info.channels, mask);
   result.has_mask = mask != 0;
+  result.caps.reset(gst_caps_copy(caps), Unref{});
   return result;
 }
 
@@ -50,6 +51,11 @@ Owned<GstCaps> supported_at_rates_of(const GstCaps* caps) {
   }
   return Owned<GstCaps>(
       gst_caps_intersect_full(supported_caps().get(), rates.get(), GST_CAPS_INTERSECT_FIRST));
+}
+
+Owned<GstCaps> allowed_output(GstPad* source, const AudioCaps& input) {
+  return Owned<GstCaps>(
+      gst_pad_peer_query_caps(source, supported_at_rates_of(input.caps.get()).get()));
 }
 
 std::optional<std::uint64_t> channel_mask(const GstStructure* structure) {

@@ -4,6 +4,7 @@
 #include <soundstage/layout.h>
 
 #include <cstddef>
+#include <memory>
 
 #include "base/handles.h"
 
@@ -26,6 +27,7 @@ struct AudioCaps {
   /// The layout with its loudspeakers at `positions`, unless that is empty. Throws DesignError.
   Layout at(const std::string& positions) const;
 
+  std::shared_ptr<GstCaps> caps;
   GstAudioInfo info;
   Layout layout;
   bool has_mask = false;
@@ -36,6 +38,9 @@ Owned<GstCaps> supported_caps();
 
 /// The same, at only the rates that `caps` allows: the one thing that input and output share.
 Owned<GstCaps> supported_at_rates_of(const GstCaps* caps);
+
+/// What the pad's peer takes, of all that can be made from that input.
+Owned<GstCaps> allowed_output(GstPad* source, const AudioCaps& input);
 
 /// A structure's channel mask, if it has a fixed one.
 std::optional<std::uint64_t> channel_mask(const GstStructure* structure);

@@ -1,121 +1,154 @@
 #include "base/filter.h"
 
+#include <algorithm>
 #include <exception>
 #include <utility>
 
 #include "base/debug.h"
-#include "base/device/mono_level.h"
 #include "base/element_support.h"
-#include "base/negotiation.h"
 
 namespace soundstage::gst {
 
-Owned<GstCaps> Filter::choose_output(const GstCaps* input, GstCaps* allowed) try {
-  const AudioCaps in = AudioCaps::read(input);
-  const FilterSettings::Snapshot now = settings_.snapshot();
-  std::optional<Layout> layout = now.common.requested_layout();
-  if (!layout) {
-    const std::string& positions = now.common.positions;
-    const Layout usual =
-        positions.empty() ? now.model->usual_output(in.layout) : Layout::from_positions(positions);
-    layout =
-        chooser_.choose({in.layout, usual, now.model->states_output(), now.model->fills_device()});
-  }
-  // Keeping the sample format in mid-stream spares downstream a change that it may not survive.
-  return fix_output_caps(allowed, *layout, running_ ? running_->output : in);
-} catch (const std::exception& error) {
-  GST_ELEMENT_ERROR(
-      element_, CORE, NEGOTIATION, ("%s", error.what()),
-      ("input %" GST_PTR_FORMAT ", possible output %" GST_PTR_FORMAT, input, allowed));
-  return Owned<GstCaps>(gst_caps_new_empty());
-}
-
-bool Filter::configure(const GstCaps* input, const GstCaps* output) try {
-  drain();
-  running_.reset();
-  const AudioCaps in = AudioCaps::read(input);
-  const AudioCaps out = AudioCaps::read(output);
-  const FilterSettings::Snapshot now = settings_.snapshot();
-  const Format format{in.rate(), in.layout, out.at(now.common.positions)};
-
-  std::unique_ptr<Processor> effect = now.model->design(format);
-  auto next = std::make_unique<Running>();
-  next->effect = effect.get();
-  if (!now.common.requested_layout() && now.model->fills_device() && chooser_.followed_device())
-    effect = at_device_level(std::move(effect), format);
-  next->chain = make_chain(std::move(effect), now.common, format);
-  next->output = out;
-  next->stream.emplace(in, out, *next->chain, static_cast<Control&>(*this));
-  running_ = std::move(next);
-
-  const std::size_t latency_frames = running_->chain->latency();
-  GST_INFO_OBJECT(element_, "%s to %s at %d Hz, with a latency of %zu frames",
-                  format.input.name().c_str(), format.output.name().c_str(), format.rate,
-                  latency_frames);
-  set_latency(gst_util_uint64_scale_int_ceil(latency_frames, GST_SECOND, format.rate));
-  return true;
-} catch (const std::exception& error) {
-  GST_ELEMENT_ERROR(element_, LIBRARY, SETTINGS, ("%s", error.what()),
-                    ("input %" GST_PTR_FORMAT ", output %" GST_PTR_FORMAT, input, output));
-  return false;
+Filter::Filter(GstBaseTransform* element, const Model& defaults)
+    : element_(element),
+      settings_(defaults),
+      effect_(GST_ELEMENT_CAST(element), element->srcpad, settings_, *this),
+      alarm_(GST_ELEMENT_CAST(element), element->sinkpad, [this] { drain(); }) {
+  gst_segment_init(&output_segment_, GST_FORMAT_UNDEFINED);
 }
 
 GstFlowReturn Filter::push(Owned<GstBuffer> buffer) try {
-  if (!running_) return GST_FLOW_NOT_NEGOTIATED;
-  if (running_->stream->breaks_at(buffer.get())) {
+  alarm_.cancel();
+  if (effect_.stream() == nullptr || !follow_downstream()) return GST_FLOW_NOT_NEGOTIATED;
+  Stream& stream = *effect_.stream();
+  if (stream.breaks_at(buffer.get())) {
     GST_DEBUG_OBJECT(element_, "discontinuity at %" GST_PTR_FORMAT, buffer.get());
     if (const GstFlowReturn flow = drain(); flow != GST_FLOW_OK) return flow;
     buffer.reset(gst_buffer_make_writable(buffer.release()));
     GST_BUFFER_FLAG_SET(buffer.get(), GST_BUFFER_FLAG_DISCONT);
   }
-  running_->stream->push(std::move(buffer), start_time(), element_->segment.rate < 0);
-  report();
-  return GST_FLOW_OK;
+  if (effect_.follow_settings()) announce();
+  stream.push(std::move(buffer), start_time(), element_->segment.rate < 0);
+  return send();
 } catch (const std::exception& error) {
   GST_ELEMENT_ERROR(element_, STREAM, FORMAT, ("%s", error.what()), (nullptr));
   return GST_FLOW_ERROR;
 }
 
-Owned<GstBuffer> Filter::pull() {
-  return running_ ? running_->stream->pull() : nullptr;
-}
-
-void Filter::prepare_for(GstEvent* event) {
-  switch (GST_EVENT_TYPE(event)) {
-    case GST_EVENT_FLUSH_STOP:
-      if (running_) running_->stream->flush();
-      resume_time_ = GST_CLOCK_TIME_NONE;
-      break;
-    case GST_EVENT_SEGMENT:
-      drain();
-      resume_time_ = GST_CLOCK_TIME_NONE;
-      break;
+bool Filter::push(Owned<GstEvent> event) {
+  Stream* stream = effect_.stream();
+  switch (GST_EVENT_TYPE(event.get())) {
+    case GST_EVENT_CAPS: {
+      GstCaps* caps = nullptr;
+      gst_event_parse_caps(event.get(), &caps);
+      return set_input(caps);
+    }
     case GST_EVENT_GAP: {
       drain();
       GstClockTime duration = 0;
-      gst_event_parse_gap(event, &resume_time_, &duration);
+      gst_event_parse_gap(event.get(), &resume_time_, &duration);
       if (GST_CLOCK_TIME_IS_VALID(duration)) resume_time_ += duration;
       break;
     }
+    case GST_EVENT_EOS:
+      drain();
+      break;
+    case GST_EVENT_SEGMENT:
+      start_segment(event.get());
+      [[fallthrough]];
     case GST_EVENT_STREAM_START:
     case GST_EVENT_STREAM_GROUP_DONE:
     case GST_EVENT_SEGMENT_DONE:
-    case GST_EVENT_EOS:
-      drain();
+      // Only the next buffer can tell whether the audio carries on, and there may be none.
+      if (stream != nullptr && stream->running()) alarm_.set(patience());
       break;
     default:
       break;
   }
+  if (stream != nullptr && stream->running()) {
+    stream->push(std::move(event));
+    return true;
+  }
+  reach(event.get());
+  return gst_pad_push_event(element_->srcpad, event.release()) != FALSE;
+}
+
+void Filter::start_segment(GstEvent* event) {
+  const GstSegment* next = nullptr;
+  gst_event_parse_segment(event, &next);
+  if (Stream* stream = effect_.stream(); stream && !stream->carry_over(element_->segment, *next))
+    drain();
+  gst_segment_copy_into(next, &element_->segment);
+  resume_time_ = GST_CLOCK_TIME_NONE;
+}
+
+bool Filter::set_input(const GstCaps* caps) try {
+  const AudioCaps input = AudioCaps::read(caps);
+  if (!effect_.carry_on_with(input)) {
+    drain();
+    gst_pad_check_reconfigure(element_->srcpad);  // downstream is asked now in any case
+    if (!effect_.start(input)) return false;
+  }
+  announce();
+  return true;
+} catch (const std::exception& error) {
+  GST_ELEMENT_ERROR(element_, LIBRARY, SETTINGS, ("%s", error.what()),
+                    ("input %" GST_PTR_FORMAT, caps));
+  return false;
+}
+
+bool Filter::follow_downstream() try {
+  if (gst_pad_check_reconfigure(element_->srcpad) == FALSE) return true;
+  if (effect_.renegotiate(heard_)) {
+    announce();
+    return true;
+  }
+  gst_pad_mark_reconfigure(element_->srcpad);
+  return false;
+} catch (const std::exception& error) {
+  gst_pad_mark_reconfigure(element_->srcpad);
+  GST_ELEMENT_ERROR(element_, CORE, NEGOTIATION, ("%s", error.what()), (nullptr));
+  return false;
+}
+
+GstFlowReturn Filter::drain() {
+  alarm_.cancel();
+  Stream* stream = effect_.stream();
+  if (stream == nullptr) return GST_FLOW_OK;
+  if (stream->running()) {
+    if (!stream->starts_segment()) resume_time_ = stream->input_time();
+    follow_downstream();
+  }
+  stream->drain();
+  return send();
+}
+
+void Filter::flush() {
+  alarm_.cancel();
+  resume_time_ = GST_CLOCK_TIME_NONE;
+  if (effect_.stream() == nullptr) return;
+  effect_.stream()->flush();
+  effect_.finish_fade();
+  // Sticky events that were waiting among the frames still hold, and upstream takes them as sent.
+  gst_pad_sticky_events_foreach(
+      element_->sinkpad,
+      [](GstPad* /*pad*/, GstEvent** event, gpointer source) -> gboolean {
+        const GstEventType type = GST_EVENT_TYPE(*event);
+        if (type != GST_EVENT_CAPS && type != GST_EVENT_SEGMENT && type != GST_EVENT_EOS)
+          gst_pad_store_sticky_event(GST_PAD_CAST(source), *event);
+        return TRUE;
+      },
+      element_->srcpad);
+  announce();
 }
 
 void Filter::stop() {
-  chooser_.stop();
-  running_.reset();
+  const StreamLock lock(element_->sinkpad);
+  alarm_.cancel();
+  effect_.stop();
   resume_time_ = GST_CLOCK_TIME_NONE;
   latency_ = 0;
-  warned_ = false;
-  settings_.publish_reading(G_OBJECT(element_), nullptr);
-  settings_.clear_limited_frames();
+  heard_ = false;
 }
 
 bool Filter::automated() const {
@@ -123,36 +156,53 @@ bool Filter::automated() const {
 }
 
 void Filter::apply_settings(GstClockTime time) {
-  if (automated()) sync_to(GST_OBJECT_CAST(element_), element_->segment, time);
-  settings_.apply_changes(*running_->chain, *running_->effect);
+  if (automated()) sync_to(GST_OBJECT_CAST(element_), output_segment_, time);
+  effect_.take_changes();
 }
 
-GstFlowReturn Filter::drain() {
-  if (!running_) return GST_FLOW_OK;
-  Stream& stream = *running_->stream;
-  if (stream.running()) resume_time_ = stream.input_time();
-  stream.drain();
-  report();
+void Filter::reach(GstEvent* event) {
+  if (GST_EVENT_TYPE(event) == GST_EVENT_SEGMENT) gst_event_copy_segment(event, &output_segment_);
+}
+
+GstFlowReturn Filter::send() {
+  effect_.report();
+  const GstFlowReturn flow = send_finished();
+  if (!effect_.finish_fade()) return flow;
+  announce();
+  const GstFlowReturn rest = send_finished();
+  return flow != GST_FLOW_OK ? flow : rest;
+}
+
+// What cannot leave now is dropped: played later, it would be out of time.
+GstFlowReturn Filter::send_finished() {
+  Stream& stream = *effect_.stream();
   GstFlowReturn flow = GST_FLOW_OK;
-  while (Owned<GstBuffer> buffer = stream.pull()) {
-    if (flow == GST_FLOW_OK) flow = gst_pad_push(element_->srcpad, buffer.release());
+  while (stream.has_finished()) {
+    if (Owned<GstEvent> event = stream.pull_event()) {
+      gst_pad_push_event(element_->srcpad, event.release());
+    } else if (Owned<GstBuffer> buffer = stream.pull(); flow == GST_FLOW_OK) {
+      const bool linked = gst_pad_is_linked(element_->srcpad) != FALSE;
+      flow = gst_pad_push(element_->srcpad, buffer.release());
+      heard_ = linked && flow != GST_FLOW_NOT_LINKED;
+    }
   }
-  return flow;
+  // A peer that came while the buffer waited in a probe gets caps of its own with the next one.
+  const bool new_peer =
+      flow == GST_FLOW_NOT_NEGOTIATED && gst_pad_needs_reconfigure(element_->srcpad);
+  return new_peer ? GST_FLOW_OK : flow;
 }
 
-void Filter::set_latency(GstClockTime latency) {
-  if (latency_.exchange(latency) == latency) return;
-  gst_element_post_message(GST_ELEMENT_CAST(element_),
-                           gst_message_new_latency(GST_OBJECT_CAST(element_)));
-}
+void Filter::announce() {
+  const Stream& stream = *effect_.stream();
+  GstCaps* caps = stream.output_caps().caps.get();
+  const Owned<GstCaps> current(gst_pad_get_current_caps(element_->srcpad));
+  if (!current || gst_caps_is_equal(current.get(), caps) == FALSE)
+    gst_pad_push_event(element_->srcpad, gst_event_new_caps(caps));
 
-void Filter::report() {
-  settings_.publish_reading(G_OBJECT(element_), running_->effect);
-  const std::uint64_t limited = running_->chain->limited_frames();
-  settings_.add_limited_frames(limited - std::exchange(running_->limited_frames, limited));
-  if (warned_ || running_->chain->bad_samples() == 0) return;
-  warned_ = true;
-  warn_of_bad_samples(GST_ELEMENT_CAST(element_), running_->stream->input_time());
+  if (const GstClockTime latency = stream.latency(); latency_.exchange(latency) != latency) {
+    gst_element_post_message(GST_ELEMENT_CAST(element_),
+                             gst_message_new_latency(GST_OBJECT_CAST(element_)));
+  }
 }
 
 GstClockTime Filter::start_time() const {
@@ -160,6 +210,19 @@ GstClockTime Filter::start_time() const {
   const GstSegment& segment = element_->segment;
   if (segment.format != GST_FORMAT_TIME) return 0;
   return segment.rate < 0 && GST_CLOCK_TIME_IS_VALID(segment.stop) ? segment.stop : segment.start;
+}
+
+// Until shortly before the sink needs those frames, if it plays by the clock.
+GstClockTime Filter::patience() const {
+  constexpr GstClockTimeDiff kLeast = 100 * GST_MSECOND;
+  constexpr GstClockTimeDiff kMost = GST_SECOND;
+  constexpr GstClockTimeDiff kMargin = 50 * GST_MSECOND;
+  if (output_segment_.format != GST_FORMAT_TIME) return kLeast;
+  const GstClockTime now = gst_element_get_current_running_time(GST_ELEMENT_CAST(element_));
+  const GstClockTime due = gst_segment_to_running_time(&output_segment_, GST_FORMAT_TIME,
+                                                       effect_.stream()->output_time());
+  if (!GST_CLOCK_TIME_IS_VALID(now) || !GST_CLOCK_TIME_IS_VALID(due)) return kMost;
+  return std::clamp(GST_CLOCK_DIFF(now, due) - kMargin, kLeast, kMost);
 }
 
 }  // namespace soundstage::gst

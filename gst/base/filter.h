@@ -1,26 +1,21 @@
 #pragma once
 
 #include <gst/base/gstbasetransform.h>
-#include <soundstage/chain.h>
 
 #include <atomic>
-#include <memory>
-#include <optional>
 
-#include "base/device/output_chooser.h"
+#include "base/alarm.h"
 #include "base/filter_settings.h"
-#include "base/stream.h"
+#include "base/playing_effect.h"
 
 namespace soundstage::gst {
 
-/// What every filter element does, behind the GObject type in filter_type.cpp. All but settings()
-/// and latency() belongs to the streaming thread. Failures are posted as element errors.
+/// What every filter element does with buffers and events, behind the GObject type in
+/// filter_type.cpp. All but settings() and latency() belongs to whoever holds the stream lock.
+/// Failures are posted as element errors.
 class Filter final : private Stream::Control {
  public:
-  Filter(GstBaseTransform* element, const Model& defaults)
-      : element_(element),
-        settings_(defaults),
-        chooser_(GST_ELEMENT_CAST(element), element->srcpad) {}
+  Filter(GstBaseTransform* element, const Model& defaults);
   Filter(const Filter&) = delete;
   Filter& operator=(const Filter&) = delete;
   virtual ~Filter() = default;
@@ -28,45 +23,45 @@ class Filter final : private Stream::Control {
   FilterSettings& settings() { return settings_; }
   GstClockTime latency() const { return latency_; }
 
-  /// Fixed caps out of `allowed` for that input; empty caps if there are none.
-  Owned<GstCaps> choose_output(const GstCaps* input, GstCaps* allowed);
-  /// Drains the old format and designs for the new one.
-  bool configure(const GstCaps* input, const GstCaps* output);
-
   GstFlowReturn push(Owned<GstBuffer> buffer);
-  Owned<GstBuffer> pull();
-  /// Call before the event goes on downstream.
-  void prepare_for(GstEvent* event);
+  /// Takes a serialized event other than a flush, and sends it on in its place among the frames.
+  bool push(Owned<GstEvent> event);
+  /// Sends the frames still inside downstream. What follows starts afresh.
+  GstFlowReturn drain();
+  /// Drops them. Call once the flush has gone downstream.
+  void flush();
   void stop();
 
  private:
-  /// What exists from caps until the next caps, or until the element stops.
-  struct Running {
-    std::unique_ptr<Chain> chain;
-    Processor* effect;
-    AudioCaps output;
-    std::optional<Stream> stream;
-    std::uint64_t limited_frames = 0;  ///< That have been published.
-  };
-
   bool automated() const override;
   void apply_settings(GstClockTime time) override;
+  void reach(GstEvent* event) override;
 
-  /// Sends the frames still inside straight downstream.
-  GstFlowReturn drain();
-  void set_latency(GstClockTime latency);
-  /// Brings the read-only properties up to date, and warns of bad samples.
-  void report();
+  bool set_input(const GstCaps* caps);
+  /// Returns false if downstream has changed and takes nothing that can be made.
+  bool follow_downstream();
+  void start_segment(GstEvent* event);
+  /// Sends what the stream has finished, and lets a cross-fade that is over make way.
+  GstFlowReturn send();
+  GstFlowReturn send_finished();
+  /// Tells the pipeline of the stream's caps and latency, where those have changed.
+  void announce();
+
   GstClockTime start_time() const;
+  /// How long to wait for a next stream before the end of this one must leave.
+  GstClockTime patience() const;
 
   GstBaseTransform* element_;
   FilterSettings settings_;
-  OutputChooser chooser_;
+  PlayingEffect effect_;
+  Alarm alarm_;
   std::atomic<GstClockTime> latency_ = 0;
-  std::unique_ptr<Running> running_;
+  /// That of the frames now leaving. The input's is the element's own.
+  GstSegment output_segment_;
   /// Where the audio of this segment has got to between runs, for a buffer with no timestamp.
   GstClockTime resume_time_ = GST_CLOCK_TIME_NONE;
-  bool warned_ = false;
+  /// Whether the last buffer was made for a peer, and reached it.
+  bool heard_ = false;
 };
 
 }  // namespace soundstage::gst

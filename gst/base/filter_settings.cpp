@@ -1,5 +1,9 @@
 #include "base/filter_settings.h"
 
+#include <algorithm>
+#include <string_view>
+#include <utility>
+
 #include "base/element_support.h"
 
 namespace soundstage::gst {
@@ -17,6 +21,13 @@ std::vector<Choice<Speakers>> speaker_choices() {
   std::vector<Choice<Speakers>> choices{{Speakers::kAuto, "auto", "What the sink takes"}};
   for (std::size_t i = 1; i < kNamedLayouts.size(); ++i) {
     choices.push_back({static_cast<Speakers>(i), kNamedLayouts[i].name, kNamedLayouts[i].name});
+  }
+  // GStreamer takes a number that is no name for a place in this list, where 6 is 3.1.
+  for (const auto& [count, name] : {std::pair{"2", "stereo"}, {"6", "5.1"}, {"8", "7.1"}}) {
+    const auto same = std::find_if(choices.begin(), choices.end(), [name = name](const auto& each) {
+      return std::string_view(each.name) == name;
+    });
+    choices.push_back({same->value, count, name});
   }
   return choices;
 }
@@ -45,6 +56,11 @@ std::optional<Layout> CommonSettings::requested_layout() const {
   return Layout::from_mask(kNamedLayouts[static_cast<std::size_t>(speakers)].mask);
 }
 
+bool FilterValues::needs_redesign_for(const FilterValues& next) const {
+  return needs_redesign(common_properties(), common, next.common) ||
+         model->needs_redesign_for(*next.model);
+}
+
 void FilterSettings::install_properties(GObjectClass* object_class, const Model& model) {
   model.install_properties(object_class, install(common_properties(), object_class, kFirstId));
   g_object_class_install_property(
@@ -67,7 +83,7 @@ void FilterSettings::set(guint id, const GValue* value) {
   } else {
     model_->set(index - common.size(), value);
   }
-  changed_ = true;
+  unpublished_ = true;
 }
 
 void FilterSettings::get(guint id, GValue* value) const {
@@ -84,16 +100,18 @@ void FilterSettings::get(guint id, GValue* value) const {
   }
 }
 
-FilterSettings::Snapshot FilterSettings::snapshot() const {
+void FilterSettings::publish() {
   const std::lock_guard lock(mutex_);
-  return {common_, model_->clone()};
+  if (!std::exchange(unpublished_, false)) return;
+  published_ = std::make_shared<FilterValues>(FilterValues{common_, model_->clone()});
+  changed_ = true;
 }
 
-void FilterSettings::apply_changes(Chain& chain, Processor& effect) {
-  if (!changed_.exchange(false)) return;
+SharedValues FilterSettings::take_changes() {
+  if (!changed_) return nullptr;
   const std::lock_guard lock(mutex_);
-  chain.update(common_);
-  model_->update(effect);
+  changed_ = false;
+  return std::move(published_);
 }
 
 void FilterSettings::publish_reading(GObject* element, const Processor* effect) {

@@ -24,15 +24,20 @@ struct CommonSettings : ChainSettings {
   std::optional<Layout> requested_layout() const;
 };
 
+/// The values of all a filter's properties at one moment.
+struct FilterValues {
+  CommonSettings common;
+  std::unique_ptr<Model> model;
+
+  /// Whether an effect that was designed from these cannot glide to `next`.
+  bool needs_redesign_for(const FilterValues& next) const;
+};
+using SharedValues = std::shared_ptr<const FilterValues>;
+
 /// A filter's property values, shared between the application and the streaming thread. The lock
 /// is only ever held to copy them.
 class FilterSettings {
  public:
-  struct Snapshot {
-    CommonSettings common;
-    std::unique_ptr<Model> model;
-  };
-
   static void install_properties(GObjectClass* object_class, const Model& model);
 
   explicit FilterSettings(const Model& defaults) : model_(defaults.clone()) {}
@@ -40,11 +45,10 @@ class FilterSettings {
   void set(guint id, const GValue* value);
   void get(guint id, GValue* value) const;
 
-  /// A copy to design from.
-  Snapshot snapshot() const;
-  /// Hands the values to a running chain and the effect in it, if any has been set since the last
-  /// time.
-  void apply_changes(Chain& chain, Processor& effect);
+  /// Makes all that has been set since the last time one change.
+  void publish();
+  /// The values, if a change has been published since the last call; else null.
+  SharedValues take_changes();
 
   /// Makes the effect's reading the value of the read-only property. Null resets it. A
   /// decision that changes is notified; a level, which always does, is not.
@@ -55,7 +59,9 @@ class FilterSettings {
 
  private:
   mutable std::mutex mutex_;
+  bool unpublished_ = true;
   std::atomic<bool> changed_ = false;
+  SharedValues published_;
   std::atomic<double> reading_ = 0;
   std::atomic<std::uint64_t> limited_frames_ = 0;
   CommonSettings common_;

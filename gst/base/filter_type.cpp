@@ -45,11 +45,6 @@ GstCaps* transform_caps(GstBaseTransform* /*element*/, GstPadDirection /*directi
   return gst_caps_intersect_full(filter, other.get(), GST_CAPS_INTERSECT_FIRST);
 }
 
-GstCaps* fixate_caps(GstBaseTransform* element, GstPadDirection /*direction*/, GstCaps* input,
-                     GstCaps* allowed) {
-  return filter_of(element).choose_output(input, Owned<GstCaps>(allowed).get()).release();
-}
-
 /// GstBaseTransform would list the far side's own caps first, and a converter upstream would take
 /// that as a wish to have the channels remixed before they get here.
 gboolean answer_caps(GstBaseTransform* element, GstPadDirection direction, GstQuery* query) {
@@ -78,37 +73,40 @@ gboolean answer(GstBaseTransform* element, GstPadDirection direction, GstQuery* 
     gst_query_add_scheduling_mode(query, GST_PAD_MODE_PUSH);  // no random access through a filter
     return TRUE;
   }
+  if (type == GST_QUERY_ALLOCATION) {
+    gst_query_add_allocation_meta(query, GST_AUDIO_META_API_TYPE, nullptr);
+    return TRUE;
+  }
+  if (type == GST_QUERY_DRAIN && direction == GST_PAD_SINK) {
+    const bool drained = filter_of(element).drain() == GST_FLOW_OK;
+    gst_pad_peer_query(element->srcpad, query);
+    return drained;
+  }
   return parent_class()->query(element, direction, query);
 }
 
-gboolean propose_allocation(GstBaseTransform* /*element*/, GstQuery* /*decided*/, GstQuery* query) {
-  gst_query_add_allocation_meta(query, GST_AUDIO_META_API_TYPE, nullptr);
-  return TRUE;
+gboolean take_event(GstBaseTransform* element, GstEvent* event) {
+  if (GST_EVENT_TYPE(event) == GST_EVENT_FLUSH_STOP) {
+    const gboolean sent = parent_class()->sink_event(element, event);
+    filter_of(element).flush();
+    return sent;
+  }
+  if (!GST_EVENT_IS_SERIALIZED(event)) return parent_class()->sink_event(element, event);
+  return filter_of(element).push(Owned<GstEvent>(event));
 }
 
-GstFlowReturn submit_input_buffer(GstBaseTransform* element, gboolean discont, GstBuffer* input) {
-  // The parent renegotiates if downstream asked for it, and leaves the buffer in queued_buf.
-  const GstFlowReturn flow = parent_class()->submit_input_buffer(element, discont, input);
-  if (flow != GST_FLOW_OK) return flow;
-  return filter_of(element).push(Owned<GstBuffer>(std::exchange(element->queued_buf, nullptr)));
-}
-
+// The parent would change caps only between two input buffers, and send events ahead of the frames
+// that are still inside. So the Filter negotiates and pushes for itself.
 void init_transform_class(GstBaseTransformClass* transform) {
   transform->transform_caps = transform_caps;
-  transform->fixate_caps = fixate_caps;
   transform->query = answer;
-  transform->propose_allocation = propose_allocation;
-  transform->submit_input_buffer = submit_input_buffer;
-  transform->generate_output = [](GstBaseTransform* element, GstBuffer** output) {
-    *output = filter_of(element).pull().release();
+  transform->sink_event = take_event;
+  transform->submit_input_buffer = [](GstBaseTransform* element, gboolean, GstBuffer* input) {
+    return filter_of(element).push(Owned<GstBuffer>(input));
+  };
+  transform->generate_output = [](GstBaseTransform*, GstBuffer** output) {
+    *output = nullptr;
     return GST_FLOW_OK;
-  };
-  transform->set_caps = [](GstBaseTransform* element, GstCaps* in, GstCaps* out) -> gboolean {
-    return filter_of(element).configure(in, out);
-  };
-  transform->sink_event = [](GstBaseTransform* element, GstEvent* event) {
-    filter_of(element).prepare_for(event);
-    return parent_class()->sink_event(element, event);
   };
   transform->stop = [](GstBaseTransform* element) -> gboolean {
     filter_of(element).stop();
@@ -122,6 +120,13 @@ void init_object_class(GObjectClass* object_class, const Model& defaults) {
   };
   object_class->get_property = [](GObject* element, guint id, GValue* value, GParamSpec*) {
     filter_of(element).settings().get(id, value);
+  };
+  // This comes once for each g_object_set(), and once for all that is set while notifying is
+  // frozen.
+  object_class->dispatch_properties_changed = [](GObject* element, guint count,
+                                                 GParamSpec** specs) {
+    filter_of(element).settings().publish();
+    G_OBJECT_CLASS(parent_class())->dispatch_properties_changed(element, count, specs);
   };
   object_class->finalize = [](GObject* element) {
     delete &filter_of(element);

@@ -56,6 +56,18 @@ class Pipeline {
   Owned<GstElement> element_;
 };
 
+/// Keeps a pad's streaming thread out, for as long as this lives.
+class StreamLock {
+ public:
+  explicit StreamLock(GstPad* pad) : pad_(pad) { GST_PAD_STREAM_LOCK(pad_); }
+  StreamLock(const StreamLock&) = delete;
+  StreamLock& operator=(const StreamLock&) = delete;
+  ~StreamLock() { GST_PAD_STREAM_UNLOCK(pad_); }
+
+ private:
+  GstPad* pad_;
+};
+
 /// A buffer's bytes, for as long as this lives.
 class MappedBuffer {
  public:

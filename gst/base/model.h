@@ -27,7 +27,11 @@ class Model {
   virtual Layout usual_output(const Layout& input) const = 0;
   virtual bool states_output() const = 0;
   virtual bool fills_device() const = 0;
-  virtual std::unique_ptr<Processor> design(const Format& format) const = 0;
+  virtual bool reads_unpositioned() const = 0;
+  /// `for_device` says that a sound device, and not the user, chose the output.
+  virtual std::unique_ptr<Processor> design(const Format& format, bool for_device) const = 0;
+  /// `next` is a clone of this, with other values.
+  virtual bool needs_redesign_for(const Model& next) const = 0;
   /// `processor` came from design().
   virtual void update(Processor& processor) const = 0;
 };
@@ -44,12 +48,23 @@ struct Recipe {
   Reading reading{};
   /// Whether a sound device gets its own layout even where that is larger than the usual one.
   bool fills_device = false;
+  /// Switches off what needs a loudspeaker that the device turns out not to have.
+  void (*fit_to_device)(Settings&, const Layout& output) = nullptr;
+  /// Whether channels without a mask mean something to it other than unlabelled surround.
+  bool (*reads_unpositioned)(const Settings&) = nullptr;
+  /// Whether values that glide are at odds with the others, so that a design would be refused.
+  bool (*conflicts)(const Settings&) = nullptr;
 };
 
 /// The usual output of an element that widens mono and otherwise keeps the layout.
 template <class Settings>
 Layout at_least_stereo(const Settings& /*settings*/, const Layout& input) {
   return input.size() == 1 ? Layout::named("stereo") : input;
+}
+
+template <class Settings>
+bool always(const Settings& /*settings*/) {
+  return true;
 }
 
 template <class Settings>
@@ -75,18 +90,28 @@ class RecipeModel final : public Model {
   Layout usual_output(const Layout& input) const override {
     return recipe_->usual_output(settings_, input);
   }
-  bool states_output() const override {
-    return recipe_->states_output != nullptr && recipe_->states_output(settings_);
-  }
+  bool states_output() const override { return holds(recipe_->states_output); }
   bool fills_device() const override { return recipe_->fills_device; }
-  std::unique_ptr<Processor> design(const Format& format) const override {
-    return recipe_->design(settings_, format);
+  bool reads_unpositioned() const override { return holds(recipe_->reads_unpositioned); }
+
+  std::unique_ptr<Processor> design(const Format& format, bool for_device) const override {
+    Settings fitted = settings_;
+    if (for_device && recipe_->fit_to_device != nullptr)
+      recipe_->fit_to_device(fitted, format.output);
+    return recipe_->design(fitted, format);
+  }
+  bool needs_redesign_for(const Model& next) const override {
+    const auto& other = static_cast<const RecipeModel&>(next);
+    return needs_redesign(recipe_->properties, settings_, other.settings_) ||
+           holds(recipe_->conflicts) != other.holds(recipe_->conflicts);
   }
   void update(Processor& processor) const override {
     static_cast<Effect<Settings>&>(processor).update(settings_);
   }
 
  private:
+  bool holds(bool (*test)(const Settings&)) const { return test != nullptr && test(settings_); }
+
   std::shared_ptr<const Recipe<Settings>> recipe_;
   Settings settings_;
 };

@@ -5,11 +5,9 @@
 namespace soundstage::gst::detail {
 
 GParamFlags flags_for(Change change) {
-  const int when = change == Change::kWhilePlaying
-                       ? GST_PARAM_CONTROLLABLE | GST_PARAM_MUTABLE_PLAYING
-                       : GST_PARAM_MUTABLE_READY;
+  const int controllable = change == Change::kGlide ? GST_PARAM_CONTROLLABLE : 0;
   return static_cast<GParamFlags>(G_PARAM_READWRITE | G_PARAM_STATIC_NAME | G_PARAM_STATIC_BLURB |
-                                  when);
+                                  GST_PARAM_MUTABLE_PLAYING | controllable);
 }
 
 std::string nick_for(const char* name) {

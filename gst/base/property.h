@@ -3,6 +3,7 @@
 #include <gst/gst.h>
 #include <soundstage/processor.h>
 
+#include <algorithm>
 #include <functional>
 #include <initializer_list>
 #include <string>
@@ -10,10 +11,10 @@
 
 namespace soundstage::gst {
 
-/// When a new value takes effect.
+/// How a new value takes effect while playing.
 enum class Change {
-  kWhilePlaying,  ///< At once, without a click; the property is controllable.
-  kWhenReady,     ///< At the next design: on starting, or when the caps change.
+  kGlide,     ///< The running effect moves to it; the property is controllable.
+  kRedesign,  ///< A new effect is designed for it, and cross-faded to.
 };
 
 /// One GObject property and the field of `Settings` behind it, whose initial value is its default.
@@ -22,10 +23,18 @@ struct Property {
   std::function<GParamSpec*()> describe;
   std::function<void(Settings&, const GValue*)> set;
   std::function<void(const Settings&, GValue*)> get;
+  /// Whether going from one value to the other needs a new design.
+  std::function<bool(const Settings&, const Settings&)> redesigns;
 };
 
 template <class Settings>
 using PropertyTable = std::vector<Property<Settings>>;
+
+template <class Settings>
+bool needs_redesign(const PropertyTable<Settings>& table, const Settings& a, const Settings& b) {
+  return std::any_of(table.begin(), table.end(),
+                     [&](const Property<Settings>& each) { return each.redesigns(a, b); });
+}
 
 template <class Enum>
 struct Choice {
@@ -51,18 +60,26 @@ GType enum_type(const char* type_name, const std::vector<Choice<Enum>>& choices)
   return enum_type(type_name, std::move(values));
 }
 
+template <class Settings, class Value>
+auto redesigns(Value Settings::*field, Change change) {
+  return [=](const Settings& a, const Settings& b) {
+    return change == Change::kRedesign && a.*field != b.*field;
+  };
+}
+
 }  // namespace detail
 
 template <class Settings>
 Property<Settings> number(const char* name, const char* blurb, Range range, double Settings::*field,
-                          Change change = Change::kWhilePlaying) {
+                          Change change = Change::kGlide) {
   return {
       [=] {
         return g_param_spec_double(name, detail::nick_for(name).c_str(), blurb, range.min,
                                    range.max, Settings{}.*field, detail::flags_for(change));
       },
       [=](Settings& settings, const GValue* value) { settings.*field = g_value_get_double(value); },
-      [=](const Settings& settings, GValue* value) { g_value_set_double(value, settings.*field); }};
+      [=](const Settings& settings, GValue* value) { g_value_set_double(value, settings.*field); },
+      detail::redesigns(field, change)};
 }
 
 template <class Settings>
@@ -71,32 +88,33 @@ Property<Settings> integer(const char* name, const char* blurb, Range range, int
       [=] {
         return g_param_spec_int(name, detail::nick_for(name).c_str(), blurb,
                                 static_cast<gint>(range.min), static_cast<gint>(range.max),
-                                Settings{}.*field, detail::flags_for(Change::kWhenReady));
+                                Settings{}.*field, detail::flags_for(Change::kRedesign));
       },
       [=](Settings& settings, const GValue* value) { settings.*field = g_value_get_int(value); },
-      [=](const Settings& settings, GValue* value) { g_value_set_int(value, settings.*field); }};
+      [=](const Settings& settings, GValue* value) { g_value_set_int(value, settings.*field); },
+      detail::redesigns(field, Change::kRedesign)};
 }
 
 template <class Settings>
 Property<Settings> flag(const char* name, const char* blurb, bool Settings::*field,
-                        Change change = Change::kWhilePlaying) {
-  return {[=] {
-            return g_param_spec_boolean(name, detail::nick_for(name).c_str(), blurb,
-                                        Settings{}.*field, detail::flags_for(change));
-          },
-          [=](Settings& settings, const GValue* value) {
-            settings.*field = g_value_get_boolean(value) != FALSE;
-          },
-          [=](const Settings& settings, GValue* value) {
-            g_value_set_boolean(value, settings.*field);
-          }};
+                        Change change = Change::kGlide) {
+  return {
+      [=] {
+        return g_param_spec_boolean(name, detail::nick_for(name).c_str(), blurb, Settings{}.*field,
+                                    detail::flags_for(change));
+      },
+      [=](Settings& settings, const GValue* value) {
+        settings.*field = g_value_get_boolean(value) != FALSE;
+      },
+      [=](const Settings& settings, GValue* value) { g_value_set_boolean(value, settings.*field); },
+      detail::redesigns(field, change)};
 }
 
 template <class Settings>
 Property<Settings> text(const char* name, const char* blurb, std::string Settings::*field) {
   return {[=] {
             return g_param_spec_string(name, detail::nick_for(name).c_str(), blurb, "",
-                                       detail::flags_for(Change::kWhenReady));
+                                       detail::flags_for(Change::kRedesign));
           },
           [=](Settings& settings, const GValue* value) {
             const gchar* given = g_value_get_string(value);
@@ -104,13 +122,14 @@ Property<Settings> text(const char* name, const char* blurb, std::string Setting
           },
           [=](const Settings& settings, GValue* value) {
             g_value_set_string(value, (settings.*field).c_str());
-          }};
+          },
+          detail::redesigns(field, Change::kRedesign)};
 }
 
 template <class Settings, class Enum>
 Property<Settings> choice(const char* name, const char* blurb, const char* type_name,
                           const std::vector<Choice<std::type_identity_t<Enum>>>& choices,
-                          Enum Settings::*field, Change change = Change::kWhenReady) {
+                          Enum Settings::*field, Change change = Change::kRedesign) {
   return {[=] {
             return g_param_spec_enum(
                 name, detail::nick_for(name).c_str(), blurb, detail::enum_type(type_name, choices),
@@ -121,7 +140,8 @@ Property<Settings> choice(const char* name, const char* blurb, const char* type_
           },
           [=](const Settings& settings, GValue* value) {
             g_value_set_enum(value, static_cast<gint>(settings.*field));
-          }};
+          },
+          detail::redesigns(field, change)};
 }
 
 /// A read-only property that shows a MeteredEffect's reading.

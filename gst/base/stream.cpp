@@ -1,6 +1,7 @@
 #include "base/stream.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace soundstage::gst {
 namespace {
@@ -19,13 +20,25 @@ bool is_silent(GstBuffer* buffer) {
   return std::all_of(bytes.data(), bytes.data() + bytes.size(), [](guint8 b) { return b == 0; });
 }
 
+/// Plays what a finished cross-fade still holds.
+class Release final : public Processor {
+ public:
+  explicit Release(Crossfade& fade) : fade_(fade) {}
+  void process(Input /*in*/, Output out) noexcept override { fade_.release(out); }
+  std::size_t latency() const noexcept override { return 0; }
+  void reset() noexcept override {}
+
+ private:
+  Crossfade& fade_;
+};
+
 }  // namespace
 
 Stream::Stream(const AudioCaps& input, const AudioCaps& output, Processor& processor,
                Control& control)
     : input_caps_(input),
       output_caps_(output),
-      processor_(processor),
+      processor_(&processor),
       control_(control),
       reader_(input, kBlockFrames),
       writer_(output, kBlockFrames),
@@ -61,8 +74,8 @@ void Stream::push(Owned<GstBuffer> buffer, GstClockTime start, bool reverse) {
   timeline_.arrive(buffer.get(), source.count());
   if (starting) {
     control_.apply_settings(timeline_.output_time(0));
-    processor_.reset();
-    lead_in_ = processor_.latency();
+    processor_->reset();
+    lead_in_ = processor_->latency();
     frames_run_ = 0;
     running_ = true;
   }
@@ -70,7 +83,7 @@ void Stream::push(Owned<GstBuffer> buffer, GstClockTime start, bool reverse) {
 }
 
 void Stream::drain() {
-  if (running_) feed(nullptr, processor_.latency(), false);
+  if (running_) feed(nullptr, processor_->latency(), false);
   running_ = false;
   partial_frame_.reset();
 }
@@ -81,18 +94,59 @@ void Stream::flush() {
   finished_.clear();
 }
 
-Owned<GstBuffer> Stream::pull() {
-  if (finished_.empty()) return nullptr;
-  Owned<GstBuffer> buffer = std::move(finished_.front());
-  finished_.pop_front();
-  return buffer;
+void Stream::set_input(const AudioCaps& input) {
+  if (input.frame_bytes() != input_caps_.frame_bytes()) partial_frame_.reset();
+  input_caps_ = input;
+  reader_ = SampleConverter(input, kBlockFrames);
+}
+
+void Stream::set_output(const AudioCaps& output) {
+  output_caps_ = output;
+  writer_ = SampleConverter(output, kBlockFrames);
+  output_ = AudioBuffer(output.channels(), kBlockFrames);
+  timeline_.set_same_channels(input_caps_.layout == output.layout);
+}
+
+void Stream::fade_to(Processor& next, const AudioCaps& output, bool caps_at_once) {
+  next_ = &next;
+  next_caps_ = output;
+  const Feed from{*processor_, output_caps_.layout};
+  if (caps_at_once || !running_ || output.channels() >= output_caps_.channels()) set_output(output);
+  fades_.push_back(make_crossfade(from, {next, output.layout},
+                                  {input_caps_.rate(), input_caps_.layout, output_caps_.layout}));
+  processor_ = fades_.back().get();
+  lead_in_ += fades_.back()->lead_in();
+}
+
+bool Stream::finish_fade() {
+  if (!fading() || (running_ && !fades_.back()->finished())) return false;
+  set_output(next_caps_);
+  if (running_) {
+    Release release(*fades_.back());
+    processor_ = &release;
+    feed(nullptr, fades_.back()->held(), false);
+  }
+  processor_ = std::exchange(next_, nullptr);
+  fades_.clear();
+  return true;
+}
+
+GstClockTime Stream::latency() const {
+  return gst_util_uint64_scale_int_ceil(processor_->latency(), GST_SECOND, input_caps_.rate());
+}
+
+void Stream::pass_events() {
+  while (Owned<GstEvent> event = timeline_.next_event()) {
+    control_.reach(event.get());
+    finished_.emplace_back(std::move(event));
+  }
 }
 
 void Stream::feed(const Frames* source, std::size_t frames, bool gap) {
   std::size_t done = std::min(frames, lead_in_);
   run(source, 0, done, nullptr);
   lead_in_ -= done;
-  while (done < frames) {
+  for (pass_events(); done < frames; pass_events()) {
     const std::size_t length = timeline_.next_length(frames - done);
     Owned<GstBuffer> buffer = writer_.allocate(length);
     {
@@ -101,7 +155,7 @@ void Stream::feed(const Frames* source, std::size_t frames, bool gap) {
     }
     timeline_.leave(buffer.get(), length);
     if (gap && is_silent(buffer.get())) GST_BUFFER_FLAG_SET(buffer.get(), GST_BUFFER_FLAG_GAP);
-    finished_.push_back(std::move(buffer));
+    finished_.emplace_back(std::move(buffer));
     done += length;
   }
 }
@@ -131,7 +185,7 @@ void Stream::run(const Frames* source, std::size_t first, std::size_t frames,
       input_.clear();
     }
     if (reverse) reverse_in_time(in);
-    processor_.process(in, out);
+    processor_->process(in, out);
     if (reverse) reverse_in_time(out);
     if (target != nullptr) writer_.write(out, *target, place(*target, done));
     done += length;

@@ -2,12 +2,14 @@
 
 #include <gst/gst.h>
 #include <soundstage/audio_buffer.h>
-#include <soundstage/processor.h>
+#include <soundstage/crossfade.h>
 
 #include <cstddef>
 #include <cstdint>
 #include <deque>
-#include <optional>
+#include <memory>
+#include <variant>
+#include <vector>
 
 #include "base/audio_caps.h"
 #include "base/sample_io.h"
@@ -15,7 +17,7 @@
 
 namespace soundstage::gst {
 
-/// Runs buffers of one format through a processor so that as many frames leave as came, each with
+/// Runs buffers through a processor so that as many frames leave as came, each with
 /// its own timestamp: the processor's latency is trimmed from the start of a run of audio and
 /// drained at its end. It belongs to the streaming thread.
 class Stream {
@@ -27,6 +29,8 @@ class Stream {
     virtual bool automated() const = 0;
     /// Brings the processor's settings to the moment at which the output stands.
     virtual void apply_settings(GstClockTime time) = 0;
+    /// Tells that the output has got as far as an event that was pushed.
+    virtual void reach(GstEvent* /*event*/) {}
 
    protected:
     ~Control() = default;
@@ -40,19 +44,57 @@ class Stream {
 
   /// `start` is the time to give it if it begins a run and has no timestamp.
   void push(Owned<GstBuffer> buffer, GstClockTime start, bool reverse);
+  /// While running: the event leaves after the frames that came before it.
+  void push(Owned<GstEvent> event) { timeline_.arrive(std::move(event)); }
+  /// Whether the run may go on in the next segment; if not, drain() must come first.
+  bool carry_over(const GstSegment& from, const GstSegment& to) {
+    return running_ && timeline_.carry_over(from, to);
+  }
   /// Ends the run, and lets out the frames still inside.
   void drain();
   /// Ends the run, and drops them.
   void flush();
 
-  /// The next finished buffer, or null.
-  Owned<GstBuffer> pull();
+  bool has_finished() const { return !finished_.empty(); }
+  /// The next thing to leave if that is a buffer, or else null.
+  Owned<GstBuffer> pull() { return pull_if<GstBuffer>(); }
+  Owned<GstEvent> pull_event() { return pull_if<GstEvent>(); }
+
+  // These four need all that was finished to have been pulled.
+
+  /// Changes the sample format alone.
+  void set_input(const AudioCaps& input);
+  /// The same. The layout is the processor's.
+  void set_output(const AudioCaps& output);
+  /// Goes over to `next`, which has been reset, with no frame lost. If the layouts differ, the
+  /// fade is made in the larger one, unless the caps must change at once.
+  void fade_to(Processor& next, const AudioCaps& output, bool caps_at_once);
+  /// If a fade is over, lets go of the processors before it and returns true.
+  bool finish_fade();
+  bool fading() const { return next_ != nullptr; }
+
+  const AudioCaps& input_caps() const { return input_caps_; }
+  const AudioCaps& output_caps() const { return output_caps_; }
+  GstClockTime latency() const;
 
   /// The time at which the input of the last run ends.
   GstClockTime input_time() const { return timeline_.input_time(); }
+  /// That of the next frame to leave.
+  GstClockTime output_time() const { return timeline_.output_time(0); }
   bool running() const { return running_; }
+  bool starts_segment() const { return timeline_.starts_segment(); }
 
  private:
+  template <class Item>
+  Owned<Item> pull_if() {
+    auto* first = finished_.empty() ? nullptr : std::get_if<Owned<Item>>(&finished_.front());
+    if (first == nullptr) return nullptr;
+    Owned<Item> item = std::move(*first);
+    finished_.pop_front();
+    return item;
+  }
+
+  void pass_events();
   Owned<GstBuffer> whole_frames(Owned<GstBuffer> buffer);
   /// Runs `frames` of `source`, or of silence if it is null.
   void feed(const Frames* source, std::size_t frames, bool gap);
@@ -61,7 +103,7 @@ class Stream {
 
   AudioCaps input_caps_;
   AudioCaps output_caps_;
-  Processor& processor_;
+  Processor* processor_;
   Control& control_;
   SampleConverter reader_;
   SampleConverter writer_;
@@ -74,7 +116,12 @@ class Stream {
   std::size_t lead_in_ = 0;
   std::uint64_t frames_run_ = 0;
   Owned<GstBuffer> partial_frame_;
-  std::deque<Owned<GstBuffer>> finished_;
+  std::deque<std::variant<Owned<GstBuffer>, Owned<GstEvent>>> finished_;
+
+  /// The last is running. Each stands on the one before, which only new caps can cut short.
+  std::vector<std::unique_ptr<Crossfade>> fades_;
+  Processor* next_ = nullptr;
+  AudioCaps next_caps_;
 };
 
 }  // namespace soundstage::gst

@@ -12,6 +12,9 @@ namespace {
 /// taken as unbroken. Audio sinks draw the line at the same place.
 constexpr GstClockTime kLargestSlip = 40 * GST_MSECOND;
 
+/// A lone jump beyond this starts an output buffer. Less, or one after another, is jitter.
+constexpr GstClockTime kLargestJitter = 2 * GST_MSECOND;
+
 constexpr guint kCarriedFlags =
     GST_BUFFER_FLAG_DISCONT | GST_BUFFER_FLAG_RESYNC | GST_BUFFER_FLAG_MARKER;
 
@@ -27,7 +30,10 @@ void Timeline::restart(GstClockTime start, bool reverse) {
   frames_in_ = frames_out_ = 0;
   input_anchor_ = output_anchor_ = {0, start};
   clipping_ = Clipping::kNone;
+  new_stream_ = new_segment_ = false;
+  on_time_ = true;
   marks_.clear();
+  events_.clear();
 }
 
 GstClockTime Timeline::time_at(const Anchor& anchor, std::uint64_t frame) const {
@@ -47,31 +53,65 @@ GstClockTime Timeline::slip(GstBuffer* input, std::size_t frames) const {
 }
 
 bool Timeline::continues_with(GstBuffer* input, std::size_t frames) const {
-  // In reverse, every chunk that a demuxer steps back to is flagged, though the audio joins up.
-  return slip(input, frames) <= kLargestSlip && (reverse_ || !GST_BUFFER_IS_DISCONT(input));
+  if (new_segment_ && !GST_BUFFER_PTS_IS_VALID(input)) return false;
+  // The first buffer of a track is flagged though the audio joins up, and so is every chunk that a
+  // demuxer steps back to in reverse.
+  const bool flag_says_nothing = new_stream_ || new_segment_ || reverse_;
+  return slip(input, frames) <= kLargestSlip &&
+         (flag_says_nothing || !GST_BUFFER_IS_DISCONT(input));
 }
 
-Timeline::Mark& Timeline::mark_at(std::uint64_t frame) {
+bool Timeline::carry_over(const GstSegment& from, const GstSegment& to) {
+  if (from.format != GST_FORMAT_TIME || to.format != GST_FORMAT_TIME || (to.rate < 0) != reverse_)
+    return false;
+  const GstClockTime end = std::clamp<GstClockTime>(input_time(), from.start, from.stop);
+  const GstClockTime running_time = gst_segment_to_running_time(&from, GST_FORMAT_TIME, end);
+  if (!GST_CLOCK_TIME_IS_VALID(running_time)) return false;
+  guint64 time = 0;
+  const int sign =
+      gst_segment_position_from_running_time_full(&to, GST_FORMAT_TIME, running_time, &time);
+  if (sign == 0 || (sign < 0 && time > kLargestSlip)) return false;
+  input_anchor_ = {frames_in_, sign > 0 ? time : 0};
+  new_segment_ = true;
+  return true;
+}
+
+Timeline::Mark& Timeline::mark_at(std::uint64_t frame, bool starts_buffer) {
   if (marks_.empty() || marks_.back().anchor.frame != frame) {
     marks_.emplace_back().anchor.frame = frame;
   }
   marks_.back().anchor.time = time_at(input_anchor_, frame);
+  marks_.back().starts_buffer |= starts_buffer;
   return marks_.back();
 }
 
 void Timeline::arrive(GstBuffer* input, std::size_t frames) {
   const GstClockTime slipped = slip(input, frames);
-  if (slipped > gst_util_uint64_scale_int(GST_SECOND, 1, 2 * rate_) ||
-      (frames_in_ == 0 && slipped > 0)) {
+  const bool late_or_early = slipped > gst_util_uint64_scale_int(GST_SECOND, 1, 2 * rate_);
+  if (late_or_early || new_segment_ || (frames_in_ == 0 && slipped > 0)) {
     input_anchor_ = {frames_in_, leading_edge(input, frames)};
-    mark_at(frames_in_);
+    mark_at(frames_in_, new_segment_ || (on_time_ && slipped > kLargestJitter));
   }
+  on_time_ = !late_or_early;
+  new_stream_ = new_segment_ = false;
   if (const guint flags = GST_BUFFER_FLAGS(input) & kCarriedFlags) {
     mark_at(frames_in_).flags |= flags;
   }
   if (Owned<GstBuffer> metas = metas_to_carry(input)) mark_at(frames_in_).metas = std::move(metas);
   mark_clipping(input, frames);
   frames_in_ += frames;
+}
+
+void Timeline::arrive(Owned<GstEvent> event) {
+  new_stream_ |= GST_EVENT_TYPE(event.get()) == GST_EVENT_STREAM_START;
+  events_.push_back({frames_in_, std::move(event)});
+}
+
+Owned<GstEvent> Timeline::next_event() {
+  if (events_.empty() || events_.front().frame > frames_out_) return nullptr;
+  Owned<GstEvent> event = std::move(events_.front().event);
+  events_.pop_front();
+  return event;
 }
 
 void Timeline::mark_clipping(GstBuffer* input, std::size_t frames) {
@@ -112,8 +152,10 @@ Owned<GstBuffer> Timeline::metas_to_carry(GstBuffer* input) const {
 }
 
 std::size_t Timeline::next_length(std::size_t available) const {
+  if (!events_.empty())
+    available = std::min<std::uint64_t>(available, events_.front().frame - frames_out_);
   for (const Mark& mark : marks_) {
-    if (mark.anchor.frame > frames_out_) {
+    if (mark.starts_buffer && mark.anchor.frame > frames_out_) {
       return std::min<std::uint64_t>(available, mark.anchor.frame - frames_out_);
     }
   }
@@ -150,6 +192,8 @@ void Timeline::leave(GstBuffer* output, std::size_t frames) {
     gst_buffer_add_audio_clipping_meta(output, GST_FORMAT_DEFAULT, start, frames - start);
   }
   frames_out_ += frames;
+  for (; !marks_.empty() && marks_.front().anchor.frame < frames_out_; marks_.pop_front())
+    output_anchor_ = marks_.front().anchor;
 }
 
 }  // namespace soundstage::gst

@@ -45,7 +45,7 @@ PropertyTable<S> properties() {
       number("dominance", "Gain on the front, and loss on the rear, in dB", S::kDominanceDb,
              &S::dominance_db),
       flag("dual-band", "Decode for velocity below the crossover and for energy above",
-           &S::dual_band, Change::kWhenReady),
+           &S::dual_band, Change::kRedesign),
       number("crossover", "Between those bands, in Hz", S::kCrossoverHertz, &S::crossover_hertz),
       choice("weighting", "Of the orders above the crossover", "GstSoundstageWeighting",
              {{Weighting::kMaxRe, "max-re", "The sharpest images"},
@@ -77,7 +77,8 @@ bool register_ambidecode(GstPlugin* plugin) {
        .usual_output = ambidecode_output,
        .design = make_ambidecode,
        .states_output = states_output,
-       .fills_device = true});
+       .fills_device = true,
+       .reads_unpositioned = always<S>});
 }
 
 }  // namespace soundstage::gst

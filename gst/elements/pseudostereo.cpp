@@ -15,7 +15,7 @@ namespace {
 using S = PseudostereoSettings;
 
 PropertyTable<S> properties() {
-  constexpr Change kWhenReady = Change::kWhenReady;
+  constexpr Change kRedesign = Change::kRedesign;
   return {
       number("spread", "Peak rotation either way, in degrees; 45 reaches the loudspeakers",
              S::kSpreadDegrees, &S::spread_degrees),
@@ -35,13 +35,13 @@ PropertyTable<S> properties() {
       number("pan", "Centre of the image, in degrees to the left", S::kPanDegrees, &S::pan_degrees),
       number("width", "Width of a stereo input before spreading", S::kWidth, &S::width),
       flag("phase-correction", "Remove the all-pass phase, at a latency", &S::phase_correction,
-           kWhenReady),
+           kRedesign),
       number("motion", "Rate at which each frequency wanders, in Hz", S::kMotionHertz,
              &S::motion_hertz),
       number("dynamics", "How far loud sounds stay sharp while decays spread", S::kDynamics,
              &S::dynamics),
       flag("detect", "Centre and spread mono programme, and leave true stereo alone", &S::detect,
-           kWhenReady),
+           kRedesign),
       number("stereo-spread", "The spread that detect gives true stereo", S::kSpreadDegrees,
              &S::stereo_spread_degrees),
       text("bands", "Bands to place, as hertz:q:degrees separated by commas", &S::bands),
@@ -50,7 +50,7 @@ PropertyTable<S> properties() {
               {SpreadFormat::kAmbix, "ambix", "A sound field in ACN order and SN3D scale"},
               {SpreadFormat::kFuma, "fuma", "A Furse-Malham sound field"}},
              &S::format),
-      flag("solid", "Spread a sound field in height too", &S::solid, kWhenReady),
+      flag("solid", "Spread a sound field in height too", &S::solid, kRedesign),
   };
 }
 
@@ -62,9 +62,17 @@ Reading decision() {
        {Programme::kMonoMusic, "mono-music", "Music in mono"}});
 }
 
+bool takes_field(const S& settings) {
+  return settings.format != SpreadFormat::kSpeakers;
+}
+
+bool conflicts(const S& settings) {
+  return settings.method != SpreadMethod::kUnitary &&
+         (settings.bass_spread != 1 || settings.motion_hertz != 0);
+}
+
 Layout usual_output(const S& settings, const Layout& input) {
-  if (settings.format != SpreadFormat::kSpeakers)
-    return Layout::unpositioned(input.size() == 1 ? 4 : input.size());
+  if (takes_field(settings)) return Layout::unpositioned(input.size() == 1 ? 4 : input.size());
   return at_least_stereo(settings, input);
 }
 
@@ -78,7 +86,9 @@ bool register_pseudostereo(GstPlugin* plugin) {
       {.properties = properties(),
        .usual_output = usual_output,
        .design = make_pseudostereo,
-       .reading = decision()});
+       .reading = decision(),
+       .reads_unpositioned = takes_field,
+       .conflicts = conflicts});
 }
 
 }  // namespace soundstage::gst

@@ -30,7 +30,7 @@ PropertyTable<S> properties() {
       format_choice("to", "The output's format", &S::to),
       flag("shelf", "Up from stereo, a firmer centre below 5 kHz and more width above", &S::shelf),
       flag("depleted", "BE and BEF have a centre-front sound in E alone", &S::depleted,
-           Change::kWhenReady),
+           Change::kRedesign),
   };
 }
 
@@ -42,8 +42,11 @@ bool register_stageconvert(GstPlugin* plugin) {
       {"stageconvert", "GstSoundstageStageConvert", "Stage format converter",
        "Converts between loudspeaker, Ambisonic and transmission formats, by matrices that can be "
        "chained"},
-      {properties(), stageconvert_output, make_stageconvert,
-       [](const S& settings) { return settings.to != StageFormat::kAuto; }});
+      {.properties = properties(),
+       .usual_output = stageconvert_output,
+       .design = make_stageconvert,
+       .states_output = [](const S& settings) { return settings.to != StageFormat::kAuto; },
+       .reads_unpositioned = always<S>});
 }
 
 }  // namespace soundstage::gst

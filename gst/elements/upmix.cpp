@@ -29,9 +29,9 @@ PropertyTable<S> properties() {
              &S::surround_delay_ms),
       number("width", "Gain on the difference between left and right", S::kWidth, &S::width),
       number("window", "Length of the spectral analysis, in ms: latency against separation",
-             S::kWindowMs, &S::window_ms, Change::kWhenReady),
+             S::kWindowMs, &S::window_ms, Change::kRedesign),
       flag("exact-downmix", "Make the BS.775 fold-down return the input", &S::exact_downmix,
-           Change::kWhenReady),
+           Change::kRedesign),
       choice("lfe", "What the LFE channel gets", "GstSoundstageUpmixLfe",
              {{LfeMode::kOff, "off", "Nothing"},
               {LfeMode::kRedirect, "redirect", "The bass, which leaves the other channels"},
@@ -54,6 +54,14 @@ Layout usual_output(const S& /*settings*/, const Layout& input) {
   return can_hold(surround, input) ? surround : input;
 }
 
+void fit_to_device(S& settings, const Layout& output) {
+  if (!output.find(Role::kLfe)) settings.lfe = LfeMode::kOff;
+}
+
+bool conflicts(const S& settings) {
+  return settings.exact_downmix && (settings.dialogue_db != 0 || settings.width != 1);
+}
+
 }  // namespace
 
 bool register_upmix(GstPlugin* plugin) {
@@ -64,7 +72,9 @@ bool register_upmix(GstPlugin* plugin) {
       {.properties = properties(),
        .usual_output = usual_output,
        .design = make_upmix,
-       .fills_device = true});
+       .fills_device = true,
+       .fit_to_device = fit_to_device,
+       .conflicts = conflicts});
 }
 
 }  // namespace soundstage::gst

@@ -6,6 +6,7 @@ dsp_test_sources = files(
   'ceiling_test.cpp',
   'chain_test.cpp',
   'contract_test.cpp',
+  'crossfade_test.cpp',
   'decoder_file_test.cpp',
   'decorrelate_test.cpp',
   'filters_test.cpp',

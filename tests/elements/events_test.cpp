@@ -22,12 +22,10 @@ TEST_P(Events, AFlushOrTheEndMayComeBeforeCaps) {
 }
 
 TEST_P(Events, DrainsAheadOfEachEventThatEndsARun) {
-  GstSegment segment;
-  gst_segment_init(&segment, GST_FORMAT_TIME);
-  for (GstEvent* event :
-       {gst_event_new_gap(time_of(5000), GST_SECOND), gst_event_new_segment(&segment),
-        gst_event_new_segment_done(GST_FORMAT_TIME, time_of(5000)),
-        gst_event_new_stream_start("next")}) {
+  GstSegment bytes;
+  gst_segment_init(&bytes, GST_FORMAT_BYTES);
+  for (GstEvent* event : {gst_event_new_gap(time_of(5000), GST_SECOND),
+                          gst_event_new_segment(&bytes), gst_event_new_eos()}) {
     const std::string name = GST_EVENT_TYPE_NAME(event);
     const auto harness = started();
     harness->push(programme(5000));

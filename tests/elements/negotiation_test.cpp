@@ -102,15 +102,32 @@ TEST(Negotiation, KeepsTheSampleFormatIfItCanAndElsePrefersFloat) {
   }
 }
 
-TEST(Negotiation, FollowsASinkThatChangesWhilePlaying) {
-  Harness harness("upmix", only("5.1"));
-  harness.begin(Layout::named("stereo")).push(noise(2, 4800));
-  gst_harness_set_sink_caps_str(harness.get(), only("stereo").c_str());
-  harness.push(noise(2, 4800)).send(gst_event_new_eos());
-  EXPECT_EQ(harness.output_layout().name(), "stereo");
-  gsize bytes = 0;
-  for (const auto& buffer : harness.buffers()) bytes += gst_buffer_get_size(buffer.get());
-  EXPECT_EQ(bytes, 4800 * (6 + 2) * sizeof(float));
+TEST(Negotiation, SpeakersMayBeGivenAsACountOfChannels) {
+  for (const auto& [count, name] : {std::pair{"2", "stereo"}, {"6", "5.1"}, {"8", "7.1"}}) {
+    EXPECT_EQ(outcome(std::string("upmix speakers=") + count, Layout::named("stereo"), "ANY"),
+              name);
+  }
+  Harness harness("upmix", "ANY");
+  g_object_set(harness.element(), "speakers", 6, nullptr);
+  EXPECT_EQ(harness.property("speakers"), "3.1") << "a program's numbers keep their meaning";
+}
+
+TEST(Negotiation, SixOrEightChannelsWithoutAMaskAreSurroundOnceTheyMustMove) {
+  for (const char* element : {"upmix", "pseudostereo", "stereoenhance", "decorrelate"}) {
+    for (const char* name : {"5.1", "7.1"}) {
+      const Layout meant = Layout::named(name);
+      const Audio in = noise(meant.size(), 5000);
+      Harness unlabelled(element, Layout::named("stereo"));
+      EXPECT_TRUE(unlabelled.begin(Layout::unpositioned(meant.size())).push(in).end() ==
+                  Harness(element, Layout::named("stereo")).begin(meant).push(in).end())
+          << element << " " << name;
+      EXPECT_THAT(unlabelled.messages(GST_MESSAGE_WARNING), testing::ElementsAre(HasSubstr(name)));
+    }
+  }
+  Harness untouched("upmix", "ANY");
+  untouched.begin(Layout::unpositioned(6)).push(noise(6, 100));
+  EXPECT_EQ(untouched.output_layout().name(), "6 unpositioned channels");
+  EXPECT_THAT(untouched.messages(GST_MESSAGE_WARNING), testing::IsEmpty());
 }
 
 }  // namespace

@@ -55,13 +55,11 @@ TEST_P(Properties, AControlSourceIsFollowedInTimeWhateverTheBuffers) {
   EXPECT_NEAR(gain_db(slice(outs[0], 23900, 200), slice(plain, 23900, 200)), -20, 0.5);
 }
 
-TEST_P(Properties, EachSaysWhenItMayChange) {
+TEST_P(Properties, EachSaysThatItMayChangeWhilePlaying) {
   const auto harness = idle();
   for (const GParamSpec* spec : own_properties(G_OBJECT_TYPE(harness->element()))) {
     if ((spec->flags & G_PARAM_WRITABLE) == 0) continue;
-    const bool live = (spec->flags & GST_PARAM_CONTROLLABLE) != 0 &&
-                      (spec->flags & GST_PARAM_MUTABLE_PLAYING) != 0;
-    EXPECT_NE(live, (spec->flags & GST_PARAM_MUTABLE_READY) != 0) << spec->name;
+    EXPECT_NE(spec->flags & GST_PARAM_MUTABLE_PLAYING, 0) << spec->name;
   }
 }
 

@@ -55,6 +55,20 @@ TEST_P(Timing, SlightlyLateTimestampsAreFollowedWithoutBreakingTheAudio) {
   EXPECT_EQ(times[4800], 105 * GST_MSECOND);
 }
 
+TEST_P(Timing, JitterIsFollowedWithoutSplittingBuffers) {
+  const Audio in = programme(96000);
+  for (const GstClockTime jitter : {50 * GST_USECOND, 5 * GST_MSECOND}) {
+    const auto harness = started();
+    for (std::size_t n = 0; n < 200; ++n) {
+      harness->jump_to(n * 10 * GST_MSECOND + n * n % 7 * jitter / 6).push(slice(in, n * 480, 480));
+    }
+    EXPECT_TRUE(harness->end() == alone(in));
+    EXPECT_LE(harness->buffers().size(), 205U);
+    const std::vector<GstClockTime> times = frame_times(*harness);
+    for (std::size_t i = 0; i < times.size(); ++i) ASSERT_NEAR(times[i], time_of(i), jitter + 2);
+  }
+}
+
 TEST_P(Timing, BuffersWithoutTimestampsCountFromTheSegmentStart) {
   const auto harness = started();
   GstSegment segment;

@@ -10,16 +10,20 @@
 
 namespace soundstage::test {
 
-/// A second thread that reads the properties of an element and of its pads, and sets those with a
-/// certain flag to random values. When it goes, it puts them back.
+/// A second thread that reads the properties of an element and of its pads, and sets those of one
+/// kind to random values. When it goes, it puts them back.
 class Meddler {
  public:
-  Meddler(GstElement* element, GParamFlags flag, unsigned seed) {
-    add(G_OBJECT(element), flag);
+  enum class Kind { kGliding, kRedesigning };
+
+  Meddler(GstElement* element, Kind kind, unsigned seed) {
+    add(G_OBJECT(element), kind);
     for (const GList* pad = element->sinkpads; pad != nullptr; pad = pad->next)
-      add(G_OBJECT(pad->data), flag);
-    thread_ = std::thread([this, seed] {
-      for (Random random(seed); !stop_; g_usleep(200)) meddle(random);
+      add(G_OBJECT(pad->data), kind);
+    thread_ = std::thread([this, kind, seed] {
+      // A design is overtaken by the next change, so some of the pauses must outlast one.
+      const std::size_t longest_pause = kind == Kind::kGliding ? 400 : 8000;
+      for (Random random(seed); !stop_; g_usleep(random.below(longest_pause))) meddle(random);
     });
   }
   Meddler(const Meddler&) = delete;
@@ -44,9 +48,12 @@ class Meddler {
     GValue first;
   };
 
-  void add(GObject* object, GParamFlags flag) {
+  void add(GObject* object, Kind kind) {
     for (GParamSpec* spec : own_properties(G_OBJECT_TYPE(object))) {
-      targets_.push_back({object, spec, (spec->flags & flag) != 0, G_VALUE_INIT});
+      const bool glides = (spec->flags & GST_PARAM_CONTROLLABLE) != 0;
+      const bool chosen =
+          (spec->flags & G_PARAM_WRITABLE) != 0 && glides == (kind == Kind::kGliding);
+      targets_.push_back({object, spec, chosen, G_VALUE_INIT});
       g_object_get_property(object, spec->name, &targets_.back().first);
     }
   }
@@ -63,7 +70,7 @@ class Meddler {
     g_value_unset(&value);
   }
 
-  /// A fifth of the numbers lie at an end of their range.
+  /// A fifth of the numbers lie at an end of their range, and a quarter of the texts are wrong.
   static void draw(GParamSpec* spec, Random& random, GValue* value) {
     const auto within = [&random](double low, double high) {
       return low + (high - low) * std::clamp(random.between(-0.125, 1.125), 0.0, 1.0);
@@ -80,7 +87,7 @@ class Meddler {
     } else if (G_IS_PARAM_SPEC_BOOLEAN(spec)) {
       g_value_set_boolean(value, static_cast<gboolean>(random.below(2)));
     } else {
-      g_value_set_string(value, std::string(random.below(40), 'x').c_str());
+      g_value_set_string(value, random.below(4) == 0 ? "nonsense" : "");
     }
   }
 

@@ -50,7 +50,7 @@ void take_a_random_step(Rig& rig, const FilterCase& element, Random& random) {
 class Threads : public testing::TestWithParam<FilterCase> {
  protected:
   static void run_random_sequence(Rig& rig, unsigned seed) {
-    const Meddler meddler(rig.element(), static_cast<GParamFlags>(GST_PARAM_CONTROLLABLE), seed);
+    const Meddler meddler(rig.element(), Meddler::Kind::kGliding, seed);
     Random random(seed);
     for (int step = 0; step < kSteps && !HasFailure(); ++step) {
       SCOPED_TRACE(testing::Message() << "seed " << seed << ", step " << step);
@@ -95,15 +95,6 @@ TEST_P(Threads, RandomSequencesLoseNothingAndLeaveNoTrace) {
     rig.listen(nullptr);
     EXPECT_TRUE(first_second(rig) == expected) << seed;
   }
-}
-
-TEST_P(Threads, ASettingThatNeedsADesignLeavesThePlayingAudioAlone) {
-  Rig rig(GetParam(), 200);
-  rig.set_state(GST_STATE_PAUSED);
-  const Meddler meddler(rig.element(), static_cast<GParamFlags>(GST_PARAM_MUTABLE_READY), 1);
-  while (meddler.changes() < 100) g_usleep(1000);
-  EXPECT_TRUE(rig.finish() == Rig(GetParam(), 200).finish());
-  EXPECT_EQ(rig.complaints(), "");
 }
 
 TEST_P(Threads, TwoHundredPipelinesStartAtOnceAndAgree) {

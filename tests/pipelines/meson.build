@@ -4,6 +4,7 @@ pipeline_test_sources = files(
   'command_test.cpp',
   'docs_test.cpp',
   'examples_test.cpp',
+  'joins_test.cpp',
   'property_tables_test.cpp',
   'stagemixer_dynamic_test.cpp',
   'stagemixer_test.cpp',

@@ -12,7 +12,6 @@ namespace {
 
 struct Entry {
   std::string default_value;
-  bool needs_design;  ///< Marked †.
   bool read_only;
 };
 using Entries = std::map<std::string, Entry>;
@@ -27,15 +26,14 @@ std::vector<std::string> split(const std::string& text, const char* separator) {
   return parts;
 }
 
-/// A row may hold several properties. "† (`name`)" marks only that one.
+/// A row may hold several properties.
 void read_row(const std::vector<std::string>& cells, Entries& entries) {
   const std::vector<std::string> names = split(cells.at(1), ",");
   std::vector<std::string> defaults = split(cells.at(2), ",");
   defaults.resize(names.size(), defaults.empty() ? "" : defaults[0]);
   const std::string& meaning = cells.at(3);
   for (std::size_t i = 0; i < names.size(); ++i) {
-    const bool marked = meaning.starts_with(meaning.starts_with("† (") ? "† (`" + names[i] : "†");
-    entries[names[i]] = {defaults[i], marked, meaning.starts_with("Read-only")};
+    entries[names[i]] = {defaults[i], meaning.starts_with("Read-only")};
   }
 }
 
@@ -73,7 +71,6 @@ void expect_agreement(gpointer object, Entries entries) {
     SCOPED_TRACE(testing::Message() << G_OBJECT_TYPE_NAME(object) << " " << spec->name);
     const auto entry = entries.extract(spec->name);
     ASSERT_FALSE(entry.empty()) << "is not in the manual";
-    EXPECT_EQ(entry.mapped().needs_design, (spec->flags & GST_PARAM_MUTABLE_READY) != 0);
     EXPECT_EQ(entry.mapped().read_only, (spec->flags & G_PARAM_WRITABLE) == 0);
     if (!entry.mapped().read_only) expect_default(spec, entry.mapped().default_value);
   }

@@ -1,0 +1,77 @@
+#pragma once
+
+#include <gst/gst.h>
+#include <soundstage/chain.h>
+
+#include <future>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <string>
+
+#include "base/audio_caps.h"
+#include "base/device/output_chooser.h"
+#include "base/filter_settings.h"
+
+namespace soundstage::gst {
+
+/// An effect that is ready to run.
+struct Design {
+  SharedValues values;  ///< That it was made from.
+  AudioCaps output;
+  std::unique_ptr<Chain> chain;
+  Processor* effect = nullptr;  ///< Inside the chain.
+  std::string assumption;       ///< About the input, for the user to hear of; usually empty.
+};
+
+/// What to design for.
+struct Brief {
+  AudioCaps input;
+  SharedValues wanted;
+  SharedValues fallback;  ///< For when `wanted` is refused; may be null.
+  /// The output so far. Keeping its sample format spares downstream a change.
+  std::optional<AudioCaps> output;
+  /// Whether the design that is playing, from `fallback` for `output`, may stay if it would do.
+  bool may_keep = false;
+};
+
+struct Outcome {
+  Design design;        ///< Has no chain if the one that is playing may stay.
+  std::string refusal;  ///< Why the fallback was taken, if it was.
+};
+
+/// Chooses a filter's output caps and designs its effect, at once or on a thread of its own.
+class Designer {
+ public:
+  /// Both outlive this.
+  Designer(GstElement* element, GstPad* source)
+      : element_(element), source_(source), chooser_(element, source) {}
+
+  /// Throws DesignError if neither the wanted values nor the fallback work.
+  Outcome design(const Brief& brief);
+
+  /// The same in the background, one at a time.
+  void start(Brief brief);
+  bool busy() const { return job_.valid(); }
+  /// Has the design under way come to nothing, without waiting for it.
+  void abandon() { abandoned_ = true; }
+  /// The outcome, once, when it is ready. It may throw as design() does.
+  std::optional<Outcome> collect();
+
+  /// Waits for the thread, and lets go of what lies downstream.
+  void stop();
+
+ private:
+  Design design_from(const SharedValues& values, const Brief& brief);
+  /// The caps, and whether a sound device lies behind them that had a say.
+  std::pair<AudioCaps, bool> choose_output(const FilterValues& values, const Brief& brief);
+
+  GstElement* element_;
+  GstPad* source_;
+  std::mutex chooser_mutex_;
+  OutputChooser chooser_;
+  bool abandoned_ = false;
+  std::future<Outcome> job_;  // last, so that its thread ends first
+};
+
+}  // namespace soundstage::gst

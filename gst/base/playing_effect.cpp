@@ -1,0 +1,167 @@
+#include "base/playing_effect.h"
+
+#include <exception>
+#include <utility>
+
+#include "base/debug.h"
+#include "base/element_support.h"
+
+namespace soundstage::gst {
+
+bool PlayingEffect::start(const AudioCaps& input) {
+  if (!has_outlet(input)) return false;
+  if (!stream_) settings_.publish();
+  if (SharedValues changed = settings_.take_changes()) wanted_ = std::move(changed);
+
+  Brief next{input, wanted_, design_.values, std::nullopt};
+  if (stream_) next.output = design_.output;
+  // Values that were set while playing cannot stop the next track, even one that comes after a
+  // stop. Those that were set while stopped have nothing to fall back on.
+  if (!stream_ && tried_ && tried_->needs_redesign_for(*wanted_)) next.fallback = nullptr;
+
+  stream_.reset();
+  fading_out_.clear();
+  adopt(design_now(next).design);
+  stream_ = std::make_unique<Stream>(input, design_.output, *design_.chain, control_);
+  return true;
+}
+
+bool PlayingEffect::carry_on_with(const AudioCaps& input) {
+  if (!stream_) return false;
+  const AudioCaps& before = stream_->input_caps();
+  if (input.rate() != before.rate() || input.layout != before.layout) return false;
+  stream_->set_input(input);
+  return true;
+}
+
+bool PlayingEffect::renegotiate(bool heard) {
+  if (heard && is_taken(stream_->output_caps()) && is_taken(design_.output)) {
+    design_due_ = true;
+    return true;
+  }
+  if (!has_outlet(stream_->input_caps())) return false;
+
+  Design design = design_now(brief()).design;
+  if (design.chain) {
+    fade_to(std::move(design), /*caps_at_once=*/true);
+  } else {
+    design_.output = design.output;
+    stream_->set_output(design.output);
+  }
+  return true;
+}
+
+void PlayingEffect::stop() {
+  designer_.stop();
+  stream_.reset();
+  fading_out_.clear();
+  design_ = {design_.values, {}, nullptr, nullptr, ""};
+  if (SharedValues changed = settings_.take_changes()) wanted_ = std::move(changed);
+  tried_ = wanted_;
+  warned_of_samples_ = warned_of_layout_ = false;
+  settings_.publish_reading(G_OBJECT(element_), nullptr);
+  settings_.clear_limited_frames();
+}
+
+void PlayingEffect::take_changes() {
+  SharedValues changed = settings_.take_changes();
+  if (!changed) return;
+  wanted_ = std::move(changed);
+  if (!tried_->needs_redesign_for(*wanted_)) return glide();
+
+  // The effect's other values come with the new design, so that a preset is one change.
+  tried_ = wanted_;
+  design_due_ = true;
+  refusal_.clear();
+  designer_.abandon();
+  design_.chain->update(wanted_->common);
+}
+
+bool PlayingEffect::follow_settings() try {
+  take_changes();
+  if (std::optional<Outcome> outcome = designer_.collect()) {
+    note_refusal(outcome->refusal);
+    Design& design = outcome->design;
+    if (!design.chain) {
+      glide();
+    } else if (is_taken(design.output)) {
+      fade_to(std::move(design), /*caps_at_once=*/false);
+      return true;
+    }
+  }
+  if (design_due_ && !designer_.busy() && !stream_->fading()) {
+    design_due_ = false;
+    designer_.start(brief());
+  }
+  return false;
+} catch (const std::exception& error) {
+  note_refusal(error.what());
+  glide();
+  return false;
+}
+
+bool PlayingEffect::finish_fade() {
+  if (!stream_->finish_fade()) return false;
+  fading_out_.clear();
+  return true;
+}
+
+void PlayingEffect::report() {
+  settings_.publish_reading(G_OBJECT(element_), design_.effect);
+  const std::uint64_t limited = design_.chain->limited_frames();
+  settings_.add_limited_frames(limited - std::exchange(limited_frames_, limited));
+  if (design_.chain->bad_samples() != 0 && !std::exchange(warned_of_samples_, true))
+    warn_of_bad_samples(element_, stream_->input_time());
+}
+
+bool PlayingEffect::has_outlet(const AudioCaps& input) const {
+  return gst_caps_is_empty(allowed_output(source_, input).get()) == FALSE;
+}
+
+bool PlayingEffect::is_taken(const AudioCaps& output) const {
+  const Owned<GstCaps> common(gst_pad_peer_query_caps(source_, output.caps.get()));
+  return gst_caps_is_empty(common.get()) == FALSE;
+}
+
+Brief PlayingEffect::brief() const {
+  return {stream_->input_caps(), wanted_, design_.values, design_.output, !stream_->fading()};
+}
+
+Outcome PlayingEffect::design_now(const Brief& brief) {
+  designer_.abandon();
+  design_due_ = false;
+  tried_ = brief.wanted;
+  Outcome outcome = designer_.design(brief);
+  note_refusal(outcome.refusal);
+  return outcome;
+}
+
+void PlayingEffect::fade_to(Design design, bool caps_at_once) {
+  fading_out_.push_back(std::move(design_));
+  adopt(std::move(design));
+  stream_->fade_to(*design_.chain, design_.output, caps_at_once);
+  finish_fade();  // between runs there is nothing to fade from
+}
+
+void PlayingEffect::adopt(Design design) {
+  design_ = std::move(design);
+  limited_frames_ = 0;
+  glide();  // to what has been set since the design began
+  design_.chain->reset();
+  if (!design_.assumption.empty() && !std::exchange(warned_of_layout_, true))
+    GST_ELEMENT_WARNING(element_, STREAM, FORMAT, ("%s", design_.assumption.c_str()), (nullptr));
+}
+
+void PlayingEffect::glide() {
+  design_.chain->update(wanted_->common);
+  wanted_->model->update(*design_.effect);
+  for (const Design& old : fading_out_) old.chain->update(wanted_->common);
+}
+
+void PlayingEffect::note_refusal(const std::string& cause) {
+  if (std::exchange(refusal_, cause) == cause || cause.empty()) return;
+  GST_ELEMENT_WARNING(element_, LIBRARY, SETTINGS,
+                      ("%s. The earlier settings play on", cause.c_str()), (nullptr));
+}
+
+}  // namespace soundstage::gst

@@ -1,0 +1,86 @@
+#pragma once
+
+#include <gst/gst.h>
+
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "base/designer.h"
+#include "base/filter_settings.h"
+#include "base/stream.h"
+
+namespace soundstage::gst {
+
+/// Keeps a filter's stream running through an effect that suits its input, its settings and what
+/// lies downstream, as each of those changes. It belongs to the streaming thread.
+class PlayingEffect {
+ public:
+  /// All four outlive this.
+  PlayingEffect(GstElement* element, GstPad* source, FilterSettings& settings,
+                Stream::Control& control)
+      : element_(element),
+        source_(source),
+        settings_(settings),
+        control_(control),
+        designer_(element, source) {}
+
+  /// Null until start() has succeeded.
+  Stream* stream() const { return stream_.get(); }
+
+  /// Designs for a new input, and replaces the stream, which has been drained. Returns false if
+  /// downstream takes nothing at that rate. Throws DesignError.
+  bool start(const AudioCaps& input);
+  /// Takes up an input that differs in its sample format at most; returns false for any other.
+  bool carry_on_with(const AudioCaps& input);
+  /// For a change downstream. If the present caps are still taken and someone has `heard` them,
+  /// they stay until a design is ready. Fails as start() does.
+  bool renegotiate(bool heard);
+  void stop();
+
+  /// Glides to the values that have been set, and notes whether they need a design.
+  void take_changes();
+  /// Between buffers: starts the design that is due, or the fade to one that is ready. Returns
+  /// whether the stream's caps or latency may have changed.
+  bool follow_settings();
+  /// Ends a cross-fade that is over, and returns the same.
+  bool finish_fade();
+
+  /// Brings the read-only properties up to date, and warns of bad samples.
+  void report();
+
+ private:
+  /// Whether downstream takes anything at that input's rate.
+  bool has_outlet(const AudioCaps& input) const;
+  bool is_taken(const AudioCaps& output) const;
+  Brief brief() const;
+  /// Designs on this thread, which overtakes any design in the background.
+  Outcome design_now(const Brief& brief);
+  void fade_to(Design design, bool caps_at_once);
+  void adopt(Design design);
+  void glide();
+  void note_refusal(const std::string& cause);
+
+  GstElement* element_;
+  GstPad* source_;
+  FilterSettings& settings_;
+  Stream::Control& control_;
+  Designer designer_;
+
+  SharedValues wanted_;
+  /// The values that were last given a design, whether or not they were refused.
+  SharedValues tried_;
+  bool design_due_ = false;
+  std::string refusal_;
+
+  Design design_;
+  std::vector<Design> fading_out_;
+  std::unique_ptr<Stream> stream_;
+
+  std::uint64_t limited_frames_ = 0;  ///< Of this design, that have been published.
+  bool warned_of_samples_ = false;
+  bool warned_of_layout_ = false;
+};
+
+}  // namespace soundstage::gst
