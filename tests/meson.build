@@ -82,7 +82,13 @@ endif
 gst_test_dependencies = [support_dep, gtest_dep, gmock_dep, gst_check_dep, gst_controller_dep,
                          gst_audio_dep]
 gst_support = static_library('gst-test-support',
-  files('support/gst_main.cpp', 'support/harness.cpp', 'support/launch.cpp'),
+  files('support/harness.cpp', 'support/launch.cpp'),
+  include_directories: gst_include,
+  dependencies: gst_test_dependencies,
+  override_options: quick,
+  build_by_default: false,
+)
+gst_main = static_library('gst-test-main', 'support/gst_main.cpp',
   include_directories: gst_include,
   dependencies: gst_test_dependencies,
   override_options: quick,
@@ -139,7 +145,7 @@ launchers = {'slurm': find_program('farm/with-slurm')}
 foreach suite, sources : gst_suites
   program = executable(suite + '-tests', sources,
     include_directories: gst_include,
-    link_with: gst_support,
+    link_with: [gst_main, gst_support],
     dependencies: [gst_test_dependencies, suite == 'players' ? player_test_dependencies : []],
     override_options: quick,
     build_by_default: false,

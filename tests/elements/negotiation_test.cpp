@@ -125,8 +125,8 @@ TEST(Negotiation, SixOrEightChannelsWithoutAMaskAreSurroundOnceTheyMustMove) {
     }
   }
   Harness untouched("upmix", "ANY");
-  untouched.begin(Layout::unpositioned(6)).push(noise(6, 100));
-  EXPECT_EQ(untouched.output_layout().name(), "6 unpositioned channels");
+  const Audio six = noise(6, 100);
+  EXPECT_TRUE(untouched.begin(Layout::unpositioned(6)).push(six).end() == six);
   EXPECT_THAT(untouched.messages(GST_MESSAGE_WARNING), testing::IsEmpty());
 }
 

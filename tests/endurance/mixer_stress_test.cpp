@@ -130,8 +130,7 @@ TEST(MixerStress, RandomRelinkingLosesNoFrame) {
   for (unsigned seed = 1; seed <= kSequences && !HasFailure(); ++seed) {
     Studio studio(seed);
     LiveMix& mix = studio.mix();
-    const Meddler meddler(mix.part("m").get(), static_cast<GParamFlags>(GST_PARAM_CONTROLLABLE),
-                          seed);
+    const Meddler meddler(mix.part("m").get(), Meddler::Kind::kGliding, seed);
     gst_element_set_state(mix.pipeline(), GST_STATE_PLAYING);
     for (int step = 0; step < kSteps && !HasFailure(); ++step) {
       SCOPED_TRACE(testing::Message() << "seed " << seed << ", step " << step);
