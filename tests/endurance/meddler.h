@@ -18,8 +18,9 @@ class Meddler {
 
   Meddler(GstElement* element, Kind kind, unsigned seed) {
     add(G_OBJECT(element), kind);
-    for (const GList* pad = element->sinkpads; pad != nullptr; pad = pad->next)
-      add(G_OBJECT(pad->data), kind);
+    for (const GList* pad = element->sinkpads; pad != nullptr; pad = pad->next) {
+      if (G_OBJECT_TYPE(pad->data) != GST_TYPE_PAD) add(G_OBJECT(pad->data), kind);
+    }
     thread_ = std::thread([this, kind, seed] {
       // A design is overtaken by the next change, so some of the pauses must outlast one.
       const std::size_t longest_pause = kind == Kind::kGliding ? 400 : 8000;
