@@ -95,6 +95,10 @@ class Studio {
       gst_pad_send_event(pad.get(), gst_event_new_flush_start());
       gst_element_set_state(bin.get(), GST_STATE_NULL);
     }
+    // A tee's pad that goes while it is sending its first events would send a buffer without them.
+    std::optional<gst::StreamLock> between_buffers;
+    const Owned<GstPad> tee_input = mix_.pad("t", "sink");
+    if (GST_PAD_IS_SRC(pad.get())) between_buffers.emplace(tee_input.get());
     gst_element_release_request_pad(Owned<GstElement>(gst_pad_get_parent_element(pad.get())).get(),
                                     pad.get());
     gst_element_set_state(bin.get(), GST_STATE_NULL);
