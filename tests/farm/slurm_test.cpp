@@ -21,9 +21,12 @@ class Farm : public testing::Test {
   std::string output(const std::string& name) const { return folder_.path() / kOutputs / name; }
 
   Outcome submit(const std::string& list, std::vector<std::string> command = {"--wait"},
-                 const std::string& outputs = kOutputs) const {
+                 const std::string& outputs = kOutputs,
+                 const std::vector<std::string>& variables = {}) const {
     write_file(folder_ / "list.txt", list);
-    command.insert(command.begin(), source_folder() / "gst/farm/soundstage-slurm");
+    command.insert(command.begin(), source_folder() / "gst/cli/slurm/soundstage-slurm");
+    command.insert(command.begin(), variables.begin(), variables.end());
+    command.insert(command.begin(), "env");
     command.insert(command.end(), {"list.txt", outputs, "upmix", "speakers=5.1"});
     return run_program(command, folder_.path());
   }
@@ -111,6 +114,33 @@ TEST_F(Farm, WaitsForAnEarlierJobToEndOrBeCancelled) {
   shell(folder_, "scancel --state=PENDING");
   ASSERT_EQ(submit("song.wav\n").status, 0);
   expect_upmixed(read_media(output("song.flac")));
+}
+
+TEST_F(Farm, FindsAnEarlierJobWhateverItsNameAndTheUsersFilters) {
+  add_input("song.wav");
+  const Outcome held = submit("song.wav\n", {"--parsable", "-HJ", "my job", "-p", "all", "-t5"});
+  ASSERT_THAT(held.out, testing::MatchesRegex("[0-9]+\n")) << held.err;
+  const std::string id = held.out.substr(0, held.out.size() - 1);
+  EXPECT_EQ(shell(folder_, "squeue --noheader --jobs=$1 --format='%j, %P, %l'", {id}),
+            "my job, all, 5:00\n");
+  for (const char* filter : {"SQUEUE_STATES=RUNNING", "SQUEUE_PARTITION=other", "SQUEUE_NAMES=x",
+                             "SQUEUE_USERS=nobody", "SQUEUE_FORMAT2=name"}) {
+    expect_refusal(submit("song.wav\n", {}, kOutputs, {filter}), "job " + id + " is still");
+  }
+
+  shell(folder_, "scancel $1", {id});
+  const Outcome again = submit("song.wav\n", {"-W"}, kOutputs,
+                               {"SQUEUE_STATES=all", "SBATCH_ARRAY_INX=7", "SBATCH_ERROR=/no/log"});
+  ASSERT_EQ(again.status, 0) << again.err;
+  expect_upmixed(read_media(output("song.flac")));
+}
+
+TEST_F(Farm, LogsWhereItIsTold) {
+  write_file(folder_ / "bad.wav", "not audio");
+  fs::create_directory(folder_ / "logs");
+  EXPECT_EQ(submit("bad.wav\n", {"-W", "-o", "logs/%a.out", "--error=%a.err"}).status, 3);
+  EXPECT_THAT(read_file(folder_ / "logs/0.out"), testing::StartsWith("failed: "));
+  EXPECT_THAT(read_file(folder_ / "0.err"), HasSubstr("bad.wav"));
 }
 
 TEST_F(Farm, RefusesBadUsage) {
