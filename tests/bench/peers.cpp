@@ -1,13 +1,11 @@
 // Each element beside the FFmpeg filter that does the nearest job, both run as a user would.
 
-#include <gtest/gtest.h>
-#include <sys/resource.h>
-
 #include <array>
 #include <cmath>
 #include <fstream>
 #include <sstream>
 
+#include "bench/cpu_time.h"
 #include "measure/system.h"
 #include "measure/table.h"
 #include "support/launch.h"
@@ -17,13 +15,6 @@ namespace {
 
 constexpr int kSeconds = 120;
 constexpr std::size_t kTries = 5;
-
-double cpu_seconds_of_children() {
-  rusage usage{};
-  getrusage(RUSAGE_CHILDREN, &usage);
-  return static_cast<double>(usage.ru_utime.tv_sec + usage.ru_stime.tv_sec) +
-         1e-6 * static_cast<double>(usage.ru_utime.tv_usec + usage.ru_stime.tv_usec);
-}
 
 struct Cost {
   double nanoseconds_a_frame;
@@ -44,11 +35,9 @@ Cost cost_of(const System& system, const System& idle, const Layout& input, cons
   for (std::size_t turn = 0; turn < kTries * least.size(); ++turn) {
     const std::size_t run = turn % least.size();
     const std::string name = folder / (run % 2 == 0 ? "short" : "long");
-    const double before = cpu_seconds_of_children();
-    const Outcome outcome = run_program(run < 2 ? system.command(name, input, "/dev/null", output)
-                                                : idle.command(name, input, "/dev/null", input));
-    EXPECT_EQ(outcome.status, 0) << outcome.err;
-    least[run] = std::min(least[run], cpu_seconds_of_children() - before);
+    least[run] = std::min(least[run],
+                          cpu_seconds_of(run < 2 ? system.command(name, input, "/dev/null", output)
+                                                 : idle.command(name, input, "/dev/null", input)));
   }
   const double start = least[0] - least[2];
   return {1e9 * (least[1] - least[3] - start) / (kSeconds * kRate), 1e3 * start};

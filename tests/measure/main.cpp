@@ -1,8 +1,9 @@
-// figures [--write] [bench]: measures the built plugin and prints the manual's tables, or only
-// those of speed. With --write it also puts them into the pages.
+// figures [--write] [bench] [TABLE...]: measures the build and prints the manual's tables, or only
+// those of speed and those named. With --write it also puts them into the pages.
 
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <iostream>
 #include <set>
 
@@ -27,6 +28,9 @@ constexpr Measurement kMeasurements[] = {
     {"decoders", measure_decoders},
     {"binaural", measure_binaural},
     {"peers", time_against_peers, true},
+    {"renders", time_renders, true},
+    {"late-piece", time_late_piece, true},
+    {"long-film", weigh_long_film, true},
     {"base-class", time_base_class, true},
     {"programmes", time_programmes, true},
     {"worst-cases", time_worst_cases, true},
@@ -48,6 +52,14 @@ bool write_to_manual(const std::string& name, const Table& table) {
 
 int run(std::set<std::string> words) {
   const bool write = words.erase("--write") != 0;
+  for (const std::string& word : words) {
+    const auto is_named = [&](const Measurement& each) { return each.name == word; };
+    if (word == "bench" || std::ranges::any_of(kMeasurements, is_named)) continue;
+    std::cerr << "figures: there is no table '" << word << "'; choose from";
+    for (const Measurement& each : kMeasurements) std::cerr << " " << each.name;
+    std::cerr << "\n";
+    return 2;
+  }
   for (const auto& [name, take, is_speed] : kMeasurements) {
     if (!words.empty() && !words.contains(name) && !(is_speed && words.contains("bench"))) continue;
     const Table table = take();

@@ -32,6 +32,9 @@ Table measure_binaural();
 // The same for `./dev bench`.
 
 Table time_against_peers();
+Table time_renders();
+Table time_late_piece();
+Table weigh_long_film();
 Table time_base_class();
 Table time_programmes();
 Table time_worst_cases();
