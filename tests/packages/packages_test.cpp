@@ -7,6 +7,11 @@ namespace {
 
 using testing::HasSubstr;
 
+/// Matches what ldd prints.
+auto links_ffmpeg() {
+  return testing::ContainsRegex("libav(format|codec|util)|libswresample|libebur128");
+}
+
 /// A copy of this system to install into, which leaves the real one as it is.
 class ScratchSystem {
  public:
@@ -28,6 +33,14 @@ class ScratchSystem {
     write_media(folder_ / "in.wav", centred_noise(), "stereo");
     run("soundstage render --preset film in.wav out.flac upmix speakers=5.1");
     expect_upmixed(read_media(folder_ / "out.flac"));
+    run("soundstage render in.wav out.ac3 upmix speakers=5.1");
+    EXPECT_EQ(probe(folder_ / "out.ac3", "stream=channels"), "6");
+
+    EXPECT_THAT(run("ldd $(command -v soundstage)"), links_ffmpeg());
+    for (const char* library : {"libgstsoundstage.so", "libsoundstage.so"}) {
+      EXPECT_THAT(run(R"(ldd $(find /usr/lib /usr/local/lib -name "$1"))", library),
+                  AllOf(HasSubstr("libstdc++"), Not(links_ffmpeg())));
+    }
 
     run(R"(c++ -std=c++20 "$1" -o upmix-raw $(pkg-config --cflags --libs soundstage))",
         source_folder() / "docs/examples/upmix_raw.cpp");
@@ -60,8 +73,10 @@ TEST(Packages, MesonInstallWorksAndCompilesNoTest) {
 TEST(Packages, DebInstallsWorksAndGoes) {
   shell(built_clone(), "./dev package");
   EXPECT_THAT(shell(built_clone(), "dpkg-deb --field build/*.deb Depends"),
-              AllOf(HasSubstr("libfftw3"), HasSubstr("libsndfile1"), HasSubstr("libpulse0"),
-                    HasSubstr("libasound2"), HasSubstr("plugins-good")));
+              AllOf(HasSubstr("libfftw3"), HasSubstr("libavformat"), HasSubstr("libavcodec"),
+                    HasSubstr("libswresample"), HasSubstr("libebur128"), HasSubstr("libpulse0"),
+                    HasSubstr("libasound2"), HasSubstr("plugins-good"), Not(HasSubstr("sndfile")),
+                    Not(HasSubstr("gstreamer1.0-libav"))));
   EXPECT_THAT(shell(built_clone(), "tar -tf build/*.tar.gz"), HasSubstr("/meson.build\n"));
   EXPECT_THAT(shell(built_clone(), "meson introspect --installed build"),
               HasSubstr("/usr/local/bin/soundstage"));
@@ -84,7 +99,7 @@ TEST(Packages, LinksStaticallyAsASubprojectAndThroughPkgConfig) {
            "! filesink location=out.wav"});
     expect_upmixed(read_media(folder / "out.wav"));
     EXPECT_THAT(shell(folder, R"(ldd "$1/upmix-raw" "$1/static-host")", {where}),
-                Not(HasSubstr("soundstage.so")));
+                AllOf(Not(HasSubstr("soundstage.so")), Not(links_ffmpeg())));
   };
 
   shell(folder, R"(cp "$1"/tests/packages/consumer/* "$1/docs/examples/upmix_raw.cpp" .
