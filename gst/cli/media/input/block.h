@@ -1,0 +1,23 @@
+#pragma once
+
+#include <soundstage/layout.h>
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <vector>
+
+namespace soundstage::cli {
+
+/// A stretch of the track on its way from the decoder.
+struct Block {
+  std::shared_ptr<const Layout> layout;
+  int rate = 0;
+  std::int64_t frames = 0;
+  /// Interleaved; empty for silence, and for frames that were only counted.
+  std::vector<float> samples;
+  /// When the file says that it starts, in seconds.
+  std::optional<double> time;
+};
+
+}  // namespace soundstage::cli

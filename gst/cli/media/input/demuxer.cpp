@@ -1,0 +1,208 @@
+#include "cli/media/input/demuxer.h"
+
+#include <glib.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <utility>
+#include <vector>
+
+#include "cli/interrupt.h"
+
+extern "C" {
+#include <libavutil/avstring.h>
+}
+
+namespace soundstage::cli {
+namespace {
+
+constexpr int kBufferBytes = 1 << 17;
+
+/// The demuxers that read a pipe as they do a file. For any other it is spooled.
+constexpr const char* kStreamed =
+    "aac,ac3,au,caf,dts,eac3,flac,flv,loas,matroska,mov,mp3,mpeg,mpegts,nut,ogg,truehd,w64,wav";
+
+/// Files that stand for others. They are known by their demuxer, or by how they begin.
+constexpr struct {
+  const char* demuxers;
+  std::string_view start;
+  const char* what;
+} kIndirect[] = {
+    {"hls", "#EXTM3U", "a playlist"},
+    {"", "[playlist]", "a playlist"},
+    {"concat", "ffconcat", "a concat playlist"},
+    {"dash,webm_dash_manifest", "", "a DASH playlist"},
+    {"imf", "", "an IMF playlist"},
+    {"sdp,rtp,rtsp,sap", "", "a description of a network stream"},
+    {"vobsub", "", "a VobSub index"},
+    {"avisynth,vapoursynth,lavfi,sbg", "", "a script"},
+};
+
+/// Some formats are known only by it. The rest of the name could be taken for a pattern.
+std::string extension_of(const std::string& path) {
+  const std::string extension = std::filesystem::path(path).extension();
+  const bool plain = std::all_of(extension.begin(), extension.end(),
+                                 [](char c) { return c == '.' || g_ascii_isalnum(c); });
+  return plain ? extension : "";
+}
+
+void make_big_endian(AVCodecParameters& codec) {
+  const std::string name = avcodec_get_name(codec.codec_id);
+  if (!name.starts_with("pcm_") || !name.ends_with("le")) return;
+  const std::string other = name.substr(0, name.size() - 2) + "be";
+  if (const AVCodecDescriptor* found = avcodec_descriptor_get_by_name(other.c_str()))
+    codec.codec_id = found->id;
+}
+
+/// An ID3v1 tag is left on the end of the last frame, which its decoder then refuses.
+void drop_tag(AVPacket& packet) {
+  const int start = packet.size - 128;
+  if (start > 0 && std::equal(packet.data + start, packet.data + start + 3, "TAG"))
+    av_shrink_packet(&packet, start);
+}
+
+}  // namespace
+
+bool is_format(const AVFormatContext& container, const char* names) {
+  return av_match_list(container.iformat->name, names, ',') > 0;
+}
+
+Demuxer::Demuxer(Media& media, std::uint64_t link, bool rewindable) : media_(media), link_(link) {
+  const AVInputFormat* format = find_format();
+  if (rewindable || av_match_list(format->name, kStreamed, ',') <= 0) media.source().spool();
+  media.source().stream();
+  open(format);
+}
+
+int Demuxer::read_bytes(void* self, std::uint8_t* into, int count) {
+  auto& demuxer = *static_cast<Demuxer*>(self);
+  try {
+    const std::span bytes(reinterpret_cast<char*>(into), count);
+    const std::size_t found = demuxer.media_.read(demuxer.link_, demuxer.position_, bytes);
+    demuxer.position_ += found;
+    return found > 0 ? static_cast<int>(found) : AVERROR_EOF;
+  } catch (...) {
+    demuxer.failure_ = std::current_exception();
+    return AVERROR_EXIT;
+  }
+}
+
+std::int64_t Demuxer::seek_bytes(void* self, std::int64_t offset, int whence) {
+  auto& demuxer = *static_cast<Demuxer*>(self);
+  const auto size = static_cast<std::int64_t>(demuxer.media_.size(demuxer.link_).value_or(0));
+  // A pipe's is 0: an error here would make the MP3 demuxer disbelieve the gapless data.
+  if (whence == AVSEEK_SIZE) return size;
+  if (!demuxer.media_.source().is_seekable()) return AVERROR(ESPIPE);
+  if (whence != SEEK_SET || offset < 0) return AVERROR(EINVAL);
+  demuxer.position_ = offset;
+  return offset;
+}
+
+void Demuxer::rethrow() const {
+  stop_if_interrupted();
+  if (failure_) std::rethrow_exception(failure_);
+  if (wanted_another_file_)
+    media_.source().fail("it refers to other files, which the command does not open");
+}
+
+void Demuxer::open_io() {
+  position_ = 0;
+  auto* buffer = static_cast<unsigned char*>(av_malloc(kBufferBytes));
+  io_.reset(avio_alloc_context(buffer, kBufferBytes, 0, this, read_bytes, nullptr, seek_bytes));
+  if (buffer == nullptr || !io_) throw std::bad_alloc();
+  if (!media_.source().is_seekable()) io_->seekable = 0;
+}
+
+const AVInputFormat* Demuxer::find_format() {
+  if (link_ > 0) return av_find_input_format("ogg");
+  Source& source = media_.source();
+  open_io();
+  const AVInputFormat* format = nullptr;
+  const std::string name = "input" + extension_of(source.path());
+  av_probe_input_buffer2(io_.get(), &format, name.c_str(), nullptr, 0, 0);
+  rethrow();
+  const std::string head = source.bytes(0, 16);
+  for (const auto& [demuxers, start, what] : kIndirect) {
+    if ((format != nullptr && av_match_list(format->name, demuxers, ',') > 0) ||
+        (!start.empty() && head.starts_with(start))) {
+      source.fail(std::string("it is ") + what +
+                  ", and the command opens no other file or address");
+    }
+  }
+  if (format == nullptr || (format->flags & AVFMT_NOFILE) != 0)
+    source.fail("it is not in a format that FFmpeg reads");
+  return format;
+}
+
+void Demuxer::open(const AVInputFormat* format) {
+  open_io();
+  AVFormatContext* container = avformat_alloc_context();
+  if (container == nullptr) throw std::bad_alloc();
+  container->pb = io_.get();
+  container->opaque = this;
+  container->interrupt_callback.callback = [](void*) { return interrupted() ? 1 : 0; };
+  container->io_open = [](AVFormatContext* self, AVIOContext**, const char*, int, AVDictionary**) {
+    if (self->opaque != nullptr) static_cast<Demuxer*>(self->opaque)->wanted_another_file_ = true;
+    return AVERROR(EPERM);
+  };
+  AVDictionary* options = nullptr;
+  av_dict_set(&options, "protocol_whitelist", "none", 0);  // for what bypasses io_open
+  av_dict_set(&options, "scan_all_pmts", "1", 0);
+  av_dict_set(&options, "max_size", "32768", 0);  // of a WAV packet
+  const int status = avformat_open_input(&container, "", format, &options);
+  av_dict_free(&options);
+  container_.reset(container);
+  rethrow();
+  if (status < 0) {
+    if (status == AVERROR_EOF) media_.source().fail("it is truncated");
+    if (media_.source().size()) media_.check_end();
+    media_.source().fail(std::string("its header cannot be read as ") + format->name + ": " +
+                         av::error_text(status));
+  }
+
+  // Pictures are decoded only to learn their size and order.
+  std::vector<AVDictionary*> hurried(container->nb_streams);
+  for (AVDictionary*& each : hurried) av_dict_set(&each, "skip_loop_filter", "all", 0);
+  avformat_find_stream_info(container, hurried.empty() ? nullptr : hurried.data());
+  for (AVDictionary*& each : hurried) av_dict_free(&each);
+  rethrow();
+  if (media_.header().big_endian && container->nb_streams > 0)
+    make_big_endian(*container->streams[0]->codecpar);
+}
+
+Packet Demuxer::read() {
+  // A demuxer that reports damage has usually moved past it.
+  constexpr int kMostTriesInOnePlace = 1000;
+  Packet packet(av_packet_alloc());
+  std::int64_t furthest = -1;
+  for (int tries = 0; tries < kMostTriesInOnePlace; ++tries) {
+    const int status = av_read_frame(container_.get(), packet.get());
+    rethrow();
+    if (status >= 0) {
+      met_damage_ |= std::exchange(ended_in_damage_, false);
+      if (io_->eof_reached != 0 && is_format(*container_, "ac3,eac3,dts")) drop_tag(*packet);
+      // The music of games loops for ever.
+      const bool over =
+          is_format(*container_, "libgme") && packet->pts > container_->streams[0]->duration;
+      return over ? nullptr : std::move(packet);
+    }
+    if (status == AVERROR_EOF) return nullptr;
+    ended_in_damage_ |= status != AVERROR(EAGAIN);
+    if (io_->eof_reached != 0) return nullptr;
+    if (avio_tell(io_.get()) > furthest) {
+      furthest = avio_tell(io_.get());
+      tries = 0;
+    }
+  }
+  media_.source().fail("it is damaged at byte " + std::to_string(link_ + furthest) +
+                       ", and cannot be read past there");
+}
+
+bool Demuxer::seek(double seconds) {
+  const auto time = static_cast<std::int64_t>(seconds * AV_TIME_BASE);
+  const int status = av_seek_frame(container_.get(), -1, time, AVSEEK_FLAG_BACKWARD);
+  rethrow();
+  return status >= 0;
+}
+
+}  // namespace soundstage::cli

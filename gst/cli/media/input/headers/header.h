@@ -1,0 +1,77 @@
+#pragma once
+
+#include <map>
+#include <vector>
+
+#include "cli/media/audio_format.h"
+#include "cli/media/av.h"
+#include "cli/media/input/source.h"
+
+// What containers state and FFmpeg's demuxers pass over or get wrong.
+
+namespace soundstage::cli {
+
+/// What a track's channels are. Anything left empty is left to the decoder.
+struct StatedChannels {
+  std::vector<AVChannel> speakers;  ///< In the file's order.
+  /// FFmpeg writes its own order under the same tag.
+  bool ffmpeg_differs = false;
+  Field field = Field::kNone;
+  /// The file's channel for each of the field's, or else a row of gains for each.
+  std::vector<std::size_t> picks;
+  std::vector<std::vector<float>> adaptor;
+  bool pair_may_follow = false;  ///< Two channels more than are picked are head-locked.
+  std::string warning;
+  std::string refusal;
+};
+
+struct StatedTrack {
+  StatedChannels channels;
+  // In the track's time base, and 0 if not stated:
+  std::int64_t priming = 0;
+  std::int64_t valid_length = 0;
+  std::int64_t last_packet_length = 0;
+};
+
+struct Header {
+  /// Bytes that the demuxer sees in place of the file's, by their offset.
+  std::map<std::uint64_t, std::string> patches;
+  /// Where the demuxer is to stop.
+  std::uint64_t end = UINT64_MAX;
+  /// A shorter file is truncated.
+  std::optional<std::uint64_t> stated_size;
+  /// Its length is a placeholder or wrong, so the audio runs to the end of the file.
+  bool open_ended = false;
+  bool fragmented = false;
+  /// RIFX, whose samples FFmpeg 5 takes for little-endian.
+  bool big_endian = false;
+  /// By AVStream::id.
+  std::map<int, StatedTrack> tracks;
+
+  /// Spools a pipe if part of the header follows the audio. Refuses a file that refers to others.
+  static Header of(Source& source);
+
+  void patch(std::uint64_t at, std::size_t count, std::uint64_t value, std::endian order);
+};
+
+/// No file has this many chunks, or boxes in a row, ahead of what is looked for.
+inline constexpr int kMostChunks = 4096;
+/// The most that is read of one chunk.
+inline constexpr std::size_t kLongestChunk = 1 << 20;
+
+/// WAV, RF64, BW64 and AMB.
+Header read_wave(Source& source);
+Header read_wave64(Source& source);
+Header read_aiff(Source& source);
+Header read_caf(Source& source);
+Header read_mp4(Source& source);
+
+/// Core Audio's AudioChannelLayout, which CAF, AIFF and QuickTime hold.
+StatedChannels read_channel_layout(std::string_view layout);
+/// What a recorder's track names say about a file of that many channels.
+StatedChannels read_ixml(std::string_view xml, std::size_t channels);
+
+/// Whether that is all of an order from 1 up.
+bool is_full_order(std::size_t channels);
+
+}  // namespace soundstage::cli

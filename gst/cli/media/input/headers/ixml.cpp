@@ -1,0 +1,83 @@
+// Field recorders name their tracks in an iXML chunk, and for B-format use the letters.
+
+#include <glib.h>
+
+#include <algorithm>
+#include <array>
+
+#include "cli/media/input/headers/header.h"
+#include "core/text.h"
+
+namespace soundstage::cli {
+namespace {
+
+constexpr struct {
+  Field field;
+  std::string_view letters;
+} kOrders[] = {{Field::kFuma, "wxyzrstuvklmnopq"}, {Field::kAmbix, "wyzxvtrsuqomklnp"}};
+
+/// The text of the first such element, which is taken off `xml` with all before it.
+std::optional<std::string_view> take_element(std::string_view& xml, const std::string& name) {
+  const std::size_t open = xml.find('<' + name + '>');
+  const std::size_t close = xml.find("</" + name + '>', open);
+  if (close == std::string_view::npos) return std::nullopt;
+  const std::size_t start = open + name.size() + 2;
+  const std::string_view content = xml.substr(start, close - start);
+  xml.remove_prefix(close);
+  return content;
+}
+
+/// The last word in the element, so that "Ambi W" and "W" are the same.
+std::string last_word(std::string_view xml, const std::string& name) {
+  const std::string_view content = take_element(xml, name).value_or("");
+  const auto in_word = [](char c) { return g_ascii_isalnum(c); };
+  const auto last = std::find_if(content.rbegin(), content.rend(), in_word);
+  return {std::find_if_not(last, content.rend(), in_word).base(), last.base()};
+}
+
+std::vector<std::string> track_names(std::string_view xml, std::size_t channels) {
+  std::vector<std::string> names(channels);
+  for (double count = 1; const auto track = take_element(xml, "track"); ++count) {
+    // CHANNEL_INDEX is the recorder's input, which need not be the place in the file.
+    const double place = text::to_number(last_word(*track, "interleave_index")).value_or(count);
+    if (place >= 1 && place <= static_cast<double>(channels))
+      names[static_cast<std::size_t>(place) - 1] = last_word(*track, "name");
+  }
+  return names;
+}
+
+/// The capsules of a tetrahedron, which makers spell as FLU or LFU.
+bool is_a_format(std::vector<std::string> names) {
+  for (std::string& name : names) std::sort(name.begin(), name.end());
+  constexpr std::array kCapsules{"flu", "dfr", "bdl", "bru"};
+  return std::all_of(kCapsules.begin(), kCapsules.end(), [&](const char* capsule) {
+    return std::find(names.begin(), names.end(), capsule) != names.end();
+  });
+}
+
+}  // namespace
+
+StatedChannels read_ixml(std::string_view xml, std::size_t channels) {
+  const std::vector<std::string> names = track_names(text::lower_case(xml), channels);
+  StatedChannels stated;
+  std::string letters;
+  for (const std::string& name : names) letters += name.size() == 1 ? name[0] : ' ';
+  const std::size_t first = letters.find('w');
+  for (const auto& [field, order] : kOrders) {
+    for (const std::size_t count : {16, 9, 4}) {
+      if (first == std::string::npos || letters.substr(first, count) != order.substr(0, count))
+        continue;
+      stated.field = field;
+      stated.pair_may_follow = field == Field::kAmbix && first == 0;
+      for (std::size_t c = 0; c < count; ++c) stated.picks.push_back(first + c);
+      return stated;
+    }
+  }
+  if (is_a_format(names)) {
+    stated.speakers.assign(channels, AV_CHAN_UNKNOWN);
+    stated.warning = "holds a microphone's capsules (A-format), not a sound field";
+  }
+  return stated;
+}
+
+}  // namespace soundstage::cli

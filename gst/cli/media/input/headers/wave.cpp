@@ -1,0 +1,149 @@
+// RIFF WAVE and its 64-bit forms (EBU Tech 3306, ITU-R BS.2088, Sony's Wave64).
+
+#include <glib.h>
+
+#include <algorithm>
+
+#include "cli/media/input/headers/header.h"
+
+namespace soundstage::cli {
+namespace {
+
+using namespace std::string_view_literals;
+
+constexpr auto kLittle = std::endian::little;
+constexpr std::uint64_t kWrap = std::uint64_t{1} << 32;
+/// Stands for the length of a pipe.
+constexpr std::uint64_t kEndless = std::uint64_t{1} << 59;
+
+/// Writers that cannot seek leave nothing, or a length near 2 or 4 GiB.
+bool is_placeholder(std::uint64_t length) {
+  return length == 0 || (length & 0x7fff0000) == 0x7fff0000 || (length >> 12) == 0x80000;
+}
+
+/// Whether more than a little follows that is neither a chunk nor a tag.
+bool audio_follows(Source& source, std::uint64_t at) {
+  constexpr std::uint64_t kSlack = 4096;
+  const std::uint64_t size = source.size().value_or(0);
+  if (size <= at + kSlack) return false;
+  const auto begins_chunk = [&](std::uint64_t start) {
+    const std::string next = source.bytes(start, 8);
+    return next.starts_with("ID3") || next == "APETAGEX" ||
+           (std::all_of(next.begin(), next.begin() + 4,
+                        [](char c) { return g_ascii_isprint(c); }) &&
+            number_in(next, 4, 4, kLittle) <= size - start);
+  };
+  return !begins_chunk(at) && !begins_chunk(at + 1);
+}
+
+/// Returns the number of channels.
+std::size_t read_format(Source& source, std::uint64_t at, std::uint64_t length, Header& header) {
+  // What follows the format's number in the GUID of Ambisonic B-format.
+  constexpr auto kBFormat = "\x21\x07\xd3\x11\x86\x44\xc8\xc1\xca\0\0\0"sv;
+  const std::string format = source.bytes(at, std::min<std::uint64_t>(length, 40));
+  if (number_in(format, 0, 2, kLittle) == 0xfffe && format.size() == 40) {
+    if (format.ends_with(kBFormat)) header.tracks[0].channels.field = Field::kFuma;
+    // FFmpeg picks the decoder by the valid bits, and so takes 24 in 32 for a kind of float.
+    const std::uint64_t bits = number_in(format, 14, 2, kLittle);
+    const bool pcm = number_in(format, 24, 4, kLittle) == 1;
+    if (pcm && number_in(format, 18, 2, kLittle) < bits) header.patch(at + 18, 2, bits, kLittle);
+  }
+  return number_in(format, 2, 2, kLittle);
+}
+
+class Wave {
+ public:
+  explicit Wave(Source& source)
+      : source_(source),
+        order_(source.bytes(0, 4) == "RIFX" ? std::endian::big : kLittle),
+        wide_(source.bytes(12, 4) == "ds64" && source.bytes(0, 4) != "RIFF"),
+        riff_length_(wide_ ? source.number(20, 8, kLittle) : source.number(4, 4, order_)) {}
+
+  Header read() {
+    header_.big_endian = order_ == std::endian::big;
+    std::string ixml;
+    std::size_t channels = 0;
+    std::optional<std::uint64_t> data_end;
+    std::uint64_t at = 12;
+    for (int i = 0; i < kMostChunks && !(data_end && at + 8 > riff_length_); ++i) {
+      if (data_end) source_.spool();
+      const std::string chunk = source_.bytes(at, 8);
+      if (chunk.size() < 8) break;
+      std::uint64_t length = number_in(chunk, 4, 4, order_);
+      at += 8;
+      if (chunk.starts_with("fmt ")) channels = read_format(source_, at, length, header_);
+      if (chunk.starts_with("iXML")) ixml = source_.bytes(at, std::min(length, kLongestChunk));
+      if (chunk.starts_with("data") && !data_end) {
+        if (wide_) length = source_.number(28, 8, kLittle);
+        data_end = at + length;
+        if (!check_length(at, length)) break;
+      }
+      at += length + length % 2;
+    }
+    if (!data_end) header_.stated_size = riff_length_;
+    StatedChannels& stated = header_.tracks[0].channels;
+    if (stated.field == Field::kNone) stated = read_ixml(ixml, channels);
+    return std::move(header_);
+  }
+
+ private:
+  /// Returns whether the length of the audio that starts there is right.
+  bool check_length(std::uint64_t start, std::uint64_t length) {
+    const std::uint64_t size = source_.size().value_or(kEndless);
+    const bool fits = start + length <= size && riff_length_ + 8 == size;
+    const bool unstated = wide_ ? length == 0 || length >= kEndless : is_placeholder(length);
+    const bool wrapped = !wide_ && source_.size() && size - start >= kWrap;
+    if (!wrapped && (!unstated || fits) && !audio_follows(source_, start + length)) {
+      // Some writers count the first eight bytes too, and some leave this length alone unstated.
+      const bool counts = riff_length_ < kEndless && (wide_ || !is_placeholder(riff_length_));
+      header_.stated_size = std::max(start + length, counts ? riff_length_ : 0);
+      return true;
+    }
+    header_.open_ended = true;
+    if (wrapped && (riff_length_ + 8) % kWrap == size % kWrap)
+      header_.end = size - (size - start - length) % kWrap;
+    wide_ ? header_.patch(28, 8, size - start, kLittle)
+          : header_.patch(start - 4, 4, UINT32_MAX, order_);
+    return false;
+  }
+
+  Source& source_;
+  std::endian order_;
+  bool wide_;
+  std::uint64_t riff_length_;
+  Header header_;
+};
+
+}  // namespace
+
+Header read_wave(Source& source) {
+  return Wave(source).read();
+}
+
+/// A chunk is a GUID and a length that counts both, and starts at a multiple of eight.
+Header read_wave64(Source& source) {
+  constexpr std::uint64_t kChunkHead = 24;
+  Header header;
+  const std::uint64_t total = source.number(16, 8, kLittle);
+  std::uint64_t at = 40;
+  for (int i = 0; i < kMostChunks; ++i) {
+    const std::string chunk = source.bytes(at, kChunkHead);
+    const std::uint64_t length = number_in(chunk, 16, 8, kLittle);
+    const bool unstated = length <= kChunkHead || length >= kEndless;
+    if (chunk.starts_with("data") && unstated) {
+      const std::uint64_t size = source.size().value_or(kEndless);
+      header.open_ended = true;
+      header.patch(16, 8, size, kLittle);
+      header.patch(at + 16, 8, size - at, kLittle);
+      return header;
+    }
+    if (chunk.starts_with("data") || unstated) break;
+    if (chunk.starts_with("fmt "))
+      read_format(source, at + kChunkHead, length - kChunkHead, header);
+    at += (length + 7) / 8 * 8;
+  }
+  if (total < kEndless) header.stated_size = total;
+  return header;
+}
+
+}  // namespace soundstage::cli

@@ -1,0 +1,163 @@
+#include "cli/media/input/input_file.h"
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include "cli/failure.h"
+#include "cli/media/input/reading.h"
+#include "cli/media/input/seeking.h"
+#include "cli/media/input/tracks.h"
+
+namespace soundstage::cli {
+namespace {
+
+/// How much of the other streams is kept while the first audio is looked for. Past that a file is
+/// read again, and a pipe cannot be.
+constexpr std::size_t kMostBytesAhead = 32 << 20;
+constexpr std::size_t kMostBytesAheadInPipe = 512 << 20;
+
+}  // namespace
+
+class InputFile::Reader {
+ public:
+  Reader(InputOptions given, Warn tell)
+      : options(std::move(given)),
+        warn([tell = std::move(tell), this](const std::string& text) {
+          if (told.insert(text).second) tell(text);
+        }),
+        media(options),
+        demuxer(std::make_shared<Demuxer>(media, 0, options.read_twice)),
+        streams(static_cast<int>(demuxer->container().nb_streams)),
+        track(choose_track(demuxer->container(), options, warn).index),
+        reading(std::make_unique<Reading>(media, demuxer, track, options, warn)) {}
+
+  void find_format() {
+    const bool seekable = media.source().is_seekable();
+    std::size_t bytes = 0;
+    while (!reading->format() && reading->step()) {
+      Packet packet = reading->take_packet();
+      bytes += packet ? packet->size + sizeof(AVPacket) : 0;
+      if (packet && (!seekable || bytes <= kMostBytesAhead)) ahead.push_back(std::move(packet));
+      if (!seekable && bytes > kMostBytesAheadInPipe)
+        media.source().fail("it has no audio in its first 512 MiB");
+    }
+    const std::optional<AudioFormat>& found = reading->format();
+    if (!found) media.source().fail("it has no audio that can be decoded");
+    format = *found;
+    start_seconds = reading->start_seconds();
+    if (options.layout && options.layout->size() != reading->channels()) {
+      throw Failure(Exit::kBadUsage, "--input-layout " + options.layout->name() + " has " +
+                                         std::to_string(options.layout->size()) +
+                                         " channels, and " + in_quotes(options.path) + " has " +
+                                         std::to_string(reading->channels()));
+    }
+    if (seekable && bytes > kMostBytesAhead) restart();
+  }
+
+  /// With a demuxer of its own, which no seek could make as good as new.
+  void restart() {
+    ahead.clear();
+    reading.reset();
+    auto fresh = std::make_shared<Demuxer>(media, 0, true);
+    if (static_cast<int>(fresh->container().nb_streams) <= track)
+      media.source().fail("it changed while it was being read");
+    reading = std::make_unique<Reading>(media, std::move(fresh), track, options, warn);
+  }
+
+  InputOptions options;
+  std::set<std::string> told;
+  Warn warn;
+  Media media;
+  /// The first, which stays to describe the file.
+  std::shared_ptr<Demuxer> demuxer;
+  int streams;
+  int track;
+  std::unique_ptr<Reading> reading;
+  std::deque<Packet> ahead;
+  AudioFormat format;
+  double start_seconds = 0;
+};
+
+InputFile::InputFile(const InputOptions& options, Warn warn)
+    : reader_(std::make_unique<Reader>(options, std::move(warn))) {
+  reader_->find_format();
+}
+
+InputFile::~InputFile() = default;
+
+const AudioFormat& InputFile::format() const {
+  return reader_->format;
+}
+
+std::optional<double> InputFile::seconds() const {
+  if (reader_->media.framing().link_after(0)) return std::nullopt;
+  if (track().duration > 0)
+    return static_cast<double>(track().duration) * av_q2d(track().time_base);
+  if (container().duration > 0) return static_cast<double>(container().duration) / AV_TIME_BASE;
+  return std::nullopt;
+}
+
+const AVFormatContext& InputFile::container() const {
+  return reader_->demuxer->container();
+}
+
+const AVStream& InputFile::track() const {
+  return *container().streams[reader_->track];
+}
+
+std::int64_t InputFile::start_time() const {
+  constexpr double kFarthest = 0x1p62;
+  return std::llround(std::clamp(reader_->start_seconds * AV_TIME_BASE, -kFarthest, kFarthest));
+}
+
+std::uint64_t InputFile::seek(std::uint64_t frame) {
+  Reader& reader = *reader_;
+  const auto target = static_cast<std::int64_t>(std::min<std::uint64_t>(frame, INT64_MAX));
+  const Approach approach =
+      can_rewind()
+          ? approach_for(container(), *container().streams[reader.track], !reader.options.any_seek)
+          : Approach::kDecode;
+  if (approach == Approach::kDecode) return 0;
+  while (!reader.reading->format() && reader.reading->step()) continue;
+  if (approach == Approach::kSkim || !reader.reading->jump_to(target)) {
+    reader.restart();
+    reader.reading->skim_to(target, format().rate);
+  }
+  reader.ahead.clear();
+  Timeline& timeline = reader.reading->timeline();
+  do {
+    timeline.skip_to(target);
+  } while ((timeline.position() < target) && reader.reading->step());
+  return timeline.position();
+}
+
+bool InputFile::read(Receiver& receiver) {
+  Reader& reader = *reader_;
+  Packet packet;
+  if (!reader.ahead.empty()) {
+    packet = std::move(reader.ahead.front());
+    reader.ahead.pop_front();
+  } else if (const auto run = reader.reading->timeline().pop()) {
+    receiver.take_audio(*run->layout, run->samples);
+  } else if (reader.reading->step()) {
+    packet = reader.reading->take_packet();
+  } else {
+    return false;
+  }
+  if (packet && packet->stream_index < reader.streams) receiver.take_packet(*packet);
+  if (packet && packet->stream_index >= reader.streams)
+    reader.warn("a stream that begins late in " + in_quotes(reader.options.path) + " is left out");
+  return true;
+}
+
+bool InputFile::can_rewind() const {
+  return reader_->media.source().is_seekable();
+}
+
+void InputFile::rewind() {
+  if (!can_rewind()) reader_->media.source().fail("a pipe cannot be read twice");
+  reader_->restart();
+}
+
+}  // namespace soundstage::cli

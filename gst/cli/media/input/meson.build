@@ -1,0 +1,25 @@
+input_sources = files(
+  'channel_route.cpp',
+  'clock.cpp',
+  'decoder.cpp',
+  'demuxer.cpp',
+  'ending.cpp',
+  'frame_counter.cpp',
+  'framing.cpp',
+  'headers/core_audio.cpp',
+  'headers/header.cpp',
+  'headers/ixml.cpp',
+  'headers/mp4.cpp',
+  'headers/wave.cpp',
+  'input_file.cpp',
+  'media.cpp',
+  'reading.cpp',
+  'resampler.cpp',
+  'seeking.cpp',
+  'source.cpp',
+  'timeline.cpp',
+  'tracks.cpp',
+  'trim.cpp',
+)
+# It knows the codes of languages.
+media_dependencies += dependency('gstreamer-tag-1.0', include_type: 'system')
