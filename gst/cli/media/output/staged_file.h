@@ -4,8 +4,9 @@
 
 namespace soundstage::cli {
 
-/// An output that appears whole or not at all: it is written under a hidden name beside its place,
-/// and removed unless it is committed.
+/// An output that appears whole or not at all. It has no name until it is committed, so that even
+/// SIGKILL leaves nothing. Where the file system cannot do that, it has a hidden name beside its
+/// place, and is removed unless it is committed.
 class StagedFile {
  public:
   /// Throws Failure if the path exists without `force`, is `input`, or cannot be written.
@@ -14,16 +15,20 @@ class StagedFile {
   StagedFile& operator=(const StagedFile&) = delete;
   ~StagedFile();
 
-  const std::string& staging_path() const { return staging_; }
+  /// Open for reading and writing.
+  int descriptor() const { return descriptor_; }
+  /// By which this process can open it again.
+  std::string staging_path() const;
   /// Puts it on the disk and in its place. Throws Failure.
   void commit();
 
  private:
   void require_free() const;
+  bool link_as(const std::string& name) const;
 
   std::string path_;
   bool force_;
-  std::string staging_;
+  std::string hidden_name_;  ///< Empty while it has none.
   int descriptor_ = -1;
 };
 

@@ -1,0 +1,189 @@
+#include "cli/media/output/annotations.h"
+
+#include <algorithm>
+#include <charconv>
+#include <span>
+#include <utility>
+
+#include "cli/media/output/packets.h"
+
+namespace soundstage::cli {
+namespace {
+
+std::span<AVStream* const> streams_of(const Origin& origin) {
+  return {origin.container.streams, origin.container.nb_streams};
+}
+
+bool is_cover(const AVStream& stream) {
+  return (stream.disposition & AV_DISPOSITION_ATTACHED_PIC) != 0;
+}
+
+/// QuickTime keeps chapters and timecode as tracks, which its muxer makes anew from the tags.
+bool is_made_anew(const AVStream& stream, const Origin& origin) {
+  const std::uint32_t tag = stream.codecpar->codec_tag;
+  return stream.codecpar->codec_type == AVMEDIA_TYPE_DATA &&
+         (tag == MKTAG('t', 'm', 'c', 'd') ||
+          (origin.container.nb_chapters > 0 &&
+           (tag == MKTAG('t', 'e', 'x', 't') || tag == MKTAG('t', 'x', '3', 'g'))));
+}
+
+bool holds_cover(Family family, const AVStream& cover) {
+  // A FLAC metadata block has 24 bits for its length.
+  constexpr int kMostFlacBytes = (1 << 24) - 1024;
+  const AVCodecID codec = cover.codecpar->codec_id;
+  if (mime_type_of(cover) == nullptr || cover.attached_pic.size == 0) return false;
+  const bool common = codec == AV_CODEC_ID_MJPEG || codec == AV_CODEC_ID_PNG;
+  switch (family) {
+    case Family::kMatroska:
+    case Family::kOgg:
+      return true;
+    case Family::kMp4:
+      return cover.codecpar->width > 0 && (common || codec == AV_CODEC_ID_BMP);
+    case Family::kFlac:
+      return cover.codecpar->width > 0 && cover.attached_pic.size < kMostFlacBytes &&
+             (common || codec == AV_CODEC_ID_BMP || codec == AV_CODEC_ID_TIFF);
+    case Family::kWave:
+    case Family::kAiff:
+    case Family::kMp3:
+      return cover.codecpar->width > 0 && codec != AV_CODEC_ID_WEBP;
+    default:
+      return false;
+  }
+}
+
+void gather_tags(const Origin& origin, Tags& file, Tags& track) {
+  file = Tags(origin.container.metadata);
+  track = Tags(origin.track.metadata);
+  const std::string_view demuxer = origin.container.iformat->name;
+  if (demuxer == "ogg") {
+    // Ogg has a file's tags on its stream.
+    for (const Tag& tag : track.take_if([](const Tag& each) { return !each.is({"language"}); }))
+      file.set(tag.key, tag.value);
+  }
+  // FFmpeg gives a broadcast WAV's time of day under the key of a whole date.
+  if (demuxer == "wav" && file.find("time_reference")) {
+    if (const auto time = file.take("creation_time")) file.set("origination_time", *time);
+  }
+  file.take_if([](const Tag& tag) {
+    return is_outdated(tag) || (is_bookkeeping(tag) && !tag.is({"creation_time"}));
+  });
+  track.take_if(is_outdated);
+}
+
+/// A time reference counts frames from midnight to the first one of the file (EBU Tech 3285).
+void move_time_reference(const Origin& origin, const Encoding& encoding, Tags& tags) {
+  const std::optional<std::string> text = tags.find("time_reference");
+  std::int64_t frames = 0;
+  if (!text || std::from_chars(text->data(), text->data() + text->size(), frames).ec != std::errc())
+    return;
+  frames = av_sat_add64(frames, static_cast<std::int64_t>(origin.piece_start.value_or(0)));
+  tags.set("time_reference",
+           std::to_string(av_rescale(frames, encoding.rate, encoding.audio.rate)));
+}
+
+/// Returns those that the file has another value for.
+Tags merge_into(Tags& file, const Tags& track) {
+  Tags displaced;
+  for (const Tag& tag : track) {
+    if (is_bookkeeping(tag) || (tag.is({"language"}) && tag.value == "und")) continue;
+    const std::optional<std::string> held = file.find(tag.key);
+    if (held && *held != tag.value) displaced.set(tag.key, tag.value);
+    if (!held) file.set(tag.key, tag.value);
+  }
+  return displaced;
+}
+
+std::vector<Chapter> chapters_of(const Origin& origin) {
+  // By itself, audio starts where its chapters count from, whatever its codec's priming.
+  const auto streams = streams_of(origin);
+  const bool alone = std::all_of(streams.begin(), streams.end(), [&](const AVStream* each) {
+    return each == &origin.track || is_cover(*each);
+  });
+  const std::int64_t zero = alone ? 0 : origin.start_time;
+  std::vector<Chapter> chapters;
+  for (const AVChapter* each : std::span(origin.container.chapters, origin.container.nb_chapters)) {
+    const std::int64_t end = std::max(each->start, each->end);
+    chapters.push_back({av_rescale_q(each->start, each->time_base, kMicroseconds) - zero,
+                        av_rescale_q(end, each->time_base, kMicroseconds) - zero,
+                        Tags(each->metadata)});
+  }
+  std::stable_sort(chapters.begin(), chapters.end(),
+                   [](const Chapter& a, const Chapter& b) { return a.start < b.start; });
+  return chapters;
+}
+
+}  // namespace
+
+std::string name_of(const AVStream& stream) {
+  const AVCodecParameters& codec = *stream.codecpar;
+  const char* kind = av_get_media_type_string(codec.codec_type);
+  const std::string what = is_cover(stream) ? "cover art in" : kind != nullptr ? kind : "unknown";
+  return what + " stream " + std::to_string(stream.index) + " (" +
+         Tags(stream.metadata).find("filename").value_or(avcodec_get_name(codec.codec_id)) + ")";
+}
+
+const char* mime_type_of(const AVStream& cover) {
+  static constexpr std::array<std::pair<AVCodecID, const char*>, 6> kTypes{{
+      {AV_CODEC_ID_MJPEG, "image/jpeg"},
+      {AV_CODEC_ID_PNG, "image/png"},
+      {AV_CODEC_ID_BMP, "image/bmp"},
+      {AV_CODEC_ID_GIF, "image/gif"},
+      {AV_CODEC_ID_TIFF, "image/tiff"},
+      {AV_CODEC_ID_WEBP, "image/webp"},
+  }};
+  for (const auto& [codec, type] : kTypes) {
+    if (codec == cover.codecpar->codec_id) return type;
+  }
+  return nullptr;
+}
+
+Annotations::Annotations(const Origin& origin, const Encoding& encoding, const Warn& warn) {
+  const OutputFormat& format = encoding.format;
+  const bool piece = origin.piece_start.has_value();
+  const auto why = [&](const char* pronoun) {
+    return piece ? "a piece holds only audio" : format.a_file() + " cannot carry " + pronoun;
+  };
+
+  gather_tags(origin, file_tags, track_tags);
+  move_time_reference(origin, encoding, file_tags);
+  for (const AVStream* stream : streams_of(origin)) {
+    if (stream == &origin.track) continue;
+    if (is_made_anew(*stream, origin)) {
+      const auto timecode = Tags(stream->metadata).find("timecode");
+      if (timecode && !file_tags.find("timecode")) file_tags.set("timecode", *timecode);
+    } else if (piece || !(is_cover(*stream) ? holds_cover(format.family, *stream)
+                                            : format.takes_other_streams)) {
+      warn(name_of(*stream) + " is left out: " + why("it"));
+    } else {
+      (is_cover(*stream) ? covers : other_streams).push_back(stream);
+    }
+  }
+
+  if (!format.takes_other_streams && !format.is_movie()) {
+    const Tags displaced = merge_into(file_tags, std::exchange(track_tags, {}));
+    if (!displaced.empty())
+      warn("these tags of the track are left out for the file's own: " + displaced.keys());
+  }
+  if (piece) {
+    const Tags timed = file_tags.take_if([](const Tag& tag) {
+      return tag.is({"timecode", "cuesheet"});
+    });
+    if (!timed.empty())
+      warn("these tags are not true of a piece, and are left out: " + timed.keys());
+  }
+  if (format.family == Family::kBare) {
+    file_tags.take_if(is_bookkeeping);
+    if (!file_tags.empty())
+      warn("tags are left out, since " + format.a_file() + " has none: " + file_tags.keys());
+  }
+
+  const bool has_chapters = format.family != Family::kBare && format.family != Family::kCaf &&
+                            format.family != Family::kWave64;
+  if (has_chapters && !piece) {
+    chapters = chapters_of(origin);
+  } else if (origin.container.nb_chapters > 0) {
+    warn("the chapters are left out: " + why("them"));
+  }
+}
+
+}  // namespace soundstage::cli

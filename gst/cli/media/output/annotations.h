@@ -1,0 +1,37 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "cli/media/output/encoding.h"
+#include "cli/media/output/output_file.h"
+#include "cli/media/output/tags.h"
+
+namespace soundstage::cli {
+
+struct Chapter {
+  /// In microseconds from the processed audio's first frame, which a film's may lie ahead of.
+  std::int64_t start;
+  std::int64_t end;
+  Tags tags;
+};
+
+/// What the output takes over from the origin, apart from the packets.
+struct Annotations {
+  /// Warns of all that the format has no place for.
+  Annotations(const Origin& origin, const Encoding& encoding, const Warn& warn);
+
+  Tags file_tags;
+  Tags track_tags;  ///< Of the processed audio. Formats with one stream have only `file_tags`.
+  std::vector<Chapter> chapters;
+  std::vector<const AVStream*> covers;
+  std::vector<const AVStream*> other_streams;  ///< To be copied if the muxer takes their codecs.
+};
+
+/// For messages: "video stream 0 (h264)".
+std::string name_of(const AVStream& stream);
+
+/// Null for a picture of a kind that no tag holds.
+const char* mime_type_of(const AVStream& cover);
+
+}  // namespace soundstage::cli

@@ -1,0 +1,244 @@
+#include <algorithm>
+
+#include "cli/media/output/copied_stream.h"
+#include "cli/media/output/embedded_tags.h"
+#include "cli/media/output/file_labels.h"
+#include "cli/media/output/header_patches.h"
+#include "cli/media/output/interleaver.h"
+#include "cli/media/output/movie_box.h"
+#include "cli/media/output/stream_labels.h"
+#include "cli/media/output/writer.h"
+
+extern "C" {
+#include <libavutil/opt.h>
+}
+
+namespace soundstage::cli {
+namespace {
+
+constexpr AVRational kNanoseconds{1, 1000000000};
+/// Among this many packets of a stream is the one that is shown first.
+constexpr std::size_t kOpeningPackets = 8;
+/// FFmpeg 5 states a codec's delay in Matroska only for Opus, and then forgets to add it to the
+/// times of the blocks, from which readers take it off.
+constexpr bool kMatroskaMuxerDelays = LIBAVFORMAT_VERSION_MAJOR >= 60;
+
+/// Writes through libavformat. The header waits for the first packets of every stream, which tell
+/// where the clock starts, and sometimes what the stream is.
+class Muxer : public Writer {
+ public:
+  explicit Muxer(const Assignment& assignment)
+      : assignment_(assignment),
+        format_(assignment.encoding.format),
+        file_(assignment.outlet),
+        container_(new_container(format_)) {
+    const Origin& origin = assignment.origin;
+    const AVRational time_base{1, assignment.encoding.rate};
+    interleaver_.add_lane(time_base, origin.start_time, true);
+    lanes_.push_back({origin.track, time_base, origin.start_time});
+    if (assignment.keep_original && origin.piece_start)
+      assignment.warn("the original track is left out: a piece holds only the processed audio");
+    if (assignment.keep_original && !origin.piece_start) add_copy(origin.track);
+    for (const AVStream* stream : assignment.annotations.other_streams) add_copy(*stream);
+  }
+
+  void write(Packet packet) override {
+    frames_ += packet->duration;
+    interleaver_.push(0, std::move(packet));
+    drain(false);
+  }
+
+  void copy(const AVPacket& packet) override {
+    for (Lane& lane : lanes_) {
+      if (lane.copy && lane.source.index == packet.stream_index) lane.copy->push(packet);
+    }
+    drain(false);
+  }
+
+  void finish() override {
+    for (Lane& lane : lanes_) {
+      if (lane.copy) lane.copy->finish();
+    }
+    drain(true);
+    file_.check(av_write_trailer(container_.get()));
+    const Encoding& encoding = assignment_.encoding;
+    if (format_.is_movie())
+      complete_movie_box(file_, *container_, *lanes_[0].stream, encoding, more_tags_);
+    if (format_.family == Family::kAiff) patch_aiff(file_, encoding);
+    if (format_.family == Family::kCaf) patch_caf(file_, encoding, frames_);
+    if (has_stand_in()) state_matroska_rotations(file_, stand_ins_);
+  }
+
+ private:
+  /// A stream of the output. The first is the processed audio.
+  struct Lane {
+    const AVStream& source;
+    AVRational time_base;
+    std::int64_t offset = 0;  ///< Microseconds to add to its times.
+    std::unique_ptr<CopiedStream> copy{};
+    AVStream* stream = nullptr;  ///< Once the header is out, unless it is left out.
+    std::int64_t last_dts = AV_NOPTS_VALUE;
+  };
+
+  bool has_stand_in() const { return std::count(stand_ins_.begin(), stand_ins_.end(), true) > 0; }
+
+  void add_copy(const AVStream& source) {
+    const std::size_t index = lanes_.size();
+    auto copy = std::make_unique<CopiedStream>(
+        source, format_, assignment_.warn,
+        [this, index](Packet packet) { interleaver_.push(index, std::move(packet)); });
+    const AVMediaType type = source.codecpar->codec_type;
+    interleaver_.add_lane(copy->time_base(), 0,
+                          type == AVMEDIA_TYPE_VIDEO || type == AVMEDIA_TYPE_AUDIO);
+    lanes_.push_back({source, copy->time_base(), 0, std::move(copy)});
+    if (lanes_.back().copy->is_described()) leave_out_unless_it_fits(index);
+  }
+
+  void leave_out_unless_it_fits(std::size_t index) {
+    Lane& lane = lanes_[index];
+    if (!lane.copy || (lane.copy->is_described() && lane.copy->fits())) return;
+    assignment_.warn(name_of(lane.source) + " is left out: " +
+                     (lane.copy->is_described() ? format_.a_file() + " cannot carry it"
+                                                : "nothing near its start says what it holds"));
+    lane.copy.reset();
+    interleaver_.close_lane(index);
+  }
+
+  void drain(bool ended) {
+    if (!opened_) {
+      const bool described = std::all_of(lanes_.begin(), lanes_.end(), [](const Lane& lane) {
+        return !lane.copy || lane.copy->is_described();
+      });
+      if (!(ended || interleaver_.is_full() ||
+            (described && interleaver_.has_in_each(kOpeningPackets))))
+        return;
+      open();
+    }
+    while (const auto entry = interleaver_.pop(ended)) mux(lanes_[entry->lane], *entry->packet);
+  }
+
+  void open() {
+    opened_ = true;
+    for (std::size_t i = 0; i < lanes_.size(); ++i) leave_out_unless_it_fits(i);
+    std::vector<Lane*> kept;
+    for (Lane& lane : lanes_) {
+      if (lane.copy || kept.empty()) kept.push_back(&lane);
+    }
+    std::stable_sort(kept.begin(), kept.end(),
+                     [](Lane* a, Lane* b) { return a->source.index < b->source.index; });
+    for (Lane* lane : kept) add_stream(*lane);
+    const std::vector<Packet> pictures = add_covers();
+
+    const std::int64_t zero = clock_start();
+    for (Lane* lane : kept) lane->offset += (kMatroskaMuxerDelays ? 0 : stated_delay(*lane)) - zero;
+    more_tags_ = label_file(*container_, assignment_.origin.start_time - zero, assignment_);
+    if (has_stand_in()) av_opt_set_int(container_->priv_data, "write_crc32", 0, 0);
+    container_->pb = file_.io();
+    container_->flush_packets = file_.can_seek() ? 0 : -1;
+    file_.check(avformat_write_header(container_.get(), nullptr));
+    for (const Packet& picture : pictures)
+      file_.check(av_write_frame(container_.get(), picture.get()));
+  }
+
+  AVStream& new_stream() {
+    AVStream* stream = avformat_new_stream(container_.get(), nullptr);
+    if (stream == nullptr) throw std::bad_alloc();
+    return *stream;
+  }
+
+  void add_stream(Lane& lane) {
+    AVStream& stream = *(lane.stream = &new_stream());
+    const AVStream& source = lane.source;
+    if (source.codecpar->codec_type == AVMEDIA_TYPE_ATTACHMENT) return attach(stream, source);
+    require_memory(avcodec_parameters_copy(
+        stream.codecpar, lane.copy ? &lane.copy->parameters() : &assignment_.audio));
+    stream.time_base = lane.time_base;
+    if (!lane.copy)
+      return label(stream, source, assignment_.annotations.track_tags, source.disposition,
+                   assignment_);
+
+    const bool original = &source == &assignment_.origin.track;
+    label(stream, source, Tags(source.metadata),
+          source.disposition & ~(original ? AV_DISPOSITION_DEFAULT : 0), assignment_);
+    const bool stand_in = describe_picture(stream, source, assignment_);
+    if (is_spherical(stream)) stand_ins_.push_back(stand_in);
+  }
+
+  std::vector<Packet> add_covers() {
+    std::vector<Packet> pictures;
+    for (const AVStream* cover : assignment_.annotations.covers) {
+      if (format_.is_matroska()) {
+        attach(new_stream(), *cover);
+      } else if (format_.family != Family::kOgg) {
+        pictures.push_back(add_cover_stream(*container_, *cover));
+      }
+    }
+    return pictures;
+  }
+
+  /// In microseconds: the priming that a Matroska header tells its readers to skip.
+  std::int64_t stated_delay(const Lane& lane) const {
+    const AVCodecParameters& codec = *lane.stream->codecpar;
+    const bool stated = format_.is_matroska() && codec.initial_padding > 0 &&
+                        (kMatroskaMuxerDelays || codec.codec_id == AV_CODEC_ID_OPUS);
+    return stated ? av_rescale(codec.initial_padding, AV_TIME_BASE, codec.sample_rate) : 0;
+  }
+
+  /// The time of the origin that becomes 0. An edit list hides what lies before it, but Matroska
+  /// has none, so there the clock starts with the very first packet.
+  std::int64_t clock_start() const {
+    std::int64_t zero = assignment_.origin.start_time;
+    for (std::size_t i = 0; i < lanes_.size(); ++i) {
+      const Lane& lane = lanes_[i];
+      const std::optional<std::int64_t> first = interleaver_.earliest_shown(i);
+      if (!first) continue;
+      if (format_.is_matroska() || (lane.copy && lane.source.start_time == AV_NOPTS_VALUE)) {
+        zero = std::min(zero, *first + stated_delay(lane));
+      } else if (lane.copy) {
+        zero = std::min(zero,
+                        av_rescale_q(lane.source.start_time, lane.source.time_base, kMicroseconds));
+      }
+    }
+    return zero;
+  }
+
+  void mux(Lane& lane, AVPacket& packet) {
+    // Halves round down, so that Opus's 6.5 ms of priming does not move a picture by 1 ms.
+    const std::int64_t offset = 1000 * lane.offset - 1;
+    const auto placed = [&](std::int64_t time) {
+      return av_rescale_q(av_rescale_q(time, lane.time_base, kNanoseconds) + offset, kNanoseconds,
+                          lane.stream->time_base);
+    };
+    const std::int64_t end = placed(packet.pts + packet.duration);
+    packet.pts = placed(packet.pts);
+    packet.dts = placed(packet.dts);
+    packet.duration = end - packet.pts;
+    if (lane.last_dts != AV_NOPTS_VALUE && packet.size > 0) {
+      const bool may_repeat = (container_->oformat->flags & AVFMT_TS_NONSTRICT) != 0;
+      packet.dts = std::max(packet.dts, lane.last_dts + (may_repeat ? 0 : 1));
+    }
+    packet.pts = std::max(packet.pts, packet.dts);
+    lane.last_dts = packet.dts;
+    packet.stream_index = lane.stream->index;
+    file_.check(av_write_frame(container_.get(), &packet));
+  }
+
+  Assignment assignment_;
+  const OutputFormat& format_;
+  Outlet& file_;
+  av::Owned<AVFormatContext> container_;
+  Interleaver interleaver_;
+  std::deque<Lane> lanes_;  ///< In the interleaver's order.
+  bool opened_ = false;
+  std::int64_t frames_ = 0;
+  Tags more_tags_;
+  std::vector<bool> stand_ins_;  ///< See state_matroska_rotations().
+};
+
+}  // namespace
+
+std::unique_ptr<Writer> make_muxer(const Assignment& assignment) {
+  return std::make_unique<Muxer>(assignment);
+}
+
+}  // namespace soundstage::cli

@@ -1,0 +1,170 @@
+#include "cli/media/output/outlet.h"
+
+#include <fcntl.h>
+#include <glib.h>
+#include <poll.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <climits>
+#include <cstring>
+#include <filesystem>
+
+#include "cli/failure.h"
+#include "cli/interrupt.h"
+#include "cli/media/output/packets.h"
+
+namespace soundstage::cli {
+namespace {
+
+constexpr int kBufferBytes = 1 << 18;
+
+#if LIBAVFORMAT_VERSION_MAJOR < 61
+using WrittenBytes = std::uint8_t*;
+#else
+using WrittenBytes = const std::uint8_t*;
+#endif
+
+bool is_plain_file(int descriptor) {
+  struct stat status {};
+  return fstat(descriptor, &status) == 0 && S_ISREG(status.st_mode);
+}
+
+/// Returns 0 or an errno.
+int write_standard_output(std::string_view bytes) {
+  // A pipe that is ready takes this much without blocking, so a reader that has stopped cannot
+  // keep the command from seeing a signal.
+  const std::size_t most = is_plain_file(STDOUT_FILENO) ? bytes.size() : PIPE_BUF;
+  while (!bytes.empty()) {
+    if (!wait_until_ready(STDOUT_FILENO, POLLOUT)) return EINTR;
+    const ssize_t count = write(STDOUT_FILENO, bytes.data(), std::min(most, bytes.size()));
+    if (count < 0 && errno != EINTR && errno != EAGAIN) return errno;
+    if (count > 0) bytes.remove_prefix(count);
+  }
+  return 0;
+}
+
+}  // namespace
+
+Outlet::Outlet(const OutputOptions& options, const std::string& input, bool can_stream)
+    : name_(options.path) {
+  if (name_ != "-") {
+    descriptor_ = file_.emplace(name_, input, options.force).descriptor();
+    return;
+  }
+  if (isatty(STDOUT_FILENO) != 0)
+    throw Failure(Exit::kBadUsage,
+                  "the standard output is a terminal; redirect it, or name a file");
+  const bool plain = is_plain_file(STDOUT_FILENO);
+  std::error_code absent;
+  if (plain &&
+      std::filesystem::equivalent("/dev/stdout", input == "-" ? "/dev/stdin" : input, absent))
+    throw Failure(Exit::kBadUsage, "the standard output is the input; choose another output");
+  if (can_stream) {
+    can_seek_ = plain && lseek(STDOUT_FILENO, 0, SEEK_CUR) == 0 &&
+                (fcntl(STDOUT_FILENO, F_GETFL) & O_APPEND) == 0;
+  } else {
+    open_spool();
+  }
+}
+
+void Outlet::open_spool() {
+  const std::string folder = g_get_tmp_dir();
+  std::string name = folder + "/soundstage-XXXXXX";
+  descriptor_ = g_mkstemp_full(name.data(), O_RDWR | O_CLOEXEC, 0600);
+  if (descriptor_ < 0) fail("no spool can be made in " + folder + ": " + std::strerror(errno));
+  unlink(name.c_str());
+  spool_.reset(fdopen(descriptor_, "r+"));
+  if (!spool_) throw std::bad_alloc();
+}
+
+void Outlet::fail(const std::string& cause) const {
+  stop_if_interrupted();
+  if (file_) fail_writing(name_, cause);
+  throw Failure(Exit::kFailedWrite, "cannot write the standard output: " + cause);
+}
+
+int Outlet::put(std::int64_t offset, std::string_view bytes) {
+  size_ = std::max(size_, offset + static_cast<std::int64_t>(bytes.size()));
+  if (!can_seek_) return write_standard_output(bytes);
+  while (!bytes.empty()) {
+    const ssize_t count = pwrite(descriptor_, bytes.data(), bytes.size(), offset);
+    if (count < 0 && errno != EINTR) return errno;
+    if (count < 0) continue;
+    bytes.remove_prefix(count);
+    offset += count;
+  }
+  return 0;
+}
+
+void Outlet::write(std::int64_t offset, std::string_view bytes) {
+  if (const int error = put(offset, bytes)) fail(std::strerror(error));
+}
+
+std::string Outlet::read(std::int64_t offset, std::size_t size) const {
+  std::string bytes(std::min<std::size_t>(size, std::max<std::int64_t>(size_ - offset, 0)), '\0');
+  for (std::size_t done = 0; done < bytes.size();) {
+    const ssize_t count = pread(descriptor_, bytes.data() + done, bytes.size() - done,
+                                offset + static_cast<std::int64_t>(done));
+    if (count <= 0) fail(std::strerror(count < 0 ? errno : EIO));
+    done += count;
+  }
+  return bytes;
+}
+
+void Outlet::splice(std::int64_t offset, std::string bytes, std::int64_t end) {
+  splice_offset_ = offset;
+  splice_ = std::move(bytes);
+  size_ = end;
+}
+
+AVIOContext* Outlet::io() {
+  if (io_) return io_.get();
+  const auto write_on = [](void* opaque, WrittenBytes bytes, int count) {
+    auto& self = *static_cast<Outlet*>(opaque);
+    if (self.io_error_ == 0) {
+      self.io_error_ = self.put(self.io_position_, {reinterpret_cast<const char*>(bytes),
+                                                    static_cast<std::size_t>(count)});
+    }
+    self.io_position_ += count;
+    return self.io_error_ != 0 ? AVERROR(self.io_error_) : count;
+  };
+  const auto seek = [](void* opaque, std::int64_t offset, int whence) -> std::int64_t {
+    auto& self = *static_cast<Outlet*>(opaque);
+    if (whence == AVSEEK_SIZE) return self.size_;
+    return whence == SEEK_SET ? self.io_position_ = offset : AVERROR(EINVAL);
+  };
+  auto* buffer = static_cast<std::uint8_t*>(av_malloc(kBufferBytes));
+  if (buffer == nullptr) throw std::bad_alloc();
+  io_ = allocated(avio_alloc_context(buffer, kBufferBytes, 1, this, nullptr, write_on,
+                                     can_seek_ ? +seek : nullptr));
+  return io_.get();
+}
+
+void Outlet::check(int result) const {
+  if (io_error_ != 0) fail(std::strerror(io_error_));
+  if (result < 0) fail(av::error_text(result));
+}
+
+void Outlet::send_spool(std::int64_t first, std::int64_t end) const {
+  for (std::int64_t at = first; at < end; at += kBufferBytes) {
+    const std::string bytes = read(at, std::min<std::int64_t>(kBufferBytes, end - at));
+    if (const int error = write_standard_output(bytes)) fail(std::strerror(error));
+  }
+}
+
+void Outlet::commit() {
+  if (file_) {
+    file_->commit();
+  } else if (spool_) {
+    send_spool(0, splice_offset_);
+    if (const int error = write_standard_output(splice_)) fail(std::strerror(error));
+    send_spool(splice_offset_, size_);
+  } else if (can_seek_) {
+    // Whatever shares the descriptor carries on behind the file.
+    lseek(descriptor_, size_, SEEK_SET);
+  }
+}
+
+}  // namespace soundstage::cli

@@ -1,0 +1,112 @@
+#include "cli/media/output/output_file.h"
+
+#include "cli/media/output/encoder.h"
+#include "cli/media/output/peak_watch.h"
+#include "cli/media/output/rate_converter.h"
+#include "cli/media/output/writer.h"
+
+namespace soundstage::cli {
+
+void check_output(const OutputOptions& options, const std::optional<AudioFormat>& audio) {
+  if (!audio) return Encoding::check(options);
+  // Some limits are known only to the encoder.
+  const Encoding encoding = Encoding::choose(options, *audio);
+  const Encoder trial(encoding, 0, {});
+}
+
+std::optional<double> overshoot_db(const OutputOptions& options, const AudioFormat& audio) {
+  const Encoding encoding = Encoding::choose(options, audio);
+  if (!encoding.codec.is_lossy()) return std::nullopt;
+  return usual_overshoot_db(encoding);
+}
+
+struct OutputFile::Parts {
+  Parts(const OutputOptions& options, const AudioFormat& audio, const Origin& from, Warn tell)
+      : origin(from),
+        warn(std::move(tell)),
+        encoding(Encoding::choose(options, audio)),
+        encoder(encoding, origin.piece_start.value_or(0),
+                [this](Packet packet) { take(std::move(packet)); }),
+        outlet(options, origin.path, encoding.format.can_stream()) {
+    // A length that is guessed from the bitrate can be far off.
+    const bool guessed =
+        origin.container.duration_estimation_method == AVFMT_DURATION_FROM_BITRATE &&
+        av_get_exact_bits_per_sample(origin.track.codecpar->codec_id) == 0;
+    if (origin.seconds && !guessed) require_room(*origin.seconds * encoding.rate);
+    if (encoding.rate != audio.rate)
+      resampler.emplace(encoding.channels(), audio.rate, encoding.rate);
+    if (encoding.codec.is_lossy()) peak_watch.emplace(encoding, encoder.parameters());
+    const Assignment assignment{encoding,
+                                encoder.parameters(),
+                                origin,
+                                annotations.emplace(origin, encoding, warn),
+                                options.keep_original,
+                                outlet,
+                                warn};
+    writer =
+        encoding.format.muxer != nullptr ? make_muxer(assignment) : make_wave_writer(assignment);
+  }
+
+  void require_room(double wanted) const {
+    const std::optional<std::uint64_t> most = encoding.most_frames();
+    if (!most || wanted <= static_cast<double>(*most)) return;
+    const std::string limit = encoding.format.is_movie() ? "" : "4 GiB, or ";
+    outlet.fail(encoding.format.a_file() + " holds at most " + limit +
+                std::to_string(*most / encoding.rate) + " seconds of this audio; use .wav or .caf");
+  }
+
+  void encode(Samples samples) {
+    frames += samples.size() / encoding.channels();
+    require_room(static_cast<double>(frames));
+    if (peak_watch) peak_watch->hear(samples);
+    encoder.write(samples);
+  }
+
+  void take(Packet packet) {
+    if (peak_watch) peak_watch->check(*packet);
+    writer->write(std::move(packet));
+  }
+
+  Origin origin;
+  Warn warn;
+  Encoding encoding;
+  Encoder encoder;
+  Outlet outlet;
+  std::optional<RateConverter> resampler;
+  std::optional<PeakWatch> peak_watch;
+  std::optional<Annotations> annotations;
+  std::unique_ptr<Writer> writer;
+  std::uint64_t frames = 0;
+};
+
+OutputFile::OutputFile(const OutputOptions& options, const AudioFormat& audio, const Origin& origin,
+                       Warn warn)
+    : parts_(std::make_unique<Parts>(options, audio, origin, std::move(warn))) {}
+
+OutputFile::~OutputFile() = default;
+
+void OutputFile::write(Samples samples) {
+  if (samples.empty()) return;
+  parts_->encode(parts_->resampler ? parts_->resampler->convert(samples) : samples);
+}
+
+void OutputFile::copy(const AVPacket& packet) {
+  parts_->writer->copy(packet);
+}
+
+void OutputFile::finish() {
+  if (parts_->resampler) parts_->encode(parts_->resampler->finish());
+  parts_->encoder.finish();
+  if (parts_->peak_watch) parts_->peak_watch->finish();
+  parts_->writer->finish();
+}
+
+double OutputFile::decoded_peak() const {
+  return parts_->peak_watch ? parts_->peak_watch->peak() : 0;
+}
+
+void OutputFile::commit() {
+  parts_->outlet.commit();
+}
+
+}  // namespace soundstage::cli
