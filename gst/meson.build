@@ -83,6 +83,6 @@ if get_option('default_library') != 'shared'
   )
 endif
 
-install_data('farm/soundstage-slurm', install_dir: get_option('bindir'), install_mode: 'rwxr-xr-x')
+install_data('cli/slurm/soundstage-slurm', install_dir: get_option('bindir'), install_mode: 'rwxr-xr-x')
 
 subdir('cli')

@@ -75,7 +75,7 @@ endif
 
 gst_check_dep = dependency('gstreamer-check-1.0', required: wanted, include_type: 'system')
 gst_controller_dep = dependency('gstreamer-controller-1.0', required: wanted, include_type: 'system')
-if not (gst_check_dep.found() and gst_controller_dep.found() and sndfile_dep.found())
+if not (gst_check_dep.found() and gst_controller_dep.found() and is_variable('command'))
   subdir_done()
 endif
 
@@ -99,6 +99,7 @@ figures = executable('figures',
   files(
     'bench/costs.cpp',
     'bench/peers.cpp',
+    'bench/renders.cpp',
     'measure/field_figures.cpp',
     'measure/latency_figures.cpp',
     'measure/main.cpp',
@@ -109,12 +110,14 @@ figures = executable('figures',
   ),
   cpp_args: dsp_arguments,
   include_directories: gst_include,
-  link_with: gst_support,
+  # Not the whole library: the linker may take its main() for the sake of an inline function.
+  objects: gst_support.extract_objects('support/harness.cpp', 'support/launch.cpp'),
   dependencies: gst_test_dependencies,
   override_options: quick,
   build_by_default: false,
 )
 
+subdir('command')
 subdir('elements')
 subdir('pipelines')
 subdir('players')
@@ -122,6 +125,7 @@ subdir('players')
 gst_suites = {
   'elements': element_test_sources,
   'pipelines': pipeline_test_sources,
+  'command': command_test_sources,
   'players': player_test_sources,
   'endurance': files(
     'endurance/day_test.cpp',

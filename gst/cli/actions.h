@@ -8,6 +8,8 @@
 namespace soundstage::cli {
 
 void render(const Arguments& arguments, Reporter& reporter);
+/// Whether a render could work, on any usual input. It touches no file.
+void check(const Arguments& arguments);
 void play(const Arguments& arguments, Reporter& reporter);
 
 }  // namespace soundstage::cli

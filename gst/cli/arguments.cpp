@@ -1,7 +1,9 @@
 #include "cli/arguments.h"
 
 #include <algorithm>
+#include <cmath>
 #include <functional>
+#include <span>
 
 #include "cli/failure.h"
 #include "cli/names.h"
@@ -10,23 +12,34 @@
 namespace soundstage::cli {
 
 const char* const kUsage =
-    R"(Usage: soundstage render [OPTION...] INPUT OUTPUT ELEMENT [PROPERTY=VALUE...]
-       soundstage play   [OPTION...] INPUT ELEMENT [PROPERTY=VALUE...]
+    R"(Usage: soundstage render [OPTION...] INPUT OUTPUT ELEMENT [PROPERTY=VALUE...] [! ELEMENT...]
+       soundstage check  [OPTION...] --format EXTENSION ELEMENT [PROPERTY=VALUE...] [! ELEMENT...]
+       soundstage play   [OPTION...] INPUT ELEMENT [PROPERTY=VALUE...] [! ELEMENT...]
        soundstage plot   [OPTION...] OUTPUT.svg ELEMENT [PROPERTY=VALUE...]
 
   soundstage render film.mkv film-5.1.mkv upmix speakers=5.1 dialogue=3
 
 Elements: upmix, pseudostereo, decorrelate, stereoenhance, ambidecode, stageconvert.
-`gst-inspect-1.0 ELEMENT` lists their properties.
-The output's extension picks the format: wav, amb, flac, opus, ogg, m4a, ac3, mkv, mka or mp4.
+`gst-inspect-1.0 ELEMENT` lists their properties; @preset=NAME among them loads a preset.
+The output's extension picks the format: wav, amb, aiff, caf, w64, flac, opus, ogg, mp3, m4a, ac3,
+eac3, mkv, mka, mp4, mov or webm. As a name, - is the standard input or output.
 
-  --preset NAME      load a preset ahead of the properties
-  --start TIME       begin there; TIME is seconds, or [hours:]minutes:seconds
-  --duration TIME    stop after that long
-  --force            replace an output that exists
-  --json             print progress and a final report as lines of JSON
-  --quiet            print only warnings and errors
-  --kind KIND        what to plot: pan, frequency, coherence or circle
+  --track N|LANGUAGE   the audio track to process, from 1; the first by default
+  --input-layout NAME  the input's loudspeakers, where the file does not tell or is wrong
+  --start TIME         begin there; TIME is seconds, or [hours:]minutes:seconds
+  --duration TIME      stop after that long
+  --fast-seek          seek to the start even where pieces then do not join exactly
+  --preset NAME        load a preset into the first element, ahead of its properties
+  --loudness LUFS      bring the output to that integrated loudness, under -1 dBTP
+  --format EXTENSION   the output's format, where its name does not tell
+  --codec NAME         aac, ac3, alac, eac3, flac, mp3, opus, pcm or vorbis
+  --bitrate RATE       of a lossy codec, such as 640k
+  --bits 16|24|32      of a lossless one
+  --keep-original      copy the processed track too
+  --force              replace an output that exists
+  --json               print progress and a final report as lines of JSON
+  --quiet              print only warnings and errors
+  --kind KIND          what to plot: pan, frequency, coherence or circle
   --help, --version
 
 Exit codes: 0 done, 2 bad usage or settings, 3 bad input, 4 failed write.
@@ -34,18 +47,76 @@ Exit codes: 0 done, 2 bad usage or settings, 3 bad input, 4 failed write.
 
 namespace {
 
+[[noreturn]] void fail_value(const std::string& option, const std::string& typed,
+                             const std::string& wanted) {
+  throw Failure(Exit::kBadUsage, option + " is " + in_quotes(typed) + ", but must be " + wanted);
+}
+
 double seconds_in(const std::string& option, const std::string& typed) {
   const std::vector<std::string> fields = text::split(typed, ':');
   double seconds = 0;
   for (const std::string& field : fields) {
     const std::optional<double> number = text::to_number(field);
-    if (!number || *number < 0 || *number > 1e9 || fields.size() > 3) {
-      throw Failure(Exit::kBadUsage, option + " is " + in_quotes(typed) +
-                                         ", but must be seconds or [hours:]minutes:seconds");
-    }
+    if (!number || *number < 0 || *number > 1e9 || fields.size() > 3)
+      fail_value(option, typed, "seconds or [hours:]minutes:seconds");
     seconds = 60 * seconds + *number;
   }
   return seconds;
+}
+
+int bitrate_in(const std::string& typed) {
+  std::string digits = text::lower_case(typed);
+  const double unit = digits.ends_with('k') ? 1e3 : digits.ends_with('m') ? 1e6 : 1;
+  if (unit > 1) digits.pop_back();
+  const double rate = unit * text::to_number(digits).value_or(0);
+  if (!(rate >= 1e3 && rate <= 1e8))
+    fail_value("--bitrate", typed, "bits a second from 1k to 100M, such as 640k");
+  return static_cast<int>(std::lround(rate));
+}
+
+int bits_in(const std::string& typed) {
+  if (typed != "16" && typed != "24" && typed != "32") fail_value("--bits", typed, "16, 24 or 32");
+  return std::stoi(typed);
+}
+
+double loudness_in(const std::string& typed) {
+  const double lufs = text::to_number(typed).value_or(0);
+  if (!(lufs >= -60 && lufs <= -5)) fail_value("--loudness", typed, "LUFS from -60 to -5");
+  return lufs;
+}
+
+std::string extension_in(const std::string& typed) {
+  return text::lower_case(typed.substr(typed.starts_with('.') ? 1 : 0));
+}
+
+Layout layout_in(const std::string& typed) {
+  // FFmpeg's name for it is the one that users have just read.
+  const std::string name = typed == "5.1(side)" ? "5.1-side" : text::lower_case(typed);
+  std::vector<std::string> names;
+  for (const NamedLayout& each : kNamedLayouts) {
+    if (name == names.emplace_back(each.name)) return Layout::from_mask(each.mask);
+  }
+  fail_unknown("layout", typed, names);
+}
+
+std::vector<ElementSpec> elements_in(std::span<const std::string> words) {
+  constexpr std::string_view kPreset = "@preset=";
+  std::vector<ElementSpec> elements(1);
+  for (const std::string& word : words) {
+    if (word == "!") {
+      elements.emplace_back();
+    } else if (ElementSpec& element = elements.back(); element.name.empty()) {
+      element.name = word;
+    } else if (word.starts_with(kPreset)) {
+      element.preset = word.substr(kPreset.size());
+    } else {
+      element.settings.push_back(word);
+    }
+  }
+  for (const ElementSpec& element : elements) {
+    if (element.name.empty()) throw Failure(Exit::kBadUsage, "\"!\" needs an element on each side");
+  }
+  return elements;
 }
 
 struct Option {
@@ -97,50 +168,66 @@ Arguments Arguments::parse(const std::vector<std::string>& words) {
   Arguments parsed;
   bool help = false;
   bool version = false;
+  std::string preset;
+  using Text = const std::string&;
   const std::vector<std::string> rest = read_options(
       words,
       {{"--help", &help, {}},
        {"--version", &version, {}},
-       {"--force", &parsed.force, {}},
+       {"--force", &parsed.output.force, {}},
+       {"--keep-original", &parsed.output.keep_original, {}},
+       {"--fast-seek", &parsed.input.any_seek, {}},
        {"--json", &parsed.json, {}},
        {"--quiet", &parsed.quiet, {}},
-       {"--preset", nullptr, [&](const std::string& value) { parsed.element.preset = value; }},
-       {"--kind", nullptr, [&](const std::string& value) { parsed.kind = value; }},
+       {"--preset", nullptr, [&](Text value) { preset = value; }},
+       {"--kind", nullptr, [&](Text value) { parsed.kind = value; }},
+       {"--track", nullptr, [&](Text value) { parsed.input.track = value; }},
+       {"--input-layout", nullptr, [&](Text value) { parsed.input.layout = layout_in(value); }},
+       {"--format", nullptr, [&](Text value) { parsed.output.format = extension_in(value); }},
+       {"--codec", nullptr, [&](Text value) { parsed.output.codec = text::lower_case(value); }},
+       {"--bitrate", nullptr, [&](Text value) { parsed.output.bitrate = bitrate_in(value); }},
+       {"--bits", nullptr, [&](Text value) { parsed.output.bits = bits_in(value); }},
+       {"--loudness", nullptr, [&](Text value) { parsed.loudness_lufs = loudness_in(value); }},
        {"--start", nullptr,
-        [&](const std::string& value) { parsed.start_seconds = seconds_in("--start", value); }},
-       {"--duration", nullptr, [&](const std::string& value) {
-          parsed.duration_seconds = seconds_in("--duration", value);
-        }}});
+        [&](Text value) { parsed.start_seconds = seconds_in("--start", value); }},
+       {"--duration", nullptr,
+        [&](Text value) { parsed.duration_seconds = seconds_in("--duration", value); }}});
   if (help || version) {
     parsed.action = help ? Action::kHelp : Action::kVersion;
     return parsed;
   }
-  if (rest.empty()) throw Failure(Exit::kBadUsage, "say render, play or plot; --help tells more");
+  if (rest.empty())
+    throw Failure(Exit::kBadUsage, "say render, check, play or plot; --help tells more");
   if (parsed.duration_seconds == 0)
     throw Failure(Exit::kBadUsage, "--duration must be more than 0");
 
-  std::vector<std::string*> wanted;
+  std::vector<std::string*> files;
   std::string shape;
   if (rest[0] == "render") {
     parsed.action = Action::kRender;
-    wanted = {&parsed.input, &parsed.output, &parsed.element.name};
-    shape = "INPUT OUTPUT ELEMENT";
+    files = {&parsed.input.path, &parsed.output.path};
+    shape = "INPUT OUTPUT ";
+  } else if (rest[0] == "check") {
+    parsed.action = Action::kCheck;
   } else if (rest[0] == "play") {
     parsed.action = Action::kPlay;
-    wanted = {&parsed.input, &parsed.element.name};
-    shape = "INPUT ELEMENT";
+    files = {&parsed.input.path};
+    shape = "INPUT ";
   } else if (rest[0] == "plot") {
     parsed.action = Action::kPlot;
-    wanted = {&parsed.output, &parsed.element.name};
-    shape = "OUTPUT.svg ELEMENT";
+    files = {&parsed.output.path};
+    shape = "OUTPUT.svg ";
   } else {
-    fail_unknown("command", rest[0], {"render", "play", "plot"});
+    fail_unknown("command", rest[0], {"render", "check", "play", "plot"});
   }
-  if (rest.size() <= wanted.size())
-    throw Failure(Exit::kBadUsage, rest[0] + " needs " + shape + "; --help tells more");
+  if (rest.size() < files.size() + 2)
+    throw Failure(Exit::kBadUsage, rest[0] + " needs " + shape + "ELEMENT; --help tells more");
   auto word = rest.begin() + 1;
-  for (std::string* field : wanted) *field = *word++;
-  parsed.element.settings = {word, rest.end()};
+  for (std::string* file : files) *file = *word++;
+  parsed.elements = elements_in({word, rest.end()});
+  if (parsed.elements[0].preset.empty()) parsed.elements[0].preset = preset;
+  parsed.input.read_twice = parsed.loudness_lufs.has_value();
+  parsed.input.copies_track = parsed.output.keep_original;
   return parsed;
 }
 

@@ -4,11 +4,13 @@
 #include <string>
 #include <vector>
 
-#include "cli/element_spec.h"
+#include "cli/chain/element_spec.h"
+#include "cli/media/input/input_options.h"
+#include "cli/media/output/output_options.h"
 
 namespace soundstage::cli {
 
-enum class Action { kHelp, kVersion, kRender, kPlay, kPlot };
+enum class Action { kHelp, kVersion, kRender, kCheck, kPlay, kPlot };
 
 struct Arguments {
   /// Throws Failure.
@@ -17,13 +19,13 @@ struct Arguments {
   bool is_piece() const { return start_seconds > 0 || duration_seconds; }
 
   Action action = Action::kHelp;
-  std::string input;
-  std::string output;
-  ElementSpec element;
+  InputOptions input;
+  OutputOptions output;
+  std::vector<ElementSpec> elements;  ///< In the order that the audio passes them.
   std::string kind;
   double start_seconds = 0;
   std::optional<double> duration_seconds;
-  bool force = false;
+  std::optional<double> loudness_lufs;
   bool json = false;
   bool quiet = false;
 };

@@ -7,9 +7,11 @@
 #include <fstream>
 
 #include "cli/actions.h"
-#include "cli/files/staged_file.h"
-#include "cli/job.h"
-#include "cli/plots.h"
+#include "cli/failure.h"
+#include "cli/interrupt.h"
+#include "cli/media/av.h"
+#include "cli/media/output/staged_file.h"
+#include "cli/plot/plots.h"
 
 extern "C" {
 GST_PLUGIN_STATIC_DECLARE(soundstage);
@@ -19,11 +21,11 @@ namespace soundstage::cli {
 namespace {
 
 void write_plot(const Arguments& arguments) {
-  arguments.element.make();
-  StagedFile file(arguments.output, "", arguments.force);
+  if (arguments.elements.size() > 1) throw Failure(Exit::kBadUsage, "plot takes one element");
+  StagedFile file(arguments.output.path, "", arguments.output.force);
   if (!(std::ofstream(file.staging_path())
-        << to_svg(plot(arguments.kind, arguments.element)) << std::flush)) {
-    fail_writing(arguments.output, g_strerror(errno));
+        << to_svg(plot(arguments.kind, arguments.elements[0])) << std::flush)) {
+    fail_writing(arguments.output.path, g_strerror(errno));
   }
   file.commit();
 }
@@ -34,10 +36,15 @@ void act(const Arguments& arguments, Reporter& reporter) {
     return;
   }
   catch_interrupts();
+  av_log_set_level(AV_LOG_QUIET);
+  // Only playing needs other plugins, and looking for them costs time and writes a cache.
+  if (arguments.action != Action::kPlay) g_setenv("GST_REGISTRY_DISABLE", "yes", TRUE);
   gst_init(nullptr, nullptr);
   gst_pb_utils_init();
   GST_PLUGIN_STATIC_REGISTER(soundstage);
+  for (const ElementSpec& element : arguments.elements) element.make();
   if (arguments.action == Action::kPlot) return write_plot(arguments);
+  if (arguments.action == Action::kCheck) return check(arguments);
   (arguments.action == Action::kRender ? render : play)(arguments, reporter);
 }
 

@@ -1,35 +1,51 @@
-sndfile_dep = dependency('sndfile', required: get_option('command'))
-if not sndfile_dep.found()
-  subdir_done()
-endif
+media_dependencies = []
+foreach name, version : {
+  'libavformat': '>= 59.27',  # FFmpeg 5.1
+  'libavcodec': '>= 59.37',
+  'libavutil': '>= 57.28',
+  'libswresample': '>= 4.7',
+  'libebur128': '>= 1.2',
+}
+  media_dependencies += dependency(name, version: version, required: get_option('command'),
+                                   include_type: 'system')
+  if not media_dependencies[-1].found()
+    subdir_done()
+  endif
+endforeach
+
+subdir('media/input')
+subdir('media/output')
 
 command = executable('soundstage',
   files(
     'arguments.cpp',
-    'element_spec.cpp',
-    'files/input_file.cpp',
-    'files/output_format.cpp',
-    'files/sndfile_io.cpp',
-    'files/staged_file.cpp',
-    'files/truncation.cpp',
-    'filtering.cpp',
-    'job.cpp',
+    'chain/element_spec.cpp',
+    'chain/feed.cpp',
+    'chain/job.cpp',
+    'chain/offline_chain.cpp',
+    'chain/piece.cpp',
+    'chain/plan.cpp',
+    'check.cpp',
+    'interrupt.cpp',
     'main.cpp',
+    'media/channels.cpp',
+    'media/loudness_meter.cpp',
     'names.cpp',
-    'piece.cpp',
+    'pass.cpp',
     'play.cpp',
-    'plots.cpp',
-    'probe.cpp',
+    'plot/plots.cpp',
+    'plot/probe.cpp',
+    'plot/svg_chart.cpp',
     'render.cpp',
     'reporter.cpp',
-    'svg_chart.cpp',
   ),
+  input_sources,
+  output_sources,
   cpp_args: plugin_arguments,
   include_directories: [gst_include, dsp_include],
   link_with: plugin_objects,
   dependencies: [
-    plugin_dependencies, header_dependencies, sndfile_dep,
-    dependency('gstreamer-app-1.0', include_type: 'system'),
+    plugin_dependencies, header_dependencies, media_dependencies,
     dependency('gstreamer-pbutils-1.0', include_type: 'system'),
   ],
   install: true,

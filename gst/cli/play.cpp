@@ -1,27 +1,117 @@
+#include <gst/audio/audio.h>
+
+#include <algorithm>
+#include <atomic>
+#include <filesystem>
+#include <future>
+
 #include "cli/actions.h"
-#include "cli/filtering.h"
-#include "cli/probe.h"
+#include "cli/chain/feed.h"
+#include "cli/chain/piece.h"
+#include "cli/chain/plan.h"
+#include "cli/media/receivers.h"
 
 namespace soundstage::cli {
+namespace {
 
-void play(const Arguments& arguments, Reporter& reporter) {
-  arguments.element.make();
-  Filtering filtering(arguments, reporter);
-  Job& job = filtering.job();
+using gst::Owned;
+
+bool has_picture(const AVFormatContext& container) {
+  return std::any_of(container.streams, container.streams + container.nb_streams,
+                     [](const AVStream* stream) {
+                       return stream->codecpar->codec_type == AVMEDIA_TYPE_VIDEO &&
+                              (stream->disposition & AV_DISPOSITION_ATTACHED_PIC) == 0;
+                     });
+}
+
+/// GStreamer reads the file a second time for it, with whatever decoder suits the screen.
+void add_picture(Job& job, const std::string& path) {
+  job.blame(Exit::kBadInput, "cannot show " + in_quotes(path) + ": ");
+  GstElement* source = job.add("filesrc");
+  GstElement* decoder = job.add("decodebin");
+  GstElement* queue = job.add("queue");
+  g_object_set(source, "location", path.c_str(), nullptr);
+  g_object_set(decoder, "caps", Owned<GstCaps>(gst_caps_from_string("video/x-raw(ANY)")).get(),
+               "expose-all-streams", FALSE, nullptr);
+  job.chain({source, decoder});
+  job.chain({queue, job.add("videoconvert"), job.add("autovideosink")});
+  const auto link = +[](GstElement* /*decoder*/, GstPad* pad, GstElement* next) {
+    gst_pad_link(pad, pad_of(next, "sink").get());
+  };
+  g_signal_connect(decoder, "pad-added", G_CALLBACK(link), queue);
+}
+
+/// When the audio begins on the picture's clock, which in a broadcast stream starts with the file.
+GstClockTime delay_behind_picture(const InputFile& input) {
+  const AVFormatContext& container = input.container();
+  const bool broadcast =
+      (container.iformat->flags & AVFMT_TS_DISCONT) != 0 && container.start_time != AV_NOPTS_VALUE;
+  const std::int64_t delay = input.start_time() - (broadcast ? container.start_time : 0);
+  return std::max<std::int64_t>(delay, 0) * GST_USECOND;
+}
+
+void add_loudspeakers(Job& job, GstElement* last) {
   job.blame(Exit::kFailedWrite, "cannot play: ");
   GstElement* floats = job.add("capsfilter");
   g_object_set(floats, "caps", float_caps().get(), nullptr);
-  job.chain({floats, job.add("audioconvert"), job.add("audioresample"), job.add("autoaudiosink")});
+  job.chain(
+      {last, floats, job.add("audioconvert"), job.add("audioresample"), job.add("autoaudiosink")});
+}
 
-  std::map<std::size_t, GstElement*> others;
-  for (const InputFile::Stream& stream : filtering.input().other_streams()) {
-    if (stream.kind != "video" || !others.empty() || arguments.is_piece()) continue;
-    GstElement* decoder = others[stream.index] = job.add("decodebin");
-    GstElement* queue = job.add("queue");
-    job.chain({queue, job.add("videoconvert"), job.add("autovideosink")});
-    on_pad_added(decoder, [queue](GstPad* pad) { gst_pad_link(pad, pad_of(queue, "sink").get()); });
-  }
-  filtering.run(floats, others);
+}  // namespace
+
+void play(const Arguments& arguments, Reporter& reporter) {
+  if (arguments.loudness_lufs) throw Failure(Exit::kBadUsage, "--loudness is for render");
+  const std::string& path = arguments.input.path;
+  InputFile input(arguments.input, reporter.warnings());
+  const Plan plan(arguments.elements, input.format(), reporter.warnings());
+  const Piece piece(arguments.start_seconds, arguments.duration_seconds, input.format().rate);
+  const auto time_of = [&](std::uint64_t frame) {
+    return GST_FRAMES_TO_CLOCK_TIME(frame, piece.rate);
+  };
+  const bool shows = !arguments.is_piece() && has_picture(input.container()) &&
+                     std::filesystem::is_regular_file(path);
+
+  Job job;
+  Feed feed(job, plan.at({}).elements, piece.rate,
+            shows ? delay_behind_picture(input) : time_of(piece.feed_from), time_of(piece.first));
+  add_loudspeakers(job, feed.last());
+  if (shows) add_picture(job, path);
+
+  std::atomic<std::uint64_t> frames_played = 0;
+  const auto read = [&] {
+    Window fed(piece.feed_from > 0 ? input.seek(piece.feed_from) : 0, piece.feed_from, piece.end);
+    bool flowing = true;
+    Receivers receivers(
+        [&](const Layout& layout, Samples samples) {
+          samples = fed.cut(samples, layout.size());
+          flowing = flowing && (samples.empty() || feed.push(layout, samples));
+          frames_played = std::clamp(fed.position(), piece.first, piece.end) - piece.first;
+        },
+        [](const AVPacket&) {});
+    while (flowing && !fed.closed() && input.read(receivers)) continue;
+    if (flowing && frames_played == 0) piece.fail_past_end(path, fed.position());
+    feed.end();
+  };
+
+  const std::optional<double> wanted = piece.seconds_wanted(input.seconds());
+  const auto tick = [&] {
+    reporter.progress(static_cast<double>(frames_played) / piece.rate, wanted);
+  };
+  reporter.start_pass();
+  tick();
+  job.start();
+  // The sink holds that thread back, while this one hears the pipeline and the signals.
+  std::future<void> reading = std::async(std::launch::async, [&] {
+    try {
+      read();
+    } catch (...) {
+      job.finish();
+      throw;
+    }
+  });
+  job.wait(tick, reporter.warnings());
+  reading.get();
 }
 
 }  // namespace soundstage::cli

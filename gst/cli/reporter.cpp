@@ -14,9 +14,9 @@ using Json = nlohmann::ordered_json;
 
 constexpr int kBarWidth = 30;
 
-void print(const Json& line) {
-  std::puts(line.dump(-1, ' ', false, Json::error_handler_t::replace).c_str());
-  std::fflush(stdout);
+void print(std::FILE* to, const Json& line) {
+  std::fprintf(to, "%s\n", line.dump(-1, ' ', false, Json::error_handler_t::replace).c_str());
+  std::fflush(to);
 }
 
 std::string clock_text(double seconds) {
@@ -35,7 +35,8 @@ void print_line(const char* prefix, std::string text) {
 }  // namespace
 
 Reporter::Reporter(const Arguments& arguments)
-    : output_(arguments.output),
+    : output_(arguments.output.path),
+      results_(output_ == "-" ? stderr : stdout),
       json_(arguments.json),
       quiet_(arguments.quiet),
       terminal_(isatty(STDERR_FILENO) != 0) {}
@@ -49,15 +50,24 @@ void Reporter::clear_bar() {
   bar_shown_ = false;
 }
 
+void Reporter::start_pass() {
+  ++pass_;
+  pass_start_seconds_ = elapsed_seconds();
+}
+
 void Reporter::progress(double seconds, std::optional<double> total_seconds) {
+  const std::lock_guard lock(mutex_);
   const double elapsed = elapsed_seconds();
   if (quiet_ || elapsed - last_shown_seconds_ < (json_ ? 0.5 : 0.1)) return;
   last_shown_seconds_ = elapsed;
   const double share = total_seconds > 0 ? std::min(1.0, seconds / *total_seconds) : NAN;
-  const double left = share > 0 ? elapsed * (1 - share) / share : NAN;
+  const double left = share > 0 ? (elapsed - pass_start_seconds_) * (1 - share) / share : NAN;
   if (json_)
-    return print(
-        {{"event", "progress"}, {"seconds", seconds}, {"fraction", share}, {"seconds_left", left}});
+    return print(results_, {{"event", "progress"},
+                            {"seconds", seconds},
+                            {"fraction", share},
+                            {"seconds_left", left},
+                            {"pass", pass_}});
   if (!terminal_) return;
   bar_shown_ = true;
   if (std::isnan(share)) {
@@ -70,10 +80,11 @@ void Reporter::progress(double seconds, std::optional<double> total_seconds) {
 }
 
 void Reporter::warn(const std::string& text) {
+  const std::lock_guard lock(mutex_);
   if (!warned_.insert(text).second) return;
   clear_bar();
   print_line("warning: ", text);
-  if (json_) print({{"event", "warning"}, {"message", text}});
+  if (json_) print(results_, {{"event", "warning"}, {"message", text}});
 }
 
 void Reporter::done(const Summary& summary) {
@@ -82,27 +93,28 @@ void Reporter::done(const Summary& summary) {
   const double peak_db = 20 * std::log10(summary.peak);
   const double speed = seconds / elapsed_seconds();
   if (json_) {
-    print({{"event", "done"},
-           {"output", output_},
-           {"layout", summary.layout},
-           {"channels", summary.channels},
-           {"rate", summary.rate},
-           {"frames", summary.frames},
-           {"peak", summary.peak},
-           {"peak_db", peak_db},
-           {"limited_frames", summary.limited_frames},
-           {"speed", speed}});
+    print(results_, {{"event", "done"},
+                     {"output", output_},
+                     {"layout", summary.layout},
+                     {"channels", summary.channels},
+                     {"rate", summary.rate},
+                     {"frames", summary.frames},
+                     {"peak", summary.peak},
+                     {"peak_db", peak_db},
+                     {"limited_frames", summary.limited_frames},
+                     {"speed", speed},
+                     {"loudness", summary.loudness_lufs.value_or(NAN)}});
   } else if (!quiet_) {
-    std::printf("%s: %s, %s, peak %.1f dBFS, limited for %.1f s, %.0f times real time\n",
-                output_.c_str(), summary.layout.c_str(), clock_text(seconds).c_str(), peak_db,
-                static_cast<double>(summary.limited_frames) / summary.rate, speed);
+    std::fprintf(results_, "%s: %s, %s, peak %.1f dBFS, limited for %.1f s, %.0f times real time\n",
+                 output_.c_str(), summary.layout.c_str(), clock_text(seconds).c_str(), peak_db,
+                 static_cast<double>(summary.limited_frames) / summary.rate, speed);
   }
 }
 
 void Reporter::fail(const std::string& text, int code) {
   clear_bar();
   print_line("", text);
-  if (json_) print({{"event", "error"}, {"message", text}, {"code", code}});
+  if (json_) print(results_, {{"event", "error"}, {"message", text}, {"code", code}});
 }
 
 }  // namespace soundstage::cli

@@ -2,11 +2,14 @@
 
 #include <chrono>
 #include <cstdint>
+#include <cstdio>
+#include <mutex>
 #include <optional>
 #include <set>
 #include <string>
 
 #include "cli/arguments.h"
+#include "cli/media/audio_format.h"
 
 namespace soundstage::cli {
 
@@ -17,10 +20,11 @@ struct Summary {
   std::uint64_t frames;
   double peak;
   std::uint64_t limited_frames;
+  std::optional<double> loudness_lufs;
 };
 
-/// Tells what is going on: a bar on a terminal, or lines of JSON on the standard output. Warnings
-/// and errors always go to the standard error as well.
+/// Tells what is going on: a bar on a terminal, or lines of JSON on the standard output, unless the
+/// audio goes there. Warnings and errors always go to the standard error as well.
 class Reporter {
  public:
   explicit Reporter(const Arguments& arguments);
@@ -28,9 +32,14 @@ class Reporter {
   Reporter& operator=(const Reporter&) = delete;
   ~Reporter() { clear_bar(); }
 
+  /// Progress starts again, for a further pass over the input.
+  void start_pass();
   void progress(double seconds, std::optional<double> total_seconds);
-  /// Each text is shown once.
+  /// Each text is shown once. Any thread may call it.
   void warn(const std::string& text);
+  Warn warnings() {
+    return [this](const std::string& text) { warn(text); };
+  }
   void done(const Summary& summary);
   void fail(const std::string& text, int code);
 
@@ -39,13 +48,17 @@ class Reporter {
   void clear_bar();
 
   std::string output_;
+  std::FILE* results_;
   bool json_;
   bool quiet_;
   bool terminal_;
   bool bar_shown_ = false;
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
   double last_shown_seconds_ = -1;
+  int pass_ = 0;
+  double pass_start_seconds_ = 0;
   std::set<std::string> warned_;
+  std::mutex mutex_;
 };
 
 }  // namespace soundstage::cli

@@ -100,12 +100,15 @@ TEST_F(SlurmScript, TakesOptionsAsSbatchDoes) {
               IsSupersetOf({"--site-pool=fast", "--site-key=1", "--site-flag"}));
 }
 
+TEST_F(SlurmScript, SaysWhichOptionsItSetsItself) {
+  for (const char* spelling : {"--array=1-3", "-Wa 1", "--arr=1", "-D /", "-i words"}) {
+    EXPECT_THAT(submit(spelling).err, HasSubstr("has no effect")) << spelling;
+    EXPECT_TRUE(fs::remove(folder / "options")) << spelling << " kept it from submitting";
+  }
+}
+
 TEST_F(SlurmScript, RefusesOptionsThatItCannotHonour) {
-  for (const char* spelling : {"--array=1-3", "--array 1-3", "-a1", "-Wa 1", "--arr=1"})
-    expect_refusal(submit(spelling), "--tasks");
   expect_refusal(submit("--wrap true"), "--wrap");
-  expect_refusal(submit("-D /"), "--chdir");
-  expect_refusal(submit("-i words"), "--input");
   expect_refusal(submit("--force"), "delete an output");
   expect_refusal(submit("-o absent/%j.log"), "no folder 'absent'");
   expect_refusal(submit("--error bin"), "'bin'");

@@ -1,7 +1,6 @@
 pipeline_test_sources = files(
   'ambisonic_files_test.cpp',
   'code_blocks_test.cpp',
-  'command_test.cpp',
   'docs_test.cpp',
   'examples_test.cpp',
   'joins_test.cpp',

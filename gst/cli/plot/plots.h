@@ -2,8 +2,8 @@
 
 #include <string>
 
-#include "cli/element_spec.h"
-#include "cli/svg_chart.h"
+#include "cli/chain/element_spec.h"
+#include "cli/plot/svg_chart.h"
 
 namespace soundstage::cli {
 

@@ -1,4 +1,4 @@
-#include "cli/element_spec.h"
+#include "cli/chain/element_spec.h"
 
 #include <gst/base/gstbasetransform.h>
 
@@ -90,6 +90,24 @@ gst::Owned<GstElement> ElementSpec::make() const {
   }
   for (const std::string& setting : settings) apply(element.get(), setting);
   return element;
+}
+
+void ElementSpec::suggest(const std::string& property, const std::string& value) {
+  settings.insert(settings.begin(), property + "=" + value);
+}
+
+bool ElementSpec::sets(const std::string& property) const {
+  return std::any_of(settings.begin(), settings.end(),
+                     [&](const std::string& each) { return each.starts_with(property + "="); });
+}
+
+std::string ElementSpec::value_of(const char* property) const {
+  GValue value = G_VALUE_INIT;
+  g_object_get_property(G_OBJECT(make().get()), property, &value);
+  std::string written = gst::take_string(
+      G_VALUE_HOLDS_STRING(&value) ? g_value_dup_string(&value) : gst_value_serialize(&value));
+  g_value_unset(&value);
+  return written;
 }
 
 std::string ElementSpec::text() const {

@@ -1,4 +1,4 @@
-#include "cli/plots.h"
+#include "cli/plot/plots.h"
 
 #include <algorithm>
 #include <cmath>
@@ -8,7 +8,7 @@
 #include "ambisonics/harmonics.h"
 #include "cli/failure.h"
 #include "cli/names.h"
-#include "cli/probe.h"
+#include "cli/plot/probe.h"
 #include "core/random.h"
 #include "core/units.h"
 #include "filters/real_fft.h"

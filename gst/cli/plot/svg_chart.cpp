@@ -1,4 +1,4 @@
-#include "cli/svg_chart.h"
+#include "cli/plot/svg_chart.h"
 
 #include <glib.h>
 

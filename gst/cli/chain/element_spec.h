@@ -19,6 +19,12 @@ struct ElementSpec {
   /// Failure for an unknown name or a value that does not fit.
   gst::Owned<GstElement> make() const;
   std::string text() const;
+
+  /// Adds a setting that those typed overrule.
+  void suggest(const std::string& property, const std::string& value);
+  bool sets(const std::string& property) const;
+  /// As GStreamer writes it, once the preset and the settings have been applied.
+  std::string value_of(const char* property) const;
 };
 
 }  // namespace soundstage::cli

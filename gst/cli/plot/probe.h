@@ -6,14 +6,11 @@
 #include <complex>
 #include <vector>
 
-#include "cli/element_spec.h"
+#include "cli/chain/element_spec.h"
 
 namespace soundstage::cli {
 
 inline constexpr int kProbeRate = 48000;
-
-/// Interleaved F32. A rate of 0 and an empty layout are left open.
-gst::Owned<GstCaps> float_caps(int rate = 0, const Layout& layout = {});
 
 /// What an element made of a test signal.
 struct Recording {

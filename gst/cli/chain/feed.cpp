@@ -1,0 +1,78 @@
+#include "cli/chain/feed.h"
+
+#include <gst/audio/audio.h>
+
+#include <algorithm>
+
+namespace soundstage::cli {
+namespace {
+
+gboolean answer_as_a_file(GstPad* pad, GstObject* parent, GstQuery* query) {
+  if (GST_QUERY_TYPE(query) != GST_QUERY_LATENCY) return gst_pad_query_default(pad, parent, query);
+  gst_query_set_latency(query, FALSE, 0, GST_CLOCK_TIME_NONE);
+  return TRUE;
+}
+
+}  // namespace
+
+gst::Owned<GstCaps> float_caps(int rate, const Layout& layout) {
+  gst::Owned<GstCaps> caps(gst_caps_new_simple("audio/x-raw", "format", G_TYPE_STRING,
+                                               GST_AUDIO_NE(F32), "layout", G_TYPE_STRING,
+                                               "interleaved", nullptr));
+  if (rate > 0) gst_caps_set_simple(caps.get(), "rate", G_TYPE_INT, rate, nullptr);
+  if (layout.size() > 0)
+    gst_caps_set_simple(caps.get(), "channels", G_TYPE_INT, static_cast<int>(layout.size()),
+                        nullptr);
+  if (layout.size() > 1)
+    gst_caps_set_simple(caps.get(), "channel-mask", GST_TYPE_BITMASK, layout.mask(), nullptr);
+  return caps;
+}
+
+Feed::Feed(Job& job, const std::vector<ElementSpec>& elements, int rate, GstClockTime time,
+           GstClockTime heard_from)
+    : pad_(bare_pad(GST_PAD_SRC)), rate_(rate), first_time_(time), heard_from_(heard_from) {
+  gst_pad_set_query_function(pad_.get(), answer_as_a_file);
+  job.blame(Exit::kBadUsage, "");
+  for (const ElementSpec& each : elements) {
+    GstElement* element = job.adopt(each.make());
+    if (last_ != nullptr) {
+      job.chain({last_, element});
+    } else {
+      gst_pad_link(pad_.get(), pad_of(element, "sink").get());
+    }
+    last_ = element;
+  }
+}
+
+bool Feed::push(const Layout& layout, Samples samples, float gain) {
+  if (layout != layout_) announce(layout);
+  GstBuffer* buffer = gst_buffer_new_allocate(nullptr, samples.size_bytes(), nullptr);
+  {
+    const gst::MappedBuffer bytes(buffer, GST_MAP_WRITE);
+    std::transform(samples.begin(), samples.end(), reinterpret_cast<float*>(bytes.data()),
+                   [gain](float sample) { return gain * sample; });
+  }
+  const auto now = [this] { return first_time_ + GST_FRAMES_TO_CLOCK_TIME(frames_, rate_); };
+  GST_BUFFER_PTS(buffer) = now();
+  frames_ += samples.size() / layout.size();
+  GST_BUFFER_DURATION(buffer) = now() - GST_BUFFER_PTS(buffer);
+  return gst_pad_push(pad_.get(), buffer) == GST_FLOW_OK;
+}
+
+void Feed::end() {
+  gst_pad_push_event(pad_.get(), gst_event_new_eos());
+}
+
+void Feed::announce(const Layout& layout) {
+  const bool first = layout_.size() == 0;
+  layout_ = layout;
+  if (first) gst_pad_push_event(pad_.get(), gst_event_new_stream_start("soundstage"));
+  gst_pad_push_event(pad_.get(), gst_event_new_caps(float_caps(rate_, layout).get()));
+  if (!first) return;
+  GstSegment segment;
+  gst_segment_init(&segment, GST_FORMAT_TIME);
+  segment.start = segment.position = heard_from_;
+  gst_pad_push_event(pad_.get(), gst_event_new_segment(&segment));
+}
+
+}  // namespace soundstage::cli

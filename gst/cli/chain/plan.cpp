@@ -1,0 +1,88 @@
+#include "cli/chain/plan.h"
+
+#include <soundstage/chain.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <utility>
+
+#include "cli/chain/offline_chain.h"
+
+namespace soundstage::cli {
+namespace {
+
+Field field_named(const std::string& nick) {
+  if (nick == "ambix") return Field::kAmbix;
+  return nick == "fuma" ? Field::kFuma : Field::kNone;
+}
+
+/// Sets the element for that sound field, and returns the one that it puts out, if any.
+Field pass_field(ElementSpec& element, Field field, const Warn& warn) {
+  const bool decodes = element.name == "ambidecode";
+  if (decodes || element.name == "pseudostereo") {
+    if (field != Field::kNone) element.suggest("format", field == Field::kFuma ? "fuma" : "ambix");
+    return field_named(element.value_of(decodes ? "output" : "format"));
+  }
+  if (element.name == "stageconvert") return Field::kNone;
+  if (field != Field::kNone) {
+    warn(element.name + " does not decode the sound field that it is given; put \"ambidecode !\" " +
+         "ahead of it");
+  }
+  return field;
+}
+
+std::string setting(const std::string& name, double value) {
+  std::array<char, G_ASCII_DTOSTR_BUF_SIZE> digits{};
+  return name + "=" + g_ascii_dtostr(digits.data(), digits.size(), value);
+}
+
+double number_of(const ElementSpec& element, const char* property) {
+  return g_ascii_strtod(element.value_of(property).c_str(), nullptr);
+}
+
+}  // namespace
+
+Plan::Plan(std::vector<ElementSpec> typed, const AudioFormat& input, const Warn& warn)
+    : elements_(std::move(typed)), output_(input) {
+  for (ElementSpec& element : elements_) {
+    output_.field = pass_field(element, output_.field, warn);
+    if (&element != &elements_.back()) element.suggest("limit", "false");
+  }
+  output_.layout = output_for(input.layout);
+  if (output_.layout.mask() != 0) output_.field = Field::kNone;
+}
+
+std::optional<double> Plan::ceiling_db() const {
+  if (elements_.back().value_of("limit") == "false") return std::nullopt;
+  return number_of(elements_.back(), "ceiling");
+}
+
+Plan::Levelled Plan::at(const Levels& levels) const {
+  Levelled levelled{elements_, 1};
+  ElementSpec& last = levelled.elements.back();
+  if (levels.gain_db != 0) {
+    const double before = number_of(last, "gain");
+    const Range range =
+        last.value_of("bypass") == "true" ? Range{before, before} : ChainSettings::kGainDb;
+    const double after = std::clamp(before + levels.gain_db, range.min, range.max);
+    last.settings.push_back(setting("gain", after));
+    levelled.input_gain = static_cast<float>(std::pow(10, (before + levels.gain_db - after) / 20));
+  }
+  if (levels.ceiling_db) {
+    last.settings.push_back(setting("ceiling", *levels.ceiling_db));
+    last.settings.emplace_back("true-peak=true");
+  }
+  if (!levels.limit) last.settings.emplace_back("limit=false");
+  return levelled;
+}
+
+Layout Plan::output_for(const Layout& input) const {
+  OfflineChain chain(
+      elements_, output_.rate, {}, [](Samples) {}, [](const std::string&) {});
+  chain.push(input, std::vector<float>(input.size()));
+  chain.finish();
+  return chain.output();
+}
+
+}  // namespace soundstage::cli

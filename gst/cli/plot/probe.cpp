@@ -1,0 +1,39 @@
+#include "cli/plot/probe.h"
+
+#include <soundstage/interleave.h>
+
+#include "base/audio_caps.h"
+#include "cli/chain/offline_chain.h"
+#include "core/units.h"
+
+namespace soundstage::cli {
+
+std::vector<std::complex<double>> transform_at(Input audio, double hertz) {
+  const std::complex<double> turn = std::polar(1.0, -2 * kPi * hertz / kProbeRate);
+  std::vector<std::complex<double>> gains(audio.channels());
+  for (std::size_t c = 0; c < gains.size(); ++c) {
+    for (std::size_t i = audio.frames(); i-- > 0;) gains[c] = gains[c] * turn + double{audio[c][i]};
+  }
+  return gains;
+}
+
+Recording record(const ElementSpec& element, const Layout& layout, Input signal, int rate) {
+  std::vector<float> frames(signal.channels() * signal.frames());
+  interleave(signal, frames.data());
+  std::vector<float> heard;
+  OfflineChain chain(
+      {element}, rate, {},
+      [&](Samples samples) { heard.insert(heard.end(), samples.begin(), samples.end()); },
+      [](const std::string&) {});
+  chain.push(layout, frames);
+  chain.finish();
+
+  gst::AudioCaps output;
+  output.layout = chain.output();
+  Recording recording{output.at(element.value_of("positions")),
+                      AudioBuffer(output.channels(), signal.frames())};
+  deinterleave(heard.data(), recording.audio.view());
+  return recording;
+}
+
+}  // namespace soundstage::cli
