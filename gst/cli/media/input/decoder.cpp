@@ -139,7 +139,8 @@ bool Decoder::send(const AVPacket* packet) {
     // The decoders of MPEG audio label the first frame at a new rate with the old one.
     if (codec_->codec_id == AV_CODEC_ID_MP2 || codec_->codec_id == AV_CODEC_ID_MP3)
       frame_->sample_rate = codec_->sample_rate;
-    pass_on(*frame_);
+    packet == nullptr&& padding_.frames > 0 ? pass_on_padding(frame_->nb_samples)
+                                            : pass_on(*frame_);
   }
   failed_ = errors > 0 && !decoded;
   // A broadcast begins, and a tag may end a file, with something that is no frame.
@@ -164,7 +165,16 @@ void Decoder::pass_on(const AVFrame& frame) {
   Block block = route_.convert(frame, first, frames);
   last_ = {block.layout, block.rate, frame.nb_samples, {}, {}};
   block.time = take_time(first, block.rate);
+  if (codec_->codec_id == AV_CODEC_ID_OPUS)
+    padding_ = route_.convert(frame, first + frames, frame.nb_samples - first - frames);
   if (frames > 0) sink_(std::move(block));
+}
+
+/// Opus in its speech mode lags by a few frames, so as many of those taken for padding were not.
+void Decoder::pass_on_padding(std::int64_t frames) {
+  padding_.frames = std::min(padding_.frames, frames);
+  padding_.samples.resize(padding_.frames * padding_.layout->size());
+  sink_(std::exchange(padding_, {}));
 }
 
 void Decoder::pass_on_length(int frames) {

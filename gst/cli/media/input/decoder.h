@@ -46,6 +46,7 @@ class Decoder {
   /// Returns whether any frames came of it. Null drains.
   bool send(const AVPacket* packet);
   void pass_on(const AVFrame& frame);
+  void pass_on_padding(std::int64_t frames);
   void pass_on_length(int frames);
   std::optional<double> take_time(std::int64_t skipped, int rate);
 
@@ -67,7 +68,8 @@ class Decoder {
   bool decoding_ = false;
   bool failed_ = false;
   Block last_;                     ///< Without its samples.
-  std::int64_t packets_lost_ = 0;  ///< Since then.
+  Block padding_;                  ///< What was trimmed off its end.
+  std::int64_t packets_lost_ = 0;  ///< Since the last frame.
 };
 
 }  // namespace soundstage::cli

@@ -69,7 +69,7 @@ bool is_format(const AVFormatContext& container, const char* names) {
 
 Demuxer::Demuxer(Media& media, std::uint64_t link, bool rewindable) : media_(media), link_(link) {
   const AVInputFormat* format = find_format();
-  if (rewindable || av_match_list(format->name, kStreamed, ',') <= 0) media.source().spool();
+  if (rewindable || av_match_list(format->name, kStreamed, ',') <= 0) media.spool();
   media.source().stream();
   open(format);
 }

@@ -28,6 +28,11 @@ std::optional<std::uint64_t> Media::size(std::uint64_t link) const {
   return std::min(end, source_.size().value_or(0)) - link;
 }
 
+void Media::spool() {
+  source_.spool();
+  check_end();
+}
+
 void Media::check_end() {
   framing_.follow_to(UINT64_MAX);
   source_.bytes(INT64_MAX, 1);

@@ -20,6 +20,8 @@ class Media {
   std::size_t read(std::uint64_t link, std::uint64_t at, std::span<char> into);
   std::optional<std::uint64_t> size(std::uint64_t link) const;
 
+  /// Makes a pipe as good as a file.
+  void spool();
   /// Reads a pipe to its end, and refuses it if it is shorter than it says.
   void check_end();
 

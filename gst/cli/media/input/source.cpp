@@ -80,7 +80,7 @@ bool Source::pull() {
     if (count < 0 && errno != EINTR && errno != EAGAIN) fail(std::strerror(errno));
     if (count == 0) size_ = window_start_ + window_.size();
     if (count <= 0) continue;
-    if (streaming_ && window_.size() > kLongestHead) {
+    if (streaming_ && window_.size() > 4 * kWindowBytes) {
       window_start_ += window_.size() - kWindowBytes;
       window_.erase(0, window_.size() - kWindowBytes);
     }
