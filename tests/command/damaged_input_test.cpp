@@ -1,0 +1,176 @@
+// Files that are cut off, damaged, wrong about their length, or out to open others.
+
+#include <sys/stat.h>
+
+#include <fstream>
+#include <random>
+
+#include "inputs.h"
+
+namespace soundstage::test {
+namespace {
+
+namespace fs = std::filesystem;
+using testing::HasSubstr;
+
+TEST_F(Input, BadInputGivesItsCauseAndNoOutput) {
+  expect_refusal("absent.wav", "No such file");
+  expect_refusal(".", "not a plain file");
+  put("empty.wav", "");
+  expect_refusal("empty.wav", "empty");
+  for (const char* junk : {"junk.wav", "junk.mp3", "junk.flac"}) {
+    put(junk, std::string(5000, '\1'));
+    expect_refusal(junk, junk);
+  }
+  ffmpeg("-f lavfi -i testsrc=d=0.2:s=64x64 silent.mkv");
+  expect_refusal("silent.mkv", "no audio");
+  put("unknown.wav", wave_file(wave_format(0x4242, 2, 16), std::string(4000, '\0')));
+  expect_refusal("unknown.wav", "decoder is missing: the codec with the tag BB");
+}
+
+TEST_F(Input, ATruncatedFileIsRefused) {
+  put("in.wav", plain_wave(noise(2, kRate)));
+  const Words files{"a.wav",  "a.flac", "a.ogg", "a.m4a", "a.mkv", "a.caf",
+                    "a.aiff", "a.w64",  "a.au",  "a.wv",  "a.tta", "a.mp3",
+                    "a.ac3",  "a.aac",  "a.avi", "a.wma", "a.ts",  "a.vob"};
+  std::string line = "-i in.wav -live 1 live.webm -movflags faststart fast.m4a";
+  for (const std::string& file : files) line += ' ' + file;
+  ffmpeg(line);
+  const auto cut = [&](const std::string& file) {
+    fs::resize_file(folder / file, fs::file_size(folder / file) * 2 / 3 + 7);
+    expect_refusal(file, "truncated");
+  };
+  for (const std::string& file : files) cut(file);
+  for (const char* file : {"live.webm", "fast.m4a"}) cut(file);
+  for (const char* file : {"a.wav", "a.ogg", "live.webm"})
+    expect_refusal("-", "truncated", {"bash", "-c", R"(cat "$0" | "$@")", file});
+}
+
+TEST_F(Input, AWrongLengthIsReadWithAWarning) {
+  const Audio in = noise(2, kRate);
+  put("in.wav", plain_wave(in));
+  std::string line = "-i in.wav whole.flac";
+  for (const std::string type : {"wav", "aiff", "w64", "caf", "au", "flac"})
+    line += " -seekable 0 piped." + type;
+  ffmpeg(line + " -seekable 0 -rf64 always rf64.wav");
+  // As a recorder leaves it that loses power, and as SoX and arecord write to a pipe.
+  for (const auto& [file, size] : {std::pair{"early.wav", 8000U},
+                                   {"zero.wav", 0},
+                                   {"sox.wav", 0x7ffff000},
+                                   {"arecord.wav", 0x80000000}})
+    put(file, plain_wave(in).replace(4, 4, little(size + 36, 4)).replace(40, 4, little(size, 4)));
+  for (const char* file :
+       {"piped.wav", "piped.aiff", "piped.w64", "piped.caf", "piped.au", "piped.flac", "rf64.wav",
+        "early.wav", "zero.wav", "sox.wav", "arecord.wav"}) {
+    EXPECT_LT(error_db(heard(file), in), -60) << file;
+    EXPECT_THAT(warnings, HasSubstr("length")) << file;
+  }
+  for (const char* file : {"piped.wav", "piped.aiff"})
+    EXPECT_LT(error_db(heard_piped(file), in), -60) << file;
+  ffmpeg("-i whole.flac -t 0.5 -c copy copied.flac");
+  EXPECT_NEAR(length(heard("copied.flac")), kRate / 2, 4608);
+  EXPECT_THAT(warnings, HasSubstr("too long"));
+
+  put("cut.wav", bytes("sox.wav").substr(0, 10001));
+  expect_refusal("cut.wav", "truncated");
+}
+
+TEST_F(Input, ATagAfterTheAudioIsNoDamage) {
+  put("in.wav", plain_wave(noise(2, 20000)));
+  ffmpeg("-i in.wav a.flac a.mp3 a.ac3 a.ogg");
+  for (const std::string file : {"a.flac", "a.mp3", "a.ac3", "a.ogg"}) {
+    put("tagged-" + file, bytes(file) + "TAG" + std::string(125, ' '));
+    EXPECT_TRUE(heard("tagged-" + file) == heard(file)) << file;
+  }
+}
+
+TEST_F(Input, DamageCostsOnlyTheAudioThatItHits) {
+  put("in.wav", plain_wave(noise(2, 4 * kRate)));
+  ffmpeg("-i in.wav a.flac -page_duration 100000 a.ogg -aac_coder fast -aac_pns 0 a.m4a");
+  for (const std::string file : {"a.flac", "a.ogg", "a.m4a"}) {
+    std::string content = bytes(file);
+    put("hit-" + file, content.replace(content.size() * 3 / 7, 400, 400, '\xee'));
+    const Audio whole = heard(file);
+    const Audio out = heard("hit-" + file);
+    EXPECT_THAT(warnings, HasSubstr("silence")) << file;
+    ASSERT_EQ(length(out), length(whole)) << file;
+    EXPECT_LT(error_db(slice(out, 3 * kRate, kRate), slice(whole, 3 * kRate, kRate)), -80) << file;
+    EXPECT_LT(peak(out), 2 * peak(whole)) << file;
+  }
+}
+
+TEST_F(Input, AWavIsReadPastTwoAndFourGibibytes) {
+  const Audio last = noise(2, kRate);
+  for (const std::uint64_t seconds : {6000, 12000}) {
+    // The lengths wrap round, as they do in the files of writers that know no RF64.
+    const std::uint64_t size = seconds * kRate * 8;
+    put("big.wav", plain_wave(silent(2, 0))
+                       .replace(4, 4, little(size + 36, 4))
+                       .replace(40, 4, little(size, 4)));
+    fs::resize_file(folder / "big.wav", 44 + size - kRate * 8);
+    std::ofstream(folder / "big.wav", std::ios::app | std::ios::binary) << to_bytes(last);
+    EXPECT_TRUE(heard("--start " + std::to_string(seconds - 1) + " big.wav") == last) << seconds;
+  }
+}
+
+TEST_F(Input, ANameIsNoProtocolAndNoPattern) {
+  const Audio in = noise(2, 1000);
+  for (const std::string name : {"concat:a|b.wav", "pipe:0", "file:x.wav", "%03d.jpg", "*.m3u8"}) {
+    put(name, plain_wave(in));
+    EXPECT_TRUE(heard('\'' + name + '\'') == in) << name;
+  }
+}
+
+TEST_F(Input, AnInputCannotHaveAnotherFileOpened) {
+  put("other.wav", plain_wave(noise(2, 1000)));
+  ffmpeg("-i other.wav a.mov -f hls list.m3u8 -f dash list.mpd");
+  put("hidden.mp3", bytes("list.m3u8"));
+  put("concat.wav", "ffconcat version 1.0\nfile other.wav\n");
+  put("list.pls", "[playlist]\nFile1=other.wav\n");
+  for (const char* file : {"list.m3u8", "list.mpd", "hidden.mp3", "concat.wav", "list.pls"})
+    expect_refusal(file, "playlist");
+  put("a.idx", "# VobSub index file, v7 (do not modify this line!)\n");
+  expect_refusal("a.idx", "VobSub");
+
+  // The track's data reference becomes a name.
+  std::string movie = bytes("a.mov");
+  const std::size_t entry = movie.find("dref") + 12;
+  const std::string reference = big(24, 4) + "url " + big(0, 4) + std::string("./other.wav\0", 12);
+  movie.replace(entry, 12, reference);
+  for (const char* box : {"moov", "trak", "mdia", "minf", "dinf", "dref"})
+    grow_box(movie, movie.rfind(box, entry), 12);
+  put("reference.mov", movie);
+  expect_refusal("reference.mov", "other files");
+}
+
+TEST_F(Input, ASignalEndsTheWaitForAPipe) {
+  ASSERT_EQ(mkfifo((folder / "fifo").c_str(), 0600), 0);
+  put("in.wav", plain_wave(noise(2, kRate)));
+  // More than a pipe holds is written, so the command is reading by the time that the signal comes.
+  put("tag.mp3", "ID3\4" + big(0x7f7f7f, 6) + std::string(200000, '\0'));
+  for (const char* start : {"in.wav", "tag.mp3"}) {
+    expect_failure(
+        {"render", "fifo", "out.wav", "upmix"}, 143, "interrupted",
+        {"bash", "-c", R"("$@" & exec 3> fifo; head -c 200000 "$0" >&3; kill $!; wait $!)", start});
+  }
+}
+
+TEST_F(Input, MangledHeadersEndInAnAnswer) {
+  put("in.wav", plain_wave(noise(4, 500), riff_chunk("iXML", "<TRACK><NAME>W</NAME></TRACK>")));
+  const Words files{"in.wav", "a.caf", "a.aiff", "a.w64", "a.ogg", "a.mka", "a.avi", "a.mov"};
+  ffmpeg("-i in.wav a.caf a.aiff a.w64 a.ogg a.mka -c:a pcm_u8 a.avi -movflags faststart a.mov");
+  std::mt19937 random(1);
+  for (const std::string& file : files) {
+    for (int round = 0; round < 2; ++round) {
+      std::string content = bytes(file);
+      for (int hit = 0; hit < 4; ++hit)
+        content.at(12 + random() % (file == "a.mov" ? 700 : 100)) = round % 2 == 0 ? '\xff' : '\0';
+      put("mangled", content);
+      const Outcome outcome = run(words_of("render --force mangled out.wav decorrelate"));
+      EXPECT_THAT(outcome.status, testing::AnyOf(0, 3)) << file << round << outcome.err;
+    }
+  }
+}
+
+}  // namespace
+}  // namespace soundstage::test
