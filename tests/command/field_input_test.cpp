@@ -142,5 +142,18 @@ TEST_F(FieldFile, ARecordersTrackNamesTellFumaFromAmbix) {
   EXPECT_LT(error_db(heard("wrong.wav", "ambidecode format=ambix output=ambix"), ambix), -100);
 }
 
+TEST_F(FieldFile, AMixedOrderFieldIsReadBackWhole) {
+  put("in.amb", plain_wave(beside(fuma, noise(2, length(fuma)))));
+  render("in.amb named.wav decorrelate bypass=true");
+  EXPECT_TRUE(heard("named.wav", "ambidecode") == heard("in.amb", "ambidecode"));
+}
+
+TEST_F(FieldFile, ARecordersNotesBecomeTags) {
+  put("in.wav", plain_wave(ambix, riff_chunk("iXML", "<SCENE>12 &amp; 13</SCENE><TAKE>4</TAKE>")));
+  render("in.wav out.flac ambidecode speakers=stereo");
+  EXPECT_EQ(probe(folder / "out.flac", "format_tags=scene"), "12 & 13");
+  EXPECT_EQ(probe(folder / "out.flac", "format_tags=take"), "4");
+}
+
 }  // namespace
 }  // namespace soundstage::test

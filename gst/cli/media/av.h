@@ -11,6 +11,7 @@ extern "C" {
 
 #include <array>
 #include <memory>
+#include <new>
 #include <string>
 
 namespace soundstage::cli::av {
@@ -41,6 +42,11 @@ inline std::string error_text(int code) {
   std::array<char, AV_ERROR_MAX_STRING_SIZE> text{};
   av_strerror(code, text.data(), text.size());
   return text.data();
+}
+
+/// For the calls that fail only for want of memory.
+inline void require_memory(int result) {
+  if (result < 0) throw std::bad_alloc();
 }
 
 }  // namespace soundstage::cli::av

@@ -166,6 +166,8 @@ void Demuxer::open(const AVInputFormat* format) {
   avformat_find_stream_info(container, hurried.empty() ? nullptr : hurried.data());
   for (AVDictionary*& each : hurried) av_dict_free(&each);
   rethrow();
+  for (const auto& [key, value] : media_.header().tags)
+    av_dict_set(&container->metadata, key.c_str(), value.c_str(), AV_DICT_DONT_OVERWRITE);
   if (media_.header().big_endian && container->nb_streams > 0)
     make_big_endian(*container->streams[0]->codecpar);
 }

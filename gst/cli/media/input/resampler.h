@@ -2,8 +2,8 @@
 
 #include <functional>
 
-#include "cli/media/av.h"
 #include "cli/media/input/block.h"
+#include "cli/media/rate_converter.h"
 
 namespace soundstage::cli {
 
@@ -19,15 +19,13 @@ class Resampler {
   void flush();
 
  private:
-  /// Null flushes.
-  void convert(const Block* block);
+  void pass_on(Samples samples, std::optional<double> time);
 
   Sink sink_;
   int rate_ = 0;
   int input_rate_ = 0;
   std::shared_ptr<const Layout> layout_;
-  /// One for each channel, since libswresample takes no more than 64 together.
-  std::vector<av::Owned<SwrContext>> filters_;
+  std::optional<RateConverter> converter_;
 };
 
 }  // namespace soundstage::cli

@@ -77,9 +77,9 @@ void CopiedStream::add_header_filter() {
   const AVBitStreamFilter* filter = name != nullptr ? av_bsf_get_by_name(name) : nullptr;
   if (filter == nullptr) return;
   AVBSFContext* made = nullptr;
-  require_memory(av_bsf_alloc(filter, &made));
+  av::require_memory(av_bsf_alloc(filter, &made));
   header_filter_.reset(made);
-  require_memory(avcodec_parameters_copy(made->par_in, parameters_.get()));
+  av::require_memory(avcodec_parameters_copy(made->par_in, parameters_.get()));
   made->time_base_in = source_.time_base;
   if (av_bsf_init(made) < 0) header_filter_.reset();
 }
@@ -108,10 +108,10 @@ bool CopiedStream::fits() const {
   const av::Owned<AVFormatContext> trial = new_container(format_);
   AVStream* stream = avformat_new_stream(trial.get(), nullptr);
   if (stream == nullptr) throw std::bad_alloc();
-  require_memory(avcodec_parameters_copy(stream->codecpar, parameters_.get()));
+  av::require_memory(avcodec_parameters_copy(stream->codecpar, parameters_.get()));
   stream->time_base = time_base();
   stream->sample_aspect_ratio = parameters_->sample_aspect_ratio;
-  require_memory(avio_open_dyn_buf(&trial->pb));
+  av::require_memory(avio_open_dyn_buf(&trial->pb));
   trial->pb->seekable = AVIO_SEEKABLE_NORMAL;
   const bool taken = avformat_write_header(trial.get(), nullptr) >= 0;
   std::uint8_t* header = nullptr;
@@ -149,7 +149,7 @@ void CopiedStream::learn_from(const AVPacket& packet) {
   parameters_->sample_aspect_ratio = frame->sample_aspect_ratio;
   parameters_->sample_rate = frame->sample_rate;
   parameters_->frame_size = frame->nb_samples;
-  require_memory(av_channel_layout_copy(&parameters_->ch_layout, &frame->ch_layout));
+  av::require_memory(av_channel_layout_copy(&parameters_->ch_layout, &frame->ch_layout));
   decoder_.reset();
 }
 

@@ -82,7 +82,7 @@ std::string picture_comment(const AVStream& cover) {
 Packet add_cover_stream(AVFormatContext& container, const AVStream& cover) {
   AVStream* stream = avformat_new_stream(&container, nullptr);
   if (stream == nullptr) throw std::bad_alloc();
-  require_memory(avcodec_parameters_copy(stream->codecpar, cover.codecpar));
+  av::require_memory(avcodec_parameters_copy(stream->codecpar, cover.codecpar));
   stream->codecpar->codec_tag = 0;
   stream->disposition = AV_DISPOSITION_ATTACHED_PIC;
   Tags tags(cover.metadata);
@@ -112,7 +112,7 @@ std::string id3_tag(const Tags& tags, const std::vector<const AVStream*>& covers
   pictures.reserve(covers.size());
   for (const AVStream* cover : covers) pictures.push_back(add_cover_stream(*made, *cover));
 
-  require_memory(avio_open_dyn_buf(&made->pb));
+  av::require_memory(avio_open_dyn_buf(&made->pb));
   int result = avformat_write_header(made, nullptr);
   for (const Packet& picture : pictures) {
     if (result >= 0) result = av_write_frame(made, picture.get());

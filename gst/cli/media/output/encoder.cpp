@@ -90,8 +90,8 @@ Encoder::Encoder(const Encoding& encoding, std::uint64_t first_frame, TakePacket
   frame_->format = codec_->sample_fmt;
   frame_->sample_rate = codec_->sample_rate;
   frame_->nb_samples = codec_->frame_size > 0 ? codec_->frame_size : kLosslessBlockFrames;
-  require_memory(av_channel_layout_copy(&frame_->ch_layout, &codec_->ch_layout));
-  require_memory(av_frame_get_buffer(frame_.get(), 0));
+  av::require_memory(av_channel_layout_copy(&frame_->ch_layout, &codec_->ch_layout));
+  av::require_memory(av_frame_get_buffer(frame_.get(), 0));
   block_.resize(frame_->nb_samples * encoding.channels());
 }
 
@@ -183,7 +183,7 @@ void Encoder::finish() {
 }
 
 void Encoder::encode(Samples block) {
-  require_memory(av_frame_make_writable(frame_.get()));
+  av::require_memory(av_frame_make_writable(frame_.get()));
   frame_->nb_samples = static_cast<int>(block.size() / encoding_.channels());
   frame_->pts = frames_sent_;
   fill_frame(block);

@@ -14,7 +14,6 @@ output_sources = files(
   'output_file.cpp',
   'output_format.cpp',
   'peak_watch.cpp',
-  'rate_converter.cpp',
   'restamper.cpp',
   'staged_file.cpp',
   'stream_labels.cpp',

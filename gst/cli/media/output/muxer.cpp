@@ -150,7 +150,7 @@ class Muxer : public Writer {
     AVStream& stream = *(lane.stream = &new_stream());
     const AVStream& source = lane.source;
     if (source.codecpar->codec_type == AVMEDIA_TYPE_ATTACHMENT) return attach(stream, source);
-    require_memory(avcodec_parameters_copy(
+    av::require_memory(avcodec_parameters_copy(
         stream.codecpar, lane.copy ? &lane.copy->parameters() : &assignment_.audio));
     stream.time_base = lane.time_base;
     if (!lane.copy)

@@ -2,8 +2,8 @@
 
 #include "cli/media/output/encoder.h"
 #include "cli/media/output/peak_watch.h"
-#include "cli/media/output/rate_converter.h"
 #include "cli/media/output/writer.h"
+#include "cli/media/rate_converter.h"
 
 namespace soundstage::cli {
 

@@ -20,20 +20,15 @@ av::Owned<Handle> allocated(Handle* handle) {
   return av::Owned<Handle>(handle);
 }
 
-/// For the calls that fail only for want of memory.
-inline void require_memory(int result) {
-  if (result < 0) throw std::bad_alloc();
-}
-
 inline av::Owned<AVCodecParameters> copy_of(const AVCodecParameters& parameters) {
   auto copy = allocated(avcodec_parameters_alloc());
-  require_memory(avcodec_parameters_copy(copy.get(), &parameters));
+  av::require_memory(avcodec_parameters_copy(copy.get(), &parameters));
   return copy;
 }
 
 inline av::Owned<AVCodecParameters> parameters_of(const AVCodecContext& codec) {
   auto parameters = allocated(avcodec_parameters_alloc());
-  require_memory(avcodec_parameters_from_context(parameters.get(), &codec));
+  av::require_memory(avcodec_parameters_from_context(parameters.get(), &codec));
   return parameters;
 }
 
@@ -53,7 +48,7 @@ inline av::Owned<AVCodecContext> opened_decoder(const AVCodec* decoder,
                                                 AVRational time_base) {
   if (decoder == nullptr) return nullptr;
   auto codec = allocated(avcodec_alloc_context3(decoder));
-  require_memory(avcodec_parameters_to_context(codec.get(), &parameters));
+  av::require_memory(avcodec_parameters_to_context(codec.get(), &parameters));
   codec->pkt_timebase = time_base;
   if (avcodec_open2(codec.get(), decoder, nullptr) < 0) return nullptr;
   return codec;

@@ -22,7 +22,7 @@ Restamper::Restamper(const AVStream& stream, TakePacket take)
     usual_duration_ = av_rescale_q(1, av_inv_q(rate), stream.time_base);
   if (delay_ == 0) return;
   codec_ = allocated(avcodec_alloc_context3(nullptr));
-  require_memory(avcodec_parameters_to_context(codec_.get(), stream.codecpar));
+  av::require_memory(avcodec_parameters_to_context(codec_.get(), stream.codecpar));
   parser_.reset(av_parser_init(stream.codecpar->codec_id));
   if (parser_) parser_->flags |= PARSER_FLAG_COMPLETE_FRAMES;
 }

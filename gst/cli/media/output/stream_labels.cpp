@@ -178,7 +178,7 @@ void attach(AVStream& stream, const AVStream& source) {
   std::string name = "attachment-" + std::to_string(source.index);
   std::string type = "application/octet-stream";
   if (source.codecpar->codec_type == AVMEDIA_TYPE_ATTACHMENT) {
-    require_memory(avcodec_parameters_copy(stream.codecpar, source.codecpar));
+    av::require_memory(avcodec_parameters_copy(stream.codecpar, source.codecpar));
   } else {
     stream.codecpar->codec_type = AVMEDIA_TYPE_ATTACHMENT;
     set_extradata(*stream.codecpar, source.attached_pic.data, source.attached_pic.size);

@@ -85,7 +85,7 @@ void SubtitleConverter::encode(std::vector<std::string> events, std::int64_t sta
 
   // Room for the longest markup that each letter can turn into.
   Packet packet = allocated(av_packet_alloc());
-  require_memory(av_new_packet(packet.get(), static_cast<int>(1024 + 16 * letters)));
+  av::require_memory(av_new_packet(packet.get(), static_cast<int>(1024 + 16 * letters)));
   const int size = avcodec_encode_subtitle(encoder_.get(), packet->data, packet->size, &subtitle);
   if (size <= 0) return;
   av_shrink_packet(packet.get(), size);

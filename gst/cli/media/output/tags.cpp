@@ -44,7 +44,7 @@ std::optional<std::string> Tags::take(std::string_view key) {
 
 void Tags::copy_to(AVDictionary** entries) const {
   for (const Tag& tag : tags_)
-    require_memory(av_dict_set(entries, tag.key.c_str(), tag.value.c_str(), 0));
+    av::require_memory(av_dict_set(entries, tag.key.c_str(), tag.value.c_str(), 0));
 }
 
 std::string Tags::keys() const {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstdlib>
 
+#include "cli/media/field_letters.h"
 #include "cli/media/output/bytes.h"
 #include "cli/media/output/embedded_tags.h"
 #include "cli/media/output/writer.h"
@@ -129,18 +130,15 @@ std::string marker_chunks(const std::vector<Chapter>& chapters, int rate) {
 std::string field_channel_name(const AudioFormat& audio, std::size_t channel) {
   const std::size_t count = audio.layout.size();
   if (audio.field == Field::kFuma) {
-    static constexpr std::array kOrders{
-        "W"sv,       "WY"sv,       "WXY"sv,       "WXYZ"sv,        "WXYUV"sv,           "WXYZUV"sv,
-        "WXYUVPQ"sv, "WXYZUVPQ"sv, "WXYZRSTUV"sv, "WXYZRSTUVPQ"sv, "WXYZRSTUVKLMNOPQ"sv};
     const auto* letters =
-        std::find_if(kOrders.begin(), kOrders.end() - 1,
+        std::find_if(kFumaLetters.begin(), kFumaLetters.end() - 1,
                      [count](std::string_view each) { return each.size() == count; });
     return std::string(letters->substr(channel % letters->size(), 1));
   }
   const std::size_t side = ambix_order(count).value_or(0) + 1;
   if (channel >= side * side) return channel == side * side ? "L" : "R";
-  // The letters end with the third order.
-  return side <= 4 ? std::string(1, "WYZXVTRSUQOMKLNP"[channel]) : "ACN" + std::to_string(channel);
+  return side <= 4 ? std::string(1, kAmbixLetters.back()[channel])
+                   : "ACN" + std::to_string(channel);
 }
 
 /// Track names, by which field recorders say what a sound field's channels are.

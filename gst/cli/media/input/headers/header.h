@@ -45,6 +45,8 @@ struct Header {
   bool fragmented = false;
   /// RIFX, whose samples FFmpeg 5 takes for little-endian.
   bool big_endian = false;
+  /// Those that FFmpeg does not read.
+  std::map<std::string, std::string> tags;
   /// By AVStream::id.
   std::map<int, StatedTrack> tracks;
 
@@ -70,6 +72,8 @@ Header read_mp4(Source& source);
 StatedChannels read_channel_layout(std::string_view layout);
 /// What a recorder's track names say about a file of that many channels.
 StatedChannels read_ixml(std::string_view xml, std::size_t channels);
+/// Its notes of the production, such as scene and take, as tags.
+std::map<std::string, std::string> read_ixml_notes(std::string_view xml);
 
 /// Whether that is all of an order from 1 up.
 bool is_full_order(std::size_t channels);

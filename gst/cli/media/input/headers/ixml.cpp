@@ -5,16 +5,21 @@
 #include <algorithm>
 #include <array>
 
+#include "cli/media/field_letters.h"
 #include "cli/media/input/headers/header.h"
 #include "core/text.h"
 
 namespace soundstage::cli {
 namespace {
 
-constexpr struct {
-  Field field;
-  std::string_view letters;
-} kOrders[] = {{Field::kFuma, "wxyzrstuvklmnopq"}, {Field::kAmbix, "wyzxvtrsuqomklnp"}};
+/// The longest of those sets of three letters or more that the text starts with, or 0.
+std::size_t longest_set(std::string_view letters, std::span<const std::string_view> sets) {
+  std::size_t longest = 0;
+  for (const std::string_view set : sets) {
+    if (set.size() >= 3 && letters.starts_with(set)) longest = set.size();
+  }
+  return longest;
+}
 
 /// The text of the first such element, which is taken off `xml` with all before it.
 std::optional<std::string_view> take_element(std::string_view& xml, const std::string& name) {
@@ -25,6 +30,18 @@ std::optional<std::string_view> take_element(std::string_view& xml, const std::s
   const std::string_view content = xml.substr(start, close - start);
   xml.remove_prefix(close);
   return content;
+}
+
+std::string without_entities(std::string text) {
+  for (const auto& [entity, letter] : {std::pair<std::string_view, char>{"&lt;", '<'},
+                                       {"&gt;", '>'},
+                                       {"&quot;", '"'},
+                                       {"&apos;", '\''},
+                                       {"&amp;", '&'}}) {
+    for (auto at = text.find(entity); at != std::string::npos; at = text.find(entity, at + 1))
+      text.erase(at + 1, entity.size() - 1)[at] = letter;
+  }
+  return text;
 }
 
 /// The last word in the element, so that "Ambi W" and "W" are the same.
@@ -61,23 +78,33 @@ StatedChannels read_ixml(std::string_view xml, std::size_t channels) {
   const std::vector<std::string> names = track_names(text::lower_case(xml), channels);
   StatedChannels stated;
   std::string letters;
-  for (const std::string& name : names) letters += name.size() == 1 ? name[0] : ' ';
-  const std::size_t first = letters.find('w');
-  for (const auto& [field, order] : kOrders) {
-    for (const std::size_t count : {16, 9, 4}) {
-      if (first == std::string::npos || letters.substr(first, count) != order.substr(0, count))
-        continue;
-      stated.field = field;
-      stated.pair_may_follow = field == Field::kAmbix && first == 0;
-      for (std::size_t c = 0; c < count; ++c) stated.picks.push_back(first + c);
-      return stated;
-    }
+  for (const std::string& name : names)
+    letters += name.size() == 1 ? g_ascii_toupper(name[0]) : ' ';
+  const std::size_t first = std::min(letters.find('W'), letters.size());
+  const std::size_t ambix = longest_set(letters.substr(first), kAmbixLetters);
+  if (const std::size_t count = std::max(ambix, longest_set(letters.substr(first), kFumaLetters))) {
+    stated.field = ambix > 0 ? Field::kAmbix : Field::kFuma;
+    stated.pair_may_follow = ambix > 0 && first == 0;
+    for (std::size_t c = 0; c < count; ++c) stated.picks.push_back(first + c);
+    return stated;
   }
   if (is_a_format(names)) {
     stated.speakers.assign(channels, AV_CHAN_UNKNOWN);
     stated.warning = "holds a microphone's capsules (A-format), not a sound field";
   }
   return stated;
+}
+
+std::map<std::string, std::string> read_ixml_notes(std::string_view xml) {
+  // Sync points and the history, which come later, have elements of these names too.
+  xml = xml.substr(0, std::min(xml.find("<SYNC_POINT_LIST>"), xml.find("<HISTORY>")));
+  std::map<std::string, std::string> notes;
+  for (const char* name : {"PROJECT", "SCENE", "TAKE", "TAPE", "CIRCLED", "NOTE"}) {
+    std::string_view rest = xml;
+    const std::string_view content = take_element(rest, name).value_or("");
+    if (!content.empty()) notes[text::lower_case(name)] = without_entities(std::string(content));
+  }
+  return notes;
 }
 
 }  // namespace soundstage::cli

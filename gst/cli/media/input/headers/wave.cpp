@@ -41,7 +41,12 @@ std::size_t read_format(Source& source, std::uint64_t at, std::uint64_t length, 
   // What follows the format's number in the GUID of Ambisonic B-format.
   constexpr auto kBFormat = "\x21\x07\xd3\x11\x86\x44\xc8\xc1\xca\0\0\0"sv;
   const std::string format = source.bytes(at, std::min<std::uint64_t>(length, 40));
-  if (number_in(format, 0, 2, kLittle) == 0xfffe && format.size() == 40) {
+  // FFmpeg takes these for other codecs, and makes noise of them.
+  const std::uint64_t codec = number_in(format, 0, 2, kLittle);
+  if (codec == 0x40 || codec == 0x38)
+    source.fail(std::string("FFmpeg cannot decode ") + (codec == 0x40 ? "G.721" : "NMS") +
+                " ADPCM");
+  if (codec == 0xfffe && format.size() == 40) {
     if (format.ends_with(kBFormat)) header.tracks[0].channels.field = Field::kFuma;
     // FFmpeg picks the decoder by the valid bits, and so takes 24 in 32 for a kind of float.
     const std::uint64_t bits = number_in(format, 14, 2, kLittle);
@@ -83,6 +88,7 @@ class Wave {
     if (!data_end) header_.stated_size = riff_length_;
     StatedChannels& stated = header_.tracks[0].channels;
     if (stated.field == Field::kNone) stated = read_ixml(ixml, channels);
+    header_.tags = read_ixml_notes(ixml);
     return std::move(header_);
   }
 

@@ -1,6 +1,4 @@
-#include "cli/media/output/rate_converter.h"
-
-#include "cli/media/output/packets.h"
+#include "cli/media/rate_converter.h"
 
 extern "C" {
 #include <libavutil/opt.h>
@@ -22,13 +20,13 @@ RateConverter::RateConverter(std::size_t channels, int from, int to) : from_(fro
   av_channel_layout_default(&mono, 1);
   while (channels_.size() < channels) {
     SwrContext* made = nullptr;
-    require_memory(swr_alloc_set_opts2(&made, &mono, AV_SAMPLE_FMT_FLTP, to, &mono,
-                                       AV_SAMPLE_FMT_FLTP, from, 0, nullptr));
+    av::require_memory(swr_alloc_set_opts2(&made, &mono, AV_SAMPLE_FMT_FLTP, to, &mono,
+                                           AV_SAMPLE_FMT_FLTP, from, 0, nullptr));
     channels_.emplace_back(made);
     av_opt_set_int(made, "filter_size", kTaps, 0);
     av_opt_set_double(made, "cutoff", kCutoff, 0);
     av_opt_set_double(made, "kaiser_beta", kKaiserBeta, 0);
-    require_memory(swr_init(made));
+    av::require_memory(swr_init(made));
   }
 }
 
@@ -43,7 +41,7 @@ Samples RateConverter::convert(Samples samples) {
   for (std::size_t c = 0; c < count; ++c) {
     for (int i = 0; i < frames; ++i) plane_in_[i] = samples[i * count + c];
     made = swr_convert(channels_[c].get(), &out, static_cast<int>(plane_out_.size()), &in, frames);
-    require_memory(made);
+    av::require_memory(made);
     output_.resize(made * count);
     for (int i = 0; i < made; ++i) output_[i * count + c] = plane_out_[i];
   }

@@ -17,6 +17,10 @@ class RateConverter {
   Samples convert(Samples samples);
   /// The rest, which makes the whole last as long as the input did.
   Samples finish();
+  /// How far the input has run ahead of the output.
+  double lag_seconds() const {
+    return static_cast<double>(frames_in_) / from_ - static_cast<double>(frames_out_) / to_;
+  }
 
  private:
   int from_;
