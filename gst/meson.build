@@ -13,29 +13,7 @@ if plugin_dir == ''
 endif
 
 gst_include = include_directories('.')
-plugin_sources = files(
-  'base/alarm.cpp',
-  'base/audio_caps.cpp',
-  'base/designer.cpp',
-  'base/element_support.cpp',
-  'base/filter.cpp',
-  'base/filter_settings.cpp',
-  'base/filter_type.cpp',
-  'base/negotiation.cpp',
-  'base/playing_effect.cpp',
-  'base/property.cpp',
-  'base/sample_io.cpp',
-  'base/stream.cpp',
-  'base/timeline.cpp',
-  'elements/ambidecode.cpp',
-  'elements/decorrelate.cpp',
-  'elements/pseudostereo.cpp',
-  'elements/stageconvert.cpp',
-  'elements/stagemixer.cpp',
-  'elements/stereoenhance.cpp',
-  'elements/upmix.cpp',
-  'plugin.cpp',
-)
+plugin_sources = files('plugin.cpp')
 plugin_arguments = [
   '-DPACKAGE="@0@"'.format(meson.project_name()),
   '-DVERSION="@0@"'.format(meson.project_version()),
@@ -44,8 +22,8 @@ plugin_arguments = [
 ]
 plugin_dependencies = [dsp_dep, gst_dep, gst_base_dep, gst_audio_dep]
 
-subdir('base/device')
-subdir('mixer')
+subdir('base')
+subdir('elements')
 subdir('presets')
 
 # The command carries the elements too, so it runs without the plugin being installed.

@@ -26,6 +26,7 @@ subdir('dsp')
 dsp_test_dependencies = [support_dep, gtest_dep, gmock_dep, rapidcheck_dep, dsp_dependencies]
 dsp_tests = executable('dsp-tests', dsp_test_sources,
   cpp_args: dsp_arguments,
+  cpp_pch: 'support/pch/library.h',
   dependencies: dsp_test_dependencies,
   override_options: quick,
   build_by_default: false,
@@ -110,8 +111,7 @@ figures = executable('figures',
   ),
   cpp_args: dsp_arguments,
   include_directories: gst_include,
-  # Not the whole library: the linker may take its main() for the sake of an inline function.
-  objects: gst_support.extract_objects('support/harness.cpp', 'support/launch.cpp'),
+  link_with: gst_support,
   dependencies: gst_test_dependencies,
   override_options: quick,
   build_by_default: false,
@@ -149,6 +149,7 @@ launchers = {'slurm': find_program('farm/with-slurm')}
 foreach suite, sources : gst_suites
   program = executable(suite + '-tests', sources,
     include_directories: gst_include,
+    cpp_pch: 'support/pch/plugin.h',
     link_with: [gst_main, gst_support],
     dependencies: [gst_test_dependencies, suite == 'players' ? player_test_dependencies : []],
     override_options: quick,

@@ -91,7 +91,8 @@ gboolean take_event(GstBaseTransform* element, GstEvent* event) {
     filter_of(element).flush();
     return sent;
   }
-  if (!GST_EVENT_IS_SERIALIZED(event)) return parent_class()->sink_event(element, event);
+  if ((gst_event_type_get_flags(GST_EVENT_TYPE(event)) & GST_EVENT_TYPE_SERIALIZED) == 0)
+    return parent_class()->sink_event(element, event);
   return filter_of(element).push(Owned<GstEvent>(event));
 }
 

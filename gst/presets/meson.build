@@ -1,12 +1,3 @@
-plugin_sources += files(
-  '../base/presets.cpp',
-  '../base/presets/disk.cpp',
-  '../base/presets/document.cpp',
-  '../base/presets/library.cpp',
-  '../base/presets/preset_file.cpp',
-  '../base/presets/values.cpp',
-)
-
 # Each file is installed for GStreamer and its tools, and compiled into the plugin.
 preset_rows = []
 foreach type_name : ['GstSoundstageDecorrelate', 'GstSoundstagePseudostereo',
@@ -23,4 +14,4 @@ gst_datadir = gst_dep.get_variable(pkgconfig: 'datadir',
                                    default_value: get_option('prefix') / get_option('datadir'))
 configure_file(output: 'preset_folder.h',
                configuration: {'SOUNDSTAGE_GST_DATADIR': '"@0@"'.format(gst_datadir)})
-preset_include = [include_directories('.'), dsp_include]
+preset_include = include_directories('.')

@@ -1,7 +1,7 @@
 // Files that say which kind of sound field they hold.
 
-#include "ambisonics/harmonics.h"
 #include "inputs.h"
+#include "space/harmonics.h"
 
 namespace soundstage::test {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <cmath>
 
-#include "ambisonics/harmonics.h"
 #include "command/outputs.h"
+#include "space/harmonics.h"
 
 namespace soundstage::test {
 namespace {

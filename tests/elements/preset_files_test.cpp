@@ -123,8 +123,8 @@ TEST_F(PresetFiles, TextThatIsEditedByHandHolds) {
 }
 
 TEST_F(PresetFiles, AnyTextComesBackAsItWasSaved) {
-  for (const char* text : {"", "NULL", " a", "a\t", "\"a\"", "a\nb\r[c]", "C:\\\\new\\101", "# a",
-                           "\"\\\\", "caf\xe9", "caf\u00e9"}) {
+  for (const char* text : {"", "NULL", " a", "a\t", "\"a\"", "a\nb\r[c]", R"(C:\\new\101)", "# a",
+                           R"("\\)", "caf\xe9", "caf\u00e9"}) {
     g_object_set(rig.element(), "sofa", text, nullptr);
     ASSERT_TRUE(rig.save("room") && rig.set_comment("room", text));
     const Rig fresh("ambidecode sofa=other");

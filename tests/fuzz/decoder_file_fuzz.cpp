@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <cstdlib>
 
-#include "ambisonics/config/readers.h"
+#include "files/decoder_readers.h"
 
 namespace soundstage {
 namespace {

@@ -1,6 +1,6 @@
-#include "dsp/decoding.h"
-#include "dsp/hearing.h"
 #include "measure/table.h"
+#include "support/decoding.h"
+#include "support/hearing.h"
 
 namespace soundstage::test {
 

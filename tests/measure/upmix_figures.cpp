@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "dsp/upmixing.h"
+#include "dsp/effects/upmix/upmixing.h"
 #include "measure/system.h"
 #include "measure/table.h"
 

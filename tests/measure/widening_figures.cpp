@@ -3,8 +3,8 @@
 #include "core/units.h"
 #include "measure/system.h"
 #include "measure/table.h"
+#include "space/localisation.h"
 #include "support/measures.h"
-#include "theory/localisation.h"
 
 namespace soundstage::test {
 namespace {

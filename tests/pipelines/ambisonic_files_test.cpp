@@ -2,7 +2,7 @@
 
 #include <gmock/gmock.h>
 
-#include "ambisonics/harmonics.h"
+#include "space/harmonics.h"
 #include "support/launch.h"
 #include "support/measures.h"
 

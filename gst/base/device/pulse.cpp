@@ -17,9 +17,9 @@ std::string text(const char* or_null) {
   return or_null != nullptr ? or_null : "";
 }
 
-std::string variable_or(const char* name, std::string otherwise) {
+std::string variable_or(const char* name, const std::string& otherwise) {
   const std::string value = text(g_getenv(name));
-  return value.empty() ? std::move(otherwise) : value;
+  return value.empty() ? otherwise : value;
 }
 
 #if SOUNDSTAGE_HAS_PULSE

@@ -9,7 +9,6 @@
 #include "base/handles.h"
 #include "base/presets/document.h"
 #include "base/presets/refusal.h"
-#include "core/text.h"
 
 namespace soundstage::gst::presets {
 namespace {
@@ -38,12 +37,23 @@ std::string with_decimal_point(const GParamSpec* spec, const std::string& typed)
   return typed.substr(0, comma) + '.' + typed.substr(comma + 1);
 }
 
+/// A decimal number and nothing else. A word processor may have made its minus typographic.
+std::optional<double> to_number(std::string word) {
+  for (const std::string_view minus : {"\u2212", "\u2013"}) {
+    if (word.starts_with(minus)) word.replace(0, minus.size(), "-");
+  }
+  if (word.empty() || word.find_first_not_of("0123456789+-.eE") != word.npos) return std::nullopt;
+  gchar* end = nullptr;
+  const double number = g_ascii_strtod(word.c_str(), &end);
+  return *end == '\0' ? std::optional(number) : std::nullopt;
+}
+
 template <class Spec>
 auto read_number(const GParamSpec* spec, const std::string& typed) {
   using Number = decltype(Spec::minimum);
   constexpr bool kWhole = std::is_integral_v<Number>;
   const auto* range = reinterpret_cast<const Spec*>(spec);
-  const std::optional<double> number = text::to_number(with_decimal_point(spec, typed));
+  const std::optional<double> number = to_number(with_decimal_point(spec, typed));
   if (!number || *number < range->minimum || *number > range->maximum ||
       (kWhole && *number != std::floor(*number))) {
     refuse(spec, typed,

@@ -5,14 +5,14 @@
 #include <numeric>
 #include <utility>
 
-#include "ambisonics/harmonics.h"
 #include "cli/failure.h"
 #include "cli/names.h"
 #include "cli/plot/probe.h"
 #include "core/random.h"
 #include "core/units.h"
 #include "filters/real_fft.h"
-#include "theory/localisation.h"
+#include "space/harmonics.h"
+#include "space/localisation.h"
 
 namespace soundstage::cli {
 namespace {

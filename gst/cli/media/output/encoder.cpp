@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "ambisonics/field_format.h"
 #include "cli/failure.h"
 #include "cli/media/channels.h"
 #include "cli/media/output/dither.h"
+#include "space/field_format.h"
 
 extern "C" {
 #include <libavutil/intreadwrite.h>

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "ambisonics/field_format.h"
 #include "cli/failure.h"
 #include "cli/media/channels.h"
 #include "cli/names.h"
+#include "space/field_format.h"
 
 namespace soundstage::cli {
 namespace {

@@ -1,0 +1,4 @@
+dsp_sources += files(
+  'onset_detector.cpp',
+  'programme_detector.cpp',
+)

@@ -1,0 +1,136 @@
+#include <soundstage/ambidecode.h>
+#include <soundstage/audio_buffer.h>
+
+#include <array>
+
+#include "core/clocked_effect.h"
+#include "core/distance_compensator.h"
+#include "core/fixed_mix.h"
+#include "core/routing.h"
+#include "core/validation.h"
+#include "effects/ambidecode/field_renderer.h"
+#include "effects/ambidecode/scene.h"
+#include "files/decoder_file.h"
+#include "files/sofa.h"
+#include "space/harmonics.h"
+
+namespace soundstage {
+namespace {
+
+using S = AmbidecodeSettings;
+
+constexpr double kTickSeconds = 0.002;
+
+class Ambidecode final : public ClockedEffect<S> {
+ public:
+  Ambidecode(const S& settings, const Format& format, const FieldSource& source)
+      : ClockedEffect(format.rate, kTickSeconds),
+        field_channels_(source.channels),
+        renderer_(open_field_renderer(settings, source, format, clock())),
+        ahead_{source.open(settings, format.rate, clock()), make_rotator(source.order, clock()),
+               make_dominance(source.order, clock())},
+        fields_{{{channels_of_order(source.order), kBlockFrames},
+                 {channels_of_order(source.order), kBlockFrames}}},
+        head_locked_(format.input.size() > field_channels_),
+        pair_joins_field_(renderer_.head_locked.rows() == 0),
+        pair_delay_(2, pair_joins_field_ ? 0 : latency()),
+        pair_mixer_(pair_joins_field_
+                        ? encoding(source.order, {Vector3::toward(90), Vector3::toward(-90)})
+                        : renderer_.head_locked),
+        pair_(pair_joins_field_ ? channels_of_order(source.order) : format.output.size(),
+              head_locked_ ? kBlockFrames : 0),
+        distances_(renderer_.distances, format.rate) {
+    start(settings);
+  }
+
+  std::size_t latency() const noexcept override { return renderer_.stage->latency(); }
+
+ private:
+  void aim(const S& settings) noexcept override {
+    for (const auto& stage : ahead_) stage->aim(settings);
+    renderer_.stage->aim(settings);
+  }
+
+  void restart() noexcept override {
+    for (const auto& stage : ahead_) stage->restart();
+    renderer_.stage->restart();
+    pair_delay_.reset();
+    distances_.reset();
+  }
+
+  bool tick() noexcept override {
+    bool moving = renderer_.stage->tick();
+    for (const auto& stage : ahead_) moving |= stage->tick();
+    return moving;
+  }
+
+  void render(Input in, Output out) noexcept override {
+    const std::size_t frames = in.frames();
+    Input field = in.select(0, field_channels_);
+    std::size_t turn = 0;
+    for (const auto& stage : ahead_) {
+      if (stage->is_idle()) continue;
+      const Output next = fields_[turn++ % 2].view(frames);
+      stage->process(field, next);
+      field = next;
+    }
+    if (head_locked_) {
+      pair_mixer_.process(pair_delay_.process(in.select(field_channels_, 2)), pair_.view(frames));
+    }
+    if (head_locked_ && pair_joins_field_) {
+      add(field, pair_.view(frames));
+      field = pair_.view(frames);
+    }
+    renderer_.stage->process(field, out);
+    if (head_locked_ && !pair_joins_field_) add(pair_.view(frames), out);
+    distances_.process(out);
+  }
+
+  std::size_t field_channels_;
+  FieldRenderer renderer_;
+  std::array<std::unique_ptr<FieldStage>, 3> ahead_;  // of the renderer, in order
+  std::array<AudioBuffer, 2> fields_;
+  bool head_locked_;
+  bool pair_joins_field_;
+  Delay pair_delay_;
+  MatrixMixer pair_mixer_;
+  AudioBuffer pair_;
+  DistanceCompensator distances_;
+};
+
+void require_usable(const S& settings) {
+  require_in_range("yaw", settings.yaw_degrees, S::kAngleDegrees);
+  require_in_range("pitch", settings.pitch_degrees, S::kAngleDegrees);
+  require_in_range("roll", settings.roll_degrees, S::kAngleDegrees);
+  require_in_range("dominance", settings.dominance_db, S::kDominanceDb);
+  require_in_range("crossover", settings.crossover_hertz, S::kCrossoverHertz);
+  require_in_range("bias-amount", settings.bias_amount, S::kBiasAmount);
+  require_in_range("width", settings.width, S::kWidth);
+  const bool ears =
+      settings.output == FieldOutput::kBinaural || settings.output == FieldOutput::kTransaural;
+  if (!settings.sofa.empty() && !ears) refuse("sofa needs output=binaural or output=transaural");
+  if (!settings.config.empty() && settings.output != FieldOutput::kSpeakers)
+    refuse("config needs output=speakers");
+}
+
+}  // namespace
+
+Layout ambidecode_output(const S& settings, const Layout& input) {
+  const std::optional<FieldSource> source = FieldSource::find(settings, input);
+  return source ? usual_field_output(settings, *source, input) : input;
+}
+
+std::unique_ptr<Effect<S>> make_ambidecode(const S& settings, const Format& format) {
+  require_valid(format);
+  require_usable(settings);
+  if (const std::optional<FieldSource> source = FieldSource::find(settings, format.input)) {
+    return std::make_unique<Ambidecode>(settings, format, *source);
+  }
+  // A broken file is reported now, not when a sound field first comes along.
+  if (!settings.config.empty()) DecoderFile::read(settings.config);
+  if (!settings.sofa.empty()) read_sofa(settings.sofa);
+  require_routable(format.input, format.output);
+  return std::make_unique<FixedMix<S>>(route(format.input, format.output), format.rate);
+}
+
+}  // namespace soundstage

@@ -1,0 +1,106 @@
+#include "effects/ambidecode/ear_renderer.h"
+
+#include <bit>
+#include <filesystem>
+
+#include "core/design_cache.h"
+#include "core/units.h"
+#include "core/validation.h"
+#include "files/sofa.h"
+#include "filters/convolver.h"
+#include "space/ear_filters.h"
+
+namespace soundstage {
+namespace {
+
+/// How much of a filter is kept, ahead of time zero and in all.
+struct Span {
+  double lead_seconds;
+  double whole_seconds;
+};
+constexpr Span kBinaural{0.003, 0.008};
+/// Cancelling crosstalk in the bass rings both ways.
+constexpr Span kTransaural{0.012, 0.032};
+constexpr double kLongestBlockSeconds = 0.0035;
+
+struct Request {
+  std::string path;
+  std::filesystem::file_time_type written;
+  int order;
+  int complete_order;
+  int rate;
+  Layout loudspeakers;  ///< Empty for headphones.
+
+  bool operator==(const Request&) const = default;
+};
+
+struct Design {
+  PartitionedResponses responses;
+  std::size_t lead;
+};
+
+Design design(const Request& request) {
+  const Layout& pair = request.loudspeakers;
+  const Span span = pair.size() == 0 ? kBinaural : kTransaural;
+  const HeadSpectra head(read_sofa(request.path), pair.size() == 0 ? 48 : 24);
+  EarFilters filters = EarFilters::fit(head, request.order, request.complete_order);
+  if (pair.size() != 0) {
+    filters.cancel_crosstalk(head,
+                             Vector3::toward(pair[0].azimuth_degrees, pair[0].elevation_degrees),
+                             Vector3::toward(pair[1].azimuth_degrees, pair[1].elevation_degrees));
+  }
+
+  const std::size_t lead = frames_in(span.lead_seconds, request.rate);
+  std::vector<PartitionedResponses::Path> paths;
+  for (std::size_t h = 0; h < filters.acns.size(); ++h) {
+    for (const std::size_t side : {0, 1}) {
+      paths.push_back({filters.acns[h], side,
+                       filters.response(h, side, request.rate, lead,
+                                        frames_in(span.whole_seconds, request.rate))});
+    }
+  }
+  return {{paths, std::bit_floor(frames_in(kLongestBlockSeconds, request.rate))}, lead};
+}
+
+class EarRenderer final : public FieldStage {
+ public:
+  explicit EarRenderer(const std::shared_ptr<const Design>& shared)
+      : lead_(shared->lead), convolver_({shared, &shared->responses}) {}
+
+  void restart() noexcept override { convolver_.reset(); }
+  void process(Input in, Output out) noexcept override { convolver_.process(in, out); }
+  std::size_t latency() const noexcept override { return lead_ + convolver_.latency(); }
+
+ private:
+  std::size_t lead_;
+  Convolver convolver_;
+};
+
+}  // namespace
+
+std::unique_ptr<FieldStage> make_ear_renderer(const AmbidecodeSettings& settings, int order,
+                                              int complete_order, const Format& format) {
+  const bool transaural = settings.output == FieldOutput::kTransaural;
+  const Layout& output = format.output;
+  if (output.size() != 2 || output[0].is_lfe() || output[1].is_lfe()) {
+    refuse("output=", transaural ? "transaural" : "binaural",
+           " has 2 channels, and cannot leave as ", output.name());
+  }
+  const Layout pair = output.has_places() ? output : Layout::named("stereo");
+  if (transaural && std::abs(std::sin(radians(pair[0].azimuth_degrees)) -
+                             std::sin(radians(pair[1].azimuth_degrees))) < 0.1) {
+    refuse(
+        "output=transaural needs one loudspeaker at least 6 degrees to the left of the other; "
+        "check positions");
+  }
+
+  const std::string path = settings.sofa.empty() ? default_sofa_path() : settings.sofa;
+  std::error_code reported_on_reading;
+  const Request request{path,        std::filesystem::last_write_time(path, reported_on_reading),
+                        order,       complete_order,
+                        format.rate, transaural ? pair : Layout()};
+  static DesignCache<Request, Design> cache;
+  return std::make_unique<EarRenderer>(cache.get(request, [&request] { return design(request); }));
+}
+
+}  // namespace soundstage

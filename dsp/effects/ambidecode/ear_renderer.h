@@ -1,0 +1,14 @@
+#pragma once
+
+#include <memory>
+
+#include "effects/ambidecode/field_stage.h"
+
+namespace soundstage {
+
+/// From AmbiX to headphones, or for `transaural` to the two loudspeakers of the output. The scene
+/// turns ahead of it, so its filters never change. Throws DesignError.
+std::unique_ptr<FieldStage> make_ear_renderer(const AmbidecodeSettings& settings, int order,
+                                              int complete_order, const Format& format);
+
+}  // namespace soundstage

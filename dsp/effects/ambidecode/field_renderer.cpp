@@ -1,0 +1,102 @@
+#include "effects/ambidecode/field_renderer.h"
+
+#include <algorithm>
+
+#include "core/routing.h"
+#include "core/validation.h"
+#include "effects/ambidecode/ear_renderer.h"
+#include "effects/ambidecode/phased/phased_stages.h"
+#include "effects/ambidecode/speakers/speaker_renderer.h"
+#include "files/decoder_file.h"
+#include "space/field_format.h"
+#include "space/harmonics.h"
+
+namespace soundstage {
+namespace {
+
+using S = AmbidecodeSettings;
+
+std::shared_ptr<const BandDecoder> designed_for(const Layout& layout, const S& settings,
+                                                const FieldSource& source) {
+  if (!layout.has_places()) {
+    refuse("cannot decode to ", layout.name(),
+           ": set speakers, positions or config, or output=ambix to keep the sound field");
+  }
+  return design_decoder(
+      {layout, source.order, source.complete_order, settings.weighting, settings.dual_band});
+}
+
+FieldRenderer to_speakers(const S& settings, const FieldSource& source, const Format& format,
+                          const ControlClock& clock) {
+  const auto decoder = designed_for(format.output, settings, source);
+  return {make_speaker_renderer(*decoder, format.output, true, format.rate, clock),
+          route(Layout::named("stereo"), format.output)};
+}
+
+FieldRenderer to_speakers_in_file(const S& settings, const FieldSource& source,
+                                  const Format& format, const ControlClock& clock) {
+  if (format.output.is_measured())
+    refuse("config and positions both say where the loudspeakers are; set only one");
+  const FittedDecoder fitted = DecoderFile::read(settings.config).fit(format.output);
+  BandDecoder decoder;
+  if (fitted.high.rows() == 0) {
+    Matrix trims(fitted.trims.size(), fitted.trims.size());
+    for (std::size_t c = 0; c < trims.rows(); ++c) trims(c, c) = fitted.trims[c];
+    const auto designed = designed_for(fitted.speakers, settings, source);
+    decoder = {trims * designed->low, trims * designed->high, designed->crossover_hertz};
+  } else {
+    const Matrix to_file_order =
+        Matrix::identity(fitted.high.columns(), channels_of_order(source.order));
+    decoder = {(settings.dual_band ? fitted.low : fitted.high) * to_file_order,
+               fitted.high * to_file_order, fitted.crossover_hertz};
+  }
+  return {make_speaker_renderer(decoder, fitted.speakers, fitted.near_field, format.rate, clock),
+          route(Layout::named("stereo"), fitted.speakers), fitted.speakers};
+}
+
+/// AmbiX with two channels to spare keeps a head-locked pair there.
+FieldRenderer to_field(const S& settings, const FieldSource& source, std::size_t channels) {
+  const bool ambix = settings.output == FieldOutput::kAmbix;
+  const bool pair_apart = ambix && channels > 2 && FieldFormat::full_order(channels - 2);
+  const FieldFormat field = ambix ? FieldFormat::ambix(pair_apart ? channels - 2 : channels)
+                                  : FieldFormat::fuma(channels);
+  const Matrix pad = Matrix::identity(channels, field.channels());
+  Matrix pair(pair_apart ? channels : 0, 2);
+  if (pair_apart) pair.place(Matrix::identity(2), field.channels(), 0);
+  return {std::make_unique<MatrixStage>(pad * field.from_ambix(source.order)), pair};
+}
+
+}  // namespace
+
+FieldRenderer open_field_renderer(const S& settings, const FieldSource& source,
+                                  const Format& format, const ControlClock& clock) {
+  const std::size_t channels = format.output.size();
+  switch (settings.output) {
+    case FieldOutput::kBinaural:
+    case FieldOutput::kTransaural:
+      return {make_ear_renderer(settings, source.order, source.complete_order, format),
+              Matrix::identity(2)};
+    case FieldOutput::kUhj:
+    case FieldOutput::kUmx:
+      return {make_phased_encoder(settings.output, channels, format.rate, clock), {}};
+    case FieldOutput::kAmbix:
+    case FieldOutput::kFuma:
+      return to_field(settings, source, channels);
+    case FieldOutput::kSpeakers:
+      break;
+  }
+  return (settings.config.empty() ? to_speakers : to_speakers_in_file)(settings, source, format,
+                                                                       clock);
+}
+
+Layout usual_field_output(const S& settings, const FieldSource& source, const Layout& input) {
+  if (settings.output == FieldOutput::kAmbix) {
+    return Layout::unpositioned(channels_of_order(source.order) + input.size() - source.channels);
+  }
+  if (settings.output == FieldOutput::kFuma)
+    return Layout::unpositioned(channels_of_order(std::min(source.order, 3)));
+  return settings.config.empty() ? Layout::named("stereo")
+                                 : DecoderFile::read(settings.config).usual_output();
+}
+
+}  // namespace soundstage

@@ -1,0 +1,16 @@
+dsp_sources += files(
+  'ambidecode.cpp',
+  'dominance.cpp',
+  'ear_renderer.cpp',
+  'field_renderer.cpp',
+  'field_source.cpp',
+  'phased/equations.cpp',
+  'phased/phased_decoder.cpp',
+  'phased/phased_matrix.cpp',
+  'rotator.cpp',
+  'speakers/decoder_design.cpp',
+  'speakers/design_space.cpp',
+  'speakers/energy_optimiser.cpp',
+  'speakers/front_decoders.cpp',
+  'speakers/speaker_renderer.cpp',
+)

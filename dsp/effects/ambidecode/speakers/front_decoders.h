@@ -1,0 +1,12 @@
+#pragma once
+
+#include <optional>
+
+#include "effects/ambidecode/speakers/decoder_design.h"
+
+namespace soundstage {
+
+/// For one loudspeaker, a stereo pair, or a front stage of three to five; else nothing.
+std::optional<BandDecoder> design_front_decoder(const DecoderRequest& request);
+
+}  // namespace soundstage

@@ -1,0 +1,3 @@
+dsp_sources += files(
+  'decorrelate.cpp',
+)

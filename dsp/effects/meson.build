@@ -1,0 +1,7 @@
+subdir('ambidecode')
+subdir('decorrelate')
+subdir('pseudostereo')
+subdir('stageconvert')
+subdir('stagemixer')
+subdir('stereoenhance')
+subdir('upmix')

@@ -1,0 +1,91 @@
+#include "effects/pseudostereo/feedforward_spreader.h"
+
+#include <array>
+#include <cmath>
+
+#include "core/control_clock.h"
+#include "core/matrix_mixer.h"
+#include "core/units.h"
+#include "filters/allpass_loop.h"
+
+namespace soundstage {
+namespace {
+
+/// What a centred source gives in the sum and the difference, by power of the all-pass.
+struct Taps {
+  std::array<double, 5> sum;
+  std::array<double, 5> difference;
+};
+
+/// The patent's equations 1, 5, 66 and 68, each scaled so that its swing peaks at the angle.
+Taps taps_for(SpreadMethod method, double angle_radians) {
+  double w = std::tan(angle_radians);
+  if (method == SpreadMethod::kOrban) return {{1}, {0, w}};
+  if (method == SpreadMethod::kTwoAllpass) return {{w / 2, 1, -w / 2}, {w / 2, 0, w / 2}};
+  if (method == SpreadMethod::kThreeAllpass) {
+    w = 2 * std::tan(angle_radians / 2);
+    return {{0, 1, 0, -w * w / 4}, {w / 2, 0, w / 2}};
+  }
+  // These ratios put further zeros of phasiness halfway between the centre and the edges.
+  constexpr double kRatio = kRoot2 - 1;
+  w = 2 * w / (1 + std::sqrt(1 + 2 * kRatio * w * w));
+  const double w2 = kRatio * w;
+  const double w3 = w2 * w / 2;
+  return {{-w3 / 2, -w2 / 2, 1, w2 / 2, -w3 / 2}, {-w3 / 2, w / 2, 0, w / 2, w3 / 2}};
+}
+
+class FeedforwardSpreader final : public Spreader {
+ public:
+  FeedforwardSpreader(SpreadMethod method, const std::vector<double>& pole_hertz, int rate)
+      : method_(method),
+        powers_(2 * (static_cast<std::size_t>(method) + 1), kBlockFrames),
+        gains_(2, powers_.channels()),
+        mixer_(2, powers_.channels()) {
+    // Each method's number is its count of all-passes.
+    for (int copy = 0; copy < static_cast<int>(method); ++copy)
+      allpasses_.emplace_back(pole_hertz, rate, 1);
+  }
+
+  void glide_to(const Spread& spread, std::size_t frames) noexcept override {
+    const Taps taps = taps_for(method_, radians(spread.treble_degrees));
+    double power = 0;
+    for (std::size_t k = 0; k < taps.sum.size(); ++k)
+      power += square(taps.sum[k]) + square(taps.difference[k]);
+    for (std::size_t k = 0; k <= allpasses_.size(); ++k) {
+      gains_(0, 2 * k) = gains_(1, 2 * k + 1) = taps.sum[k] / std::sqrt(power);
+      gains_(0, 2 * k + 1) = taps.difference[k] / std::sqrt(power);
+      gains_(1, 2 * k) = -gains_(0, 2 * k + 1);
+    }
+    mixer_.glide_to(gains_, frames);
+  }
+
+  void process(Output pairs) noexcept override {
+    const Output powers = powers_.view(pairs.frames());
+    copy(pairs, powers.select(0, 2));
+    for (std::size_t k = 0; k < allpasses_.size(); ++k) {
+      allpasses_[k].process(powers.select(2 * k, 2), powers.select(2 * k + 2, 2));
+    }
+    mixer_.process(powers, pairs);
+  }
+
+  void reset() noexcept override {
+    for (AllpassLoop& allpass : allpasses_) allpass.reset();
+  }
+
+ private:
+  SpreadMethod method_;
+  std::vector<AllpassLoop> allpasses_;
+  AudioBuffer powers_;
+  Matrix gains_;
+  MatrixMixer mixer_;
+};
+
+}  // namespace
+
+std::unique_ptr<Spreader> make_feedforward_spreader(SpreadMethod method,
+                                                    const std::vector<double>& pole_hertz,
+                                                    int rate) {
+  return std::make_unique<FeedforwardSpreader>(method, pole_hertz, rate);
+}
+
+}  // namespace soundstage

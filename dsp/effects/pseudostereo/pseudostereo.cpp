@@ -1,0 +1,169 @@
+#include <soundstage/pseudostereo.h>
+
+#include <algorithm>
+#include <bit>
+#include <optional>
+
+#include "core/clocked_effect.h"
+#include "core/fixed_mix.h"
+#include "core/glide.h"
+#include "core/routing.h"
+#include "core/validation.h"
+#include "effects/pseudostereo/band_placer.h"
+#include "effects/pseudostereo/spread_control.h"
+#include "effects/pseudostereo/spread_network.h"
+#include "filters/convolver.h"
+
+namespace soundstage {
+namespace {
+
+using S = PseudostereoSettings;
+
+/// The network's common response backwards, on each input channel, cancels its phase.
+struct PhaseCorrector {
+  PhaseCorrector(const std::vector<float>& response, std::size_t channels, int rate)
+      : convolver(reversed(response, channels, rate)),
+        latency(convolver.latency() + response.size() - 1),
+        corrected(channels, kBlockFrames) {}
+
+  static std::shared_ptr<PartitionedResponses> reversed(const std::vector<float>& response,
+                                                        std::size_t channels, int rate) {
+    std::vector<PartitionedResponses::Path> paths;
+    for (std::size_t c = 0; c < channels; ++c)
+      paths.push_back({c, c, {response.rbegin(), response.rend()}});
+    return std::make_shared<PartitionedResponses>(paths, std::bit_ceil(frames_in(0.004, rate)));
+  }
+
+  Convolver convolver;
+  std::size_t latency;
+  AudioBuffer corrected;
+};
+
+class PseudostereoEffect final : public ClockedEffect<S, Pseudostereo> {
+ public:
+  PseudostereoEffect(const S& settings, const Format& format, BandPlacer bands)
+      : ClockedEffect(format.rate),
+        control_(settings, format, clock()),
+        network_(settings, format),
+        bands_(std::move(bands)),
+        stereo_input_(format.input.size() == 2),
+        narrowed_(network_.entry()),
+        turn_(narrowed_.rows(), narrowed_.rows()),
+        entry_gains_(narrowed_),
+        entry_(narrowed_.rows(), narrowed_.columns()),
+        pairs_(narrowed_.rows(), kBlockFrames),
+        exit_(network_.exit()) {
+    if (settings.phase_correction) {
+      corrector_.emplace(network_.common_response(settings.crossover_hertz, format.rate),
+                         format.input.size(), format.rate);
+    }
+    if (settings.detect && stereo_input_) plain_.emplace(2, latency());
+    start(settings);
+  }
+
+  std::size_t latency() const noexcept override { return corrector_ ? corrector_->latency : 0; }
+  Programme reading() const noexcept override { return control_.programme(); }
+
+ private:
+  void aim(const S& settings) noexcept override { control_.aim(settings); }
+
+  void restart() noexcept override {
+    control_.restart();
+    follow_control(0);
+    network_.reset();
+    bands_.reset();
+    if (corrector_) corrector_->convolver.reset();
+    if (plain_) plain_->reset();
+  }
+
+  bool tick() noexcept override {
+    const bool moving = control_.tick();
+    if (moving) follow_control(clock().period());
+    return moving || control_.is_metering();
+  }
+
+  void follow_control(std::size_t frames) {
+    if (stereo_input_) control_.find_stereo_gains(narrowed_);
+    network_.find_turn(control_.pan_degrees(), turn_);
+    multiply(turn_, narrowed_, entry_gains_);
+    entry_.glide_to(entry_gains_, frames);
+    network_.glide_to(control_.spread(), frames);
+    wet_.glide_to(control_.wet(), frames);
+  }
+
+  void render(Input in, Output out) noexcept override {
+    const std::size_t frames = in.frames();
+    const Output pairs = pairs_.view(frames);
+    control_.listen(in);
+    if (corrector_) corrector_->convolver.process(in, corrector_->corrected.view(frames));
+    entry_.process(corrector_ ? corrector_->corrected.view(frames) : in, pairs);
+    network_.process(pairs);
+    bands_.process(pairs);
+    if (plain_) {
+      const Input plain = plain_->process(in);
+      const Line wet = wet_.advance(frames);
+      for (const std::size_t c : {0, 1})
+        kernels::crossfade(plain[c], pairs[c], wet, pairs[c], frames);
+    }
+    exit_.process(pairs, out);
+  }
+
+  SpreadControl control_;
+  SpreadNetwork network_;
+  BandPlacer bands_;
+  bool stereo_input_;
+  std::optional<PhaseCorrector> corrector_;
+  std::optional<Delay> plain_;  // what `detect` plays for true stereo
+  Glide wet_;
+  Matrix narrowed_;
+  Matrix turn_;
+  Matrix entry_gains_;
+  MatrixMixer entry_;
+  AudioBuffer pairs_;
+  MatrixMixer exit_;
+};
+
+void require_in_ranges(const S& settings) {
+  require_in_range("spread", settings.spread_degrees, S::kSpreadDegrees);
+  require_in_range("stereo-spread", settings.stereo_spread_degrees, S::kSpreadDegrees);
+  require_in_range("bass-spread", settings.bass_spread, S::kBassSpread);
+  require_in_range("crossover", settings.crossover_hertz, S::kCrossoverHertz);
+  require_in_range("poles", settings.poles, S::kPoles);
+  require_in_range("pan", settings.pan_degrees, S::kPanDegrees);
+  require_in_range("width", settings.width, S::kWidth);
+  require_in_range("motion", settings.motion_hertz, S::kMotionHertz);
+  require_in_range("dynamics", settings.dynamics, S::kDynamics);
+}
+
+void require_compatible(const S& settings, const Layout& input) {
+  const bool field = settings.format != SpreadFormat::kSpeakers;
+  if (settings.method != SpreadMethod::kUnitary) {
+    if (settings.bass_spread != 1) refuse("bass-spread needs method=unitary");
+    if (settings.motion_hertz != 0) refuse("motion needs method=unitary");
+    if (field) refuse("a sound-field format needs method=unitary");
+  }
+  if (field && !settings.bands.empty()) refuse("bands needs format=speakers");
+  if (field && settings.detect && input.size() > 1)
+    refuse("detect needs mono or stereo input, not a sound field");
+  if (!field && settings.solid) refuse("solid needs format=ambix or format=fuma");
+}
+
+}  // namespace
+
+std::unique_ptr<Pseudostereo> make_pseudostereo(const S& settings, const Format& format) {
+  require_valid(format);
+  require_in_ranges(settings);
+  require_compatible(settings, format.input);
+  BandPlacer bands(settings.bands, format.rate);
+  if (settings.format == SpreadFormat::kSpeakers) {
+    require_routable(format.input, format.output);
+    const bool spreadable = format.input.size() == 1 || format.input == Layout::named("stereo");
+    if (!spreadable || format.output.size() == 1) {
+      return std::make_unique<FixedMix<S, Pseudostereo>>(route(format.input, format.output),
+                                                         format.rate);
+    }
+  }
+  return std::make_unique<PseudostereoEffect>(settings, format, std::move(bands));
+}
+
+}  // namespace soundstage

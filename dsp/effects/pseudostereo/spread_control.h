@@ -1,0 +1,73 @@
+#pragma once
+
+#include <soundstage/audio_buffer.h>
+#include <soundstage/pseudostereo.h>
+
+#include "analysis/pair_meter.h"
+#include "analysis/programme_detector.h"
+#include "core/control_clock.h"
+#include "core/matrix.h"
+#include "core/smoother.h"
+#include "effects/pseudostereo/prominence.h"
+#include "filters/filter_bank.h"
+#include "filters/spreader.h"
+
+namespace soundstage {
+
+/// Works out, tick by tick, what the settings and the programme ask of the network.
+class SpreadControl {
+ public:
+  SpreadControl(const PseudostereoSettings& settings, const Format& format,
+                const ControlClock& clock);
+
+  void aim(const PseudostereoSettings& settings);
+  void restart();
+  /// Takes every block of the input.
+  void listen(Input in);
+  /// Returns whether anything below may have changed.
+  bool tick();
+
+  /// Whether it needs ticks even while nothing changes.
+  bool is_metering() const { return metering_; }
+  Spread spread() const;
+  double pan_degrees() const { return pan_.value(); }
+  /// Writes the matrix that narrows a stereo input, or centres its mono programme.
+  void find_stereo_gains(Matrix& gains) const;
+  /// From 0, for the plain input, to 1.
+  double wet() const { return wet_.value(); }
+  Programme programme() const;
+
+ private:
+  bool listening() const { return detect_ || dynamics_.target() > 0 || dynamics_.value() > 0; }
+  void follow_decision();
+
+  bool detect_;
+  bool field_;
+  double tick_seconds_;
+  Smoother spread_{tick_seconds_};
+  Smoother stereo_spread_{tick_seconds_};
+  Smoother bass_spread_{tick_seconds_};
+  Smoother log_crossover_{tick_seconds_, 0.02};
+  Smoother pan_{tick_seconds_, 0.015};
+  Smoother width_{tick_seconds_};
+  Smoother dynamics_{tick_seconds_};
+  double motion_hertz_ = 0;
+  Smoother motion_depth_{tick_seconds_, 0.03};
+  double motion_phase_ = 0;
+
+  // The decision, made slow.
+  Smoother mono_{tick_seconds_, 0.06};
+  Smoother music_{tick_seconds_, 0.3};
+  Smoother axis_{tick_seconds_, 0.06};
+  Smoother wet_{tick_seconds_, 0.04};
+
+  bool metering_ = false;
+  FilterBank sidechain_{2, 1};
+  AudioBuffer filtered_{2, kBlockFrames};
+  PairMeter meter_;
+  ProgrammeDetector detector_;
+  Prominence prominence_{tick_seconds_};
+  double sharpness_ = 0;
+};
+
+}  // namespace soundstage

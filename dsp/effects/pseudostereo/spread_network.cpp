@@ -1,0 +1,140 @@
+#include "effects/pseudostereo/spread_network.h"
+
+#include <cmath>
+
+#include "core/control_clock.h"
+#include "core/units.h"
+#include "core/validation.h"
+#include "effects/pseudostereo/feedforward_spreader.h"
+#include "filters/allpass_poles.h"
+#include "space/field_format.h"
+#include "space/harmonics.h"
+#include "space/widening.h"
+
+namespace soundstage {
+namespace {
+
+constexpr int kHighestOrder = 3;
+
+bool needs_steady_phase(const PseudostereoSettings& settings) {
+  return settings.phase_correction && settings.motion_hertz > 0;
+}
+
+/// From AmbiX to pairs. The channels that azimuth does not affect pair up with no turn.
+Matrix sort_into_pairs(int order, std::vector<int>& turns) {
+  Matrix gains((channels_of_order(order) + 1) / 2 * 2, channels_of_order(order));
+  std::size_t row = 0;
+  for (int n = 1; n <= order; ++n) {
+    for (int m = 1; m <= n; ++m) {
+      gains(row++, acn(n, -m)) = 1;
+      gains(row++, acn(n, m)) = 1;
+      turns.push_back(m);
+    }
+  }
+  for (int n = 0; n <= order; ++n) gains(row++, acn(n, 0)) = 1;
+  turns.resize(gains.rows() / 2);
+  return gains;
+}
+
+}  // namespace
+
+SpreadNetwork::SpreadNetwork(const PseudostereoSettings& settings, const Format& format) {
+  if (settings.format == SpreadFormat::kSpeakers) {
+    design_for_speakers(settings, format);
+  } else {
+    design_for_field(settings, format);
+  }
+}
+
+void SpreadNetwork::design_for_speakers(const PseudostereoSettings& settings,
+                                        const Format& format) {
+  entry_ = format.input.size() == 1 ? Matrix{{kRootHalf}, {kRootHalf}} : Matrix::identity(2);
+  exit_ = route_widening(Layout::named("stereo"), format.output, 2);
+  turns_ = {1};
+  const std::vector<double> poles = spreading_poles(settings.poles);
+  spreaders_.push_back(
+      settings.method == SpreadMethod::kUnitary
+          ? make_unitary_spreader(poles, format.rate, turns_, 1, needs_steady_phase(settings))
+          : make_feedforward_spreader(settings.method, poles, format.rate));
+}
+
+void SpreadNetwork::design_for_field(const PseudostereoSettings& settings, const Format& format) {
+  const bool mono = format.input.size() == 1;
+  const auto convention =
+      settings.format == SpreadFormat::kAmbix ? FieldFormat::ambix : FieldFormat::fuma;
+  const FieldFormat field = convention(mono ? format.output.size() : format.input.size());
+  const int order = field.order();
+  if (field.channels() != format.output.size()) {
+    refuse("a sound field of ", field.channels(), " channels cannot leave as ",
+           format.output.name(), "; put ambidecode after this element");
+  }
+  if (order > kHighestOrder)
+    refuse("a sound field of order ", order, " cannot be spread; the limit is ", kHighestOrder);
+  if (settings.solid && field.complete_order() != order) {
+    refuse("solid needs a full-sphere sound field of 4, 9 or 16 channels, not ", field.channels());
+  }
+
+  const Matrix to_pairs = sort_into_pairs(order, turns_);
+  entry_ = to_pairs * (mono ? encoding(order, {Vector3::toward(0)}) : field.to_ambix(order));
+  exit_ = field.from_ambix(order) * to_pairs.transposed();
+
+  // Each axis has an all-pass of its own, or all three would swing together along one line. Three
+  // tilts by a third of a turn end upright again.
+  for (const double share : {1.0, 0.62, 0.38}) {
+    const int poles = std::max(3, static_cast<int>(std::lround(share * settings.poles)));
+    spreaders_.push_back(make_unitary_spreader(spreading_poles(poles), format.rate, turns_,
+                                               order + 1, needs_steady_phase(settings)));
+    if (!settings.solid) return;
+    tilts_.emplace_back(to_pairs * field_rotation(order, y_to_z) * to_pairs.transposed());
+  }
+  tilted_ = AudioBuffer(to_pairs.rows(), kBlockFrames);
+}
+
+void SpreadNetwork::find_turn(double angle_degrees, Matrix& gains) const {
+  for (std::size_t pair = 0; pair < turns_.size(); ++pair) {
+    const double angle = radians(angle_degrees) * turns_[pair];
+    const std::size_t first = 2 * pair;
+    gains(first, first) = gains(first + 1, first + 1) = std::cos(angle);
+    gains(first, first + 1) = std::sin(angle);
+    gains(first + 1, first) = -std::sin(angle);
+  }
+}
+
+void SpreadNetwork::glide_to(const Spread& spread, std::size_t frames) {
+  for (const auto& spreader : spreaders_) spreader->glide_to(spread, frames);
+}
+
+void SpreadNetwork::process(Output pairs) {
+  for (std::size_t s = 0; s < spreaders_.size(); ++s) {
+    spreaders_[s]->process(pairs);
+    if (tilts_.empty()) continue;
+    tilts_[s].process(pairs, tilted_.view(pairs.frames()));
+    copy(tilted_.view(pairs.frames()), pairs);
+  }
+}
+
+void SpreadNetwork::reset() {
+  for (const auto& spreader : spreaders_) spreader->reset();
+}
+
+std::vector<float> SpreadNetwork::common_response(double crossover_hertz, int rate) {
+  const FlushDenormals flush;
+  glide_to({.crossover_hertz = crossover_hertz}, 0);
+  reset();
+  std::vector<float> response;
+  AudioBuffer block(entry_.rows(), kBlockFrames);
+  while (response.size() < static_cast<std::size_t>(rate)) {
+    block.clear();
+    block[0][0] = response.empty() ? 1 : 0;
+    process(block.view());
+    response.insert(response.end(), block[0], block[0] + kBlockFrames);
+  }
+  reset();
+
+  // Cutting off this little of the energy leaves the gain flat to a thousandth of a decibel.
+  constexpr double kNegligibleEnergy = 1e-11;
+  for (double cut = 0; (cut += square(response.back())) < kNegligibleEnergy;) response.pop_back();
+  return response;
+}
+
+}  // namespace soundstage

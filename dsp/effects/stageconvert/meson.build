@@ -1,0 +1,6 @@
+dsp_sources += files(
+  'formats.cpp',
+  'port.cpp',
+  'shelf_mix.cpp',
+  'stageconvert.cpp',
+)

@@ -1,0 +1,110 @@
+#include "effects/stageconvert/port.h"
+
+#include <algorithm>
+#include <string>
+
+#include "core/routing.h"
+#include "core/validation.h"
+
+namespace soundstage {
+namespace {
+
+/// Formats without loudspeakers have no mask to mark an LFE with. It follows five channels, where
+/// it cannot be taken for a signal of theirs or for the Z of B-format.
+constexpr std::size_t kUnmarkedLfe = 5;
+
+const char* name_of(StageFormat format) {
+  return kNamedStageFormats.at(static_cast<std::size_t>(format)).name;
+}
+
+Layout loudspeakers_of(StageFormat format) {
+  return Layout::from_mask(entry_for(format).mask);
+}
+
+/// As an input: the format is the stream's channels in their order, less any LFE.
+Port in_order(const char* setting, const char* stream, StageFormat format, const Layout& layout) {
+  const FormatEntry& entry = entry_for(format);
+  const bool unmarked_lfe = entry.mask == 0 && entry.most_channels == kUnmarkedLfe;
+  Port port{Stage(format), {}, {}};
+  if (layout.size() > entry.most_channels) {
+    if (entry.mask != 0) port.lfe = channels_in(layout, Zone::kLfe);
+    if (unmarked_lfe && layout.size() == kUnmarkedLfe + 1) port.lfe = {kUnmarkedLfe};
+  }
+
+  const std::size_t channels = layout.size() - port.lfe.size();
+  if (channels < entry.fewest_channels || channels > entry.most_channels) {
+    const bool varies = entry.fewest_channels < entry.most_channels;
+    refuse(setting, " is ", name_of(format), ", which has ",
+           varies ? std::to_string(entry.fewest_channels) + " to " : "", entry.most_channels,
+           entry.most_channels == 1 ? " channel" : " channels", ", but the ", stream, " is ",
+           layout.name(), "; change ", setting, ", or the channel count in the ", stream, " caps");
+  }
+  port.stage.channels = channels;
+  port.gains = Matrix(channels, layout.size());
+  for (std::size_t c = 0, next = 0; c < layout.size(); ++c) {
+    if (std::count(port.lfe.begin(), port.lfe.end(), c) == 0) port.gains(next++, c) = 1;
+  }
+  return port;
+}
+
+/// The format that a layout with places is taken as.
+StageFormat nearest_format(const char* setting, const char* stream, const Layout& layout) {
+  if (!layout.has_places()) {
+    refuse("the ", stream, " is ", layout.name(), ", which could be any of several formats; set ",
+           setting, ", or give the ", stream, " caps a channel-mask");
+  }
+  return format_of(layout).value_or(StageFormat::kThreeTwo);
+}
+
+}  // namespace
+
+std::optional<StageFormat> format_of(const Layout& layout) {
+  if (!layout.has_places()) return std::nullopt;
+  const std::size_t full_range = layout.size() - channels_in(layout, Zone::kLfe).size();
+  for (const FormatEntry& entry : format_table()) {
+    if (entry.mask != 0 && entry.most_channels == full_range &&
+        can_hold(layout, loudspeakers_of(entry.format))) {
+      return entry.format;
+    }
+  }
+  return std::nullopt;
+}
+
+Port input_port(StageFormat from, const Layout& layout) {
+  if (from != StageFormat::kAuto && from != format_of(layout)) {
+    return in_order("from", "input", from, layout);
+  }
+  const StageFormat format = nearest_format("from", "input", layout);
+  return {Stage(format), route(layout, loudspeakers_of(format)), channels_in(layout, Zone::kLfe)};
+}
+
+Port output_port(StageFormat to, const Layout& layout) {
+  if (to != StageFormat::kAuto && to != format_of(layout)) {
+    if (entry_for(to).mask != 0 && layout.has_places()) {
+      refuse("to is ", name_of(to), ", but the output is ", layout.name(),
+             "; leave to at auto, or follow this element with caps that have channel-mask 0x",
+             std::hex, entry_for(to).mask, " and then audioconvert");
+    }
+    Port port = in_order("to", "output", to, layout);
+    port.gains = port.gains.transposed();
+    return port;
+  }
+  Stage stage(nearest_format("to", "output", layout));
+  if (layout.is_measured() &&
+      (stage.format == StageFormat::kFourFront || stage.format == StageFormat::kFiveFront)) {
+    for (const std::size_t c : channels_in(layout, Zone::kFront)) {
+      stage.azimuths_degrees.push_back(layout[c].azimuth_degrees);
+    }
+  }
+  return {stage, route(loudspeakers_of(stage.format), layout), channels_in(layout, Zone::kLfe)};
+}
+
+Layout layout_for(StageFormat format, bool lfe) {
+  constexpr std::uint64_t kLfeBit = std::uint64_t{1} << static_cast<int>(Role::kLfe);
+  const FormatEntry& entry = entry_for(format);
+  if (entry.mask != 0) return Layout::from_mask(entry.mask | (lfe ? kLfeBit : 0));
+  return Layout::unpositioned(entry.most_channels +
+                              (lfe && entry.most_channels == kUnmarkedLfe ? 1 : 0));
+}
+
+}  // namespace soundstage

@@ -1,0 +1,6 @@
+dsp_sources += files(
+  'band_shaper.cpp',
+  'matched_widener.cpp',
+  'raw_widener.cpp',
+  'stereoenhance.cpp',
+)

@@ -1,0 +1,119 @@
+#include "effects/upmix/matrix_separator.h"
+
+#include <cmath>
+
+#include "core/validation.h"
+#include "space/front_stage.h"
+
+namespace soundstage {
+namespace {
+
+constexpr double kTrebleCrossoverHertz = 5000;
+/// Taking more of the difference signal would narrow the front stage too far.
+constexpr double kDifferenceShare = 0.5;
+
+/// Left and right to the lanes; unfiltered, the middle band stands for all.
+Matrix sum_and_difference(bool filtered) {
+  const double other = filtered ? kRootHalf : 0;
+  return {{other, other}, {other, other}, {kRootHalf, kRootHalf},
+          {other, other}, {other, other}, {kRootHalf, -kRootHalf}};
+}
+
+}  // namespace
+
+MatrixSeparator::MatrixSeparator(int rate, bool real_centre)
+    : rate_(rate),
+      filtered_(real_centre),
+      clock_(rate, kTickSeconds),
+      log_bass_crossover_(clock_.seconds(), kCornerGlideSeconds),
+      splitter_(sum_and_difference(filtered_)),
+      bands_(kLaneCount, 4) {}
+
+void MatrixSeparator::aim(const UpmixSettings& settings) noexcept {
+  using S = UpmixSettings;
+  bass_angle_.aim(held_to(S::kAngleDegrees, settings.bass_angle_degrees));
+  middle_angle_.aim(held_to(S::kAngleDegrees, settings.angle_degrees));
+  treble_angle_.aim(held_to(S::kAngleDegrees, settings.treble_angle_degrees));
+  log_bass_crossover_.aim(std::log(held_to(S::kBassCrossoverHertz, settings.bass_crossover_hertz)));
+}
+
+void MatrixSeparator::restart(const Extraction& extraction) noexcept {
+  settle_all(bass_angle_, middle_angle_, treble_angle_, log_bass_crossover_);
+  tune_crossovers();
+  bands_.reset();
+  find_gains(extraction);
+  mixer_.jump_to(gains_);
+}
+
+bool MatrixSeparator::tick(const Extraction& extraction) noexcept {
+  const bool sweeping = log_bass_crossover_.step();
+  if (sweeping) tune_crossovers();
+  const bool turning = step_all(bass_angle_, middle_angle_, treble_angle_);
+  find_gains(extraction);
+  mixer_.glide_to(gains_, clock_.period());
+  return sweeping || turning;
+}
+
+// With L and H a first-order low- and high-pass, L^4, -2 L^2 H^2 and H^4 all have the phase of
+// their sum, the all-pass (L - H)^2, and their gains are the weights of a quadratic Bezier curve.
+void MatrixSeparator::tune_crossovers() {
+  struct Crossover {
+    explicit Crossover(double corner)
+        : low(Section::lowpass(corner, Section::kDoublePole)),
+          high(Section::highpass(corner, Section::kDoublePole)),
+          all(Section::allpass(corner, Section::kDoublePole)) {}
+    Section low, high, all;
+  };
+  const Crossover bass(Section::warp(std::exp(log_bass_crossover_.value()), rate_));
+  const Crossover treble(Section::warp(kTrebleCrossoverHertz, rate_));
+  bands_.set(kBass, {bass.low, bass.low, treble.all});
+  bands_.set(kBassBlend, {bass.low, bass.high.scaled(-2), treble.all});
+  bands_.set(kMiddle, {bass.high, bass.high, treble.low, treble.low});
+  bands_.set(kTrebleBlend, {bass.high, bass.high, treble.low, treble.high.scaled(-2)});
+  bands_.set(kTreble, {bass.high, bass.high, treble.high, treble.high});
+  bands_.set(kDifference, {bass.all, {}, treble.all});
+}
+
+void MatrixSeparator::add_to_lane(Lane lane, double weight, double angle_degrees,
+                                  const Extraction& extraction) {
+  // At 90 degrees nothing reaches the centre, which is where `center` turns the decoder to.
+  const double to_centre = std::sqrt(extraction.centre) * std::cos(radians(angle_degrees));
+  stereo_decoder(degrees(std::acos(to_centre)), decoder_);
+  const std::array kStems{stem::kLeft, stem::kCentre, stem::kRight};
+  for (std::size_t row = 0; row < kStems.size(); ++row) {
+    gains_(kStems[row], lane) +=
+        weight * extraction.dialogue_gain * kRootHalf * (decoder_(row, 0) + decoder_(row, 1));
+  }
+}
+
+void MatrixSeparator::find_gains(const Extraction& extraction) {
+  gains_.clear();
+  const double middle = middle_angle_.value();
+  add_to_lane(kMiddle, 1, middle, extraction);
+  const auto add_outer = [&](Lane band, Lane blend, double angle) {
+    add_to_lane(band, 1, angle, extraction);
+    // The control point that takes the curve through the decoder halfway between the two.
+    add_to_lane(blend, 2, (angle + middle) / 2, extraction);
+    add_to_lane(blend, -0.5, angle, extraction);
+    add_to_lane(blend, -0.5, middle, extraction);
+  };
+  if (filtered_) {
+    add_outer(kBass, kBassBlend, bass_angle_.value());
+    add_outer(kTreble, kTrebleBlend, treble_angle_.value());
+  }
+
+  const double ambient = kDifferenceShare * extraction.ambience;
+  gains_(stem::kLeft, kDifference) = std::sqrt((1 - ambient) / 2);
+  gains_(stem::kRight, kDifference) = -gains_(stem::kLeft, kDifference);
+  gains_(stem::kAmbienceLeft, kDifference) = std::sqrt(ambient / 2);
+  gains_(stem::kAmbienceRight, kDifference) = -gains_(stem::kAmbienceLeft, kDifference);
+}
+
+void MatrixSeparator::process(Input stereo, Output stems) noexcept {
+  const Output lanes = lanes_.view(stereo.frames());
+  splitter_.process(stereo, lanes);
+  if (filtered_) bands_.process(lanes, lanes);
+  mixer_.process(lanes, stems);
+}
+
+}  // namespace soundstage

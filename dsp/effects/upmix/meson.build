@@ -1,0 +1,11 @@
+dsp_sources += files(
+  'bass_feed.cpp',
+  'matrix_separator.cpp',
+  'mono_upmix.cpp',
+  'separator_kernels.cpp',
+  'spectral_separator.cpp',
+  'steered_separator.cpp',
+  'stem_renderer.cpp',
+  'stereo_upmix.cpp',
+  'upmix.cpp',
+)

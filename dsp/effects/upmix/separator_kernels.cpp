@@ -1,0 +1,258 @@
+#include "effects/upmix/separator_kernels.h"
+
+#include <algorithm>
+#include <cmath>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "effects/upmix/separator_kernels.cpp"
+#include <hwy/foreach_target.h>
+
+#include "core/simd-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace soundstage::HWY_NAMESPACE {
+
+using separation::Covariance;
+using separation::Gains;
+using separation::Totals;
+
+/// Keeps a ratio of powers defined in silence.
+constexpr float kTinyPower = 1e-30F;
+/// The same for powers that have been scaled to a sum of 1.
+constexpr float kTinyShare = 1e-6F;
+/// An average over a few bins finds some centre in any noise, so the estimate is discounted.
+constexpr float kCentreTrust = 0.7F;
+/// The ambience is cleared of this many times the estimated centre, to keep dialogue in front.
+constexpr float kCentreRejection = 4;
+/// The same short average makes pure ambience look lopsided; this gives most of it back.
+constexpr float kAmbienceBias = 1.25F;
+/// Between these squared coherences, a bin turns from ambience into a direct sound.
+constexpr float kDiffuseCoherence = 0.55F;
+constexpr float kDirectCoherence = 0.85F;
+
+HWY_INLINE Complexes load_bins(Spectrum from, std::size_t k) {
+  return {load(from.re + k), load(from.im + k)};
+}
+
+HWY_INLINE void store_bins(Complexes bins, Spectrum to, std::size_t k) {
+  store(bins.re, to.re + k);
+  store(bins.im, to.im + k);
+}
+
+HWY_INLINE Floats positive(Floats x) {
+  return hn::Max(x, splat(0));
+}
+
+Totals track(Spectrum left, Spectrum right, Covariance now, Covariance smooth, float approach,
+             std::size_t bins) {
+  for (std::size_t k = 0; k < bins; k += kLanes) {
+    const Complexes l = load_bins(left, k);
+    const Complexes r = load_bins(right, k);
+    store(power(l), now.left + k);
+    store(power(r), now.right + k);
+    store_bins(l * conjugate(r), {now.in_phase, now.quadrature}, k);
+  }
+  Floats sums[5] = {splat(0), splat(0), splat(0), splat(0), splat(0)};
+  for (std::size_t k = 0; k < bins; k += kLanes) {
+    const auto follow = [=](const float* from, float* average) HWY_ATTR {
+      const Floats three = load(from + k - 1) + load(from + k) + load(from + k + 1);
+      const Floats next = hn::MulAdd(splat(approach), three - load(average + k), load(average + k));
+      store(next, average + k);
+      return next;
+    };
+    sums[0] += follow(now.left, smooth.left);
+    sums[1] += follow(now.right, smooth.right);
+    const Floats in_phase = follow(now.in_phase, smooth.in_phase);
+    sums[2] += in_phase;
+    sums[3] += positive(hn::Neg(in_phase));
+    sums[4] += hn::Abs(follow(now.quadrature, smooth.quadrature));
+  }
+  return {sum_of(sums[0]), sum_of(sums[1]), sum_of(sums[2]), sum_of(sums[3]), sum_of(sums[4])};
+}
+
+void find_gains(Covariance smooth, const Extraction& extraction, Gains gains, std::size_t bins) {
+  const Floats tiny = splat(kTinyShare);
+  const Floats ambience = splat(std::sqrt(extraction.ambience));
+  for (std::size_t k = 0; k < bins; k += kLanes) {
+    const Floats scale =
+        splat(1) / (load(smooth.left + k) + load(smooth.right + k) + splat(kTinyPower));
+    const Floats left = scale * load(smooth.left + k);
+    const Floats right = scale * load(smooth.right + k);
+    const Complexes cross = scale * load_bins({smooth.in_phase, smooth.quadrature}, k);
+
+    // The model: one source in the centre, and an unrelated one in each channel. The centre's
+    // least-squares estimate leans on the channel with less else in it, which nulls a side talker.
+    const Floats common = hn::Min(positive(cross.re), hn::Min(left, right));
+    const Floats left_only = left - common + tiny;
+    const Floats right_only = right - common + tiny;
+    const Floats trusted = splat(kCentreTrust) * common;
+    const Floats weight =
+        trusted / hn::MulAdd(trusted, left_only + right_only, left_only * right_only);
+    store(weight * right_only, gains.centre_from_left + k);
+    store(weight * left_only, gains.centre_from_right + k);
+
+    // Ambience is as loud on both sides. A source that is late in one channel looks the same to
+    // the model, but is coherent.
+    const Floats direct =
+        ramp(power(cross) / hn::MulAdd(left, right, tiny), kDiffuseCoherence, kDirectCoherence);
+    const Floats ambient =
+        splat(kAmbienceBias) * (splat(1) - direct) * (hn::Min(left, right) - common);
+    store(ambience * hn::Min(ambient / left_only, splat(1)), gains.ambience_left + k);
+    store(ambience * hn::Min(ambient / right_only, splat(1)), gains.ambience_right + k);
+
+    if (extraction.steering == 0) continue;
+    const Floats opposed = positive(hn::Neg(cross.re));
+    const Floats antiphase = ramp(opposed / hn::Sqrt(power(cross) + tiny * tiny), 0, 0.5F);
+    store(splat(extraction.steering) * direct * antiphase, gains.steered + k);
+    const Complexes axis{left - right, opposed + opposed};
+    store(axis.re / hn::Sqrt(power(axis) + tiny * tiny), gains.balance + k);
+  }
+}
+
+void blur(float* values, std::size_t radius, float amount, float* scratch, std::size_t bins) {
+  std::copy_n(values, bins, scratch);
+  std::fill_n(scratch - radius, radius, values[0]);
+  std::fill_n(scratch + bins, radius, values[bins - 1]);
+  const Floats each = splat(amount / static_cast<float>(2 * radius + 1));
+  for (std::size_t k = 0; k < bins; k += kLanes) {
+    Floats sum = load(scratch + k);
+    for (std::size_t away = 1; away <= radius; ++away) {
+      sum += load(scratch + k - away) + load(scratch + k + away);
+    }
+    store(hn::MulAdd(each, sum, splat(1 - amount) * load(scratch + k)), values + k);
+  }
+}
+
+/// A source in antiphase, on the four loudspeakers round the rear.
+struct Steered {
+  Complexes left, rear_left, rear_right, right;
+};
+
+/// Takes the steered share of the principal component out of `left` and `right`. As the balance
+/// goes from 1 to -1, twice the axis's angle goes from 0 to 180 degrees, and the loudspeakers stand
+/// every 60 degrees along it: that is where Dolby Surround and Pro Logic II encode them.
+HWY_INLINE Steered steer(Complexes& left, Complexes& right, Floats share, Floats balance,
+                         bool rear_pair) {
+  const Floats from_left = hn::Sqrt(positive(splat(0.5F) + splat(0.5F) * balance));
+  const Floats from_right = hn::Sqrt(positive(splat(0.5F) - splat(0.5F) * balance));
+  const Complexes principal = from_left * left - from_right * right;
+  const Complexes taken = (splat(1) - hn::Sqrt(positive(splat(1) - share))) * principal;
+  left = left - from_left * taken;
+  right = right + from_right * taken;
+
+  const Floats half_sine = from_left * from_right;
+  const Floats across = splat(0.8660254F) * balance;
+  const Floats to_left = positive(across - half_sine);
+  const Floats to_right = positive(hn::Neg(across) - half_sine);
+  Complexes to_rear{positive(hn::Min(half_sine + half_sine, half_sine + across)),
+                    positive(hn::Min(half_sine + half_sine, half_sine - across))};
+  if (!rear_pair) to_rear = {hn::Sqrt(power(to_rear)), splat(0)};
+  const Complexes sent =
+      hn::Sqrt(share / (power({to_left, to_right}) + power(to_rear))) * principal;
+  return {to_left * sent, to_rear.re * sent, to_rear.im * sent, hn::Neg(to_right) * sent};
+}
+
+template <bool Steers>
+HWY_INLINE void split_bins(Spectrum left_in, Spectrum right_in, Gains gains,
+                           const Extraction& extraction, const Spectrum* stems, float* stem_power,
+                           std::size_t bins) {
+  const Floats one = splat(1);
+  const Floats to_centre = splat(std::sqrt(2 * extraction.centre));
+  const Floats to_phantom = splat(std::sqrt(1 - extraction.centre));
+  const Floats dialogue = splat(extraction.dialogue_gain);
+  for (std::size_t k = 0; k < bins; k += kLanes) {
+    Complexes left = load_bins(left_in, k);
+    Complexes right = load_bins(right_in, k);
+    [[maybe_unused]] Steered steered{left, left, left, left};
+    if constexpr (Steers) {
+      steered = steer(left, right, load(gains.steered + k), load(gains.balance + k),
+                      extraction.rear_pair);
+    }
+
+    const Floats from_left = load(gains.centre_from_left + k);
+    const Floats from_right = load(gains.centre_from_right + k);
+    const Complexes centre = from_left * left + from_right * right;
+    // The estimate that kCentreRejection times the centre's power would have given.
+    const Complexes rejected = (splat(kCentreRejection) / hn::MulAdd(splat(kCentreRejection - 1),
+                                                                     from_left + from_right, one)) *
+                               centre;
+
+    const Floats take_left = load(gains.ambience_left + k);
+    const Floats take_right = load(gains.ambience_right + k);
+    const Complexes ambience_left = take_left * (left - rejected);
+    const Complexes ambience_right = take_right * (right - rejected);
+    const Complexes phantom = to_phantom * centre;
+    left = hn::Sqrt(positive(one - take_left * take_left)) * (left - centre) + phantom;
+    right = hn::Sqrt(positive(one - take_right * take_right)) * (right - centre) + phantom;
+
+    Floats total = power(to_centre * centre) + power(ambience_left) + power(ambience_right);
+    if constexpr (Steers) {
+      left = left + steered.left;
+      right = right + steered.right;
+      total += power(steered.rear_left) + power(steered.rear_right);
+      store_bins(steered.rear_left, stems[stem::kRearLeft], k);
+      store_bins(steered.rear_right, stems[stem::kRearRight], k);
+    }
+    store(total + power(left) + power(right), stem_power + k);
+
+    const Complexes lift = (dialogue - one) * phantom;
+    store_bins(left + lift, stems[stem::kLeft], k);
+    store_bins(right + lift, stems[stem::kRight], k);
+    store_bins((dialogue * to_centre) * centre, stems[stem::kCentre], k);
+    store_bins(ambience_left, stems[stem::kAmbienceLeft], k);
+    store_bins(ambience_right, stems[stem::kAmbienceRight], k);
+  }
+}
+
+void split(Spectrum left, Spectrum right, Gains gains, const Extraction& extraction,
+           const Spectrum* stems, float* stem_power, std::size_t bins) {
+  if (extraction.steering > 0) {
+    split_bins<true>(left, right, gains, extraction, stems, stem_power, bins);
+  } else {
+    split_bins<false>(left, right, gains, extraction, stems, stem_power, bins);
+  }
+}
+
+void find_make_up(const float* wanted, const float* power, float* gains, std::size_t bins) {
+  const Floats tiny = splat(kTinyPower);
+  for (std::size_t k = 0; k < bins; k += kLanes) {
+    const Floats ratio = (load(wanted + k) + tiny) / (load(power + k) + tiny);
+    store(hn::Sqrt(hn::Min(ratio, splat(16))), gains + k);
+  }
+}
+
+}  // namespace soundstage::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace soundstage {
+
+HWY_EXPORT(track);
+HWY_EXPORT(find_gains);
+HWY_EXPORT(blur);
+HWY_EXPORT(split);
+HWY_EXPORT(find_make_up);
+
+separation::Totals separation::track(Spectrum left, Spectrum right, Covariance now,
+                                     Covariance smooth, float approach, std::size_t bins) {
+  return HWY_DYNAMIC_DISPATCH(track)(left, right, now, smooth, approach, bins);
+}
+void separation::find_gains(Covariance smooth, const Extraction& extraction, Gains gains,
+                            std::size_t bins) {
+  HWY_DYNAMIC_DISPATCH(find_gains)(smooth, extraction, gains, bins);
+}
+void separation::blur(float* values, std::size_t radius, float amount, float* scratch,
+                      std::size_t bins) {
+  HWY_DYNAMIC_DISPATCH(blur)(values, radius, amount, scratch, bins);
+}
+void separation::split(Spectrum left, Spectrum right, Gains gains, const Extraction& extraction,
+                       const Spectrum* stems, float* stem_power, std::size_t bins) {
+  HWY_DYNAMIC_DISPATCH(split)(left, right, gains, extraction, stems, stem_power, bins);
+}
+void separation::find_make_up(const float* wanted, const float* power, float* gains,
+                              std::size_t bins) {
+  HWY_DYNAMIC_DISPATCH(find_make_up)(wanted, power, gains, bins);
+}
+
+}  // namespace soundstage
+#endif

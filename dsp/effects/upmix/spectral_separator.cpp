@@ -1,0 +1,137 @@
+#include "effects/upmix/spectral_separator.h"
+
+#include <algorithm>
+#include <array>
+
+#include "core/kernels.h"
+#include "core/units.h"
+
+namespace soundstage {
+namespace {
+
+constexpr double kAverageSeconds = 0.02;
+/// Gains that change slowly from bin to bin have a short impulse response, so this many bins of
+/// blur keep an attack from ringing ahead of itself.
+constexpr std::size_t kOnsetRadius = 8;
+
+separation::Covariance covariance_in(AudioBuffer& rows) {
+  return {rows[0], rows[1], rows[2], rows[3]};
+}
+
+}  // namespace
+
+SpectralSeparator::SpectralSeparator(std::size_t window_frames, int rate, Fronts fronts)
+    : fronts_(fronts),
+      stft_(window_frames, 2, stem::kCount),
+      // However long the hop, the frame before keeps a third of the say.
+      approach_(static_cast<float>(
+          std::min(approach(static_cast<double>(stft_.hop()) / rate, kAverageSeconds), 2.0 / 3))),
+      onsets_(stft_.hop(), rate),
+      matrix_surround_(static_cast<double>(stft_.hop()) / rate),
+      plain_(2, fronts == Fronts::kSeparated ? 0 : window_frames),
+      input_(2, stft_.bins()),
+      stems_(stem::kCount, stft_.bins()),
+      instant_(4, stft_.bins()),
+      smooth_(4, stft_.bins()),
+      gains_(6, stft_.bins()),
+      powers_(2, stft_.bins()),
+      scratch_(1, stft_.bins()) {}
+
+bool SpectralSeparator::tick(const Extraction& extraction) noexcept {
+  extraction_ = extraction;
+  return false;
+}
+
+void SpectralSeparator::process(Input stereo, Output stems) noexcept {
+  stft_.process(stereo, stems, [this] { separate_frame(extraction_); });
+  if (fronts_ == Fronts::kSeparated) return;
+  const Input plain = plain_.process(stereo);
+  if (fronts_ == Fronts::kPlain) return copy(plain, stems.select(stem::kLeft, 2));
+  for (const std::size_t side : {stem::kLeft, stem::kRight}) {
+    kernels::weighted_sum(std::array<Term, 2>{{{plain[side], 1}, {stems[stem::kCentre], 1}}},
+                          stems[side], stems.frames());
+  }
+  silence(stems.select(stem::kCentre, 1));
+}
+
+void SpectralSeparator::separate_frame(Extraction extraction) {
+  const bool dialogue_only = fronts_ == Fronts::kPlainWithDialogue;
+  if (dialogue_only && extraction.dialogue_gain == 1) return;
+  const float onset = onsets_.next(stft_.newest_hop());
+  analyse_frame(extraction, onset);
+  if (dialogue_only) {
+    extraction = {.centre = 0.5F, .dialogue_gain = extraction.dialogue_gain - 1};
+  }
+
+  std::array<Spectrum, stem::kCount> stems;
+  for (std::size_t s = 0; s < stems.size(); ++s) stems[s] = stems_[s];
+  separation::split(input_[0], input_[1], gains(), extraction, stems.data(), powers_[1],
+                    stft_.bins());
+  if (dialogue_only) return stft_.synthesise(stem::kCentre, stems_[stem::kCentre]);
+  synthesise_stems(extraction, onset);
+}
+
+void SpectralSeparator::analyse_frame(Extraction& extraction, float onset) {
+  stft_.analyse(0, input_[0]);
+  stft_.analyse(1, input_[1]);
+  const separation::Covariance smooth = covariance_in(smooth_);
+  extraction.steering *= matrix_surround_.next(separation::track(
+      input_[0], input_[1], covariance_in(instant_), smooth, approach_, stft_.bins()));
+
+  const separation::Gains found = gains();
+  separation::find_gains(smooth, extraction, found, stft_.bins());
+  for (float* const values : {found.centre_from_left, found.centre_from_right, found.ambience_left,
+                              found.ambience_right}) {
+    blur(values, 0.75F, 1);
+    blur(values, onset, kOnsetRadius);
+  }
+  if (extraction.steering > 0) blur(found.steered, onset, kOnsetRadius);
+}
+
+void SpectralSeparator::synthesise_stems(const Extraction& extraction, float onset) {
+  const std::size_t bins = stft_.bins();
+  const bool separated = fronts_ == Fronts::kSeparated;
+  float* const make_up = powers_[0];
+  if (separated) {
+    // Each bin is brought back to the input's power, which keeps both loudness and tone.
+    kernels::weighted_sum(std::array<Term, 2>{{{instant_[0], 1}, {instant_[1], 1}}}, powers_[0],
+                          bins);
+    blur(powers_[0], onset, kOnsetRadius);
+    blur(powers_[1], onset, kOnsetRadius);
+    separation::find_make_up(powers_[0], powers_[1], make_up, bins);
+  }
+
+  const auto synthesise = [&](std::size_t first, std::size_t last) {
+    for (std::size_t s = first; s <= last; ++s) {
+      for (float* const part : {stems_[s].re, stems_[s].im}) {
+        if (separated) kernels::multiply(part, make_up, part, bins);
+      }
+      stft_.synthesise(s, stems_[s]);
+    }
+  };
+  if (separated) synthesise(stem::kLeft, stem::kRight);
+  if (extraction.centre > 0) synthesise(stem::kCentre, stem::kCentre);
+  if (extraction.ambience > 0) synthesise(stem::kAmbienceLeft, stem::kAmbienceRight);
+  if (extraction.steering > 0) {
+    synthesise(stem::kRearLeft, extraction.rear_pair ? stem::kRearRight : stem::kRearLeft);
+  }
+}
+
+void SpectralSeparator::blur(float* values, float amount, std::size_t radius) {
+  if (amount > 0) separation::blur(values, radius, amount, scratch_[0], stft_.bins());
+}
+
+separation::Gains SpectralSeparator::gains() {
+  return {gains_[0], gains_[1], gains_[2], gains_[3], gains_[4], gains_[5]};
+}
+
+void SpectralSeparator::restart(const Extraction& extraction) noexcept {
+  extraction_ = extraction;
+  stft_.reset();
+  onsets_.reset();
+  matrix_surround_.reset();
+  plain_.reset();
+  smooth_.clear();
+}
+
+}  // namespace soundstage

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <soundstage/audio_buffer.h>
+
+#include "analysis/pair_meter.h"
+#include "core/control_clock.h"
+#include "core/matrix_mixer.h"
+#include "core/smoother.h"
+#include "effects/upmix/separator.h"
+#include "filters/filter_bank.h"
+
+namespace soundstage {
+
+/// Irwan and Aarts's converter (US 6,496,584): the principal axis of left and right steers the
+/// dominant signal, and the remainder feeds the surrounds as far as the signal is diffuse.
+///
+/// The matrix is always a rotation, so it keeps the power of every source and not only of the
+/// dominant one: music keeps its level while speech steers.
+class SteeredSeparator final : public Separator {
+ public:
+  /// With `exact_downmix`, the left and right stems are the plain input.
+  SteeredSeparator(int rate, bool exact_downmix);
+
+  void restart(const Extraction& extraction) noexcept override;
+  bool tick(const Extraction& extraction) noexcept override;
+  void process(Input stereo, Output stems) noexcept override;
+
+ private:
+  void track_axis();
+  void find_gains(const Extraction& extraction);
+
+  bool exact_downmix_;
+  ControlClock clock_;
+  double quick_approach_;
+  double slow_approach_;
+  FilterBank sidechain_{2, 1};
+  AudioBuffer filtered_{2, kBlockFrames};
+  PairMeter meter_{clock_.period()};
+  PairPowers quick_;
+  PairPowers slow_;
+  // The principal axis at twice its angle, as long as the eigenvalues differ: at most 1.
+  Smoother leftward_;
+  Smoother forward_;
+  Smoother lift_;  // the sine of the angle toward the surrounds
+  Matrix gains_{stem::kCount, 2};
+  MatrixMixer mixer_{stem::kCount, 2};
+};
+
+}  // namespace soundstage

@@ -1,0 +1,104 @@
+#include <soundstage/upmix.h>
+
+#include "core/fixed_mix.h"
+#include "core/routing.h"
+#include "core/validation.h"
+#include "effects/upmix/bass_feed.h"
+#include "effects/upmix/matrix_separator.h"
+#include "effects/upmix/mono_upmix.h"
+#include "effects/upmix/spectral_separator.h"
+#include "effects/upmix/steered_separator.h"
+#include "effects/upmix/stem_renderer.h"
+#include "effects/upmix/stereo_upmix.h"
+#include "filters/real_fft.h"
+#include "space/widening.h"
+
+namespace soundstage {
+namespace {
+
+using S = UpmixSettings;
+
+void require_in_ranges(const S& settings) {
+  require_in_range("center", settings.center, S::kCenter);
+  require_in_range("dialogue", settings.dialogue_db, S::kDialogueDb);
+  require_in_range("surround", settings.surround, S::kSurround);
+  require_in_range("height", settings.height, S::kHeight);
+  require_in_range("surround-delay", settings.surround_delay_ms, S::kSurroundDelayMs);
+  require_in_range("width", settings.width, S::kWidth);
+  require_in_range("lfe-cutoff", settings.lfe_cutoff_hertz, S::kLfeCutoffHertz);
+  require_in_range("window", settings.window_ms, S::kWindowMs);
+  require_in_range("angle", settings.angle_degrees, S::kAngleDegrees);
+  require_in_range("treble-angle", settings.treble_angle_degrees, S::kAngleDegrees);
+  require_in_range("bass-angle", settings.bass_angle_degrees, S::kAngleDegrees);
+  require_in_range("bass-crossover", settings.bass_crossover_hertz, S::kBassCrossoverHertz);
+}
+
+void require_exact_downmix_possible(const S& settings) {
+  const auto conflict = [](const auto&... what) {
+    refuse("exact-downmix cannot work with ", what...);
+  };
+  if (settings.method == UpmixMethod::kMatrix) {
+    conflict("method=matrix, whose fold-down is narrower than its input; use spectral or steered");
+  }
+  if (settings.lfe == LfeMode::kRedirect) {
+    conflict("lfe=redirect, because the fold-down leaves the LFE out; use lfe=copy");
+  }
+  if (settings.dialogue_db != 0) conflict("dialogue=", settings.dialogue_db, "; leave it at 0");
+  if (settings.width != 1) conflict("width=", settings.width, "; leave it at 1");
+}
+
+std::size_t full_range_count(const Layout& layout) {
+  return layout.size() - channels_in(layout, Zone::kLfe).size();
+}
+
+std::size_t latency_of(const S& settings, int rate) {
+  if (settings.method != UpmixMethod::kSpectral) return 0;
+  return RealFft::fast_size_near(settings.window_ms / 1000 * rate);
+}
+
+std::unique_ptr<Separator> make_separator(const S& settings, const Format& format) {
+  if (settings.method == UpmixMethod::kSteered) {
+    return std::make_unique<SteeredSeparator>(format.rate, settings.exact_downmix);
+  }
+  if (settings.method == UpmixMethod::kMatrix) {
+    return std::make_unique<MatrixSeparator>(format.rate, has_real_centre(format.output));
+  }
+  using Fronts = SpectralSeparator::Fronts;
+  const bool pair_only =
+      full_range_count(format.output) == 2 && channels_in(format.output, Zone::kFront).size() == 2;
+  return std::make_unique<SpectralSeparator>(latency_of(settings, format.rate), format.rate,
+                                             settings.exact_downmix ? Fronts::kPlain
+                                             : pair_only            ? Fronts::kPlainWithDialogue
+                                                                    : Fronts::kSeparated);
+}
+
+}  // namespace
+
+std::unique_ptr<Effect<S>> make_upmix(const S& settings, const Format& format) {
+  require_valid(format);
+  require_in_ranges(settings);
+  require_routable(format.input, format.output);
+  if (settings.exact_downmix) require_exact_downmix_possible(settings);
+  if (settings.lfe != LfeMode::kOff && channels_in(format.output, Zone::kLfe).empty()) {
+    refuse("lfe needs an output with an LFE channel, and ", format.output.name(),
+           " has none; set lfe=off or choose other speakers");
+  }
+
+  const std::size_t latency = latency_of(settings, format.rate);
+  const bool mono = format.input.size() == 1;
+  const bool upmixable = mono || format.input == Layout::named("stereo");
+  std::unique_ptr<Effect<S>> mains;
+  if (!upmixable || !format.output.has_places() || full_range_count(format.output) == 1) {
+    const Matrix gains = settings.exact_downmix ? route(format.input, format.output)
+                                                : route_widening(format.input, format.output);
+    mains = std::make_unique<FixedMix<S>>(gains, format.rate, latency);
+  } else if (mono) {
+    mains = make_mono_upmix(settings, format, latency);
+  } else {
+    mains = make_stereo_upmix(make_separator(settings, format), settings, format);
+  }
+  if (settings.lfe == LfeMode::kOff || !upmixable) return mains;
+  return with_bass_feed(std::move(mains), settings, format);
+}
+
+}  // namespace soundstage

@@ -1,0 +1,18 @@
+dsp_sources += files(
+  'allpass_cascade.cpp',
+  'allpass_loop.cpp',
+  'allpass_poles.cpp',
+  'convolver.cpp',
+  'delay_allpass.cpp',
+  'delay_plan.cpp',
+  'diffuser.cpp',
+  'fft_' + get_option('fft') + '.cpp',
+  'filter_bank.cpp',
+  'one_pole.cpp',
+  'quadrature_network.cpp',
+  'real_fft.cpp',
+  'stft.cpp',
+  'unitary_spreader.cpp',
+  'variable_delay.cpp',
+  'wet_splitter.cpp',
+)

@@ -1,0 +1,143 @@
+#include "space/ear_filters.h"
+
+#include <cmath>
+
+#include "core/linear_algebra.h"
+#include "core/units.h"
+#include "space/harmonics.h"
+
+namespace soundstage {
+namespace {
+
+using Complex = std::complex<double>;
+
+constexpr double kPhaseHertzAnOrder = 600;
+constexpr double kRidge = 1e-5;
+/// Added to the crosstalk matrix's power before it is inverted. No gain can then pass
+/// 1 / (2 sqrt of this), which is 12 dB.
+constexpr double kCrosstalkRidge = 0.016;
+
+/// Weighted least squares over a head's directions. Complex gains are two rows for each ear.
+class HarmonicFit {
+ public:
+  HarmonicFit(const HeadSpectra& head, int order, const std::vector<std::size_t>& acns)
+      : basis_(acns.size(), head.directions().size()) {
+    const Matrix all = encoding(order, head.directions());
+    Matrix weighted(basis_.columns(), basis_.rows());
+    for (std::size_t h = 0; h < acns.size(); ++h) {
+      for (std::size_t d = 0; d < basis_.columns(); ++d) {
+        basis_(h, d) = all(acns[h], d);
+        weighted(d, h) = head.weights()[d] * basis_(h, d);
+      }
+    }
+    Matrix gram = basis_ * weighted;
+    gram.add(Matrix::identity(acns.size()), kRidge);
+    solver_ = weighted * inverse(gram);
+  }
+
+  Matrix solve(const Matrix& by_direction) const { return by_direction * solver_; }
+  Matrix render(const Matrix& by_harmonic) const { return by_harmonic * basis_; }
+
+ private:
+  Matrix basis_;
+  Matrix solver_;
+};
+
+}  // namespace
+
+EarFilters EarFilters::fit(const HeadSpectra& head, int order, int complete_order) {
+  EarFilters filters{channels_in_field(order, complete_order), head.bin_hertz(), {}};
+  const HarmonicFit fit(head, order, filters.acns);
+  Matrix target(4, head.directions().size());
+  Matrix heard = target;
+  for (std::size_t k = 0; k < head.bins(); ++k) {
+    // Each bin takes its phases from the one below, so they wander slowly and the filters are
+    // short.
+    const bool with_phase = static_cast<double>(k) * head.bin_hertz() <= kPhaseHertzAnOrder * order;
+    for (std::size_t ear = 0; ear < 2; ++ear) {
+      for (std::size_t d = 0; d < target.columns(); ++d) {
+        Complex wanted = head.at(d, ear, k);
+        const Complex before(heard(2 * ear, d), heard(2 * ear + 1, d));
+        if (!with_phase)
+          wanted = before * std::sqrt(std::norm(wanted) / (std::norm(before) + 1e-30));
+        target(2 * ear, d) = wanted.real();
+        target(2 * ear + 1, d) = wanted.imag();
+      }
+    }
+    const Matrix solved = fit.solve(target);
+    heard = fit.render(solved);
+
+    // What the fit misses is lost from its power, and is made up.
+    double wanted_power = 0;
+    double power = 1e-30;
+    for (std::size_t row = 0; row < 4; ++row) {
+      for (std::size_t d = 0; d < target.columns(); ++d) {
+        wanted_power += head.weights()[d] * square(target(row, d));
+        power += head.weights()[d] * square(heard(row, d));
+      }
+    }
+    const double make_up = std::sqrt(wanted_power / power);
+    auto& bin = filters.gains.emplace_back();
+    for (std::size_t h = 0; h < solved.columns(); ++h) {
+      bin.push_back({make_up * Complex(solved(0, h), solved(1, h)),
+                     make_up * Complex(solved(2, h), solved(3, h))});
+    }
+  }
+  return filters;
+}
+
+void EarFilters::cancel_crosstalk(const HeadSpectra& head, Vector3 first, Vector3 second) {
+  const std::size_t one = head.nearest(first);
+  const std::size_t other = head.nearest(second);
+  for (std::size_t k = 0; k < gains.size(); ++k) {
+    // The columns of H, from each loudspeaker to the ears, at a mean square length of 1.
+    HeadSpectra::Ears a{head.at(one, 0, k), head.at(one, 1, k)};
+    HeadSpectra::Ears b{head.at(other, 0, k), head.at(other, 1, k)};
+    const auto inner = [](const auto& x, const auto& y) {
+      return std::conj(x[0]) * y[0] + std::conj(x[1]) * y[1];
+    };
+    const double scale = 1 / std::sqrt((inner(a, a) + inner(b, b)).real() / 2 + 1e-30);
+    for (Complex* value : {&a[0], &a[1], &b[0], &b[1]}) *value *= scale;
+
+    // (H* H + ridge)^-1 H*
+    const double aa = inner(a, a).real() + kCrosstalkRidge;
+    const double bb = inner(b, b).real() + kCrosstalkRidge;
+    const Complex ab = inner(a, b);
+    const double determinant = aa * bb - std::norm(ab);
+    for (HeadSpectra::Ears& ears : gains[k]) {
+      const Complex along_a = inner(a, ears);
+      const Complex along_b = inner(b, ears);
+      ears = {(bb * along_a - ab * along_b) / determinant,
+              (aa * along_b - std::conj(ab) * along_a) / determinant};
+    }
+  }
+}
+
+// The inverse transform as a plain sum, which can be taken at any rate's instants.
+std::vector<float> EarFilters::response(std::size_t harmonic, std::size_t output, int rate,
+                                        std::size_t lead, std::size_t frames) const {
+  const double top_hertz = std::min(rate / 2.0, bin_hertz * static_cast<double>(gains.size() - 1));
+  std::vector<Complex> turns(frames, 1);
+  std::vector<Complex> steps(frames);
+  std::vector<double> sums(frames, gains[0][harmonic][output].real() / 2);
+  for (std::size_t i = 0; i < frames; ++i) {
+    steps[i] = std::polar(
+        1.0, 2 * kPi * bin_hertz * (static_cast<double>(i) - static_cast<double>(lead)) / rate);
+  }
+  for (std::size_t k = 1; static_cast<double>(k) * bin_hertz < top_hertz; ++k) {
+    const Complex gain = gains[k][harmonic][output] *
+                         ramp(static_cast<double>(k) * bin_hertz, top_hertz, 0.94 * top_hertz);
+    for (std::size_t i = 0; i < frames; ++i) sums[i] += (gain * (turns[i] *= steps[i])).real();
+  }
+
+  std::vector<float> taps(frames);
+  for (std::size_t i = 0; i < frames; ++i) {
+    const double fade = std::min(
+        ramp(static_cast<double>(i) + 1, 0, 0.3 * static_cast<double>(lead)),
+        ramp(static_cast<double>(frames - i), 0, 0.3 * static_cast<double>(frames - lead)));
+    taps[i] = static_cast<float>(sums[i] * 2 * bin_hertz / rate * square(std::sin(kPi / 2 * fade)));
+  }
+  return taps;
+}
+
+}  // namespace soundstage

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "space/head_spectra.h"
+
+namespace soundstage {
+
+/// From harmonics to two outputs, in the bins of a HeadSpectra.
+struct EarFilters {
+  /// Plain least squares up to 600 Hz times the order. Above, so few harmonics cannot follow the
+  /// phase, which ears no longer hear there either, so they fit the magnitude alone. A source has
+  /// a power of 1 on average. Above `complete_order`, only the harmonics of the azimuth are used.
+  static EarFilters fit(const HeadSpectra& head, int order, int complete_order);
+
+  /// Turns filters for the ears into ones for two loudspeakers there.
+  void cancel_crosstalk(const HeadSpectra& head, Vector3 first, Vector3 second);
+
+  /// One of them at any rate: `frames` long, with time zero at frame `lead`.
+  std::vector<float> response(std::size_t harmonic, std::size_t output, int rate, std::size_t lead,
+                              std::size_t frames) const;
+
+  std::vector<std::size_t> acns;  ///< The AmbiX channel of each harmonic.
+  double bin_hertz = 0;
+  std::vector<std::vector<HeadSpectra::Ears>> gains;  ///< By bin and harmonic.
+};
+
+}  // namespace soundstage

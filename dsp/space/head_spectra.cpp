@@ -1,0 +1,137 @@
+#include "space/head_spectra.h"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <span>
+
+#include "core/units.h"
+#include "filters/real_fft.h"
+
+namespace soundstage {
+namespace {
+
+constexpr int kGridPoints = 6000;
+/// A denser set is thinned, since order 7 resolves far less.
+constexpr std::size_t kMostDirections = 1500;
+constexpr double kHoleDegrees = 15;
+constexpr double kHoleWeight = 0.1;
+constexpr int kPointsInHole = 21;
+/// Ears tell left from right best, and most sources are, near the horizon.
+constexpr double kHorizonWeight = 2;
+constexpr double kHorizonDegrees = 20;
+/// Measuring loudspeakers give out below this, where a head does nothing but delay.
+constexpr double kBassHertz = 130;
+/// The equaliser raises nothing by more than 30 dB against the loudest bin.
+constexpr double kLeastPower = 1e-3;
+
+/// Of an even spiral over the sphere.
+Vector3 grid_point(int index, int count) {
+  return Vector3::toward(index * 360 * std::numbers::phi,
+                         degrees(std::asin((2.0 * index + 1) / count - 1)));
+}
+
+}  // namespace
+
+HeadSpectra::HeadSpectra(const HrtfSet& set, double widest_bin_hertz) {
+  const std::vector<const HrtfSet::Measurement*> sources = choose_directions(set);
+  RealFft fft(std::bit_ceil(static_cast<std::size_t>(set.rate / widest_bin_hertz) + 1));
+  bin_hertz_ = set.rate / static_cast<double>(fft.size());
+  bins_ = std::min(fft.bins(), static_cast<std::size_t>(24000 / bin_hertz_) + 1);
+  values_.resize(bins_ * 2 * sources.size());
+
+  AudioBuffer padded(1, fft.size());
+  Spectra spectra(1, fft.bins());
+  for (std::size_t d = 0; d < sources.size(); ++d) {
+    for (std::size_t ear = 0; ear < 2; ++ear) {
+      const HrtfSet::Ear& source = sources[d]->ears[ear];
+      padded.clear();
+      for (std::size_t i = 0; i < source.response.size(); ++i)
+        padded[0][i & (fft.size() - 1)] += source.response[i];
+      fft.forward(padded[0], spectra[0]);
+      const std::complex<double> step =
+          std::polar(1.0, -2 * kPi * source.delay_frames / static_cast<double>(fft.size()));
+      std::complex<double> delay = 1;
+      for (std::size_t k = 0; k < bins_; ++k, delay *= step) {
+        values_[(k * 2 + ear) * sources.size() + d] =
+            std::complex<float>(delay * std::complex<double>(spectra[0].re[k], spectra[0].im[k]));
+      }
+    }
+  }
+  remove_common_response();
+  extend_bass();
+}
+
+/// Each measurement weighs as much as the part of the sphere that is nearest to it.
+std::vector<const HrtfSet::Measurement*> HeadSpectra::choose_directions(const HrtfSet& set) {
+  const int points =
+      set.measurements.size() > kMostDirections ? static_cast<int>(kMostDirections) : kGridPoints;
+  std::vector<const HrtfSet::Measurement*> sources;
+  std::vector<double> areas(set.measurements.size());
+  const auto add = [&](const HrtfSet::Measurement& source, Vector3 direction, double area) {
+    sources.push_back(&source);
+    directions_.push_back(direction);
+    weights_.push_back(area * (1 + kHorizonWeight * std::exp(-square(direction.elevation_degrees() /
+                                                                     kHorizonDegrees))));
+  };
+  const auto in_hole = [&](Vector3 point) {
+    return dot(set.nearest(point).direction, point) < std::cos(radians(kHoleDegrees));
+  };
+  for (int p = 0; p < points; ++p) {
+    const Vector3 point = grid_point(p, points);
+    if (!in_hole(point)) areas[&set.nearest(point) - set.measurements.data()] += 1.0 / points;
+  }
+  for (std::size_t m = 0; m < areas.size(); ++m) {
+    if (areas[m] > 0) add(set.measurements[m], set.measurements[m].direction, areas[m]);
+  }
+  constexpr int kCoarsePoints = kGridPoints / kPointsInHole;
+  for (int p = 0; p < kCoarsePoints; ++p) {
+    const Vector3 point = grid_point(p, kCoarsePoints);
+    if (in_hole(point)) add(set.nearest(point), point, kHoleWeight / kCoarsePoints);
+  }
+  double total = 0;
+  for (const double weight : weights_) total += weight;
+  for (double& weight : weights_) weight /= total;
+  return sources;
+}
+
+void HeadSpectra::remove_common_response() {
+  const std::size_t count = directions_.size();
+  std::vector<double> powers(bins_);
+  std::vector<std::complex<double>> means(bins_);
+  for (std::size_t k = 0; k < bins_; ++k) {
+    for (std::size_t d = 0; d < count; ++d) {
+      powers[k] += weights_[d] * (std::norm(at(d, 0, k)) + std::norm(at(d, 1, k)));
+      means[k] += weights_[d] * (at(d, 0, k) + at(d, 1, k));
+    }
+  }
+  const double least = kLeastPower * *std::max_element(powers.begin(), powers.end());
+  for (std::size_t k = 0; k < bins_; ++k) {
+    const auto gain = std::complex<float>(
+        std::polar(1 / std::sqrt(std::max(powers[k], least)), -std::arg(means[k])));
+    for (std::complex<float>& value : std::span(values_).subspan(k * 2 * count, 2 * count))
+      value *= gain;
+  }
+}
+
+void HeadSpectra::extend_bass() {
+  const std::size_t count = 2 * directions_.size();
+  const auto edge = static_cast<std::size_t>(std::ceil(kBassHertz / bin_hertz_));
+  for (std::size_t i = 0; i < count; ++i) {
+    const std::complex<double> known = values_[edge * count + i];
+    for (std::size_t k = 0; k < edge; ++k) {
+      const double share = static_cast<double>(k) / static_cast<double>(edge);
+      values_[k * count + i] = std::complex<float>(
+          std::polar(std::lerp(kRootHalf, std::abs(known), share), share * std::arg(known)));
+    }
+  }
+}
+
+std::size_t HeadSpectra::nearest(Vector3 direction) const {
+  const auto further = [direction](Vector3 a, Vector3 b) {
+    return dot(a, direction) < dot(b, direction);
+  };
+  return std::max_element(directions_.begin(), directions_.end(), further) - directions_.begin();
+}
+
+}  // namespace soundstage

@@ -1,0 +1,11 @@
+dsp_sources += files(
+  'ear_filters.cpp',
+  'field_format.cpp',
+  'front_stage.cpp',
+  'harmonics.cpp',
+  'head_spectra.cpp',
+  'hrtf_set.cpp',
+  'localisation.cpp',
+  'preservation.cpp',
+  'widening.cpp',
+)

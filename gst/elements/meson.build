@@ -1,0 +1,15 @@
+plugin_sources += files(
+  'ambidecode.cpp',
+  'decorrelate.cpp',
+  'pseudostereo.cpp',
+  'stageconvert.cpp',
+  'stagemixer/mixdown.cpp',
+  'stagemixer/mixer.cpp',
+  'stagemixer/mixer_pad.cpp',
+  'stagemixer/output_choice.cpp',
+  'stagemixer/source_clock.cpp',
+  'stagemixer/stagemixer.cpp',
+  'stagemixer/tape.cpp',
+  'stereoenhance.cpp',
+  'upmix.cpp',
+)

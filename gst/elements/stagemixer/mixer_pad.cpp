@@ -1,0 +1,149 @@
+#include "elements/stagemixer/mixer_pad.h"
+
+#include <algorithm>
+
+namespace soundstage::gst {
+namespace {
+
+using S = SourceSettings;
+
+constexpr std::size_t kBlockFrames = 512;
+
+const PropertyTable<S>& properties() {
+  static const PropertyTable<S> table{
+      number("azimuth", "Direction, in degrees to the left", S::kAzimuthDegrees,
+             &S::azimuth_degrees),
+      number("spread", "Swing either way, in degrees", S::kSpreadDegrees, &S::spread_degrees),
+      number("distance", "In metres; 0 for none", S::kDistanceMetres, &S::distance_metres),
+      number("size", "In metres; with a distance, it sets the spread", S::kSizeMetres,
+             &S::size_metres),
+      number("volume", "Linear gain", S::kVolume, &S::volume),
+      flag("mute", "Fade the source out", &S::mute),
+  };
+  return table;
+}
+
+struct Instance {
+  GstAudioAggregatorPad parent;
+  MixerPad* pad;
+};
+
+void init_class(gpointer type_class, gpointer /*data*/) {
+  GObjectClass* object_class = G_OBJECT_CLASS(type_class);
+  object_class->set_property = [](GObject* pad, guint id, const GValue* value, GParamSpec*) {
+    MixerPad::of(pad).settings().set(id, value);
+  };
+  object_class->get_property = [](GObject* pad, guint id, GValue* value, GParamSpec*) {
+    MixerPad::of(pad).settings().get(id, value);
+  };
+  object_class->finalize = [](GObject* pad) {
+    delete &MixerPad::of(pad);
+    G_OBJECT_CLASS(g_type_class_peek_static(GST_TYPE_AUDIO_AGGREGATOR_PAD))->finalize(pad);
+  };
+  install(properties(), object_class, 1);
+}
+
+}  // namespace
+
+GType MixerPad::type() {
+  static const GType registered = g_type_register_static_simple(
+      GST_TYPE_AUDIO_AGGREGATOR_PAD, "GstSoundstageMixerPad", sizeof(GstAudioAggregatorPadClass),
+      init_class, sizeof(Instance),
+      [](GTypeInstance* instance, gpointer) {
+        reinterpret_cast<Instance*>(instance)->pad =
+            new MixerPad(GST_AGGREGATOR_PAD_CAST(instance));
+      },
+      GTypeFlags{});
+  return registered;
+}
+
+MixerPad& MixerPad::of(gpointer pad) {
+  return *static_cast<Instance*>(pad)->pad;
+}
+
+MixerPad::MixerPad(GstAggregatorPad* pad) : pad_(pad), settings_(properties()) {}
+
+void MixerPad::set_caps(const AudioCaps& caps) {
+  Form& form = forms_[caps.channels() - 1];
+  if (!form.tape) form.tape.emplace(caps.channels(), past_frames(caps.rate()));
+  caps_ = caps;
+  reader_.emplace(caps, kBlockFrames);
+}
+
+void MixerPad::place(GstBuffer* input) {
+  if (!caps_) return;
+  GstSegment segment =
+      clock_.place(input, GST_FRAMES_TO_CLOCK_TIME(caps_->frames_in(input), caps_->rate()));
+  // Given a stream time, GStreamer 1.22 keeps setting the properties back to the buffer's start.
+  if (automated()) segment.time = GST_CLOCK_TIME_NONE;
+  GST_OBJECT_LOCK(pad_);
+  pad_->segment = segment;
+  GST_OBJECT_UNLOCK(pad_);
+}
+
+void MixerPad::gather(GstBuffer* input, std::size_t first, std::size_t offset, std::size_t frames) {
+  if (!caps_) return;
+  const Output to =
+      forms_[caps_->channels() - 1].tape->at(static_cast<std::ptrdiff_t>(offset), frames);
+  const Frames from(input, *caps_, GST_MAP_READ);
+  for (std::size_t done = 0; done < frames; done += kBlockFrames)
+    reader_->read(from, first + done, to.slice(done, std::min(frames - done, kBlockFrames)));
+}
+
+bool MixerPad::automated() const {
+  return gst_object_has_active_control_bindings(GST_OBJECT_CAST(pad_)) != FALSE;
+}
+
+void MixerPad::sync(GstClockTime running_time) {
+  const GstClockTime time = clock_.stream_time(running_time);
+  if (GST_CLOCK_TIME_IS_VALID(time)) gst_object_sync_values(GST_OBJECT_CAST(pad_), time);
+}
+
+void MixerPad::mix_into(Output buses, std::ptrdiff_t first, MixerOutput output) {
+  const std::optional<SourceSettings> changed = settings_.take_changes();
+  for (auto& [tape, source] : forms_) {
+    if (!tape) continue;
+    if (!source) {
+      source = make_mixer_source(settings_.snapshot(), tape->channels(), output, caps_->rate());
+    } else if (changed) {
+      source->update(*changed);
+    }
+    source->process(tape->at(first, buses.frames()), buses);
+  }
+}
+
+void MixerPad::advance(std::size_t frames) {
+  for (Form& form : forms_) {
+    if (form.tape) form.tape->advance(frames);
+  }
+}
+
+void MixerPad::forget_design() {
+  for (Form& form : forms_) form.source.reset();
+}
+
+void MixerPad::reset() {
+  forms_ = {};
+  clock_.interrupt();
+  if (caps_) set_caps(*caps_);
+}
+
+void MixerPad::stop() {
+  caps_.reset();
+  reset();
+}
+
+bool MixerPad::has_had_bad_samples() const {
+  return std::any_of(forms_.begin(), forms_.end(), [](const Form& form) {
+    return form.source && form.source->bad_samples() > 0;
+  });
+}
+
+std::size_t MixerPad::tail_frames() const {
+  for (const Form& form : forms_) {
+    if (form.source) return form.source->tail_frames();
+  }
+  return 0;
+}
+
+}  // namespace soundstage::gst

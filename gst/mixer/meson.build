@@ -1,8 +1,0 @@
-plugin_sources += files(
-  'mixdown.cpp',
-  'mixer.cpp',
-  'mixer_pad.cpp',
-  'output_choice.cpp',
-  'source_clock.cpp',
-  'tape.cpp',
-)

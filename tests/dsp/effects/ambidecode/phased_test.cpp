@@ -1,0 +1,156 @@
+// UHJ, UMX and Super Stereo.
+
+#include <gmock/gmock.h>
+
+#include "core/control_clock.h"
+#include "filters/quadrature_network.h"
+#include "support/decoding.h"
+#include "support/refusal.h"
+
+namespace soundstage::test {
+namespace {
+
+using S = AmbidecodeSettings;
+using namespace std::complex_literals;
+
+constexpr std::size_t kLength = 16384;
+
+/// The published encoding of a source on the horizon: left, right, T and Q.
+std::vector<Complex> uhj_of(double azimuth) {
+  const double x = kRoot2 * std::cos(radians(azimuth));
+  const double y = kRoot2 * std::sin(radians(azimuth));
+  const Complex sum = 0.9396926 + 0.1855740 * x;
+  const Complex difference = 1i * (-0.3420201 + 0.5098604 * x) + 0.6554516 * y;
+  return {(sum + difference) / 2.0, (sum - difference) / 2.0,
+          1i * (-0.1432 + 0.6512 * x) - 0.7071068 * y, 0};
+}
+
+std::vector<Complex> umx_of(double azimuth) {
+  return {1, std::polar(1.0, -radians(azimuth)), std::polar(1.0, radians(azimuth))};
+}
+
+/// With the phase of the first gain taken off all of them.
+template <class Gain>
+std::vector<Complex> aligned(const std::vector<Gain>& gains) {
+  std::vector<Complex> turned(gains.begin(), gains.end());
+  for (Complex& gain : turned) gain *= std::polar(1.0, -std::arg(gains[0]));
+  return turned;
+}
+
+TEST(QuadratureNetwork, LeadsByNinetyDegreesAcrossTheBandAtEveryRate) {
+  for (const int rate : {8000, 44100, 48000, 384000}) {
+    QuadratureNetwork network(1, rate);
+    AudioBuffer block(1, kBlockFrames);
+    Audio out(2);
+    for (block[0][0] = 1; length(out) < static_cast<std::size_t>(rate); block[0][0] = 0) {
+      const Input shifted = network.process(block.view());
+      for (const std::size_t c : {0, 1})
+        out[c].insert(out[c].end(), shifted[c], shifted[c] + kBlockFrames);
+    }
+    for (const double hertz : log_spaced(20, std::min(20000.0, 0.46 * rate), 25)) {
+      const std::vector<Complex> gains = response_at(out, hertz, rate);
+      EXPECT_NEAR(degrees(std::arg(gains[1] / gains[0])), 90, 0.2) << hertz << " Hz at " << rate;
+      EXPECT_NEAR(std::abs(gains[0]), 1, 1e-3);
+    }
+  }
+}
+
+TEST(Phased, EncodersFollowThePublishedEquations) {
+  for (const auto& [output, channels, encode] : {std::tuple{FieldOutput::kUhj, 2, &uhj_of},
+                                                 {FieldOutput::kUhj, 4, &uhj_of},
+                                                 {FieldOutput::kUmx, 3, &umx_of}}) {
+    const DecoderGains gains({.output = output}, 9, Layout::unpositioned(channels), 1000, kLength);
+    for (const double azimuth : {0, 70, -140}) {
+      EXPECT_LT(largest_difference(aligned(gains.from(Vector3::toward(azimuth))),
+                                   aligned(encode(azimuth))),
+                0.005);
+    }
+  }
+}
+
+TEST(Phased, ThreeChannelsGiveBackTheHorizontalField) {
+  for (const auto& [format, encode] :
+       {std::pair{FieldInput::kUhj, &uhj_of}, {FieldInput::kUmx, &umx_of}}) {
+    const DecoderGains gains({.format = format, .output = FieldOutput::kAmbix}, 3,
+                             Layout::unpositioned(4), 1000, kLength);
+    for (const double azimuth : {0, 70, -140}) {
+      EXPECT_LT(largest_difference(aligned(gains.of(encode(azimuth))),
+                                   harmonics(1, Vector3::toward(azimuth))),
+                0.005);
+    }
+  }
+}
+
+TEST(Phased, TwoChannelsPutSourcesInPlaceAtTheirPower) {
+  const Layout quad = Layout::named("quad");
+  for (const auto& [format, encode] :
+       {std::pair{FieldInput::kUhj, &uhj_of}, {FieldInput::kUmx, &umx_of}}) {
+    for (const double hertz : {40, 8000}) {
+      const DecoderGains gains({.format = format, .bias = Bias::kOff}, 2, quad, hertz, kLength);
+      std::vector<double> powers;
+      for (int azimuth = -180; azimuth < 180; azimuth += 15) {
+        const Localisation heard = localise(quad, gains.of(encode(azimuth)));
+        EXPECT_LT(degrees_between(heard.energy, Vector3::toward(azimuth)), 4);
+        EXPECT_NEAR(heard.velocity.length(), hertz < 400 ? 1 : 0.5, 0.15);
+        powers.push_back(heard.power);
+      }
+      EXPECT_NEAR(db(mean(powers)), 0, 0.1);
+    }
+  }
+}
+
+TEST(Phased, ForwardBiasMovesPhasinessFromTheFrontToTheRear) {
+  const Layout quad = Layout::named("quad");
+  const DecoderGains gains({.format = FieldInput::kUmx, .bias_amount = 0.4}, 2, quad, 10000,
+                           kLength);
+  EXPECT_NEAR(localise(quad, gains.of(umx_of(0))).phasiness.length(), 0.5 * (1 - 0.4), 0.005);
+  EXPECT_NEAR(localise(quad, gains.of(umx_of(180))).phasiness.length(), 0.5 * (1 + 0.4), 0.005);
+}
+
+TEST(Phased, AdaptiveBiasClearsTheDominantSourceWhereverItIs) {
+  const Layout quad = Layout::named("quad");
+  for (const auto& [format, encode] :
+       {std::pair{FieldInput::kUhj, &uhj_of}, {FieldInput::kUmx, &umx_of}}) {
+    for (const double azimuth : {10, 120, -160}) {
+      Audio in;
+      for (const std::size_t c : {0, 1}) {
+        const Complex gain = encode(azimuth)[c];
+        in.push_back(spread(tone(1000, kRate, kRate, std::arg(gain)), {std::abs(gain)})[0]);
+      }
+      const Audio out = render(make_ambidecode, S{.format = format, .bias = Bias::kAdaptive}, in,
+                               between("stereo", "quad"));
+      const Localisation heard =
+          localise(quad, response_at(slice(out, kRate / 2, kRate / 4), 1000));
+      EXPECT_LT(heard.phasiness.length(), 0.02);
+      EXPECT_LT(degrees_between(heard.velocity, Vector3::toward(azimuth)), 4);
+    }
+  }
+}
+
+TEST(Phased, SuperStereoOpensWithItsWidth) {
+  const Layout quad = Layout::named("quad");
+  double before = -1;
+  for (const double width : {0.0, 0.3, 0.593}) {
+    const DecoderGains gains({.format = FieldInput::kSuperStereo, .width = width}, 2, quad, 2000,
+                             kLength);
+    const double left = localise(quad, gains.of(std::vector{1.0, 0.0})).energy.azimuth_degrees();
+    EXPECT_GT(left, before + 0.5);
+    before = left;
+    const Localisation centre = localise(quad, gains.of(std::vector{kRootHalf, kRootHalf}));
+    EXPECT_NEAR(centre.energy.azimuth_degrees(), 0, 0.2);
+    EXPECT_NEAR(db(centre.power), 0, 1.2);
+  }
+  EXPECT_GT(before, 60);
+}
+
+TEST(Phased, RefusesCountsThatTheSystemLacks) {
+  EXPECT_THAT(
+      refusal([] { make_ambidecode({.format = FieldInput::kUmx}, between("quad", "quad")); }),
+      testing::HasSubstr("UMX has 2 to 3 channels, not 4"));
+  EXPECT_THAT(
+      refusal([] { make_ambidecode({.output = FieldOutput::kUhj}, between("quad", "5.1")); }),
+      testing::HasSubstr("UHJ has 2 to 4 channels, not 6"));
+}
+
+}  // namespace
+}  // namespace soundstage::test
