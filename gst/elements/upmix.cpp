@@ -46,7 +46,27 @@ PropertyTable<S> properties() {
              &S::bass_angle_degrees),
       number("bass-crossover", "Where bass-angle takes over, in Hz", S::kBassCrossoverHertz,
              &S::bass_crossover_hertz),
+      choice("matrix-surround", "Whether sound in antiphase was encoded for the surrounds",
+             "GstSoundstageMatrixSurround",
+             {{MatrixSurround::kAuto, "auto", "When the programme looks encoded"},
+              {MatrixSurround::kOn, "on", "Always, for Dolby Surround and Pro Logic II"},
+              {MatrixSurround::kOff, "off", "Never, for music"}},
+             &S::matrix_surround, Change::kGlide),
+      flag("expand",
+           "Fill a larger layout from multichannel input, and upmix stereo that it carries",
+           &S::expand, Change::kRedesign),
+      flag("repair", "Put right mono with one side late, inverted, weaker or dead", &S::repair,
+           Change::kRedesign),
   };
+}
+
+Reading programme() {
+  return choice_reading<Upmix, UpmixProgramme>(
+      "programme", "What the input is taken for", "GstSoundstageUpmixProgramme",
+      {{UpmixProgramme::kMono, "mono", "One signal, on any number of channels"},
+       {UpmixProgramme::kStereo, "stereo", "Two channels"},
+       {UpmixProgramme::kMatrixSurround, "matrix-surround", "Two channels that encode surrounds"},
+       {UpmixProgramme::kSurround, "surround", "More channels"}});
 }
 
 Layout usual_output(const S& /*settings*/, const Layout& input) {
@@ -71,7 +91,8 @@ bool register_upmix(GstPlugin* plugin) {
        "Spreads mono or stereo over surround loudspeakers, at the same loudness and in sync"},
       {.properties = properties(),
        .usual_output = usual_output,
-       .design = make_upmix,
+       .design = make_metered_upmix,
+       .reading = programme(),
        .fills_device = true,
        .fit_to_device = fit_to_device,
        .conflicts = conflicts});

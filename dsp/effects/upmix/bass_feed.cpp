@@ -24,10 +24,9 @@ Matrix with_sum(std::size_t inputs) {
   return gains;
 }
 
-class BassFeed final : public ClockedEffect<UpmixSettings> {
+class BassFeed final : public ClockedEffect<UpmixSettings, Upmix> {
  public:
-  BassFeed(std::unique_ptr<Effect<UpmixSettings>> mains, const UpmixSettings& settings,
-           const Format& format)
+  BassFeed(std::unique_ptr<Upmix> mains, const UpmixSettings& settings, const Format& format)
       : ClockedEffect(format.rate),
         mains_(std::move(mains)),
         rate_(format.rate),
@@ -42,6 +41,7 @@ class BassFeed final : public ClockedEffect<UpmixSettings> {
   }
 
   std::size_t latency() const noexcept override { return mains_->latency(); }
+  UpmixProgramme reading() const noexcept override { return mains_->reading(); }
 
  private:
   void aim(const UpmixSettings& settings) noexcept override {
@@ -80,7 +80,7 @@ class BassFeed final : public ClockedEffect<UpmixSettings> {
     delay_.delay(bands[inputs_], out[lfe_], out.frames());
   }
 
-  std::unique_ptr<Effect<UpmixSettings>> mains_;
+  std::unique_ptr<Upmix> mains_;
   int rate_;
   std::size_t inputs_;
   std::size_t lfe_;
@@ -94,9 +94,8 @@ class BassFeed final : public ClockedEffect<UpmixSettings> {
 
 }  // namespace
 
-std::unique_ptr<Effect<UpmixSettings>> with_bass_feed(std::unique_ptr<Effect<UpmixSettings>> mains,
-                                                      const UpmixSettings& settings,
-                                                      const Format& format) {
+std::unique_ptr<Upmix> with_bass_feed(std::unique_ptr<Upmix> mains, const UpmixSettings& settings,
+                                      const Format& format) {
   return std::make_unique<BassFeed>(std::move(mains), settings, format);
 }
 

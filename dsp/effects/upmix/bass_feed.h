@@ -7,8 +7,7 @@
 namespace soundstage {
 
 /// Feeds the LFE beside `mains`, an upmix of mono or stereo that leaves it silent.
-std::unique_ptr<Effect<UpmixSettings>> with_bass_feed(std::unique_ptr<Effect<UpmixSettings>> mains,
-                                                      const UpmixSettings& settings,
-                                                      const Format& format);
+std::unique_ptr<Upmix> with_bass_feed(std::unique_ptr<Upmix> mains, const UpmixSettings& settings,
+                                      const Format& format);
 
 }  // namespace soundstage

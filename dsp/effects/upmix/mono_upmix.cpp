@@ -11,7 +11,7 @@
 namespace soundstage {
 namespace {
 
-class MonoUpmix final : public ClockedEffect<UpmixSettings> {
+class MonoUpmix final : public ClockedEffect<UpmixSettings, Upmix> {
  public:
   MonoUpmix(const UpmixSettings& settings, const Format& format, std::size_t latency_frames)
       : ClockedEffect(format.rate),
@@ -29,6 +29,7 @@ class MonoUpmix final : public ClockedEffect<UpmixSettings> {
   }
 
   std::size_t latency() const noexcept override { return delay_.frames(); }
+  UpmixProgramme reading() const noexcept override { return UpmixProgramme::kMono; }
 
  private:
   void aim(const UpmixSettings& settings) noexcept override {
@@ -75,9 +76,8 @@ class MonoUpmix final : public ClockedEffect<UpmixSettings> {
 
 }  // namespace
 
-std::unique_ptr<Effect<UpmixSettings>> make_mono_upmix(const UpmixSettings& settings,
-                                                       const Format& format,
-                                                       std::size_t latency_frames) {
+std::unique_ptr<Upmix> make_mono_upmix(const UpmixSettings& settings, const Format& format,
+                                       std::size_t latency_frames) {
   return std::make_unique<MonoUpmix>(settings, format, latency_frames);
 }
 

@@ -13,7 +13,7 @@ namespace {
 /// Below this `surround`, encoded surrounds move to the front as well, so that 0 means silence.
 constexpr double kFullSteeringSurround = 0.2;
 
-class StereoUpmix final : public ClockedEffect<UpmixSettings> {
+class StereoUpmix final : public ClockedEffect<UpmixSettings, Upmix> {
  public:
   StereoUpmix(std::unique_ptr<Separator> separator, const UpmixSettings& settings,
               const Format& format)
@@ -27,6 +27,7 @@ class StereoUpmix final : public ClockedEffect<UpmixSettings> {
   }
 
   std::size_t latency() const noexcept override { return separator_->latency(); }
+  UpmixProgramme reading() const noexcept override { return UpmixProgramme::kStereo; }
 
  private:
   void aim(const UpmixSettings& settings) noexcept override {
@@ -99,9 +100,8 @@ class StereoUpmix final : public ClockedEffect<UpmixSettings> {
 
 }  // namespace
 
-std::unique_ptr<Effect<UpmixSettings>> make_stereo_upmix(std::unique_ptr<Separator> separator,
-                                                         const UpmixSettings& settings,
-                                                         const Format& format) {
+std::unique_ptr<Upmix> make_stereo_upmix(std::unique_ptr<Separator> separator,
+                                         const UpmixSettings& settings, const Format& format) {
   return std::make_unique<StereoUpmix>(std::move(separator), settings, format);
 }
 

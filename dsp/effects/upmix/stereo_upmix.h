@@ -9,8 +9,7 @@
 namespace soundstage {
 
 /// Stereo, by way of the stems that `separator` takes it apart into.
-std::unique_ptr<Effect<UpmixSettings>> make_stereo_upmix(std::unique_ptr<Separator> separator,
-                                                         const UpmixSettings& settings,
-                                                         const Format& format);
+std::unique_ptr<Upmix> make_stereo_upmix(std::unique_ptr<Separator> separator,
+                                         const UpmixSettings& settings, const Format& format);
 
 }  // namespace soundstage

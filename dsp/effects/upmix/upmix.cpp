@@ -75,6 +75,10 @@ std::unique_ptr<Separator> make_separator(const S& settings, const Format& forma
 }  // namespace
 
 std::unique_ptr<Effect<S>> make_upmix(const S& settings, const Format& format) {
+  return make_metered_upmix(settings, format);
+}
+
+std::unique_ptr<Upmix> make_metered_upmix(const S& settings, const Format& format) {
   require_valid(format);
   require_in_ranges(settings);
   require_routable(format.input, format.output);
@@ -87,11 +91,11 @@ std::unique_ptr<Effect<S>> make_upmix(const S& settings, const Format& format) {
   const std::size_t latency = latency_of(settings, format.rate);
   const bool mono = format.input.size() == 1;
   const bool upmixable = mono || format.input == Layout::named("stereo");
-  std::unique_ptr<Effect<S>> mains;
+  std::unique_ptr<Upmix> mains;
   if (!upmixable || !format.output.has_places() || full_range_count(format.output) == 1) {
     const Matrix gains = settings.exact_downmix ? route(format.input, format.output)
                                                 : route_widening(format.input, format.output);
-    mains = std::make_unique<FixedMix<S>>(gains, format.rate, latency);
+    mains = std::make_unique<FixedMix<S, Upmix>>(gains, format.rate, latency);
   } else if (mono) {
     mains = make_mono_upmix(settings, format, latency);
   } else {

@@ -18,6 +18,16 @@ enum class LfeMode {
   kCopy,      ///< Leaves it in the other loudspeakers too.
 };
 
+/// Whether sound in antiphase was put there by a surround encoder, and so belongs behind.
+enum class MatrixSurround {
+  kAuto,
+  kOn,   ///< For Dolby Surround and Pro Logic II.
+  kOff,  ///< For music.
+};
+
+/// What the input is taken for, whatever its layout.
+enum class UpmixProgramme { kMono, kStereo, kMatrixSurround, kSurround };
+
 struct UpmixSettings {
   static constexpr Range kCenter{0, 1};
   static constexpr Range kDialogueDb{-12, 12};
@@ -50,11 +60,24 @@ struct UpmixSettings {
   double treble_angle_degrees = 54.74;  ///< Above 5 kHz.
   double bass_angle_degrees = 35.26;
   double bass_crossover_hertz = 200;
+
+  MatrixSurround matrix_surround = MatrixSurround::kAuto;
+  /// Design. Multichannel input fills a larger layout, and stereo or mono that it carries is
+  /// upmixed.
+  bool expand = false;
+  /// Design. Mono with one side late, inverted, weaker or dead is put right first.
+  bool repair = false;
 };
 
 /// Spreads mono or stereo over `format.output`. Input with more channels keeps its loudspeakers,
 /// or is folded down if they are missing. The latency is the same for every input layout.
 SOUNDSTAGE_API std::unique_ptr<Effect<UpmixSettings>> make_upmix(const UpmixSettings& settings,
                                                                  const Format& format);
+
+using Upmix = MeteredEffect<UpmixSettings, UpmixProgramme>;
+
+/// The same, with a reading of the programme.
+SOUNDSTAGE_API std::unique_ptr<Upmix> make_metered_upmix(const UpmixSettings& settings,
+                                                         const Format& format);
 
 }  // namespace soundstage
