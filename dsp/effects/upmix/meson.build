@@ -7,5 +7,6 @@ dsp_sources += files(
   'steered_separator.cpp',
   'stem_renderer.cpp',
   'stereo_upmix.cpp',
+  'two_channel_upmix.cpp',
   'upmix.cpp',
 )

@@ -4,13 +4,7 @@
 #include "core/routing.h"
 #include "core/validation.h"
 #include "effects/upmix/bass_feed.h"
-#include "effects/upmix/matrix_separator.h"
-#include "effects/upmix/mono_upmix.h"
-#include "effects/upmix/spectral_separator.h"
-#include "effects/upmix/steered_separator.h"
-#include "effects/upmix/stem_renderer.h"
-#include "effects/upmix/stereo_upmix.h"
-#include "filters/real_fft.h"
+#include "effects/upmix/two_channel_upmix.h"
 #include "space/widening.h"
 
 namespace soundstage {
@@ -47,31 +41,6 @@ void require_exact_downmix_possible(const S& settings) {
   if (settings.width != 1) conflict("width=", settings.width, "; leave it at 1");
 }
 
-std::size_t full_range_count(const Layout& layout) {
-  return layout.size() - channels_in(layout, Zone::kLfe).size();
-}
-
-std::size_t latency_of(const S& settings, int rate) {
-  if (settings.method != UpmixMethod::kSpectral) return 0;
-  return RealFft::fast_size_near(settings.window_ms / 1000 * rate);
-}
-
-std::unique_ptr<Separator> make_separator(const S& settings, const Format& format) {
-  if (settings.method == UpmixMethod::kSteered) {
-    return std::make_unique<SteeredSeparator>(format.rate, settings.exact_downmix);
-  }
-  if (settings.method == UpmixMethod::kMatrix) {
-    return std::make_unique<MatrixSeparator>(format.rate, has_real_centre(format.output));
-  }
-  using Fronts = SpectralSeparator::Fronts;
-  const bool pair_only =
-      full_range_count(format.output) == 2 && channels_in(format.output, Zone::kFront).size() == 2;
-  return std::make_unique<SpectralSeparator>(latency_of(settings, format.rate), format.rate,
-                                             settings.exact_downmix ? Fronts::kPlain
-                                             : pair_only            ? Fronts::kPlainWithDialogue
-                                                                    : Fronts::kSeparated);
-}
-
 }  // namespace
 
 std::unique_ptr<Effect<S>> make_upmix(const S& settings, const Format& format) {
@@ -88,18 +57,15 @@ std::unique_ptr<Upmix> make_metered_upmix(const S& settings, const Format& forma
            " has none; set lfe=off or choose other speakers");
   }
 
-  const std::size_t latency = latency_of(settings, format.rate);
-  const bool mono = format.input.size() == 1;
-  const bool upmixable = mono || format.input == Layout::named("stereo");
+  const bool upmixable = format.input.size() == 1 || format.input == Layout::named("stereo");
   std::unique_ptr<Upmix> mains;
-  if (!upmixable || !format.output.has_places() || full_range_count(format.output) == 1) {
+  if (is_two_channel_upmix(format)) {
+    mains = make_two_channel_upmix(settings, format);
+  } else {
     const Matrix gains = settings.exact_downmix ? route(format.input, format.output)
                                                 : route_widening(format.input, format.output);
-    mains = std::make_unique<FixedMix<S, Upmix>>(gains, format.rate, latency);
-  } else if (mono) {
-    mains = make_mono_upmix(settings, format, latency);
-  } else {
-    mains = make_stereo_upmix(make_separator(settings, format), settings, format);
+    mains = std::make_unique<FixedMix<S, Upmix>>(gains, format.rate,
+                                                 upmix_latency(settings, format.rate));
   }
   if (settings.lfe == LfeMode::kOff || !upmixable) return mains;
   return with_bass_feed(std::move(mains), settings, format);
