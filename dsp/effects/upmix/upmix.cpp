@@ -1,11 +1,10 @@
 #include <soundstage/upmix.h>
 
-#include "core/fixed_mix.h"
 #include "core/routing.h"
 #include "core/validation.h"
 #include "effects/upmix/bass_feed.h"
+#include "effects/upmix/multichannel_upmix.h"
 #include "effects/upmix/two_channel_upmix.h"
-#include "space/widening.h"
 
 namespace soundstage {
 namespace {
@@ -62,10 +61,7 @@ std::unique_ptr<Upmix> make_metered_upmix(const S& settings, const Format& forma
   if (is_two_channel_upmix(format)) {
     mains = make_two_channel_upmix(settings, format);
   } else {
-    const Matrix gains = settings.exact_downmix ? route(format.input, format.output)
-                                                : route_widening(format.input, format.output);
-    mains = std::make_unique<FixedMix<S, Upmix>>(gains, format.rate,
-                                                 upmix_latency(settings, format.rate));
+    mains = make_multichannel_upmix(settings, format);
   }
   if (settings.lfe == LfeMode::kOff || !upmixable) return mains;
   return with_bass_feed(std::move(mains), settings, format);

@@ -1,0 +1,35 @@
+#pragma once
+
+namespace soundstage {
+
+/// Tells when a programme takes up only some channels of its stream, as stereo does in a 5.1
+/// broadcast. The spare channels must hold nothing but a steady noise floor, far below the
+/// programme. That takes seconds to believe and one tick to give up, and silence changes nothing.
+class CarriageDetector {
+ public:
+  explicit CarriageDetector(double tick_seconds);
+
+  /// Takes the mean square of the last tick, in the loudest of the programme's channels and in the
+  /// loudest of the spare ones.
+  void update(double programme_power, double spare_power);
+  void reset() { state_ = {}; }
+
+  /// True for more than a second before is_carried() is: time to get ready.
+  bool is_likely() const;
+  bool is_carried() const;
+
+ private:
+  struct State {
+    double programme_power = 0;  // rises at once and falls slowly
+    double floor_power = 0;
+    double pause_left_seconds = 0;
+    double evidence_seconds = 0;
+  };
+
+  double tick_seconds_;
+  double release_;
+  double floor_approach_;
+  State state_;
+};
+
+}  // namespace soundstage
