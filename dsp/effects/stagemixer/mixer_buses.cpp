@@ -1,4 +1,5 @@
 #include <soundstage/audio_buffer.h>
+#include <soundstage/pseudostereo.h>
 #include <soundstage/stagemixer.h>
 
 #include "core/history.h"

@@ -40,7 +40,7 @@ std::string with_decimal_point(const GParamSpec* spec, const std::string& typed)
 /// A decimal number and nothing else. A word processor may have made its minus typographic.
 std::optional<double> to_number(std::string word) {
   for (const std::string_view minus : {"\u2212", "\u2013"}) {
-    if (word.starts_with(minus)) word.replace(0, minus.size(), "-");
+    if (word.starts_with(minus)) word = '-' + word.substr(minus.size());
   }
   if (word.empty() || word.find_first_not_of("0123456789+-.eE") != word.npos) return std::nullopt;
   gchar* end = nullptr;
