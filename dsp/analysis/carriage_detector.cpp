@@ -8,8 +8,8 @@ namespace soundstage {
 namespace {
 
 /// A surround mix may rest on its fronts for a bar or a sentence.
-constexpr double kSecondsToCarried = 2.2;
-constexpr double kSecondsToLikely = 1;
+constexpr double kSecondsToCarried = 2;
+constexpr double kSecondsToLikely = 0.8;
 /// A gap between words counts as programme.
 constexpr double kLongestPauseSeconds = 0.5;
 
