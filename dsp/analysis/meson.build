@@ -1,5 +1,8 @@
 dsp_sources += files(
   'carriage_detector.cpp',
+  'dual_mono_detector.cpp',
+  'lag_tracker.cpp',
+  'mono_analyser.cpp',
   'onset_detector.cpp',
   'programme_detector.cpp',
 )

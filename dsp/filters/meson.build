@@ -11,8 +11,10 @@ dsp_sources += files(
   'one_pole.cpp',
   'quadrature_network.cpp',
   'real_fft.cpp',
+  'sinc_tap.cpp',
   'stft.cpp',
   'unitary_spreader.cpp',
   'variable_delay.cpp',
   'wet_splitter.cpp',
+  'zero_phase_lowpass.cpp',
 )

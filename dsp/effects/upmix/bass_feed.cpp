@@ -1,6 +1,7 @@
 #include "effects/upmix/bass_feed.h"
 
 #include <cmath>
+#include <vector>
 
 #include "core/clocked_effect.h"
 #include "core/history.h"
@@ -9,6 +10,7 @@
 #include "core/smoother.h"
 #include "core/validation.h"
 #include "filters/filter_bank.h"
+#include "filters/zero_phase_lowpass.h"
 
 namespace soundstage {
 namespace {
@@ -16,31 +18,89 @@ namespace {
 /// Players turn the LFE up by as much.
 constexpr double kLfeGainDb = -10;
 
-/// The inputs, and after them their sum at the LFE's level.
-Matrix with_sum(std::size_t inputs) {
-  Matrix gains = Matrix::identity(inputs + 1, inputs);
-  for (std::size_t c = 0; c < inputs; ++c)
-    gains(inputs, c) = amplitude_from_db(kLfeGainDb) / std::sqrt(inputs);
+/// A fourth-order Linkwitz-Riley crossover. Its halves have the phase of their sum, an all-pass,
+/// which the channels that keep their bass go through as well.
+class Crossover {
+ public:
+  Crossover(const Format& format, LfeMode mode)
+      : rate_(format.rate), bank_(format.output.size() + 1, 2) {
+    for (const Loudspeaker& speaker : format.output) {
+      keeps_bass_.push_back(mode == LfeMode::kCopy || speaker.is_lfe());
+    }
+  }
+
+  std::size_t latency() const { return 0; }
+  void reset() { bank_.reset(); }
+
+  void tune(double hertz) {
+    const double corner = Section::warp(hertz, rate_);
+    const Section low = Section::lowpass(corner, Section::kButterworth);
+    const Section high = Section::highpass(corner, Section::kButterworth);
+    const Section all = Section::allpass(corner, Section::kButterworth);
+    for (std::size_t c = 0; c < keeps_bass_.size(); ++c) {
+      bank_.set(c, {keeps_bass_[c] ? all : high, keeps_bass_[c] ? Section{} : high});
+    }
+    bank_.set(keeps_bass_.size(), {low, low});
+  }
+
+  /// Filters the channels, and their sum after them, in place.
+  void process(Output signals) { bank_.process(signals, signals); }
+
+ private:
+  int rate_;
+  std::vector<bool> keeps_bass_;
+  FilterBank bank_;
+};
+
+/// For channels that must stay as they are: they only wait for a low-pass that has their phase.
+class ExactCopy {
+ public:
+  ExactCopy(const Format& format, LfeMode /*mode*/)
+      : lowpass_(format.rate), delays_(format.output.size(), History(lowpass_.latency())) {}
+
+  std::size_t latency() const { return lowpass_.latency(); }
+  void tune(double hertz) { lowpass_.tune(hertz); }
+
+  void reset() {
+    lowpass_.reset();
+    for (History& delay : delays_) delay.reset();
+  }
+
+  void process(Output signals) {
+    const std::size_t sum = delays_.size();
+    for (std::size_t c = 0; c < sum; ++c)
+      delays_[c].delay(signals[c], signals[c], signals.frames());
+    lowpass_.process(signals[sum], signals[sum], signals.frames());
+  }
+
+ private:
+  ZeroPhaseLowpass lowpass_;
+  std::vector<History> delays_;
+};
+
+/// Bass adds up in a room by amplitude, so the subwoofer gets the plain sum.
+Matrix sum_of_mains(const Layout& layout) {
+  Matrix gains(1, layout.size());
+  for (std::size_t c = 0; c < layout.size(); ++c) {
+    if (!layout[c].is_lfe()) gains(0, c) = amplitude_from_db(kLfeGainDb);
+  }
   return gains;
 }
 
+template <class Filters>
 class BassFeed final : public ClockedEffect<UpmixSettings, Upmix> {
  public:
   BassFeed(std::unique_ptr<Upmix> mains, const UpmixSettings& settings, const Format& format)
       : ClockedEffect(format.rate),
         mains_(std::move(mains)),
-        rate_(format.rate),
-        inputs_(format.input.size()),
         lfe_(channels_in(format.output, Zone::kLfe).at(0)),
-        redirect_(settings.lfe == LfeMode::kRedirect),
-        summer_(with_sum(inputs_)),
-        crossover_(inputs_ + 1, 2),
-        bands_(inputs_ + 1, kBlockFrames),
-        delay_(mains_->latency()) {
+        summer_(sum_of_mains(format.output)),
+        filters_(format, settings.lfe),
+        signals_(format.output.size() + 1, kBlockFrames) {
     start(settings);
   }
 
-  std::size_t latency() const noexcept override { return mains_->latency(); }
+  std::size_t latency() const noexcept override { return mains_->latency() + filters_.latency(); }
   UpmixProgramme reading() const noexcept override { return mains_->reading(); }
 
  private:
@@ -51,52 +111,44 @@ class BassFeed final : public ClockedEffect<UpmixSettings, Upmix> {
 
   void restart() noexcept override {
     log_cutoff_.settle();
-    tune();
-    crossover_.reset();
-    delay_.reset();
+    filters_.tune(std::exp(log_cutoff_.value()));
+    filters_.reset();
     mains_->reset();
   }
 
   bool tick() noexcept override {
     const bool moving = log_cutoff_.step();
-    if (moving) tune();
+    if (moving) filters_.tune(std::exp(log_cutoff_.value()));
     return moving;
   }
 
-  /// A fourth-order Linkwitz-Riley crossover, whose halves are in phase and add up flat.
-  void tune() {
-    const double corner = Section::warp(std::exp(log_cutoff_.value()), rate_);
-    const Section low = Section::lowpass(corner, Section::kButterworth);
-    const Section high = Section::highpass(corner, Section::kButterworth);
-    for (std::size_t c = 0; c < inputs_; ++c) crossover_.set(c, {high, high});
-    crossover_.set(inputs_, {low, low});
-  }
-
   void render(Input in, Output out) noexcept override {
-    const Output bands = bands_.view(in.frames());
-    summer_.process(in, bands);
-    crossover_.process(bands, bands);
-    mains_->process(redirect_ ? bands.select(0, inputs_) : in, out);
-    delay_.delay(bands[inputs_], out[lfe_], out.frames());
+    const Output signals = signals_.view(in.frames());
+    const Output channels = signals.select(0, out.channels());
+    const Output bass = signals.select(out.channels(), 1);
+    mains_->process(in, channels);
+    summer_.process(channels, bass);
+    filters_.process(signals);
+    copy(channels, out);
+    add(bass, out.select(lfe_, 1));
   }
 
   std::unique_ptr<Upmix> mains_;
-  int rate_;
-  std::size_t inputs_;
   std::size_t lfe_;
-  bool redirect_;
   Smoother log_cutoff_{clock().seconds(), kCornerGlideSeconds};
   MatrixMixer summer_;
-  FilterBank crossover_;
-  AudioBuffer bands_;
-  History delay_;
+  Filters filters_;
+  AudioBuffer signals_;
 };
 
 }  // namespace
 
 std::unique_ptr<Upmix> with_bass_feed(std::unique_ptr<Upmix> mains, const UpmixSettings& settings,
                                       const Format& format) {
-  return std::make_unique<BassFeed>(std::move(mains), settings, format);
+  if (settings.exact_downmix) {
+    return std::make_unique<BassFeed<ExactCopy>>(std::move(mains), settings, format);
+  }
+  return std::make_unique<BassFeed<Crossover>>(std::move(mains), settings, format);
 }
 
 }  // namespace soundstage

@@ -6,7 +6,8 @@
 
 namespace soundstage {
 
-/// Feeds the LFE beside `mains`, an upmix of mono or stereo that leaves it silent.
+/// Adds the bass of all that `mains` plays to its LFE, in phase. It works on the loudspeakers'
+/// signals, so it is the same for every method and input. With `exact_downmix` it adds latency.
 std::unique_ptr<Upmix> with_bass_feed(std::unique_ptr<Upmix> mains, const UpmixSettings& settings,
                                       const Format& format);
 

@@ -15,15 +15,21 @@ constexpr double kDifferenceShare = 0.5;
 /// Left and right to the lanes; unfiltered, the middle band stands for all.
 Matrix sum_and_difference(bool filtered) {
   const double other = filtered ? kRootHalf : 0;
-  return {{other, other}, {other, other}, {kRootHalf, kRootHalf},
-          {other, other}, {other, other}, {kRootHalf, -kRootHalf}};
+  return {{other, other}, {other, other},  {kRootHalf, kRootHalf}, {other, other},
+          {other, other}, {other, -other}, {other, -other},        {kRootHalf, -kRootHalf}};
+}
+
+/// At 90 degrees nothing reaches the centre, which is where `center` turns the decoder to.
+double turned_degrees(double angle_degrees, const Extraction& extraction) {
+  return degrees(std::acos(std::sqrt(extraction.centre) * std::cos(radians(angle_degrees))));
 }
 
 }  // namespace
 
-MatrixSeparator::MatrixSeparator(int rate, bool real_centre)
+MatrixSeparator::MatrixSeparator(int rate, bool real_centre, BassSteering* steering)
     : rate_(rate),
       filtered_(real_centre),
+      steering_(steering),
       clock_(rate, kTickSeconds),
       log_bass_crossover_(clock_.seconds(), kCornerGlideSeconds),
       splitter_(sum_and_difference(filtered_)),
@@ -41,16 +47,14 @@ void MatrixSeparator::restart(const Extraction& extraction) noexcept {
   settle_all(bass_angle_, middle_angle_, treble_angle_, log_bass_crossover_);
   tune_crossovers();
   bands_.reset();
-  find_gains(extraction);
-  mixer_.jump_to(gains_);
+  follow_angles(extraction, 0);
 }
 
 bool MatrixSeparator::tick(const Extraction& extraction) noexcept {
   const bool sweeping = log_bass_crossover_.step();
   if (sweeping) tune_crossovers();
   const bool turning = step_all(bass_angle_, middle_angle_, treble_angle_);
-  find_gains(extraction);
-  mixer_.glide_to(gains_, clock_.period());
+  follow_angles(extraction, clock_.period());
   return sweeping || turning;
 }
 
@@ -71,14 +75,14 @@ void MatrixSeparator::tune_crossovers() {
   bands_.set(kMiddle, {bass.high, bass.high, treble.low, treble.low});
   bands_.set(kTrebleBlend, {bass.high, bass.high, treble.low, treble.high.scaled(-2)});
   bands_.set(kTreble, {bass.high, bass.high, treble.high, treble.high});
+  bands_.set(kDifferenceBass, {bass.low, bass.low, treble.all});
+  bands_.set(kDifferenceBlend, {bass.low, bass.high.scaled(-2), treble.all});
   bands_.set(kDifference, {bass.all, {}, treble.all});
 }
 
 void MatrixSeparator::add_to_lane(Lane lane, double weight, double angle_degrees,
                                   const Extraction& extraction) {
-  // At 90 degrees nothing reaches the centre, which is where `center` turns the decoder to.
-  const double to_centre = std::sqrt(extraction.centre) * std::cos(radians(angle_degrees));
-  stereo_decoder(degrees(std::acos(to_centre)), decoder_);
+  stereo_decoder(turned_degrees(angle_degrees, extraction), decoder_);
   const std::array kStems{stem::kLeft, stem::kCentre, stem::kRight};
   for (std::size_t row = 0; row < kStems.size(); ++row) {
     gains_(kStems[row], lane) +=
@@ -86,7 +90,7 @@ void MatrixSeparator::add_to_lane(Lane lane, double weight, double angle_degrees
   }
 }
 
-void MatrixSeparator::find_gains(const Extraction& extraction) {
+void MatrixSeparator::follow_angles(const Extraction& extraction, std::size_t frames) {
   gains_.clear();
   const double middle = middle_angle_.value();
   add_to_lane(kMiddle, 1, middle, extraction);
@@ -107,6 +111,15 @@ void MatrixSeparator::find_gains(const Extraction& extraction) {
   gains_(stem::kRight, kDifference) = -gains_(stem::kLeft, kDifference);
   gains_(stem::kAmbienceLeft, kDifference) = std::sqrt(ambient / 2);
   gains_(stem::kAmbienceRight, kDifference) = -gains_(stem::kAmbienceLeft, kDifference);
+  mixer_.glide_to(gains_, frames);
+
+  if (steering_ == nullptr) return;
+  steering_->glide_to({.setting_degrees = bass_angle_.value(),
+                       .bass_degrees = turned_degrees(bass_angle_.value(), extraction),
+                       .middle_degrees = turned_degrees(middle, extraction),
+                       .sum_gain = extraction.dialogue_gain,
+                       .difference_gain = std::sqrt(1 - ambient)},
+                      frames);
 }
 
 void MatrixSeparator::process(Input stereo, Output stems) noexcept {
@@ -114,6 +127,7 @@ void MatrixSeparator::process(Input stereo, Output stems) noexcept {
   splitter_.process(stereo, lanes);
   if (filtered_) bands_.process(lanes, lanes);
   mixer_.process(lanes, stems);
+  if (steering_ != nullptr) steering_->process(lanes.select(kBass, BassSteering::kLaneCount));
 }
 
 }  // namespace soundstage

@@ -7,6 +7,7 @@
 #include "core/control_clock.h"
 #include "core/matrix_mixer.h"
 #include "core/smoother.h"
+#include "effects/upmix/bass_steering.h"
 #include "effects/upmix/separator.h"
 #include "filters/filter_bank.h"
 
@@ -19,8 +20,9 @@ namespace soundstage {
 /// crossover. So each crossover has a third band between them, which bends the blend along the arc.
 class MatrixSeparator final : public Separator {
  public:
-  /// Without a real centre no angle applies, and nothing is filtered.
-  MatrixSeparator(int rate, bool real_centre);
+  /// Without a real centre no angle applies, and nothing is filtered. If there is a `steering`,
+  /// this aims and feeds it.
+  MatrixSeparator(int rate, bool real_centre, BassSteering* steering = nullptr);
 
   void aim(const UpmixSettings& settings) noexcept override;
   void restart(const Extraction& extraction) noexcept override;
@@ -28,16 +30,28 @@ class MatrixSeparator final : public Separator {
   void process(Input stereo, Output stems) noexcept override;
 
  private:
-  /// Bands of the sum signal, from low to high, and then the difference signal.
-  enum Lane { kBass, kBassBlend, kMiddle, kTrebleBlend, kTreble, kDifference, kLaneCount };
+  /// Bands of the sum signal, then of the difference signal, then all of that. The four from
+  /// kBass on are those of BassSteering.
+  enum Lane {
+    kTreble,
+    kTrebleBlend,
+    kMiddle,
+    kBass,
+    kBassBlend,
+    kDifferenceBass,
+    kDifferenceBlend,
+    kDifference,
+    kLaneCount
+  };
 
   void tune_crossovers();
-  void find_gains(const Extraction& extraction);
+  void follow_angles(const Extraction& extraction, std::size_t frames);
   /// Adds what the decoder at that angle does to the sum signal.
   void add_to_lane(Lane lane, double weight, double angle_degrees, const Extraction& extraction);
 
   int rate_;
   bool filtered_;
+  BassSteering* steering_;
   ControlClock clock_;
   Smoother bass_angle_{clock_.seconds()};
   Smoother middle_angle_{clock_.seconds()};

@@ -56,14 +56,13 @@ std::unique_ptr<Upmix> make_metered_upmix(const S& settings, const Format& forma
            " has none; set lfe=off or choose other speakers");
   }
 
-  const bool upmixable = format.input.size() == 1 || format.input == Layout::named("stereo");
   std::unique_ptr<Upmix> mains;
   if (is_two_channel_upmix(format)) {
     mains = make_two_channel_upmix(settings, format);
   } else {
     mains = make_multichannel_upmix(settings, format);
   }
-  if (settings.lfe == LfeMode::kOff || !upmixable) return mains;
+  if (settings.lfe == LfeMode::kOff) return mains;
   return with_bass_feed(std::move(mains), settings, format);
 }
 

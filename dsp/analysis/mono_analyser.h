@@ -1,0 +1,98 @@
+#pragma once
+
+#include <soundstage/audio_buffer.h>
+
+#include <array>
+#include <cstddef>
+
+#include "analysis/lag_tracker.h"
+#include "analysis/pair_meter.h"
+#include "core/history.h"
+#include "filters/real_fft.h"
+
+namespace soundstage {
+
+/// The one signal that best explains a pair of channels, and how much it leaves unexplained.
+struct MonoFit {
+  /// False in pauses, through which all the rest is held.
+  bool sounding = false;
+  /// The pair has just stopped fitting, and the fit has begun afresh.
+  bool broken = false;
+  /// The programme's recent power, in both channels together.
+  double power = 0;
+
+  /// The power that does not fit and that comes and goes, over the programme's: 0 for mono.
+  double stereo_share = 1;
+  /// The same for what is steady, like hiss. Bass and treble count for less.
+  double noise_share = 0;
+
+  /// By how much the right channel is late. It means nothing if a side is dead.
+  double lag_seconds = 0;
+  /// 0 for the left channel alone, 45 for both alike, -45 for antiphase, 90 or -90 for the right.
+  double axis_degrees = 45;
+  /// One side has nothing of the signal, or too little to tell from its noise.
+  bool dead_side = false;
+
+  bool inverted() const { return !dead_side && axis_degrees < 0; }
+  /// The left channel's level over the right's.
+  double balance_db() const;
+};
+
+/// Listens for mono in a pair of channels that may differ in time, polarity and level, and that
+/// may each have hiss and hum of their own. It measures, and leaves the verdict to its owner.
+class MonoAnalyser {
+ public:
+  explicit MonoAnalyser(int rate);
+
+  /// Takes at most kBlockFrames.
+  void add(Input pair);
+  /// Call about every 20 ms, with the time since the last call.
+  const MonoFit& analyse(double seconds);
+  void reset();
+
+ private:
+  /// Hum lies mostly in the first and hiss in the last, so the fit is made in the middle.
+  enum Band { kBass, kMiddle, kTreble, kBandCount };
+  using Bands = std::array<PairPowers, kBandCount>;
+
+  /// The least that a power has been in the last second or two.
+  class Floor {
+   public:
+    void follow(double power);
+    bool empty() const { return count_ == 0; }
+    double value() const;
+
+   private:
+    std::array<double, 80> recent_{};
+    std::size_t count_ = 0;
+  };
+
+  void transform();
+  Bands measure_bands();
+  bool is_sounding(double power, double seconds);
+  /// The power that lies off the axis, beyond what noise accounts for.
+  double excess(const Bands& bands) const;
+  void refit();
+
+  RealFft fft_;
+  std::array<std::size_t, kBandCount + 1> edges_;
+  std::array<History, 2> past_;
+  AudioBuffer window_;
+  AudioBuffer frame_;
+  Spectra spectra_;
+  LagTracker lag_;
+
+  struct State {
+    std::size_t frames_heard = 0;
+    Bands quick;
+    Bands average;
+    std::array<Floor, kBandCount> noise;
+    Floor background;
+    double programme_power = 0;
+    int outliers = 0;
+    MonoFit fit;
+  };
+  State state_;
+};
+
+}  // namespace soundstage

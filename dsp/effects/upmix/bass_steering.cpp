@@ -1,0 +1,104 @@
+#include "effects/upmix/bass_steering.h"
+
+#include <soundstage/upmix.h>
+
+#include <cmath>
+
+#include "core/control_clock.h"
+#include "core/routing.h"
+#include "core/units.h"
+#include "effects/upmix/stem_renderer.h"
+#include "effects/upmix/stems.h"
+#include "space/front_stage.h"
+
+namespace soundstage {
+namespace {
+
+/// That share of the way along the chord between two unit vectors, put back on the arc.
+template <class Vector>
+Vector toward(Vector from, const Vector& to, double share) {
+  double power = 0;
+  for (std::size_t i = 0; i < from.size(); ++i) {
+    from[i] += share * (to[i] - from[i]);
+    power += square(from[i]);
+  }
+  for (double& gain : from) gain /= std::sqrt(power);
+  return from;
+}
+
+}  // namespace
+
+bool BassSteering::applies_to(const Layout& output) {
+  const std::size_t fronts = channels_in(output, Zone::kFront).size();
+  return fronts == 4 || fronts == 5;
+}
+
+BassSteering::BassSteering(const Layout& output)
+    : fronts_(channels_in(output, Zone::kFront)),
+      widening_(front_stem_gains(output)),
+      gains_(fronts_.size(), kLaneCount),
+      mixer_(fronts_.size(), kLaneCount),
+      corrections_(fronts_.size(), kBlockFrames) {}
+
+BassSteering::Feeds BassSteering::decoded(double angle_degrees, double right_sign) {
+  stereo_decoder(angle_degrees, decoder_);
+  const std::array kStems{stem::kLeft, stem::kCentre, stem::kRight};
+  Feeds feeds{};
+  for (std::size_t row = 0; row < kStems.size(); ++row) {
+    const double gain = kRootHalf * (decoder_(row, 0) + right_sign * decoder_(row, 1));
+    for (std::size_t f = 0; f < fronts_.size(); ++f)
+      feeds[f] += gain * widening_(fronts_[f], kStems[row]);
+  }
+  return feeds;
+}
+
+BassSteering::Feeds BassSteering::pair_from_outside(std::size_t index, double right_sign) const {
+  const std::size_t right = fronts_.size() - 1 - index;
+  Feeds feeds{};
+  feeds[right] = right_sign * kRootHalf;
+  feeds[index] = index == right ? 1 : kRootHalf;
+  return feeds;
+}
+
+void BassSteering::correct(Lane band, const Feeds& bass, const Feeds& wanted, const Feeds& middle,
+                           double gain) {
+  // The blend is a Bezier control point: twice the halfway decoder, less half of each end.
+  const Feeds halfway = toward(bass, middle, 0.5);
+  const Feeds wanted_halfway = toward(wanted, middle, 0.5);
+  for (std::size_t f = 0; f < fronts_.size(); ++f) {
+    gains_(f, band) = gain * (wanted[f] - bass[f]);
+    gains_(f, band + 1) = gain * 2 * (wanted_halfway[f] - halfway[f]) - gains_(f, band) / 2;
+  }
+}
+
+void BassSteering::glide_to(const Aim& aim, std::size_t frames) {
+  constexpr double kNeutralDegrees = UpmixSettings{}.bass_angle_degrees;
+  const double outward = ramp(aim.setting_degrees, kNeutralDegrees, 90);
+  const double inward = ramp(aim.bass_degrees, kNeutralDegrees, 0);
+  const Feeds sum = decoded(aim.bass_degrees, 1);
+  const Feeds difference = decoded(aim.bass_degrees, -1);
+  const Feeds goal = pair_from_outside(outward > 0 ? 0 : (fronts_.size() - 1) / 2, 1);
+
+  gains_.clear();
+  if (aim.setting_degrees != kNeutralDegrees) {
+    correct(kSum, sum, toward(sum, goal, outward + inward), decoded(aim.middle_degrees, 1),
+            aim.sum_gain);
+    correct(kDifference, difference, toward(difference, pair_from_outside(0, -1), outward),
+            difference, aim.difference_gain);
+  }
+  mixer_.glide_to(gains_, frames);
+}
+
+void BassSteering::process(Input lanes) {
+  mixer_.process(lanes, corrections_.view().slice(filled_, lanes.frames()));
+  filled_ += lanes.frames();
+}
+
+void BassSteering::add_to(Output loudspeakers) {
+  for (std::size_t f = 0; f < fronts_.size(); ++f) {
+    add(corrections_.view(filled_).select(f, 1), loudspeakers.select(fronts_[f], 1));
+  }
+  filled_ = 0;
+}
+
+}  // namespace soundstage

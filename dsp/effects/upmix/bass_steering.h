@@ -1,0 +1,62 @@
+#pragma once
+
+#include <soundstage/audio_buffer.h>
+#include <soundstage/layout.h>
+
+#include <array>
+#include <cstddef>
+#include <vector>
+
+#include "core/matrix.h"
+#include "core/matrix_mixer.h"
+
+namespace soundstage {
+
+/// Carries the matrix method's bass angle through to four or five front loudspeakers.
+///
+/// They play a widening of three stems, and that leaves some of every stem in nearly all of them.
+/// This adds what takes the bass the rest of the way, at constant power: to the outer pair alone at
+/// 90 degrees, and its sum to the middle alone at 0. At the default angle it adds nothing.
+class BassSteering {
+ public:
+  /// The signals that it takes: the bass band and the blend above it, of the sum and the
+  /// difference.
+  enum Lane { kSum, kSumBlend, kDifference, kDifferenceBlend, kLaneCount };
+
+  struct Aim {
+    double setting_degrees;  ///< The bass angle as it was set.
+    double bass_degrees;     ///< The decoder's angles, as `center` has turned them.
+    double middle_degrees;
+    double sum_gain;
+    double difference_gain;
+  };
+
+  static bool applies_to(const Layout& output);
+  explicit BassSteering(const Layout& output);
+
+  void glide_to(const Aim& aim, std::size_t frames);
+  /// Takes at most kBlockFrames in all between two calls of add_to().
+  void process(Input lanes);
+  /// Adds all that was processed since the last call.
+  void add_to(Output loudspeakers);
+
+ private:
+  /// Gains to the front loudspeakers, from left to right.
+  using Feeds = std::array<double, 5>;
+
+  /// What the stems give them of the sum (1) or the difference (-1).
+  Feeds decoded(double angle_degrees, double right_sign);
+  Feeds pair_from_outside(std::size_t index, double right_sign) const;
+  /// Sets the gains of `band` and of the blend after it, which turn `bass` into `wanted`.
+  void correct(Lane band, const Feeds& bass, const Feeds& wanted, const Feeds& middle, double gain);
+
+  std::vector<std::size_t> fronts_;
+  Matrix widening_;
+  Matrix decoder_{3, 2};
+  Matrix gains_;
+  MatrixMixer mixer_;
+  AudioBuffer corrections_;
+  std::size_t filled_ = 0;
+};
+
+}  // namespace soundstage
