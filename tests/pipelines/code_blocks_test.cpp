@@ -65,7 +65,8 @@ void check_swing(const TemporaryFolder& /*folder*/, const std::string& bytes) {
 /// The head turns to the source, looks up by 30 degrees and lays its right ear down. That leaves
 /// the source 30 degrees to its right.
 void check_tracking(const TemporaryFolder& folder, const std::string& bytes) {
-  shell(folder, std::string("gst-launch-1.0 -q ") + kTone +
+  const std::string tone = kTone;
+  shell(folder, "gst-launch-1.0 -q " + tone +
                     "stagemixer output=ambix sink_0::azimuth=-30 ! ambidecode output=binaural "
                     "! filesink location=still");
   EXPECT_LT(error_db(from_bytes(bytes, 2), from_bytes(read_file(folder / "still"), 2)), -60);
