@@ -22,6 +22,7 @@ std::vector<Choice<Speakers>> speaker_choices() {
   for (std::size_t i = 1; i < kNamedLayouts.size(); ++i) {
     choices.push_back({static_cast<Speakers>(i), kNamedLayouts[i].name, kNamedLayouts[i].name});
   }
+  choices.push_back({Speakers::kMono, "mono", "mono"});
   // GStreamer takes a number that is no name for a place in this list, where 6 is 3.1.
   for (const auto& [count, name] : {std::pair{"2", "stereo"}, {"6", "5.1"}, {"8", "7.1"}}) {
     const auto same = std::find_if(choices.begin(), choices.end(), [name = name](const auto& each) {
@@ -53,6 +54,7 @@ const PropertyTable<CommonSettings>& common_properties() {
 
 std::optional<Layout> CommonSettings::requested_layout() const {
   if (speakers == Speakers::kAuto) return std::nullopt;
+  if (speakers == Speakers::kMono) return Layout::named("mono");
   return Layout::from_mask(kNamedLayouts[static_cast<std::size_t>(speakers)].mask);
 }
 

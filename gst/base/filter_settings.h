@@ -12,8 +12,8 @@
 
 namespace soundstage::gst {
 
-/// The `speakers` property: kAuto, or a place in kNamedLayouts.
-enum class Speakers { kAuto = 0 };
+/// The `speakers` property: a place in kNamedLayouts, but for mono, whose place kAuto has.
+enum class Speakers { kAuto = 0, kMono = 100 };
 
 /// The properties that every filter has.
 struct CommonSettings : ChainSettings {
