@@ -9,11 +9,6 @@
 namespace soundstage {
 namespace {
 
-double angle_between(const Loudspeaker& a, const Loudspeaker& b) {
-  return std::hypot(std::remainder(a.azimuth_degrees - b.azimuth_degrees, 360),
-                    a.elevation_degrees - b.elevation_degrees);
-}
-
 /// Fills one column of the matrix: where one input channel goes.
 class Column {
  public:
@@ -64,7 +59,7 @@ class Column {
   /// A channel above or below the listener, whose layer is missing, moves to ear level.
   void add_layered(Zone zone, const Loudspeaker& source) {
     if (add_within(zone, source)) return;
-    if (std::abs(source.azimuth_degrees) > 60) return add_behind(source);
+    if (is_behind(source)) return add_behind(source);
     pan_in_front(source, side_of(source), 1);
   }
 
@@ -138,11 +133,22 @@ Zone zone_of(const Loudspeaker& speaker) {
   return std::abs(nominal.azimuth_degrees) <= 65 ? Zone::kFront : Zone::kSurround;
 }
 
+double angle_between(const Loudspeaker& a, const Loudspeaker& b) {
+  return std::hypot(std::remainder(a.azimuth_degrees - b.azimuth_degrees, 360),
+                    a.elevation_degrees - b.elevation_degrees);
+}
+
 int side_of(const Loudspeaker& speaker) {
   const double leftward =
       std::sin(radians(speaker.azimuth_degrees)) * std::cos(radians(speaker.elevation_degrees));
   constexpr double kMiddle = 0.09;  // five degrees
   return leftward > kMiddle ? 1 : leftward < -kMiddle ? -1 : 0;
+}
+
+bool is_behind(const Loudspeaker& speaker) {
+  const Zone zone = zone_of(speaker);
+  if (zone == Zone::kHeight || zone == Zone::kFloor) return std::abs(speaker.azimuth_degrees) > 60;
+  return zone == Zone::kSurround;
 }
 
 std::vector<std::size_t> channels_in(const Layout& layout, Zone zone) {

@@ -14,8 +14,14 @@ enum class Zone { kFront, kSurround, kHeight, kFloor, kLfe };
 /// By its role if it has one, so that a surround placed well forward is still a surround.
 Zone zone_of(const Loudspeaker& speaker);
 
+/// In degrees, as on a flat map of azimuth and elevation.
+double angle_between(const Loudspeaker& a, const Loudspeaker& b);
+
 /// 1 on the left, -1 on the right, 0 on the line from front to back.
 int side_of(const Loudspeaker& speaker);
+
+/// Whether it is a surround, or stands above or below where one would.
+bool is_behind(const Loudspeaker& speaker);
 
 /// The channels in a zone, from the left round the front to the right.
 std::vector<std::size_t> channels_in(const Layout& layout, Zone zone);
