@@ -12,7 +12,8 @@ gboolean plugin_init(GstPlugin* plugin) {
   GST_DEBUG_CATEGORY_INIT(soundstage_debug, "soundstage", 0, "Spatial audio elements");
   return register_stagemixer(plugin) && register_ambidecode(plugin) &&
          register_decorrelate(plugin) && register_stereoenhance(plugin) &&
-         register_pseudostereo(plugin) && register_upmix(plugin) && register_stageconvert(plugin);
+         register_pseudostereo(plugin) && register_upmix(plugin) && register_downmix(plugin) &&
+         register_stageconvert(plugin);
 }
 
 }  // namespace

@@ -1,6 +1,7 @@
 plugin_sources += files(
   'ambidecode.cpp',
   'decorrelate.cpp',
+  'downmix.cpp',
   'pseudostereo.cpp',
   'stageconvert.cpp',
   'stagemixer/mixdown.cpp',

@@ -34,6 +34,8 @@ struct Subject {
 constexpr Subject kSubjects[] = {
     {"upmix", "upmix"},
     {"upmix method=steered", "upmix_steered"},
+    {"downmix", "downmix"},
+    {"downmix method=active", "downmix_active"},
     {"stageconvert to=5-front", "stageconvert"},
     {"pseudostereo", "pseudostereo"},
     {"decorrelate", "decorrelate"},

@@ -47,6 +47,7 @@ TEST_F(Command, PlaysAndPlots) {
   for (const auto& [element, panel] : {std::pair{"upmix", "Direction"},
                                        {"pseudostereo", "phasiness"},
                                        {"decorrelate", "Coherence"},
+                                       {"downmix", "sum of powers"},
                                        {"ambidecode", "Azimuth"}}) {
     EXPECT_EQ(run({"plot", "--force", "plot.svg", element}).status, 0);
     EXPECT_THAT(read_file(folder / "plot.svg"),

@@ -10,6 +10,7 @@ dsp_test_sources = files(
   'effects/ambidecode/speakers_test.cpp',
   'effects/contract_test.cpp',
   'effects/decorrelate/decorrelate_test.cpp',
+  'effects/downmix/downmix_test.cpp',
   'effects/pseudostereo/detect_test.cpp',
   'effects/pseudostereo/pseudostereo_test.cpp',
   'effects/stageconvert/hierarchy_test.cpp',

@@ -41,6 +41,8 @@ inline std::vector<FilterCase> filter_cases() {
        "yaw", "90"},
       {"upmix_steered", "upmix method=steered", stereo, surround, 2, "center", "0"},
       {"upmix_matrix", "upmix method=matrix", stereo, Layout::named("3.0"), 2, "angle", "55"},
+      {"downmix", "downmix surround-level=-6", surround, stereo, 2, "center-level", "3"},
+      {"downmix_active", "downmix method=active", surround, stereo, 48, "center-level", "3"},
       {"stageconvert", "stageconvert", stereo, surround, 1.5, "shelf", "true"},
   };
 }

@@ -102,6 +102,18 @@ TEST(Negotiation, KeepsTheSampleFormatIfItCanAndElsePrefersFloat) {
   }
 }
 
+TEST(Negotiation, DownmixGivesStereoOfAllThatItCanPlace) {
+  for (const Layout& input : {Layout::named("mono"), Layout::named("7.1.4"),
+                              Layout::unpositioned(6), Layout::unpositioned(8)}) {
+    EXPECT_EQ(outcome("downmix", input, "ANY"), "stereo") << input.name();
+  }
+  const Layout unknown = Layout::unpositioned(5);
+  EXPECT_EQ(outcome("downmix", unknown, "ANY"), unknown.name());
+  EXPECT_THAT(outcome("downmix encoding=pro-logic-2", unknown, "ANY"), HasSubstr("channel-mask"));
+  EXPECT_EQ(outcome("downmix speakers=mono", Layout::named("5.1"), "ANY"), "mono");
+  EXPECT_EQ(outcome("downmix", Layout::named("7.1.4"), only("5.1")), "5.1");
+}
+
 TEST(Negotiation, SpeakersMayBeGivenAsACountOfChannels) {
   for (const auto& [count, name] : {std::pair{"2", "stereo"}, {"6", "5.1"}, {"8", "7.1"}}) {
     EXPECT_EQ(outcome(std::string("upmix speakers=") + count, Layout::named("stereo"), "ANY"),

@@ -68,6 +68,7 @@ TEST(BuiltInPresets, PlayAndDoNotDependOnWhichCameBefore) {
   const std::map<std::string, std::vector<std::string>> table{
       {"pseudostereo", {"archive", "music", "speech", "wide"}},
       {"decorrelate", {"ambience", "mono-safe", "subtle"}},
+      {"downmix", {"dialogue", "music", "pro-logic-2", "standard", "with-lfe"}},
       {"stereoenhance", {"small-speakers", "subtle", "wide"}},
       {"upmix", {"broadcast", "dialogue", "film", "low-latency", "music"}},
   };

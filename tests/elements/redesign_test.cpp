@@ -100,6 +100,8 @@ TEST(Redesign, ArrivesWithoutAClickOrALostFrame) {
       {"pseudostereo", kMono, "stereo", "phase-correction", "true"},
       {"pseudostereo", kMono, "stereo", "bands", "220:1:30"},
       {"decorrelate keep-transients=false", kMono, "stereo", "seed", "3"},
+      {"downmix", Layout::named("5.1"), "stereo", "method", "active"},
+      {"downmix", Layout::named("5.1"), "stereo", "encoding", "pro-logic-2"},
       {"stereoenhance", kStereo, "stereo", "match", "false"},
       {"stageconvert from=bf-format to=quad", field, "quad", "from", "be-format"},
       {"ambidecode", field, "stereo", "output", "binaural"},

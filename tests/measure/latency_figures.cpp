@@ -8,6 +8,8 @@ Table measure_latency() {
   for (const auto& [launch, channels] : {std::pair{"upmix", 2},
                                          {"upmix method=steered", 2},
                                          {"upmix method=matrix", 2},
+                                         {"downmix", 6},
+                                         {"downmix method=active", 6},
                                          {"stageconvert to=5-front", 2},
                                          {"pseudostereo", 1},
                                          {"pseudostereo phase-correction=true", 1},

@@ -50,6 +50,7 @@ void make_examples(const TemporaryFolder& folder) {
   const std::vector<std::string> picture{"-f",       "lavfi",  "-i", "testsrc=d=0.5:s=64x64",
                                          "-pix_fmt", "yuv420p"};
   write_media(folder / "song.ogg", noise(2, kRate / 2), "stereo");
+  write_media(folder / "film-5.1.flac", noise(6, kRate / 2), "5.1");
   write_media(folder / "talk.wav", {voice(kRate / 2)}, "mono");
   write_media(folder / "field.wav", noise(16, kRate / 2), "");
   write_media(folder / "field.amb", noise(4, kRate / 2), "", {"-f", "wav"});

@@ -6,6 +6,7 @@
 #include <sstream>
 
 #include "support/launch.h"
+#include "support/markdown.h"
 
 namespace soundstage::test {
 namespace {
@@ -16,20 +17,10 @@ struct Entry {
 };
 using Entries = std::map<std::string, Entry>;
 
-/// Without spaces and backticks at the ends of the parts.
-std::vector<std::string> split(const std::string& text, const char* separator) {
-  std::vector<std::string> parts = gst::take_strings(g_strsplit(text.c_str(), separator, 0));
-  for (std::string& part : parts) {
-    part.erase(0, part.find_first_not_of(" `"));
-    part.erase(part.find_last_not_of(" `") + 1);
-  }
-  return parts;
-}
-
 /// A row may hold several properties.
 void read_row(const std::vector<std::string>& cells, Entries& entries) {
-  const std::vector<std::string> names = split(cells.at(1), ",");
-  std::vector<std::string> defaults = split(cells.at(2), ",");
+  const std::vector<std::string> names = split_trimmed(cells.at(1), ",");
+  std::vector<std::string> defaults = split_trimmed(cells.at(2), ",");
   defaults.resize(names.size(), defaults.empty() ? "" : defaults[0]);
   const std::string& meaning = cells.at(3);
   for (std::size_t i = 0; i < names.size(); ++i) {
@@ -43,7 +34,7 @@ Entries documented(const std::vector<std::string>& pages, const std::string& hea
     std::istringstream text(read_file(source_folder() / "docs" / (page + ".md")));
     bool inside = false;
     for (std::string line; std::getline(text, line);) {
-      if (inside && line.starts_with("| `")) read_row(split(line, "|"), entries);
+      if (inside && line.starts_with("| `")) read_row(split_trimmed(line, "|"), entries);
       inside = line.starts_with("| " + heading + " |") || (inside && line.starts_with("|"));
     }
   }
@@ -84,7 +75,7 @@ Owned<GstElement> make(const std::string& name) {
 
 TEST(Docs, PropertyTablesAgreeWithTheFilters) {
   GList* features = gst_registry_get_feature_list_by_plugin(gst_registry_get(), "soundstage");
-  EXPECT_EQ(g_list_length(features), 7U);
+  EXPECT_EQ(g_list_length(features), 8U);
   for (const GList* each = features; each != nullptr; each = each->next) {
     const std::string name = GST_OBJECT_NAME(each->data);
     if (name == "stagemixer") continue;

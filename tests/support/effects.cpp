@@ -3,6 +3,7 @@
 #include <soundstage/ambidecode.h>
 #include <soundstage/chain.h>
 #include <soundstage/decorrelate.h>
+#include <soundstage/downmix.h>
 #include <soundstage/pseudostereo.h>
 #include <soundstage/stageconvert.h>
 #include <soundstage/stereoenhance.h>
@@ -52,6 +53,24 @@ void add_upmix(std::vector<EffectCase>& cases) {
   add("upmix_matrix", "stereo", "5.1", {.method = UpmixMethod::kMatrix, .lfe = LfeMode::kRedirect});
   add("upmix_mono", "mono", "5.1", {});
   add("upmix_discrete", "5.1", "7.1", {});
+}
+
+void add_downmix(std::vector<EffectCase>& cases) {
+  using S = DownmixSettings;
+  const auto add = [&](const char* name, const char* in, const char* out, S settings) {
+    cases.push_back(
+        describe<S>(name, named(in), named(out), make_downmix, settings, [](S& s, double x) {
+          s.center_level_db = 6 * x - 3;
+          s.surround_level_db = s.height_level_db = -60 * x;
+          s.lfe_level_db = 66 * x - 60;
+        }));
+  };
+  add("downmix", "5.1", "stereo", {});
+  add("downmix_encoded", "5.1", "stereo", {.encoding = SurroundEncoding::kProLogic2});
+  add("downmix_active", "5.1", "stereo", {.method = DownmixMethod::kActive});
+  add("downmix_active_7_1_4", "7.1.4", "5.1", {.method = DownmixMethod::kActive});
+  add("downmix_active_encoded", "7.1", "2.1",
+      {.method = DownmixMethod::kActive, .encoding = SurroundEncoding::kDolbySurround});
 }
 
 void add_stageconvert(std::vector<EffectCase>& cases) {
@@ -174,6 +193,7 @@ const std::vector<EffectCase>& effect_cases() {
   static const std::vector<EffectCase> cases = [] {
     std::vector<EffectCase> all;
     add_upmix(all);
+    add_downmix(all);
     add_stageconvert(all);
     add_pseudostereo(all);
     add_decorrelate(all);

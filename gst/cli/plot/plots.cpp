@@ -196,6 +196,42 @@ Chart around_circle(const ElementSpec& element) {
   return chart;
 }
 
+/// The power of a click in the front left of 5.1 and again in its left surround, against the sum
+/// of what each gives alone.
+std::vector<double> comb_db(const ElementSpec& element, const std::vector<double>& frequencies) {
+  constexpr std::size_t kFrames = kProbeRate / 4;  // for the front, the surround, and both
+  constexpr std::size_t kDelay = kProbeRate / 1000;
+  const Layout surround = Layout::named("5.1");
+  AudioBuffer clicks(surround.size(), 3 * kFrames);
+  float* const front = clicks[surround.find(Role::kFrontLeft).value()] + kFrames / 4;
+  float* const rear = clicks[surround.find(Role::kRearLeft).value()] + kFrames / 4 + kDelay;
+  front[0] = rear[kFrames] = front[2 * kFrames] = rear[2 * kFrames] = 0.1F;
+  const Recording out = record(element, surround, clicks.view());
+
+  std::vector<double> levels;
+  for (const double hertz : frequencies) {
+    std::array<double, 3> powers{};
+    for (std::size_t turn = 0; turn < powers.size(); ++turn) {
+      for (const auto& gain : transform_at(out.audio.view().slice(turn * kFrames, kFrames), hertz))
+        powers[turn] += std::norm(gain);
+    }
+    levels.push_back(db(powers[2] / (powers[0] + powers[1])));
+  }
+  return levels;
+}
+
+Chart comb_against_frequency(const ElementSpec& element) {
+  ElementSpec bypassed = element;
+  bypassed.settings.emplace_back("bypass=true");
+  Chart chart = over_frequency(element, 96);
+  chart.panels = {
+      {"A sound in front and 1 ms later behind, against the sum of powers, dB",
+       -12,
+       3,
+       {{"as set", comb_db(element, chart.x)}, {"matrix", comb_db(bypassed, chart.x), true}}}};
+  return chart;
+}
+
 struct Kind {
   const char* name;
   Chart (*draw)(const ElementSpec&);
@@ -209,7 +245,8 @@ Chart plot(const std::string& kind, const ElementSpec& element) {
       {"pan", against_pan, {"upmix", "stageconvert"}},
       {"frequency", against_frequency, {"pseudostereo"}},
       {"coherence", coherence_against_frequency, {"decorrelate", "stereoenhance"}},
-      {"circle", around_circle, {"ambidecode"}}};
+      {"circle", around_circle, {"ambidecode"}},
+      {"comb", comb_against_frequency, {"downmix"}}};
   std::vector<std::string> names;
   for (const Kind& each : kinds) {
     const bool usual = std::find(each.usual_for.begin(), each.usual_for.end(), element.name) !=

@@ -1,0 +1,56 @@
+// downmix: folds surround down to stereo, or to any other smaller layout.
+//
+//   gst-launch-1.0 filesrc location=film-5.1.flac ! decodebin ! downmix ! autoaudiosink
+//
+// The manual is docs/downmix.md.
+
+#include <soundstage/downmix.h>
+
+#include "base/filter_type.h"
+#include "elements/elements.h"
+
+namespace soundstage::gst {
+namespace {
+
+using S = DownmixSettings;
+
+PropertyTable<S> properties() {
+  return {
+      choice("method", "How the channels are added", "GstSoundstageDownmixMethod",
+             {{DownmixMethod::kMatrix, "matrix", "At fixed gains"},
+              {DownmixMethod::kActive, "active", "With each band at the sum of their powers"}},
+             &S::method),
+      choice("encoding", "How the surrounds are carried in a pair, for a decoder",
+             "GstSoundstageSurroundEncoding",
+             {{SurroundEncoding::kNone, "none", "Each on its own side (Lo/Ro)"},
+              {SurroundEncoding::kDolbySurround, "dolby-surround", "As one channel (Lt/Rt)"},
+              {SurroundEncoding::kProLogic2, "pro-logic-2", "As left and right (Lt/Rt)"}},
+             &S::encoding),
+      number("center-level", "Level of a centre that has no loudspeaker, in dB; -60 is off",
+             S::kLevelDb, &S::center_level_db),
+      number("surround-level", "Level of a surround that has no loudspeaker, in dB; -60 is off",
+             S::kLevelDb, &S::surround_level_db),
+      number("height-level", "Level of a height channel that has no loudspeaker, in dB; -60 is off",
+             S::kLevelDb, &S::height_level_db),
+      number("lfe-level", "Level of an LFE that has no loudspeaker, in dB; -60 is off",
+             S::kLfeLevelDb, &S::lfe_level_db),
+  };
+}
+
+/// Channels of which nothing is known cannot be folded, so they pass unless they must be encoded.
+Layout usual_output(const S& settings, const Layout& input) {
+  const bool known = input.has_places() || input.size() == 6 || input.size() == 8;
+  return known || settings.encoding != SurroundEncoding::kNone ? Layout::named("stereo") : input;
+}
+
+}  // namespace
+
+bool register_downmix(GstPlugin* plugin) {
+  return register_filter<S>(
+      plugin,
+      {"downmix", "GstSoundstageDownmix", "Surround downmixer",
+       "Folds surround down to a smaller layout, or encodes it as Dolby Surround or Pro Logic II"},
+      {.properties = properties(), .usual_output = usual_output, .design = make_downmix});
+}
+
+}  // namespace soundstage::gst

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "base/handles.h"
+
+namespace soundstage::test {
+
+/// Without spaces and backticks at the ends of the parts.
+inline std::vector<std::string> split_trimmed(const std::string& text, const char* separator) {
+  std::vector<std::string> parts = gst::take_strings(g_strsplit(text.c_str(), separator, 0));
+  for (std::string& part : parts) {
+    part.erase(0, part.find_first_not_of(" `"));
+    part.erase(part.find_last_not_of(" `") + 1);
+  }
+  return parts;
+}
+
+}  // namespace soundstage::test
