@@ -18,6 +18,8 @@ dsp_test_sources = files(
   'effects/stagemixer/stagemixer_test.cpp',
   'effects/stereoenhance/stereoenhance_test.cpp',
   'effects/upmix/broadband_test.cpp',
+  'effects/upmix/carried_test.cpp',
+  'effects/upmix/expand_test.cpp',
   'effects/upmix/spectral_test.cpp',
   'effects/upmix/upmix_test.cpp',
   'files/decoder_file_test.cpp',

@@ -43,6 +43,7 @@ inline std::vector<FilterCase> filter_cases() {
       {"upmix_matrix", "upmix method=matrix", stereo, Layout::named("3.0"), 2, "angle", "55"},
       {"downmix", "downmix surround-level=-6", surround, stereo, 2, "center-level", "3"},
       {"downmix_active", "downmix method=active", surround, stereo, 48, "center-level", "3"},
+      {"upmix_expand", "upmix expand=true", surround, Layout::named("7.1.4"), 48, "dialogue", "6"},
       {"stageconvert", "stageconvert", stereo, surround, 1.5, "shelf", "true"},
   };
 }

@@ -8,4 +8,5 @@ pipeline_test_sources = files(
   'property_tables_test.cpp',
   'stagemixer_dynamic_test.cpp',
   'stagemixer_test.cpp',
+  'upmix_table_test.cpp',
 )

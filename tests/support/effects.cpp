@@ -53,6 +53,9 @@ void add_upmix(std::vector<EffectCase>& cases) {
   add("upmix_matrix", "stereo", "5.1", {.method = UpmixMethod::kMatrix, .lfe = LfeMode::kRedirect});
   add("upmix_mono", "mono", "5.1", {});
   add("upmix_discrete", "5.1", "7.1", {});
+  add("upmix_expand", "5.1", "7.1.4", {.expand = true});
+  add("upmix_expand_steered", "7.1", "7.1.4", {.method = UpmixMethod::kSteered, .expand = true});
+  add("upmix_expand_exact", "5.1", "6.1", {.exact_downmix = true, .expand = true});
 }
 
 void add_downmix(std::vector<EffectCase>& cases) {

@@ -65,7 +65,7 @@ class BroadbandSplitter final : public PairSplitter {
     const double ratio = quick_.eigenvalue_ratio();
     slow_minor_ += slow_approach_ * (total * ratio / (1 + ratio) - slow_minor_);
     slow_major_ += slow_approach_ * (total / (1 + ratio) - slow_major_);
-    const double minor = ramp(std::sqrt(slow_minor_ / slow_major_), 0.05, 0.4);
+    const double minor = ramp(std::sqrt(slow_minor_ / slow_major_), 0.05, 0.3);
     const double major = minor * ramp(ratio, 0.25, 0.55);
     minor_.aim(minor);
     major_.aim(major);

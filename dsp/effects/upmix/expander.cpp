@@ -11,7 +11,8 @@
 namespace soundstage {
 namespace {
 
-constexpr std::size_t kDiffuserSections = 3;
+/// Loudspeakers that play the same ambience stand close together, so they must differ well.
+constexpr std::size_t kDiffuserSections = 5;
 
 /// Shares of a pair's ambience.
 struct Shares {

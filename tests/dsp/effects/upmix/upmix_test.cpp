@@ -104,7 +104,7 @@ TEST(Upmix, WidthScalesTheDifference) {
 
 TEST(Upmix, KeepsDiscreteChannelsBitForBitAtTheSameLatency) {
   const Audio in = noise(6, 5000);
-  const UpmixSettings settings{.center = 0.5, .dialogue_db = 6, .width = 2};
+  const UpmixSettings settings{.center = 0.5, .width = 2};
   for (const char* output : {"5.1", "5.1-side", "7.1.4"}) {
     const Audio out = render(make_upmix, settings, in, between("5.1", output));
     const std::size_t surround = out.size() == 6 ? 4 : 6;  // at the sides of 7.1.4
