@@ -63,15 +63,16 @@ class Fade {
   std::size_t position_ = 0;
 };
 
+S without_expand(S settings) {
+  settings.expand = false;
+  return settings;
+}
+
 /// One programme that the stream might carry, and its upmix, which runs only when it may be needed.
 struct Passenger {
   std::vector<std::size_t> channels;
   std::unique_ptr<Upmix> upmix;
-  /// Plays the other channels all the while, so that nothing waits for the detector.
-  std::unique_ptr<Upmix> others;
   CarriageDetector detector;
-  Fade fade{};
-  bool running = false;
 };
 
 class CarriedUpmix final : public ClockedEffect<S, Upmix> {
@@ -81,6 +82,7 @@ class CarriedUpmix final : public ClockedEffect<S, Upmix> {
                       std::clamp(static_cast<double>(surround->latency()) / format.rate / 4,
                                  kTickSeconds.min, kTickSeconds.max)),
         surround_(std::move(surround)),
+        plain_(make_discrete_upmix(without_expand(settings), format)),
         fade_in_frames_(frames_in(kFadeInSeconds, format.rate)),
         fade_out_frames_(std::clamp(latency() - std::min(latency(), clock().period()),
                                     frames_in(kFadeOutSeconds.min, format.rate),
@@ -95,45 +97,36 @@ class CarriedUpmix final : public ClockedEffect<S, Upmix> {
   std::size_t latency() const noexcept override { return surround_->latency(); }
 
   UpmixProgramme reading() const noexcept override {
-    for (const Passenger& each : passengers_) {
-      if (each.fade.is_heading_in()) return each.upmix->reading();
-    }
-    return surround_->reading();
+    return (fade_.is_heading_in() ? running_->upmix : surround_)->reading();
   }
 
  private:
-  void admit(const Layout& programme, S settings, const Format& format) {
+  void admit(const Layout& programme, const S& settings, const Format& format) {
     std::vector<std::size_t> channels;
     for (const Loudspeaker& speaker : programme) {
       const auto channel = format.input.find(speaker.role);
       if (!channel) return;
       channels.push_back(*channel);
     }
-    settings.expand = false;
     const Format alone{format.rate, programme, format.output};
     passengers_.push_back({std::move(channels),
                            is_two_channel_upmix(alone) ? make_two_channel_upmix(settings, alone)
                                                        : make_discrete_upmix(settings, alone),
-                           make_discrete_upmix(settings, format),
                            CarriageDetector(clock().seconds())});
   }
 
   void aim(const S& settings) noexcept override {
     surround_->update(settings);
-    for (Passenger& each : passengers_) {
-      each.upmix->update(settings);
-      each.others->update(settings);
-    }
+    plain_->update(settings);
+    for (Passenger& each : passengers_) each.upmix->update(settings);
   }
 
   void restart() noexcept override {
     surround_->reset();
     period_.clear();
-    for (Passenger& each : passengers_) {
-      each.detector.reset();
-      each.fade = {};
-      each.running = false;
-    }
+    for (Passenger& each : passengers_) each.detector.reset();
+    running_ = nullptr;
+    fade_ = {};
   }
 
   bool tick() noexcept override {
@@ -155,26 +148,28 @@ class CarriedUpmix final : public ClockedEffect<S, Upmix> {
     return true;
   }
 
-  void follow_detector(Passenger& passenger) const {
-    const bool carried = passenger.detector.is_carried();
-    if (carried != passenger.fade.is_heading_in()) {
-      passenger.fade.head_for(carried ? 1 : 0, carried ? fade_in_frames_ : fade_out_frames_);
-    }
-    const bool needed = passenger.detector.is_likely() || !passenger.fade.is_out();
-    if (needed && !passenger.running) {
+  /// One passenger runs at a time, and the others' evidence starts when it has gone.
+  void follow_detector(Passenger& passenger) {
+    if (running_ == nullptr && passenger.detector.is_likely()) {
+      running_ = &passenger;
       passenger.upmix->reset();
-      passenger.others->reset();
+      plain_->reset();
     }
-    passenger.running = needed;
+    if (running_ == nullptr) return;
+    if (running_ != &passenger) return passenger.detector.reset();
+
+    const bool carried = passenger.detector.is_carried();
+    if (carried != fade_.is_heading_in()) {
+      fade_.head_for(carried ? 1 : 0, carried ? fade_in_frames_ : fade_out_frames_);
+    }
+    if (fade_.is_out() && !passenger.detector.is_likely()) running_ = nullptr;
   }
 
   void render(Input in, Output out) noexcept override {
     copy(in, period_.view().slice(filled_, in.frames()));
     filled_ += in.frames();
     surround_->process(in, out);  // also while unheard, so that it is warm when it comes back
-    for (Passenger& each : passengers_) {
-      if (each.running) each.fade.process(upmix(each, in), out);
-    }
+    if (running_ != nullptr) fade_.process(upmix(*running_, in), out);
   }
 
   Input upmix(Passenger& passenger, Input in) {
@@ -187,15 +182,19 @@ class CarriedUpmix final : public ClockedEffect<S, Upmix> {
     }
     passenger.upmix->process({own.data(), passenger.channels.size(), frames},
                              upmixed_.view(frames));
-    passenger.others->process({others.data(), in.channels(), frames}, others_.view(frames));
+    plain_->process({others.data(), in.channels(), frames}, others_.view(frames));
     add(others_.view(frames), upmixed_.view(frames));
     return upmixed_.view(frames);
   }
 
   std::unique_ptr<Upmix> surround_;
+  /// Plays the channels that an upmixed passenger leaves, so that none waits for the detector.
+  std::unique_ptr<Upmix> plain_;
   std::size_t fade_in_frames_;
   std::size_t fade_out_frames_;
   std::vector<Passenger> passengers_;
+  Passenger* running_ = nullptr;
+  Fade fade_;
   AudioBuffer period_;  // gathered whole, so that its powers do not depend on how it was cut
   std::size_t filled_ = 0;
   AudioBuffer upmixed_;

@@ -31,6 +31,11 @@ UpmixProgramme programme_of(const Layout& layout) {
   return layout.size() == 1 ? UpmixProgramme::kMono : UpmixProgramme::kStereo;
 }
 
+std::size_t window_frames(S settings, int rate) {
+  settings.repair = false;
+  return upmix_latency(settings, rate);
+}
+
 /// One matrix mixes the delayed input and the expander's signals, so a channel to which the
 /// expander adds nothing is copied bit for bit.
 class DiscreteUpmix final : public ClockedEffect<S, Upmix> {
@@ -41,15 +46,16 @@ class DiscreteUpmix final : public ClockedEffect<S, Upmix> {
         centre_(settings.exact_downmix ? std::nullopt : centre_of(format.input)),
         routing_(settings.exact_downmix ? route(format.input, format.output)
                                         : route_widening(format.input, format.output)),
-        delay_(format.input.size(), upmix_latency(settings, format.rate)),
-        expander_(settings, format, routing_),
+        delay_(format.input.size(), window_frames(settings, format.rate)),
+        padding_(format.input.size(), upmix_latency(settings, format.rate) - delay_.frames()),
+        expander_(settings, format, routing_, delay_.frames()),
         signals_(routing_.columns() + expander_.gains().columns()),
         gains_(routing_.rows(), signals_.size()),
         mixer_(gains_.rows(), gains_.columns()) {
     start(settings);
   }
 
-  std::size_t latency() const noexcept override { return delay_.frames(); }
+  std::size_t latency() const noexcept override { return padding_.frames() + delay_.frames(); }
   UpmixProgramme reading() const noexcept override { return programme_; }
 
  private:
@@ -64,6 +70,7 @@ class DiscreteUpmix final : public ClockedEffect<S, Upmix> {
     settle_all(dialogue_, surround_, height_);
     follow_settings(0);
     delay_.reset();
+    padding_.reset();
     expander_.reset();
   }
 
@@ -84,8 +91,9 @@ class DiscreteUpmix final : public ClockedEffect<S, Upmix> {
   }
 
   void render(Input in, Output out) noexcept override {
+    const Input padded = padding_.process(in);
     auto next = signals_.begin();
-    for (const Input part : {delay_.process(in), expander_.process(in)}) {
+    for (const Input part : {delay_.process(padded), expander_.process(padded)}) {
       for (std::size_t c = 0; c < part.channels(); ++c) *next++ = part[c];
     }
     mixer_.process({signals_.data(), signals_.size(), in.frames()}, out);
@@ -94,7 +102,8 @@ class DiscreteUpmix final : public ClockedEffect<S, Upmix> {
   UpmixProgramme programme_;
   std::optional<std::size_t> centre_;
   Matrix routing_;
-  Delay delay_;
+  Delay delay_;    // keeps step with the expander
+  Delay padding_;  // up to the latency that stereo has
   Expander expander_;
   Smoother dialogue_{clock().seconds()};
   Smoother surround_{clock().seconds()};

@@ -6,7 +6,6 @@
 #include "core/routing.h"
 #include "core/units.h"
 #include "effects/upmix/stem_renderer.h"
-#include "effects/upmix/two_channel_upmix.h"
 
 namespace soundstage {
 namespace {
@@ -32,16 +31,16 @@ Shares shares_of(const PairPlan& plan, double surround, double height) {
 
 }  // namespace
 
-Expander::Expander(const UpmixSettings& settings, const Format& format, const Matrix& routing)
+Expander::Expander(const UpmixSettings& settings, const Format& format, const Matrix& routing,
+                   std::size_t window_frames)
     : rate_(format.rate), exact_downmix_(settings.exact_downmix), routing_(routing) {
   std::vector<PairPlan> plans;
   if (settings.expand) plans = plan_expansion(format.input, format.output, routing);
   for (PairPlan& plan : plans) {
     const VariableDelay delay(frames_in(UpmixSettings::kSurroundDelayMs.max / 1000, rate_), rate_);
     pairs_.push_back({std::move(plan),
-                      settings.method == UpmixMethod::kSpectral
-                          ? make_spectral_splitter(upmix_latency(settings, rate_), rate_)
-                          : make_broadband_splitter(rate_),
+                      window_frames > 0 ? make_spectral_splitter(window_frames, rate_)
+                                        : make_broadband_splitter(rate_),
                       {delay, delay}});
     for (const bool above : {false, true}) add_feeds(pairs_.size() - 1, above, format.output);
   }

@@ -20,7 +20,9 @@ namespace soundstage {
 /// loudspeakers. Without `expand` or spare loudspeakers there are none.
 class Expander {
  public:
-  Expander(const UpmixSettings& settings, const Format& format, const Matrix& routing);
+  /// The signals are `window_frames` late. With 0, the pairs are split as a whole and not by bins.
+  Expander(const UpmixSettings& settings, const Format& format, const Matrix& routing,
+           std::size_t window_frames);
 
   void set_delay(double seconds);
   void set_shares(double surround, double height);

@@ -59,7 +59,9 @@ TEST_P(Carried, MonoIsUpmixedFromTheCentreOrBothFronts) {
   EXPECT_EQ(phantom->reading(), UpmixProgramme::kMono);
   EXPECT_TRUE(render(*make(), in_centre, 6) == in_centre);
 
-  const Audio out = render(*make(), in_5_1(pan(talk, 45)), 6);
+  const auto effect = make();
+  const Audio out = render(*effect, in_5_1(pan(talk, 45)), 6);
+  EXPECT_EQ(effect->reading(), UpmixProgramme::kMono);
   EXPECT_LT(error_db(late(out), late(upmix(pan(talk, 45), {.method = GetParam()}))), -40);
 }
 
@@ -68,6 +70,7 @@ TEST_P(Carried, TheReadingFollowsAndHoldsThroughSilence) {
   EXPECT_EQ(after(*effect, hiss(-90, 3 * kSecond)), UpmixProgramme::kSurround);
   EXPECT_EQ(after(*effect, in_5_1(song(3 * kSecond))), UpmixProgramme::kStereo);
   EXPECT_EQ(after(*effect, hiss(-90, kSecond)), UpmixProgramme::kStereo);
+  EXPECT_EQ(after(*effect, spread(voice(3 * kSecond), {0, 0, 1, 0, 0, 0})), UpmixProgramme::kMono);
   EXPECT_EQ(after(*effect, hiss(-60, kSecond / 40)), UpmixProgramme::kSurround);
 }
 

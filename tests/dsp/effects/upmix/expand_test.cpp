@@ -107,6 +107,14 @@ TEST_P(Expand, CopiesTheCentreTheLfeAndFrontsThatGiveNothing) {
   EXPECT_TRUE(expand(in, {}, "5.1", "5.1") == in);
 }
 
+TEST_P(Expand, StaysInStepAtTheLatencyOfStereoWithRepair) {
+  const UpmixSettings settings{.method = GetParam(), .expand = true, .repair = true};
+  EXPECT_EQ(make_upmix(settings, between("5.1", "7.1.4"))->latency(),
+            make_upmix(settings, between("stereo", "7.1.4"))->latency());
+  const Audio in = spread(noise(1, kRate)[0], {0, 0, 0, 0, 1, 1});
+  EXPECT_LT(leak_db(settled(expand(in, settings)), kRear), -40);
+}
+
 TEST_P(Expand, KeepsPowerOnEveryLayoutThatHoldsTheInputAndFillsIt) {
   for (const NamedLayout& from : kNamedLayouts) {
     for (const NamedLayout& to : kNamedLayouts) {
@@ -166,8 +174,13 @@ TEST(MultichannelUpmix, ExactDownmixFoldsDownAsTheInputDoes) {
 }
 
 TEST(MultichannelUpmix, StateStaysUnderTwoMegabytes) {
+  const auto make = [] {
+    return make_upmix({.lfe = LfeMode::kRedirect, .expand = true, .repair = true},
+                      between("7.1", "7.1.4"));
+  };
+  make();  // the FFT library keeps its plans
   const double before = heap_bytes();
-  const auto effect = make_upmix({.expand = true}, between("7.1", "7.1.4"));
+  const auto effect = make();
   EXPECT_LT(heap_bytes() - before, 2e6);
   std::printf("heap %g\n", heap_bytes() - before);
 }
