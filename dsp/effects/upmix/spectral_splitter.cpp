@@ -81,10 +81,11 @@ HWY_INLINE void find_diffuse_power(AudioBuffer& rows) {
 }
 
 template <bool TakesCommon>
-HWY_INLINE void split_bins(Spectra& pair, const AudioBuffer& rows, float share, Spectra& parts) {
+HWY_INLINE void split_bins(Spectra& parts, const AudioBuffer& rows, float share) {
+  const std::array<Spectrum, 2> pair{parts[0], parts[1]};
   const Floats one = splat(1);
   const Floats tiny = splat(kTiny);
-  for (std::size_t k = 0, bins = pair.bins(); k < bins; k += kLanes) {
+  for (std::size_t k = 0, bins = parts.bins(); k < bins; k += kLanes) {
     const Floats ambient =
         ramp(fifteen_bins(rows[kDiffuse] + k) / (fifteen_bins(rows[kTotal] + k) + tiny),
              kPartlyDiffuse, kWhollyDiffuse);
@@ -115,14 +116,15 @@ HWY_INLINE void split_bins(Spectra& pair, const AudioBuffer& rows, float share, 
 
 }  // namespace
 
-void split_pair(Spectra& pair, AudioBuffer& statistics, float approach,
-                PairSplitter::Request request, Spectra& parts) {
-  follow_covariance(pair, statistics, approach);
+/// The pair comes in the first two spectra, and the parts replace it.
+void split_pair(Spectra& parts, AudioBuffer& statistics, float approach,
+                PairSplitter::Request request) {
+  follow_covariance(parts, statistics, approach);
   find_diffuse_power(statistics);
   if (request.common) {
-    split_bins<true>(pair, statistics, request.ambience, parts);
+    split_bins<true>(parts, statistics, request.ambience);
   } else {
-    split_bins<false>(pair, statistics, request.ambience, parts);
+    split_bins<false>(parts, statistics, request.ambience);
   }
 }
 
@@ -163,8 +165,8 @@ class SpectralSplitter final : public PairSplitter {
  private:
   void split_frame() {
     if (request_.ambience == 0 && !request_.common) return;
-    for (const std::size_t side : {0, 1}) stft_.analyse(side, pair_[side]);
-    HWY_DYNAMIC_DISPATCH(split_pair)(pair_, statistics_, approach_, request_, parts_);
+    for (const std::size_t side : {0, 1}) stft_.analyse(side, parts_[side]);
+    HWY_DYNAMIC_DISPATCH(split_pair)(parts_, statistics_, approach_, request_);
     for (std::size_t part = 0; part < (request_.common ? kParts : kCommon); ++part) {
       stft_.synthesise(part, parts_[part]);
     }
@@ -173,7 +175,6 @@ class SpectralSplitter final : public PairSplitter {
   Stft stft_;
   float approach_;
   Request request_;
-  Spectra pair_{2, stft_.bins()};
   AudioBuffer statistics_{6, stft_.bins()};
   Spectra parts_{kParts, stft_.bins()};
 };

@@ -155,8 +155,15 @@ TEST_P(Expand, StaysBoundedOnADeadChannelAntiphaseAndExtremeLevels) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Methods, Expand,
-                         testing::Values(UpmixMethod::kSpectral, UpmixMethod::kSteered,
-                                         UpmixMethod::kMatrix));
+                         testing::Values(UpmixMethod::kSpectral, UpmixMethod::kSteered));
+
+TEST(MultichannelUpmix, MatrixExpandsAsSteeredDoes) {
+  const auto by = [](UpmixMethod method) {
+    return render(make_upmix, UpmixSettings{.method = method, .expand = true}, bed(kRate / 4),
+                  between("5.1", "7.1.4"));
+  };
+  EXPECT_TRUE(by(UpmixMethod::kMatrix) == by(UpmixMethod::kSteered));
+}
 
 TEST(MultichannelUpmix, ExactDownmixFoldsDownAsTheInputDoes) {
   const Layout stereo = Layout::named("stereo");
@@ -182,7 +189,6 @@ TEST(MultichannelUpmix, StateStaysUnderTwoMegabytes) {
   const double before = heap_bytes();
   const auto effect = make();
   EXPECT_LT(heap_bytes() - before, 2e6);
-  std::printf("heap %g\n", heap_bytes() - before);
 }
 
 }  // namespace
