@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 
 #include "core/kernels.h"
 #include "core/units.h"
@@ -15,8 +16,8 @@ constexpr double kQuickSeconds = 0.05;
 constexpr double kAverageSeconds = 0.3;
 constexpr double kProgrammeSeconds = 2;
 constexpr double kSilentPower = 1e-8;
-/// A pause is 10 dB under the programme, and within 6 dB of the background.
-constexpr double kPauseShare = 0.1;
+/// A pause is 16 dB under the programme, and within 6 dB of the background.
+constexpr double kPauseShare = 0.025;
 constexpr double kOverBackground = 4;
 /// The mean of a noise's power lies above its least value by up to this factor.
 constexpr double kOverFloor = 2;
@@ -28,11 +29,21 @@ constexpr int kOutliersToBreak = 3;
 constexpr double kDeadCoherence = 0.3;
 constexpr double kDeadShare = 1e-4;
 
-double off_axis(const PairPowers& powers, double axis_degrees) {
-  const double c = std::cos(radians(axis_degrees));
-  const double s = std::sin(radians(axis_degrees));
-  return std::max(0.0, s * s * powers.first + c * c * powers.second - 2 * s * c * powers.cross);
-}
+/// The power at right angles to an axis.
+class OffAxis {
+ public:
+  explicit OffAxis(double axis_degrees)
+      : cos_(std::cos(radians(axis_degrees))), sin_(std::sin(radians(axis_degrees))) {}
+
+  double operator()(const PairPowers& powers) const {
+    return std::max(0.0, square(sin_) * powers.first + square(cos_) * powers.second -
+                             2 * sin_ * cos_ * powers.cross);
+  }
+
+ private:
+  double cos_;
+  double sin_;
+};
 
 double total(const auto& bands) {
   double sum = 0;
@@ -54,12 +65,11 @@ double MonoFit::balance_db() const {
   return -20 * std::log10(std::clamp(std::abs(std::tan(radians(axis_degrees))), 1e-6, 1e6));
 }
 
-void MonoAnalyser::Floor::follow(double power) {
-  recent_[count_++ % recent_.size()] = power;
-}
-
-double MonoAnalyser::Floor::value() const {
-  return *std::min_element(recent_.begin(), recent_.begin() + std::min(count_, recent_.size()));
+template <class Measure>
+double MonoAnalyser::Recent::least(Measure measure) const {
+  double least = HUGE_VAL;
+  for (std::size_t i = 0; i < std::min(count_, frames_.size()); ++i) least = std::min(least, measure(frames_[i]));
+  return least;
 }
 
 MonoAnalyser::MonoAnalyser(int rate)
@@ -112,21 +122,22 @@ MonoAnalyser::Bands MonoAnalyser::measure_bands() {
 
 bool MonoAnalyser::is_sounding(double power, double seconds) {
   State& s = state_;
-  s.background.follow(power);
-  const double pause =
-      std::min(kPauseShare * s.programme_power, kOverBackground * s.background.value());
+  const double background = s.recent[kMiddle].least(std::mem_fn(&PairPowers::total));
+  const double pause = std::min(kPauseShare * s.programme_power, kOverBackground * background);
   if (power <= std::max(pause, kSilentPower)) return false;
   const double time_constant = power > s.programme_power ? kAverageSeconds : kProgrammeSeconds;
   s.programme_power += approach(seconds, time_constant) * (power - s.programme_power);
   return true;
 }
 
+double MonoAnalyser::noise_in(std::size_t band) const {
+  return kOverFloor * state_.recent[band].least(OffAxis(state_.fit.axis_degrees));
+}
+
 double MonoAnalyser::excess(const Bands& bands) const {
+  const OffAxis off_axis(state_.fit.axis_degrees);
   double sum = 0;
-  for (std::size_t b = 0; b < kBandCount; ++b) {
-    sum += std::max(
-        0.0, off_axis(bands[b], state_.fit.axis_degrees) - kOverFloor * state_.noise[b].value());
-  }
+  for (std::size_t b = 0; b < kBandCount; ++b) sum += std::max(0.0, off_axis(bands[b]) - noise_in(b));
   return sum;
 }
 
@@ -142,10 +153,10 @@ const MonoFit& MonoAnalyser::analyse(double seconds) {
     now = measure_bands();
   }
 
-  const double quickly = s.noise[0].empty() ? 1 : approach(seconds, kQuickSeconds);
+  const double quickly = s.recent[0].empty() ? 1 : approach(seconds, kQuickSeconds);
   for (std::size_t b = 0; b < kBandCount; ++b) {
     s.quick[b].follow(now[b], quickly);
-    s.noise[b].follow(off_axis(s.quick[b], s.fit.axis_degrees));
+    s.recent[b].add(s.quick[b]);
   }
   if (!s.fit.sounding) return s.fit;
 
@@ -172,8 +183,7 @@ void MonoAnalyser::refit() {
 
   double noise = 0;
   for (std::size_t b = 0; b < kBandCount; ++b) {
-    const double steady = std::min(off_axis(state_.average[b], fit.axis_degrees),
-                                   kOverFloor * state_.noise[b].value());
+    const double steady = std::min(OffAxis(fit.axis_degrees)(state_.average[b]), noise_in(b));
     noise += b == kMiddle ? steady : kOuterNoiseWeight * steady;
   }
   fit.noise_share = noise / std::max(fit.power, state_.programme_power);

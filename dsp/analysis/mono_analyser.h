@@ -55,21 +55,24 @@ class MonoAnalyser {
   enum Band { kBass, kMiddle, kTreble, kBandCount };
   using Bands = std::array<PairPowers, kBandCount>;
 
-  /// The least that a power has been in the last second or two.
-  class Floor {
+  /// The last second or two of a band. What it never fell below is its noise.
+  class Recent {
    public:
-    void follow(double power);
+    void add(const PairPowers& powers) { frames_[count_++ % frames_.size()] = powers; }
     bool empty() const { return count_ == 0; }
-    double value() const;
+    template <class Measure>
+    double least(Measure measure) const;
 
    private:
-    std::array<double, 80> recent_{};
+    std::array<PairPowers, 80> frames_{};
     std::size_t count_ = 0;
   };
 
   void transform();
   Bands measure_bands();
   bool is_sounding(double power, double seconds);
+  /// The most power off the axis that steady noise accounts for.
+  double noise_in(std::size_t band) const;
   /// The power that lies off the axis, beyond what noise accounts for.
   double excess(const Bands& bands) const;
   void refit();
@@ -86,8 +89,7 @@ class MonoAnalyser {
     std::size_t frames_heard = 0;
     Bands quick;
     Bands average;
-    std::array<Floor, kBandCount> noise;
-    Floor background;
+    std::array<Recent, kBandCount> recent;
     double programme_power = 0;
     int outliers = 0;
     MonoFit fit;
