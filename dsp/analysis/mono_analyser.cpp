@@ -68,7 +68,8 @@ double MonoFit::balance_db() const {
 template <class Measure>
 double MonoAnalyser::Recent::least(Measure measure) const {
   double least = HUGE_VAL;
-  for (std::size_t i = 0; i < std::min(count_, frames_.size()); ++i) least = std::min(least, measure(frames_[i]));
+  for (std::size_t i = 0; i < std::min(count_, frames_.size()); ++i)
+    least = std::min(least, measure(frames_[i]));
   return least;
 }
 
@@ -137,7 +138,8 @@ double MonoAnalyser::noise_in(std::size_t band) const {
 double MonoAnalyser::excess(const Bands& bands) const {
   const OffAxis off_axis(state_.fit.axis_degrees);
   double sum = 0;
-  for (std::size_t b = 0; b < kBandCount; ++b) sum += std::max(0.0, off_axis(bands[b]) - noise_in(b));
+  for (std::size_t b = 0; b < kBandCount; ++b)
+    sum += std::max(0.0, off_axis(bands[b]) - noise_in(b));
   return sum;
 }
 

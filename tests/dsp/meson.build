@@ -1,4 +1,5 @@
 dsp_test_sources = files(
+  'analysis/mono_analyser_test.cpp',
   'core/ceiling_test.cpp',
   'core/chain_test.cpp',
   'core/crossfade_test.cpp',
@@ -17,9 +18,11 @@ dsp_test_sources = files(
   'effects/stageconvert/stageconvert_test.cpp',
   'effects/stagemixer/stagemixer_test.cpp',
   'effects/stereoenhance/stereoenhance_test.cpp',
+  'effects/upmix/bass_test.cpp',
   'effects/upmix/broadband_test.cpp',
   'effects/upmix/carried_test.cpp',
   'effects/upmix/expand_test.cpp',
+  'effects/upmix/repair_test.cpp',
   'effects/upmix/spectral_test.cpp',
   'effects/upmix/upmix_test.cpp',
   'files/decoder_file_test.cpp',

@@ -41,6 +41,7 @@ inline std::vector<FilterCase> filter_cases() {
        "yaw", "90"},
       {"upmix_steered", "upmix method=steered", stereo, surround, 2, "center", "0"},
       {"upmix_matrix", "upmix method=matrix", stereo, Layout::named("3.0"), 2, "angle", "55"},
+      {"upmix_repair", "upmix repair=true lfe=redirect", stereo, surround, 48, "center", "0"},
       {"downmix", "downmix surround-level=-6", surround, stereo, 2, "center-level", "3"},
       {"downmix_active", "downmix method=active", surround, stereo, 48, "center-level", "3"},
       {"upmix_expand", "upmix expand=true", surround, Layout::named("7.1.4"), 48, "dialogue", "6"},

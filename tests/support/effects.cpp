@@ -51,6 +51,9 @@ void add_upmix(std::vector<EffectCase>& cases) {
   add("upmix_exact", "stereo", "7.1", {.exact_downmix = true, .lfe = LfeMode::kCopy});
   add("upmix_steered", "stereo", "5.1", {.method = UpmixMethod::kSteered});
   add("upmix_matrix", "stereo", "5.1", {.method = UpmixMethod::kMatrix, .lfe = LfeMode::kRedirect});
+  add("upmix_matrix_wide", "stereo", "5-front", {.method = UpmixMethod::kMatrix});
+  add("upmix_repair", "stereo", "5.1", {.method = UpmixMethod::kSteered, .repair = true});
+  add("upmix_subwoofer", "5.1", "2.1", {.lfe = LfeMode::kCopy});
   add("upmix_mono", "mono", "5.1", {});
   add("upmix_discrete", "5.1", "7.1", {});
   add("upmix_expand", "5.1", "7.1.4", {.expand = true});

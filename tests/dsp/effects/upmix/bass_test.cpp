@@ -1,0 +1,124 @@
+// upmix's subwoofer, and the bass of the matrix method.
+
+#include <gtest/gtest.h>
+
+#include "core/routing.h"
+#include "core/units.h"
+#include "dsp/effects/upmix/upmixing.h"
+#include "dsp/tape.h"
+
+namespace soundstage::test {
+namespace {
+
+constexpr std::size_t kFrames = kRate / 2;
+
+Wave click() {
+  return impulse(kFrames, kRate / 10, 0.1F);
+}
+
+/// What all loudspeakers add up to, with the LFE played 10 dB up.
+Wave heard(const Audio& audio, const Layout& layout) {
+  Audio sum = silent(1, length(audio));
+  for (std::size_t c = 0; c < layout.size(); ++c) {
+    sum = sum + amplitude_from_db(layout[c].is_lfe() ? 10 : 0) * Audio{audio[c]};
+  }
+  return sum[0];
+}
+
+double lowpass_gain(double hertz, double cutoff) {
+  return 1 / (1 + std::pow(hertz / cutoff, 4));
+}
+
+TEST(Subwoofer, AddsUpInPhaseForEveryMethodAndLayout) {
+  using enum UpmixMethod;
+  for (const Format& format :
+       {between("mono", "5.1"), between("stereo", "2.1"), between("stereo", "7.1.4"),
+        between("5.1", "7.1"), between("5.1", "2.1")}) {
+    std::vector<double> gains(format.input.size(), 0.6);
+    gains[0] = 1;
+    if (gains.size() > kLfe) gains[kLfe] = 0;
+    const Audio in = spread(click(), gains);
+    for (const UpmixMethod method : {kSpectral, kSteered, kMatrix}) {
+      const auto play = [&](LfeMode lfe) {
+        return heard(render(make_upmix, UpmixSettings{.method = method, .lfe = lfe}, in, format),
+                     format.output);
+      };
+      const Wave off = play(LfeMode::kOff);
+      const Wave moved = play(LfeMode::kRedirect);
+      const Wave copied = play(LfeMode::kCopy);
+      for (const double hertz : {30, 110, 170, 400}) {
+        const double plain = std::abs(response_at(off, hertz));
+        EXPECT_NEAR(std::abs(response_at(moved, hertz)) / plain, 1, 0.002) << hertz;
+        EXPECT_NEAR(std::abs(response_at(copied, hertz)) / plain, 1 + lowpass_gain(hertz, 120),
+                    0.002)
+            << hertz;
+      }
+    }
+  }
+}
+
+TEST(Subwoofer, KeepsTheInputsLfeInPhaseWithTheRest) {
+  for (const char* output : {"5.1", "2.1"}) {
+    const Format format = between("5.1", output);
+    const auto play = [&](const std::vector<double>& gains) {
+      const UpmixSettings settings{.lfe = LfeMode::kRedirect};
+      return Audio{
+          heard(render(make_upmix, settings, spread(click(), gains), format), format.output)};
+    };
+    EXPECT_LT(error_db(play({0, 0, 0, amplitude_from_db(-10), 0, 0}), play({1, 0, 0, 0, 0, 0})),
+              -80);
+  }
+}
+
+TEST(Subwoofer, CopiesInPhaseWithoutTouchingAnExactDownmix) {
+  const Audio in = pan(click(), 45);
+  const Audio plain = upmix(in, {.exact_downmix = true});
+  const Wave sum = heard(plain, Layout::named("5.1"));
+  for (const double cutoff : {40, 120, 250}) {
+    const Audio out =
+        upmix(in, {.exact_downmix = true, .lfe = LfeMode::kCopy, .lfe_cutoff_hertz = cutoff});
+    EXPECT_TRUE(pick(out, {kL, kR, kC, kLs, kRs}) == pick(plain, {kL, kR, kC, kLs, kRs}));
+    for (const double hertz : log_spaced(20, 1000, 12)) {
+      const Complex gain =
+          amplitude_from_db(10) * response_at(out[kLfe], hertz) / response_at(sum, hertz);
+      EXPECT_LT(std::abs(gain - lowpass_gain(hertz, cutoff)), 0.04) << cutoff << " " << hertz;
+    }
+  }
+}
+
+TEST(Subwoofer, GetsTheBassOfRepairedMono) {
+  const Wave bass = tone(40, 3 * static_cast<std::size_t>(kRate));
+  const Audio in = damaged((Audio{bass} + Audio{voice(bass.size())})[0], -1);
+  const Audio out = upmix(in, {.lfe = LfeMode::kRedirect, .repair = true});
+  const std::size_t from = bass.size() - kFrames;
+  EXPECT_NEAR(gain_db(slice({out[kLfe]}, from, 12000), slice({bass}, from, 12000)), -7, 0.5);
+}
+
+TEST(BassAngle, SteersFourAndFiveFrontsAtConstantPower) {
+  for (const char* name : {"4-front", "5-front"}) {
+    const std::vector<std::size_t> fronts = channels_in(Layout::named(name), Zone::kFront);
+    const auto play = [&](const Audio& in, double angle) {
+      return upmix(in, {.method = UpmixMethod::kMatrix, .bass_angle_degrees = angle}, name);
+    };
+    const Wave bass = tone(25, kRate);
+    for (const double position : {0, 45}) {
+      EXPECT_LT(leak_db(settled(play(pan(bass, position), 90)), {fronts.front(), fronts.back()}),
+                -28)
+          << name;
+    }
+    EXPECT_LT(leak_db(settled(play(pan(bass, 45), 0)), {fronts[2], fronts[fronts.size() - 3]}), -28)
+        << name;
+
+    for (const double angle : {0, 20, 60, 90}) {
+      const Audio out = play(pan(click(), 10), angle);
+      for (const double hertz : log_spaced(30, 2000, 12)) {
+        double power = 0;
+        for (const Complex gain : response_at(out, hertz)) power += std::norm(gain);
+        EXPECT_NEAR(db(power), -20, 0.1) << name << " " << angle << " " << hertz;
+      }
+    }
+  }
+}
+
+}  // namespace
+}  // namespace soundstage::test
