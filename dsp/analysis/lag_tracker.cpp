@@ -19,6 +19,8 @@ constexpr double kRivalShare = 0.95;
 constexpr double kBetterFit = 1.005;
 /// How far a tape's azimuth is expected to wander in a second.
 constexpr double kWanderSeconds = 60e-6;
+constexpr double kFastestDrift = 600e-6;  // seconds a second
+constexpr double kPlainCoherence = 0.95;
 /// About how many bins carry a voice; the noise of the others does not move its phase.
 constexpr double kTellingBins = 30;
 
@@ -99,9 +101,16 @@ double LagTracker::climb(double lag) const {
   return std::clamp(lag + step, -kLongestSeconds, kLongestSeconds);
 }
 
+void LagTracker::coast(const PairPowers& powers, double seconds) {
+  variance_ += square(kWanderSeconds) * seconds;
+  if (square(powers.cross) <= kPlainCoherence * powers.first * powers.second) return;
+  const double measured = climb(lag_);
+  if (std::abs(measured - lag_) < kFastestDrift * seconds) lag_ = measured;
+}
+
 void LagTracker::follow(const PairPowers& powers, double seconds) {
   const auto fit_at = [this](double lag) { return std::abs(correlate(lag, first_, end_).value); };
-  double measured = climb(lag_);
+  double measured = climb(climb(lag_));
   if (const auto found = search(seconds)) {
     if (const double top = climb(*found); fit_at(top) > kBetterFit * fit_at(measured)) {
       lag_ = measured = top;

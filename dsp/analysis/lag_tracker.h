@@ -26,6 +26,8 @@ class LagTracker {
   void take(Spectrum first, Spectrum second);
   /// Learns from that frame. `powers` are those of the bins to which it listens, aligned.
   void follow(const PairPowers& powers, double seconds);
+  /// For a frame that may be mere noise: moves only if it plainly continues the last one.
+  void coast(const PairPowers& powers, double seconds);
   void reset();
 
   double seconds() const { return lag_; }

@@ -21,7 +21,7 @@ constexpr double kPauseShare = 0.025;
 constexpr double kOverBackground = 4;
 /// The mean of a noise's power lies above its least value by up to this factor.
 constexpr double kOverFloor = 2;
-constexpr double kOuterNoiseWeight = 0.05;
+constexpr double kOuterNoiseWeight = 0.12;
 /// A frame is an outlier with this share off the axis. A click spoils two frames, and is ignored.
 constexpr double kOutlierShare = 0.04;
 constexpr int kOutliersToBreak = 3;
@@ -153,6 +153,8 @@ const MonoFit& MonoAnalyser::analyse(double seconds) {
   if (s.fit.sounding) {
     lag_.follow(now[kMiddle], seconds);
     now = measure_bands();
+  } else {
+    lag_.coast(now[kMiddle], seconds);
   }
 
   const double quickly = s.recent[0].empty() ? 1 : approach(seconds, kQuickSeconds);

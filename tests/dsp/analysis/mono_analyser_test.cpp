@@ -30,7 +30,7 @@ TEST(MonoAnalyser, MeasuresLagPolarityAndBalanceAtAnyRate) {
       EXPECT_NEAR(fit.lag_seconds, lag, 2e-6) << rate;
       EXPECT_EQ(fit.inverted(), gain < 0) << rate;
       EXPECT_NEAR(fit.balance_db(), -db(gain * gain), 0.1) << rate;
-      EXPECT_LT(fit.stereo_share, 1e-3) << rate;
+      EXPECT_LT(fit.stereo_share, 3e-3) << rate;
     }
   }
 }

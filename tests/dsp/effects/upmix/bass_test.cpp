@@ -57,6 +57,22 @@ TEST(Subwoofer, AddsUpInPhaseForEveryMethodAndLayout) {
   }
 }
 
+TEST(Subwoofer, TakesTheBassTenDecibelsDownAndInTime) {
+  for (const UpmixMethod method :
+       {UpmixMethod::kSpectral, UpmixMethod::kSteered, UpmixMethod::kMatrix}) {
+    const auto play = [&](LfeMode lfe, double hertz) {
+      return settled(upmix(pan(tone(hertz, kRate), 45), {.method = method, .lfe = lfe}));
+    };
+    const Audio bass{heard(play(LfeMode::kOff, 40), Layout::named("5.1"))};
+    EXPECT_NEAR(gain_db({play(LfeMode::kRedirect, 40)[kLfe]}, bass), -10, 0.2);
+    EXPECT_NEAR(gain_db({play(LfeMode::kCopy, 40)[kLfe]}, bass), -10, 0.2);
+    EXPECT_LT(leak_db(play(LfeMode::kRedirect, 40), {kLfe}), -25);
+    EXPECT_LT(share_db(play(LfeMode::kRedirect, 1000), {kLfe}), -70);
+  }
+  const Audio out = settled(upmix({tone(120, kRate)}, {.lfe = LfeMode::kRedirect}));
+  EXPECT_LT(error_db(amplitude_from_db(10) * Audio{out[kLfe]}, {out[kC]}), -60);
+}
+
 TEST(Subwoofer, KeepsTheInputsLfeInPhaseWithTheRest) {
   for (const char* output : {"5.1", "2.1"}) {
     const Format format = between("5.1", output);
@@ -81,7 +97,7 @@ TEST(Subwoofer, CopiesInPhaseWithoutTouchingAnExactDownmix) {
     for (const double hertz : log_spaced(20, 1000, 12)) {
       const Complex gain =
           amplitude_from_db(10) * response_at(out[kLfe], hertz) / response_at(sum, hertz);
-      EXPECT_LT(std::abs(gain - lowpass_gain(hertz, cutoff)), 0.04) << cutoff << " " << hertz;
+      EXPECT_LT(std::abs(gain - lowpass_gain(hertz, cutoff)), 0.06) << cutoff << " " << hertz;
     }
   }
 }

@@ -136,22 +136,6 @@ TEST(Upmix, ExactDownmixFoldsBackToTheInputOnEveryLayout) {
   }
 }
 
-TEST(Upmix, FeedsTheLfeInTimeWithTheMains) {
-  for (const UpmixMethod method :
-       {UpmixMethod::kSpectral, UpmixMethod::kSteered, UpmixMethod::kMatrix}) {
-    const auto play = [&](LfeMode lfe, double hertz) {
-      return settled(upmix(pan(tone(hertz, kRate), 45), {.method = method, .lfe = lfe}));
-    };
-    const Audio in = settled({tone(40, kRate)});
-    EXPECT_NEAR(gain_db({play(LfeMode::kRedirect, 40)[kLfe]}, in), -10, 0.2);
-    EXPECT_LT(leak_db(play(LfeMode::kRedirect, 40), {kLfe}), -25);
-    EXPECT_NEAR(leak_db(play(LfeMode::kCopy, 40), {kLfe}), 10, 0.3);
-    EXPECT_LT(share_db(play(LfeMode::kRedirect, 1000), {kLfe}), -70);
-  }
-  const Audio out = settled(upmix({tone(120, kRate)}, {.lfe = LfeMode::kRedirect}));
-  EXPECT_LT(error_db(amplitude_from_db(10) * Audio{out[kLfe]}, {out[kC]}), -60);
-}
-
 TEST(Upmix, RefusesWhatCannotWorkAndSaysWhy) {
   const auto why = [](const UpmixSettings& settings, const Format& format) {
     return refusal([&] { make_upmix(settings, format); });
