@@ -4,9 +4,11 @@
 
 namespace soundstage {
 
+inline constexpr int kPatentPoles = 21;
+
 /// The frequencies of the first-order sections of a spreading all-pass, rising. The all-pass has
-/// one pole more, its one-frame delay, and `poles` counts that. 21 gives the patent's set; other
-/// counts follow the same curve.
+/// one pole more, its one-frame delay, and `poles` counts that. kPatentPoles gives the patent's
+/// set; other counts follow the same curve.
 std::vector<double> spreading_poles(int poles);
 
 /// Poles between those, which make an all-pass about 90 degrees behind theirs.

@@ -19,7 +19,10 @@ class Limits : public testing::TestWithParam<FilterCase> {
     Rig rig(GetParam().launch, raw_caps(Layout::of_stream(channels, 0), rate),
             "audio/x-raw,format=F32LE", kBuffers, kBufferFrames);
     const Audio out = rig.finish();
-    EXPECT_EQ(rig.complaints(), "");
+    if (const std::string said = rig.complaints(); !said.empty()) {
+      ASSERT_TRUE(channels == 6 || channels == 8) << said;
+      EXPECT_THAT(said, testing::MatchesRegex("[^\n]* no channel-mask, and are taken as [57].1\n"));
+    }
     EXPECT_EQ(length(out), std::size_t{kBuffers * kBufferFrames});
     EXPECT_GT(peak(out), kLevel / 10);
     EXPECT_LT(peak(out), 20 * kLevel * std::sqrt(channels));

@@ -1,5 +1,4 @@
 #include <soundstage/audio_buffer.h>
-#include <soundstage/pseudostereo.h>
 #include <soundstage/stagemixer.h>
 
 #include "core/history.h"
@@ -32,8 +31,8 @@ class Buses final : public Processor {
         room_(frames_in(kReflections.back().metres / kSpeedOfSound, rate)),
         reflector_(reflection_gains(plan)),
         pairs_(plan.reflection_bus(), kBlockFrames),
-        spreader_(make_unitary_spreader(spreading_poles(PseudostereoSettings{}.poles), rate,
-                                        plan.turns(), plan.allpass_copies(), false)),
+        spreader_(make_unitary_spreader(spreading_poles(kPatentPoles), rate, plan.turns(),
+                                        plan.allpass_copies(), false)),
         to_output_(plan.to_output()) {
     for (std::size_t r = 0; r < kReflections.size(); ++r)
       delays_[r] = frames_in(kReflections[r].metres / kSpeedOfSound, rate);
