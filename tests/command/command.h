@@ -20,6 +20,12 @@ inline Words words_of(const std::string& line) {
   return gst::take_strings(words);
 }
 
+inline std::string line_of(const Words& words) {
+  std::string line;
+  for (const std::string& word : words) line.append(word).append(" ");
+  return line;
+}
+
 class Command : public testing::Test {
  protected:
   /// `ahead` is a program that starts the command.

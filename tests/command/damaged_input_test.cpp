@@ -68,7 +68,7 @@ TEST_F(Input, AWrongLengthIsReadWithAWarning) {
   for (const char* file : {"piped.wav", "piped.aiff"})
     EXPECT_LT(error_db(heard_piped(file), in), -60) << file;
   ffmpeg("-i whole.flac -t 0.5 -c copy copied.flac");
-  EXPECT_NEAR(length(heard("copied.flac")), kRate / 2, 4608);
+  EXPECT_NEAR(length(heard("copied.flac")), 0.5 * kRate, 4608);
   EXPECT_THAT(warnings, HasSubstr("too long"));
 
   put("cut.wav", bytes("sox.wav").substr(0, 10001));

@@ -85,7 +85,7 @@ TEST_F(Levels, NoLossyOutputOfALoudMasterClips) {
                                       {"", "out.ac3"},
                                       {"", "out.mp3"},
                                       {"--bitrate 48k", "thin.m4a"}}) {
-    EXPECT_EQ(render(options + " loud.wav " + file + " stageconvert"), "");
+    EXPECT_EQ(render(line_of({options, "loud.wav", file, "stageconvert"})), "");
     const double peak_db = meter(file).true_peak_db;
     EXPECT_LE(peak_db, 0) << file;
     // A starved encoder's highest spike changes by several dB from one try to the next.

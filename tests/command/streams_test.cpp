@@ -107,7 +107,7 @@ TEST_F(Streams, TagsChaptersAndCoversGoWhereverTheyFit) {
   for (const std::string name :
        {"a.flac", "b.ogg", "c.m4a", "d.opus", "e.mka", "f.aiff", "g.mp3"}) {
     SCOPED_TRACE(name);
-    EXPECT_EQ(convert(from + " " + name), "");
+    EXPECT_EQ(convert(line_of({from, name})), "");
     const std::string told =
         gst::take_string(g_ascii_strdown(ffprobe("-show_entries "
                                                  "format_tags:stream_tags:stream_disposition="

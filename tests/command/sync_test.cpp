@@ -92,7 +92,7 @@ TEST_F(Sync, PacketsWithMissingOrOddTimesAllArrive) {
   for (const std::string name : {"mpeg4.avi", "h264.avi", "dvd.vob", "cut.mp4", "late.mkv"}) {
     const Playback in = play(name);
     for (const std::string& output : {name + ".mkv", name + ".mp4"}) {
-      EXPECT_EQ(convert(name + " " + output), "");
+      EXPECT_EQ(convert(line_of({name, output})), "");
       expect_in_step(in, output);
     }
   }
@@ -104,7 +104,7 @@ TEST_F(Sync, CopiedAudioStaysInStepToo) {
   for (const std::string name : {"in.ts", "in.webm"}) {
     const Playback in = play(name);
     for (const std::string& output : {name + ".mkv", name + ".mp4"}) {
-      EXPECT_EQ(convert("--keep-original " + name + " " + output), "");
+      EXPECT_EQ(convert(line_of({"--keep-original", name, output})), "");
       for (const int track : {0, 1}) expect_in_step(in, output, track);
     }
   }
