@@ -1,45 +1,59 @@
 #pragma once
 
-#include <algorithm>
-#include <cmath>
+#include <cstddef>
+#include <vector>
 
-#include "core/units.h"
 #include "effects/upmix/separator_kernels.h"
 
 namespace soundstage {
 
-/// Decides whether sound in antiphase was put there by a surround encoder. Spaced microphones and
-/// reverberation also leave single bins in antiphase, and those must stay in front.
+/// Decides whether sound in antiphase was put there by a surround encoder. An encoder opposes the
+/// channels at every frequency. A delay between them, as from spaced microphones, turns the phase
+/// with frequency: it is within 30 degrees of antiphase over half an octave at most. So the
+/// evidence is an unbroken octave in antiphase, and since a programme is encoded as a whole, it is
+/// kept.
 class MatrixSurroundDetector {
  public:
-  explicit MatrixSurroundDetector(double hop_seconds)
-      : approach_(static_cast<float>(approach(hop_seconds, kSeconds))) {}
+  MatrixSurroundDetector(std::size_t window_frames, int rate, double step_seconds);
 
-  /// From 0 for ordinary stereo to 1 for encoded surrounds.
-  float next(const separation::Totals& now) {
-    average_.left += approach_ * (now.left - average_.left);
-    average_.right += approach_ * (now.right - average_.right);
-    average_.in_phase += approach_ * (now.in_phase - average_.in_phase);
-    average_.antiphase += approach_ * (now.antiphase - average_.antiphase);
-    average_.quadrature += approach_ * (now.quadrature - average_.quadrature);
+  /// How many of the lowest bins it reads.
+  std::size_t bins() const { return (now_.size() + 1) * band_bins_; }
 
-    // Either the surrounds dominate, so that the whole signal is in antiphase...
-    const double correlation =
-        average_.in_phase / std::sqrt(double{average_.left} * average_.right + 1e-60);
-    // ...or they play under a louder front, but what is out of phase is exactly opposed. Phases
-    // that fall at random give a third here.
-    const double opposed = average_.antiphase / (average_.antiphase + average_.quadrature +
-                                                 1e-3 * (average_.left + average_.right) + 1e-30);
-    return static_cast<float>(std::max(ramp(-correlation, 0.3, 0.6), ramp(opposed, 0.6, 0.75)));
-  }
+  /// `width` is the gain that the difference signal has had, which is no encoder's doing.
+  void listen(separation::Covariance covariance, float width);
 
-  void reset() { average_ = {}; }
+  bool encoded() const { return hold_seconds_ > 0; }
+  /// 1 from the frame that shows an encoder. It fades to 0 as the evidence grows stale.
+  float belief() const;
+  void reset();
 
  private:
-  static constexpr double kSeconds = 0.06;
+  /// Sums over a band's bins, as shares of its power. All are 0 if it is too faint to count.
+  struct Band {
+    float heard = 0;       ///< 1
+    float antiphase = 0;   ///< Of the negative in-phase parts.
+    float quadrature = 0;  ///< Of magnitudes.
+    float lead = 0;        ///< The quadrature with its sign, which only a delay keeps.
+  };
 
+  /// What a stretch of bands must show.
+  struct Evidence {
+    std::size_t bands;
+    float antiphase;
+    float over_quadrature;
+  };
+
+  static bool shows(const std::vector<Band>& bands, Evidence evidence);
+  /// Returns whether there is any sound.
+  bool measure(separation::Covariance covariance, float width);
+  bool hears_delay() const;
+
+  std::size_t band_bins_;
+  double step_seconds_;
   float approach_;
-  separation::Totals average_;
+  std::vector<Band> now_;  // without the band at 0 Hz
+  std::vector<Band> average_;
+  double hold_seconds_ = 0;
 };
 
 }  // namespace soundstage

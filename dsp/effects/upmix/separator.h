@@ -27,6 +27,8 @@ class Separator {
   /// Takes at most kBlockFrames.
   virtual void process(Input stereo, Output stems) noexcept = 0;
   virtual std::size_t latency() const noexcept { return 0; }
+  /// Whether the programme has shown itself to be matrix-encoded.
+  virtual bool hears_encoder() const noexcept { return false; }
 };
 
 }  // namespace soundstage

@@ -12,9 +12,9 @@
 HWY_BEFORE_NAMESPACE();
 namespace soundstage::HWY_NAMESPACE {
 
+using separation::Axis;
 using separation::Covariance;
 using separation::Gains;
-using separation::Totals;
 
 /// Keeps a ratio of powers defined in silence.
 constexpr float kTinyPower = 1e-30F;
@@ -43,8 +43,8 @@ HWY_INLINE Floats positive(Floats x) {
   return hn::Max(x, splat(0));
 }
 
-Totals track(Spectrum left, Spectrum right, Covariance now, Covariance smooth, float approach,
-             std::size_t bins) {
+void track(Spectrum left, Spectrum right, Covariance now, Covariance smooth, float approach,
+           std::size_t bins) {
   for (std::size_t k = 0; k < bins; k += kLanes) {
     const Complexes l = load_bins(left, k);
     const Complexes r = load_bins(right, k);
@@ -52,27 +52,22 @@ Totals track(Spectrum left, Spectrum right, Covariance now, Covariance smooth, f
     store(power(r), now.right + k);
     store_bins(l * conjugate(r), {now.in_phase, now.quadrature}, k);
   }
-  Floats sums[5] = {splat(0), splat(0), splat(0), splat(0), splat(0)};
   for (std::size_t k = 0; k < bins; k += kLanes) {
     const auto follow = [=](const float* from, float* average) HWY_ATTR {
       const Floats three = load(from + k - 1) + load(from + k) + load(from + k + 1);
-      const Floats next = hn::MulAdd(splat(approach), three - load(average + k), load(average + k));
-      store(next, average + k);
-      return next;
+      store(hn::MulAdd(splat(approach), three - load(average + k), load(average + k)), average + k);
     };
-    sums[0] += follow(now.left, smooth.left);
-    sums[1] += follow(now.right, smooth.right);
-    const Floats in_phase = follow(now.in_phase, smooth.in_phase);
-    sums[2] += in_phase;
-    sums[3] += positive(hn::Neg(in_phase));
-    sums[4] += hn::Abs(follow(now.quadrature, smooth.quadrature));
+    follow(now.left, smooth.left);
+    follow(now.right, smooth.right);
+    follow(now.in_phase, smooth.in_phase);
+    follow(now.quadrature, smooth.quadrature);
   }
-  return {sum_of(sums[0]), sum_of(sums[1]), sum_of(sums[2]), sum_of(sums[3]), sum_of(sums[4])};
 }
 
 void find_gains(Covariance smooth, const Extraction& extraction, Gains gains, std::size_t bins) {
   const Floats tiny = splat(kTinyShare);
   const Floats ambience = splat(std::sqrt(extraction.ambience));
+  const Floats steering = splat(extraction.steering);
   for (std::size_t k = 0; k < bins; k += kLanes) {
     const Floats scale =
         splat(1) / (load(smooth.left + k) + load(smooth.right + k) + splat(kTinyPower));
@@ -93,19 +88,21 @@ void find_gains(Covariance smooth, const Extraction& extraction, Gains gains, st
 
     // Ambience is as loud on both sides. A source that is late in one channel looks the same to
     // the model, but is coherent.
-    const Floats direct =
+    Floats direct =
         ramp(power(cross) / hn::MulAdd(left, right, tiny), kDiffuseCoherence, kDirectCoherence);
+    if (extraction.steering > 0) {
+      const Floats opposed = positive(hn::Neg(cross.re));
+      const Floats antiphase = ramp(opposed / hn::Sqrt(power(cross) + tiny * tiny), 0, 0.5F);
+      store(steering * antiphase, gains.steered + k);
+      const Complexes axis{left - right, opposed + opposed};
+      store(axis.re / hn::Sqrt(power(axis) + tiny * tiny), gains.balance + k);
+      // An encoded surround under a louder centre cannot be steered, but can go with the ambience.
+      direct *= splat(1) - steering * (splat(1) - antiphase);
+    }
     const Floats ambient =
         splat(kAmbienceBias) * (splat(1) - direct) * (hn::Min(left, right) - common);
     store(ambience * hn::Min(ambient / left_only, splat(1)), gains.ambience_left + k);
     store(ambience * hn::Min(ambient / right_only, splat(1)), gains.ambience_right + k);
-
-    if (extraction.steering == 0) continue;
-    const Floats opposed = positive(hn::Neg(cross.re));
-    const Floats antiphase = ramp(opposed / hn::Sqrt(power(cross) + tiny * tiny), 0, 0.5F);
-    store(splat(extraction.steering) * direct * antiphase, gains.steered + k);
-    const Complexes axis{left - right, opposed + opposed};
-    store(axis.re / hn::Sqrt(power(axis) + tiny * tiny), gains.balance + k);
   }
 }
 
@@ -152,14 +149,24 @@ HWY_INLINE Steered steer(Complexes& left, Complexes& right, Floats share, Floats
   return {to_left * sent, to_rear.re * sent, to_rear.im * sent, hn::Neg(to_right) * sent};
 }
 
-template <bool Steers>
-HWY_INLINE void split_bins(Spectrum left_in, Spectrum right_in, Gains gains,
-                           const Extraction& extraction, const Spectrum* stems, float* stem_power,
-                           std::size_t bins) {
+/// A gain with a quarter of each neighbour's, which shortens its impulse response.
+HWY_INLINE Floats blended(const float* gain) {
+  return hn::MulAdd(splat(0.25F), load(gain - 1) + load(gain + 1), splat(0.5F) * load(gain));
+}
+
+template <bool Steers, bool HasAxis>
+void split_bins(Spectrum left_in, Spectrum right_in, Gains gains, Axis axis,
+                const Extraction& extraction, const Spectrum* stems, float* stem_power,
+                std::size_t bins) {
   const Floats one = splat(1);
   const Floats to_centre = splat(std::sqrt(2 * extraction.centre));
   const Floats to_phantom = splat(std::sqrt(1 - extraction.centre));
   const Floats dialogue = splat(extraction.dialogue_gain);
+  const Floats all_taken = splat(std::sqrt(extraction.ambience));
+  const Floats all_kept = splat(std::sqrt(1 - extraction.ambience));
+  const Floats across_left = splat(std::sqrt((1 - axis.leftward) / 2));
+  const Floats across_right =
+      splat(-std::copysign(std::sqrt((1 + axis.leftward) / 2), axis.forward));
   for (std::size_t k = 0; k < bins; k += kLanes) {
     Complexes left = load_bins(left_in, k);
     Complexes right = load_bins(right_in, k);
@@ -169,21 +176,35 @@ HWY_INLINE void split_bins(Spectrum left_in, Spectrum right_in, Gains gains,
                       extraction.rear_pair);
     }
 
-    const Floats from_left = load(gains.centre_from_left + k);
-    const Floats from_right = load(gains.centre_from_right + k);
+    // What lies across the one source's axis holds none of it, however coherent the bin is.
+    [[maybe_unused]] Complexes across = left;
+    if constexpr (HasAxis) {
+      across = blended(gains.off_axis + k) * (across_left * left + across_right * right);
+      left = left - across_left * across;
+      right = right - across_right * across;
+    }
+
+    const Floats from_left = blended(gains.centre_from_left + k);
+    const Floats from_right = blended(gains.centre_from_right + k);
     const Complexes centre = from_left * left + from_right * right;
     // The estimate that kCentreRejection times the centre's power would have given.
     const Complexes rejected = (splat(kCentreRejection) / hn::MulAdd(splat(kCentreRejection - 1),
                                                                      from_left + from_right, one)) *
                                centre;
 
-    const Floats take_left = load(gains.ambience_left + k);
-    const Floats take_right = load(gains.ambience_right + k);
-    const Complexes ambience_left = take_left * (left - rejected);
-    const Complexes ambience_right = take_right * (right - rejected);
+    const Floats take_left = blended(gains.ambience_left + k);
+    const Floats take_right = blended(gains.ambience_right + k);
+    Complexes ambience_left = take_left * (left - rejected);
+    Complexes ambience_right = take_right * (right - rejected);
     const Complexes phantom = to_phantom * centre;
     left = hn::Sqrt(positive(one - take_left * take_left)) * (left - centre) + phantom;
     right = hn::Sqrt(positive(one - take_right * take_right)) * (right - centre) + phantom;
+    if constexpr (HasAxis) {
+      ambience_left = ambience_left + (all_taken * across_left) * across;
+      ambience_right = ambience_right + (all_taken * across_right) * across;
+      left = left + (all_kept * across_left) * across;
+      right = right + (all_kept * across_right) * across;
+    }
 
     Floats total = power(to_centre * centre) + power(ambience_left) + power(ambience_right);
     if constexpr (Steers) {
@@ -204,20 +225,26 @@ HWY_INLINE void split_bins(Spectrum left_in, Spectrum right_in, Gains gains,
   }
 }
 
-void split(Spectrum left, Spectrum right, Gains gains, const Extraction& extraction,
+void split(Spectrum left, Spectrum right, Gains gains, Axis axis, const Extraction& extraction,
            const Spectrum* stems, float* stem_power, std::size_t bins) {
-  if (extraction.steering > 0) {
-    split_bins<true>(left, right, gains, extraction, stems, stem_power, bins);
-  } else {
-    split_bins<false>(left, right, gains, extraction, stems, stem_power, bins);
+  for (float* const gain : {gains.centre_from_left, gains.centre_from_right, gains.ambience_left,
+                            gains.ambience_right, gains.off_axis}) {
+    gain[-1] = gain[0];
+    gain[bins] = gain[bins - 1];
   }
+  const auto variant = extraction.steering > 0
+                           ? (axis.found ? split_bins<true, true> : split_bins<true, false>)
+                           : (axis.found ? split_bins<false, true> : split_bins<false, false>);
+  variant(left, right, gains, axis, extraction, stems, stem_power, bins);
 }
 
-void find_make_up(const float* wanted, const float* power, float* gains, std::size_t bins) {
+void make_up(const float* wanted, const float* power, std::span<float* const> signals,
+             std::size_t bins) {
   const Floats tiny = splat(kTinyPower);
   for (std::size_t k = 0; k < bins; k += kLanes) {
     const Floats ratio = (load(wanted + k) + tiny) / (load(power + k) + tiny);
-    store(hn::Sqrt(hn::Min(ratio, splat(16))), gains + k);
+    const Floats gain = hn::Sqrt(hn::Min(ratio, splat(16)));
+    for (float* const signal : signals) store(gain * load(signal + k), signal + k);
   }
 }
 
@@ -231,11 +258,11 @@ HWY_EXPORT(track);
 HWY_EXPORT(find_gains);
 HWY_EXPORT(blur);
 HWY_EXPORT(split);
-HWY_EXPORT(find_make_up);
+HWY_EXPORT(make_up);
 
-separation::Totals separation::track(Spectrum left, Spectrum right, Covariance now,
-                                     Covariance smooth, float approach, std::size_t bins) {
-  return HWY_DYNAMIC_DISPATCH(track)(left, right, now, smooth, approach, bins);
+void separation::track(Spectrum left, Spectrum right, Covariance now, Covariance smooth,
+                       float approach, std::size_t bins) {
+  HWY_DYNAMIC_DISPATCH(track)(left, right, now, smooth, approach, bins);
 }
 void separation::find_gains(Covariance smooth, const Extraction& extraction, Gains gains,
                             std::size_t bins) {
@@ -245,13 +272,14 @@ void separation::blur(float* values, std::size_t radius, float amount, float* sc
                       std::size_t bins) {
   HWY_DYNAMIC_DISPATCH(blur)(values, radius, amount, scratch, bins);
 }
-void separation::split(Spectrum left, Spectrum right, Gains gains, const Extraction& extraction,
-                       const Spectrum* stems, float* stem_power, std::size_t bins) {
-  HWY_DYNAMIC_DISPATCH(split)(left, right, gains, extraction, stems, stem_power, bins);
+void separation::split(Spectrum left, Spectrum right, Gains gains, Axis axis,
+                       const Extraction& extraction, const Spectrum* stems, float* stem_power,
+                       std::size_t bins) {
+  HWY_DYNAMIC_DISPATCH(split)(left, right, gains, axis, extraction, stems, stem_power, bins);
 }
-void separation::find_make_up(const float* wanted, const float* power, float* gains,
-                              std::size_t bins) {
-  HWY_DYNAMIC_DISPATCH(find_make_up)(wanted, power, gains, bins);
+void separation::make_up(const float* wanted, const float* power, std::span<float* const> signals,
+                         std::size_t bins) {
+  HWY_DYNAMIC_DISPATCH(make_up)(wanted, power, signals, bins);
 }
 
 }  // namespace soundstage

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <span>
 
 #include "effects/upmix/stems.h"
 #include "filters/spectra.h"
@@ -15,15 +16,8 @@ struct Covariance {
   float* right;       ///< |R|^2
   float* in_phase;    ///< Re L R*
   float* quadrature;  ///< Im L R*
-};
 
-/// Sums of a covariance over all bins.
-struct Totals {
-  float left = 0;
-  float right = 0;
-  float in_phase = 0;
-  float antiphase = 0;   ///< Of the negative in-phase parts, as a magnitude.
-  float quadrature = 0;  ///< Of magnitudes.
+  static Covariance in(AudioBuffer& rows) { return {rows[0], rows[1], rows[2], rows[3]}; }
 };
 
 struct Gains {
@@ -33,11 +27,19 @@ struct Gains {
   float* ambience_right;  ///< Likewise.
   float* steered;         ///< Share of the principal component's power that goes round the rear.
   float* balance;         ///< (|L|^2 - |R|^2) / (difference of the eigenvalues): 1 is left.
+  float* off_axis;        ///< Amplitude of what lies across the Axis, to be taken for ambience.
+};
+
+/// The direction of a programme's one source, as a unit vector at twice its pan angle.
+struct Axis {
+  bool found = false;
+  float leftward = 0;
+  float forward = 1;
 };
 
 /// Writes this frame's covariance to `now`, and moves `smooth` toward its sum over three bins.
-Totals track(Spectrum left, Spectrum right, Covariance now, Covariance smooth, float approach,
-             std::size_t bins);
+void track(Spectrum left, Spectrum right, Covariance now, Covariance smooth, float approach,
+           std::size_t bins);
 
 void find_gains(Covariance smooth, const Extraction& extraction, Gains gains, std::size_t bins);
 
@@ -45,11 +47,12 @@ void find_gains(Covariance smooth, const Extraction& extraction, Gains gains, st
 void blur(float* values, std::size_t radius, float amount, float* scratch, std::size_t bins);
 
 /// Writes the stems, the rear pair only if `extraction` steers, and their power in each bin
-/// without the dialogue gain.
-void split(Spectrum left, Spectrum right, Gains gains, const Extraction& extraction,
+/// without the dialogue gain. Each gain but those for steering is blended with its neighbours.
+void split(Spectrum left, Spectrum right, Gains gains, Axis axis, const Extraction& extraction,
            const Spectrum* stems, float* stem_power, std::size_t bins);
 
-/// gains = sqrt(wanted / power)
-void find_make_up(const float* wanted, const float* power, float* gains, std::size_t bins);
+/// Multiplies each of the `signals` by sqrt(wanted / power).
+void make_up(const float* wanted, const float* power, std::span<float* const> signals,
+             std::size_t bins);
 
 }  // namespace soundstage::separation

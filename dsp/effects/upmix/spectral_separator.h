@@ -6,6 +6,7 @@
 
 #include "analysis/onset_detector.h"
 #include "core/history.h"
+#include "effects/upmix/ambience_finder.h"
 #include "effects/upmix/matrix_surround_detector.h"
 #include "effects/upmix/separator.h"
 #include "effects/upmix/separator_kernels.h"
@@ -31,13 +32,14 @@ class SpectralSeparator final : public Separator {
   bool tick(const Extraction& extraction) noexcept override;
   void process(Input stereo, Output stems) noexcept override;
   std::size_t latency() const noexcept override { return stft_.size(); }
+  bool hears_encoder() const noexcept override { return matrix_surround_.encoded(); }
 
  private:
   void separate_frame(Extraction extraction);
-  /// Fills the gains, and scales the steering by the evidence for it.
-  void analyse_frame(Extraction& extraction, float onset);
+  void analyse_frame();
+  separation::Axis find_gains(const Extraction& extraction, float onset);
   void synthesise_stems(const Extraction& extraction, float onset);
-  void blur(float* values, float amount, std::size_t radius);
+  void blur(float* values, float onset);
   separation::Gains gains();
 
   Fronts fronts_;
@@ -46,6 +48,7 @@ class SpectralSeparator final : public Separator {
   float approach_;
   OnsetDetector onsets_;
   MatrixSurroundDetector matrix_surround_;
+  AmbienceFinder ambience_;
   Delay plain_;
   Spectra input_;
   Spectra stems_;

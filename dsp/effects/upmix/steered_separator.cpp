@@ -56,7 +56,8 @@ SteeredSeparator::SteeredSeparator(int rate, bool exact_downmix)
       slow_approach_(approach(clock_.seconds(), kSlowSeconds)),
       leftward_(clock_.seconds(), kAxisGlideSeconds),
       forward_(clock_.seconds(), kAxisGlideSeconds),
-      lift_(clock_.seconds(), kLiftGlideSeconds) {
+      lift_(clock_.seconds(), kLiftGlideSeconds),
+      spectrum_(rate, kSidechainHertz) {
   const Section highpass =
       Section::highpass(Section::warp(kSidechainHertz, rate), Section::kButterworth);
   for (const std::size_t side : {0, 1}) sidechain_.set(side, {highpass});
@@ -65,8 +66,10 @@ SteeredSeparator::SteeredSeparator(int rate, bool exact_downmix)
 void SteeredSeparator::restart(const Extraction& extraction) noexcept {
   sidechain_.reset();
   meter_.reset();
+  spectrum_.reset();
+  width_ = extraction.width;
   quick_ = slow_ = {};
-  for (Smoother* smoother : {&leftward_, &forward_, &lift_}) {
+  for (Smoother* smoother : {&leftward_, &forward_, &lift_, &belief_}) {
     smoother->aim(0);
     smoother->settle();
   }
@@ -75,6 +78,9 @@ void SteeredSeparator::restart(const Extraction& extraction) noexcept {
 }
 
 bool SteeredSeparator::tick(const Extraction& extraction) noexcept {
+  width_ = extraction.width;
+  belief_.aim(spectrum_.matrix_surround().belief());
+  belief_.step();
   track_axis();
   find_gains(extraction);
   mixer_.glide_to(gains_, clock_.period());
@@ -90,7 +96,7 @@ void SteeredSeparator::track_axis() {
     forward_.aim(2 * quick_.cross / quick_.total());
     // The patent's a/b, from the eigenvalues. From the correlation coefficient, a source in one
     // channel would read as ambience.
-    lift_.aim(std::sqrt(slow_.eigenvalue_ratio()));
+    lift_.aim(std::sqrt(std::min(slow_.eigenvalue_ratio(), spectrum_.ambient_share())));
   }
   step_all(leftward_, forward_, lift_);
 }
@@ -104,7 +110,8 @@ void SteeredSeparator::find_gains(const Extraction& extraction) {
 
   // A short average always finds some axis in a diffuse signal; that much is not steered.
   const double depth = ramp(2 * contrast / (1 + contrast), 0.3, 1);
-  const double share = depth * (sine >= 0 ? extraction.centre : extraction.steering);
+  const double steering = extraction.steering_at(static_cast<float>(belief_.value()));
+  const double share = depth * (sine >= 0 ? extraction.centre : steering);
   const Direction axis{from_left, from_right};
   const Direction dominant = normalised(
       blend(std::sqrt(share), pan(cosine, sine, extraction.rear_pair), std::sqrt(1 - share), axis));
@@ -114,15 +121,20 @@ void SteeredSeparator::find_gains(const Extraction& extraction) {
                                     blend(1, axis, 1, dominant));
 
   const double ambient = std::sqrt(extraction.ambience) * lift_.value();
+  // Half of the ambience lies along the axis, and can be had while no source stands out there.
+  const double along = ambient * ramp(lift_.value(), 0.6, 0.9) * (1 - depth);
   const double centred = depth * square(std::max(sine, 0.0));
-  const double dominant_gain = 1 + (extraction.dialogue_gain - 1) * centred;
+  const double dominant_gain =
+      (1 + (extraction.dialogue_gain - 1) * centred) * std::sqrt(std::max(0.0, 1 - square(along)));
   const double remainder_gain = std::sqrt(std::max(0.0, 1 - square(ambient)));
   for (std::size_t input = 0; input < 2; ++input) {
     const Direction column =
         blend(dominant_gain * axis[input], dominant, remainder_gain * across[input], remainder);
     for (std::size_t s = 0; s < column.size(); ++s) gains_(s, input) = column[s];
-    gains_(stem::kAmbienceLeft, input) = ambient * across[0] * across[input];
-    gains_(stem::kAmbienceRight, input) = ambient * across[1] * across[input];
+    for (const std::size_t side : {0, 1}) {
+      gains_(stem::kAmbienceLeft + side, input) =
+          ambient * across[side] * across[input] + along * axis[side] * axis[input];
+    }
     if (!exact_downmix_) continue;
     // No more may go to the centre than the weaker channel has to give.
     const double common = std::max(0.0, std::min(from_left, from_right));
@@ -136,6 +148,7 @@ void SteeredSeparator::process(Input stereo, Output stems) noexcept {
   const Output filtered = filtered_.view(stereo.frames());
   sidechain_.process(stereo, filtered);
   meter_.add(filtered);
+  spectrum_.listen(stereo, width_);
   mixer_.process(stereo, stems);
 }
 

@@ -7,6 +7,7 @@
 #include "core/matrix_mixer.h"
 #include "core/smoother.h"
 #include "effects/upmix/separator.h"
+#include "effects/upmix/spectral_sidechain.h"
 #include "filters/filter_bank.h"
 
 namespace soundstage {
@@ -24,6 +25,7 @@ class SteeredSeparator final : public Separator {
   void restart(const Extraction& extraction) noexcept override;
   bool tick(const Extraction& extraction) noexcept override;
   void process(Input stereo, Output stems) noexcept override;
+  bool hears_encoder() const noexcept override { return spectrum_.matrix_surround().encoded(); }
 
  private:
   void track_axis();
@@ -42,6 +44,9 @@ class SteeredSeparator final : public Separator {
   Smoother leftward_;
   Smoother forward_;
   Smoother lift_;  // the sine of the angle toward the surrounds
+  SpectralSidechain spectrum_;
+  Smoother belief_{clock_.seconds()};  // in an encoder
+  float width_ = 1;
   Matrix gains_{stem::kCount, 2};
   MatrixMixer mixer_{stem::kCount, 2};
 };

@@ -24,6 +24,12 @@ struct Extraction {
   float steering = 0;       ///< Share of the power in antiphase.
   float dialogue_gain = 1;  ///< On all centred sound, extracted or not.
   bool rear_pair = true;    ///< False sends all that is steered to the left rear stem.
+  float encoded = 0;        ///< 1 takes antiphase for a surround encoder's work, unheard...
+  float detection = 1;      ///< ...and 1 here leaves that to the separator.
+  float width = 1;          ///< The gain that the difference signal has had on its way in.
+
+  /// The share of the power in antiphase to steer, given a detector's belief in an encoder.
+  float steering_at(float belief) const { return steering * (encoded + detection * belief); }
 };
 
 }  // namespace soundstage

@@ -12,6 +12,8 @@ namespace {
 
 /// Below this `surround`, encoded surrounds move to the front as well, so that 0 means silence.
 constexpr double kFullSteeringSurround = 0.2;
+/// A change of `matrix-surround` carries a sound across the room, over several analysis frames.
+constexpr double kDecodingGlideSeconds = 0.03;
 
 class StereoUpmix final : public ClockedEffect<UpmixSettings, Upmix> {
  public:
@@ -27,7 +29,11 @@ class StereoUpmix final : public ClockedEffect<UpmixSettings, Upmix> {
   }
 
   std::size_t latency() const noexcept override { return separator_->latency(); }
-  UpmixProgramme reading() const noexcept override { return UpmixProgramme::kStereo; }
+  UpmixProgramme reading() const noexcept override {
+    const bool encoded =
+        encoded_.target() > 0 || (detection_.target() > 0 && separator_->hears_encoder());
+    return encoded ? UpmixProgramme::kMatrixSurround : UpmixProgramme::kStereo;
+  }
 
  private:
   void aim(const UpmixSettings& settings) noexcept override {
@@ -41,19 +47,22 @@ class StereoUpmix final : public ClockedEffect<UpmixSettings, Upmix> {
     if (const double both = surround_.target() + height_.target(); both > 0) {
       height_share_.aim(height_.target() / both);
     }
+    encoded_.aim(settings.matrix_surround == MatrixSurround::kOn ? 1 : 0);
+    detection_.aim(settings.matrix_surround == MatrixSurround::kAuto ? 1 : 0);
     renderer_.set_delay(held_to(S::kSurroundDelayMs, settings.surround_delay_ms) / 1000);
     separator_->aim(settings);
   }
 
   void restart() noexcept override {
-    settle_all(centre_, dialogue_, width_, surround_, height_, height_share_);
+    settle_all(centre_, dialogue_, width_, surround_, height_, height_share_, encoded_, detection_);
     follow_settings(0);
     separator_->restart(extraction_);
     renderer_.reset();
   }
 
   bool tick() noexcept override {
-    const bool moving = step_all(centre_, dialogue_, width_, surround_, height_, height_share_);
+    const bool moving = step_all(centre_, dialogue_, width_, surround_, height_, height_share_,
+                                 encoded_, detection_);
     if (moving) follow_settings(clock().period());
     return separator_->tick(extraction_) || moving;
   }
@@ -68,6 +77,9 @@ class StereoUpmix final : public ClockedEffect<UpmixSettings, Upmix> {
                         : static_cast<float>(ramp(surround_.value(), 0, kFullSteeringSurround)),
         .dialogue_gain = static_cast<float>(dialogue_.value()),
         .rear_pair = renderer_.has_rear_pair(),
+        .encoded = static_cast<float>(encoded_.value()),
+        .detection = static_cast<float>(detection_.value()),
+        .width = static_cast<float>(width_.value()),
     };
     widening_(0, 0) = widening_(1, 1) = (1 + width_.value()) / 2;
     widening_(0, 1) = widening_(1, 0) = (1 - width_.value()) / 2;
@@ -92,6 +104,8 @@ class StereoUpmix final : public ClockedEffect<UpmixSettings, Upmix> {
   Smoother surround_{clock().seconds()};
   Smoother height_{clock().seconds()};
   Smoother height_share_{clock().seconds()};
+  Smoother encoded_{clock().seconds(), kDecodingGlideSeconds};
+  Smoother detection_{clock().seconds(), kDecodingGlideSeconds};
   Extraction extraction_;
   Matrix widening_{2, 2};
   MatrixMixer widener_{2, 2};

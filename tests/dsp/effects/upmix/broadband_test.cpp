@@ -41,7 +41,7 @@ TEST(Steered, GivesAmbienceToDecorrelatedSurrounds) {
   const Audio in = pink_noise(2, 2 * kTwoSeconds);
   const Audio out = upmix(in, kSteered);
   EXPECT_NEAR(gain_db(out, in), 0, 0.1);
-  EXPECT_NEAR(share_db(settled(out), {kLs, kRs}), db(0.3), 1);
+  EXPECT_NEAR(share_db(settled(out), {kLs, kRs}), db(0.6), 0.5);
   EXPECT_LT(mean(band_coherence(out[kLs], out[kRs])), 0.5);
 }
 

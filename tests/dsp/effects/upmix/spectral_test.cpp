@@ -60,7 +60,7 @@ TEST(Spectral, KeepsAVoiceThatIsLateOnOneSideInFront) {
 
 TEST(Spectral, GivesTheSurroundsAmbienceUnlikeTheirNeighbours) {
   const Audio out = upmix(pink_noise(2, 2 * kTwoSeconds));
-  EXPECT_NEAR(share_db(out, {kLs, kRs}), -4, 2);
+  EXPECT_NEAR(share_db(settled(out), {kLs, kRs}), db(0.6), 0.5);
   EXPECT_LT(mean(band_coherence(out[kLs], out[kRs])), 0.25);
   EXPECT_LT(mean(band_coherence(out[kL], out[kLs])), 0.25);
 }
@@ -79,6 +79,14 @@ TEST(Spectral, DecodesAMatrixSurroundUnderLouderDialogue) {
     EXPECT_GT(share_db(upmix_beside(effect, dialogue), {kLs}), -1);
     EXPECT_GT(share_db(upmix_beside(dialogue, effect), {kC}), -1);
   }
+}
+
+TEST(Spectral, SendsMostOfAnEncodedVoiceBehindWhileALouderOneSpeaks) {
+  const Audio effect = 0.5 * encode_surround(voice(2 * kTwoSeconds, 2), true, false);
+  const Audio dialogue = pan(voice(2 * kTwoSeconds), 45);
+  const UpmixSettings on{.matrix_surround = MatrixSurround::kOn};
+  EXPECT_GT(share_db(upmix_beside(effect, dialogue, on), {kLs, kRs}), -2.3);
+  EXPECT_LT(share_db(upmix_beside(dialogue, effect, on), {kLs, kRs}), -15);
 }
 
 TEST(Spectral, PutsAMatrixSurroundOnASingleRearLoudspeakerAtFullPower) {
