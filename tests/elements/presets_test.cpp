@@ -70,7 +70,7 @@ TEST(BuiltInPresets, PlayAndDoNotDependOnWhichCameBefore) {
       {"decorrelate", {"ambience", "mono-safe", "subtle"}},
       {"downmix", {"dialogue", "music", "pro-logic-2", "standard", "with-lfe"}},
       {"stereoenhance", {"small-speakers", "subtle", "wide"}},
-      {"upmix", {"broadcast", "dialogue", "film", "low-latency", "music"}},
+      {"upmix", {"archive", "broadcast", "dialogue", "film", "game", "low-latency", "music"}},
   };
   for (const auto& [element, names] : table) {
     const Harness used(element, "ANY");
