@@ -22,6 +22,7 @@ struct Measurement {
 constexpr Measurement kMeasurements[] = {
     {"latency", measure_latency},
     {"upmix", measure_upmix},
+    {"upmix-ambience", measure_upmix_ambience},
     {"mono-widening", measure_mono_widening},
     {"spreading", measure_spreading},
     {"stereo-widening", measure_stereo_widening},

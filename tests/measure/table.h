@@ -23,6 +23,7 @@ std::string with_table(std::string page, const std::string& name, const Table& t
 
 Table measure_latency();
 Table measure_upmix();
+Table measure_upmix_ambience();
 Table measure_mono_widening();
 Table measure_spreading();
 Table measure_stereo_widening();
