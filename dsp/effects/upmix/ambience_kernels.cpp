@@ -22,7 +22,7 @@ constexpr float kLeastPower = 1e-30F;
 constexpr float kBlurredDirection = 0.7F;
 constexpr float kSharpDirection = 0.95F;
 /// The same for a bin's mean direction, which keeps a soft note in front of loud noise.
-constexpr float kLostDirection = 0.17F;
+constexpr float kLostDirection = 0.15F;
 constexpr float kKeptDirection = 0.36F;
 /// Between these parts of what noise gives, a stretch of bins turns into pure ambience. Talkers who
 /// overlap stay below the first.
