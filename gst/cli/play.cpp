@@ -64,7 +64,8 @@ void play(const Arguments& arguments, Reporter& reporter) {
   if (arguments.loudness_lufs) throw Failure(Exit::kBadUsage, "--loudness is for render");
   const std::string& path = arguments.input.path;
   InputFile input(arguments.input, reporter.warnings());
-  const Plan plan(arguments.elements, input.format(), reporter.warnings());
+  const Plan plan = plan_for(
+      arguments.elements, input, [](const AudioFormat&) {}, reporter.warnings());
   const Piece piece(arguments.start_seconds, arguments.duration_seconds, input.format().rate);
   const auto time_of = [&](std::uint64_t frame) {
     return GST_FRAMES_TO_CLOCK_TIME(frame, piece.rate);

@@ -38,7 +38,10 @@ class Render {
       : arguments_(arguments),
         reporter_(reporter),
         input_(arguments.input, reporter.warnings()),
-        plan_(arguments.elements, input_.format(), reporter.warnings()),
+        plan_(plan_for(
+            arguments.elements, input_,
+            [&](const AudioFormat& made) { check_output(arguments.output, made); },
+            reporter.warnings())),
         passes_(arguments, input_, plan_, reporter),
         format_(plan_.output()) {}
 

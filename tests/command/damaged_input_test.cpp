@@ -30,9 +30,8 @@ TEST_F(Input, BadInputGivesItsCauseAndNoOutput) {
 
 TEST_F(Input, ATruncatedFileIsRefused) {
   put("in.wav", plain_wave(noise(2, kRate)));
-  const Words files{"a.wav",  "a.flac", "a.ogg", "a.m4a", "a.mkv", "a.caf",
-                    "a.aiff", "a.w64",  "a.au",  "a.wv",  "a.tta", "a.mp3",
-                    "a.ac3",  "a.aac",  "a.avi", "a.wma", "a.ts",  "a.vob"};
+  const Words files{"a.wav", "a.flac", "a.ogg", "a.m4a", "a.mkv", "a.caf", "a.aiff", "a.w64",
+                    "a.au",  "a.wv",   "a.tta", "a.mp3", "a.avi", "a.wma", "a.flv"};
   std::string line = "-i in.wav -live 1 live.webm -movflags faststart fast.m4a";
   for (const std::string& file : files) line += ' ' + file;
   ffmpeg(line);
@@ -44,6 +43,38 @@ TEST_F(Input, ATruncatedFileIsRefused) {
   for (const char* file : {"live.webm", "fast.m4a"}) cut(file);
   for (const char* file : {"a.wav", "a.ogg", "live.webm"})
     expect_refusal("-", "truncated", {"bash", "-c", R"(cat "$0" | "$@")", file});
+}
+
+TEST_F(Input, ACaptureIsReadToItsLastWholeFrame) {
+  put("in.wav", plain_wave(noise(2, kRate)));
+  ffmpeg(
+      "-i in.wav a.ac3 a.eac3 a.aac a.mp2 a.ts a.vob -write_xing 0 a.mp3 -strict -2 a.dts"
+      " -c:a aac -flvflags no_duration_filesize a.flv");
+  for (const std::string file :
+       {"a.ac3", "a.eac3", "a.aac", "a.mp2", "a.ts", "a.vob", "a.mp3", "a.dts", "a.flv"}) {
+    SCOPED_TRACE(file);
+    const Audio whole = heard(file);
+    EXPECT_THAT(warnings, Not(HasSubstr("cut off")));
+    fs::resize_file(folder / file, fs::file_size(folder / file) * 2 / 3 + 107);
+    const Audio out = heard(file);
+    EXPECT_THAT(warnings, HasSubstr("last whole frame"));
+    EXPECT_NEAR(length(out), kRate * 2.0 / 3, 3000);
+    EXPECT_TRUE(out == slice(whole, 0, length(out)));
+  }
+}
+
+TEST_F(Input, JoinedMp3FilesAreNotDamaged) {
+  put("in.wav", plain_wave(noise(2, 20000)));
+  ffmpeg("-i in.wav -write_id3v1 1 -metadata title=A a.mp3");
+  // As in a picture, some of its bytes look like the header of a frame.
+  std::string tag = "ID3\4" + big(0x4000, 6) + std::string(8192, 'x');
+  for (const std::size_t at : {1000, 8000}) tag.replace(at, 4, big(0xfffb9400, 4));
+  const std::string file = bytes("a.mp3");
+  for (const std::string& second : {file, tag + file.substr(file.find("\xff\xfb"))}) {
+    put("both.mp3", file + second);
+    EXPECT_NEAR(length(heard("both.mp3")), 42000, 2000);
+    EXPECT_THAT(warnings, Not(HasSubstr("damaged")));
+  }
 }
 
 TEST_F(Input, AWrongLengthIsReadWithAWarning) {

@@ -146,6 +146,29 @@ TEST_F(Input, TheLayoutIsTheOneThatTheFileStates) {
                  "has 4 channels, and \"plain.wav\" has 6");
 }
 
+TEST_F(Input, ChannelsThatWouldBeRefusedUnpositionedGetTheUsualLayout) {
+  for (const auto& [channels, name] : {std::pair{4, "quad"}, {5, "5.0"}, {8, "7.1"}, {6, "5.1"}}) {
+    put("in.wav", plain_wave(noise(channels, 2000)));
+    const Audio named =
+        heard(std::string("--input-layout ") + name + " in.wav", "stageconvert speakers=stereo");
+    EXPECT_TRUE(heard("in.wav", "stageconvert speakers=stereo") == named) << name;
+    EXPECT_THAT(warnings, testing::MatchesRegex(std::string("[^\n]* as ") + name +
+                                                "; --input-layout[^\n]*\n"));
+  }
+  EXPECT_THAT(render("in.wav out.m4a decorrelate"), HasSubstr("as 5.1; --input-layout"));
+
+  put("three.wav", plain_wave(noise(3, 2000)));
+  expect_failure(words_of("render three.wav no.flac decorrelate"), 2, "--input-layout");
+  ffmpeg("-i three.wav -c copy three.mka");
+  EXPECT_THAT(render("three.mka out.flac decorrelate"), HasSubstr("as 2.1"));
+
+  put("four.wav", plain_wave(noise(4, 2000)));
+  put("four.caf", caf_file(noise(4, 2000)));
+  expect_failure(words_of("render four.caf no.wav stageconvert speakers=stereo"), 2,
+                 "unpositioned");
+  expect_failure(words_of("render four.wav no.flac pseudostereo format=ambix"), 2, "sound field");
+}
+
 TEST_F(Input, ADolbyPairIsStereo) {
   const Audio in = noise(2, 1000);
   put("in.caf", caf_file(in, caf_chunk("chan", big(103 << 16 | 2, 4) + big(0, 8))));

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "cli/chain/offline_chain.h"
+#include "cli/media/input/input_file.h"
 
 namespace soundstage::cli {
 namespace {
@@ -30,6 +31,14 @@ Field pass_field(ElementSpec& element, Field field, const Warn& warn) {
          "ahead of it");
   }
   return field;
+}
+
+/// Whether it is set to take channels that are no loudspeaker feeds.
+bool takes_field(const ElementSpec& element) {
+  if (element.name == "pseudostereo") return element.value_of("format") != "speakers";
+  if (element.name != "stageconvert") return element.name == "ambidecode";
+  const std::string from = element.value_of("from");
+  return from.ends_with("-format") || from.ends_with("-transmission");
 }
 
 std::string setting(const std::string& name, double value) {
@@ -83,6 +92,38 @@ Layout Plan::output_for(const Layout& input) const {
   chain.push(input, std::vector<float>(input.size()));
   chain.finish();
   return chain.output();
+}
+
+Plan plan_for(const std::vector<ElementSpec>& typed, InputFile& input,
+              const std::function<void(const AudioFormat&)>& check, const Warn& warn) {
+  const auto checked = [&](const AudioFormat& format) {
+    Plan plan(typed, format, warn);
+    check(plan.output());
+    return plan;
+  };
+  const AudioFormat stated = input.format();
+  if (stated.layout.has_places() || stated.field != Field::kNone || takes_field(typed.front()))
+    return checked(stated);
+  try {
+    return checked(stated);
+  } catch (const Failure& refusal) {
+    if (refusal.code() != Exit::kBadUsage) throw;
+    std::string cause = refusal.what();
+    if (const std::optional<Layout> usual = input.usual_layout()) {
+      try {
+        Plan plan = checked({stated.rate, *usual});
+        input.assume(*usual);
+        warn("the input states no layout, and is taken as " + usual->name() +
+             "; --input-layout names another");
+        return plan;
+      } catch (const Failure& second) {
+        // What is wrong with any layout is not the input's fault.
+        if (cause == second.what()) throw;
+      }
+    }
+    throw Failure(Exit::kBadUsage,
+                  cause + " (the input states no layout; --input-layout names one)");
+  }
 }
 
 }  // namespace soundstage::cli

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <vector>
 
@@ -7,6 +8,8 @@
 #include "cli/media/audio_format.h"
 
 namespace soundstage::cli {
+
+class InputFile;
 
 /// What the command adds to the levels that the user has set.
 struct Levels {
@@ -42,5 +45,10 @@ class Plan {
   std::vector<ElementSpec> elements_;
   AudioFormat output_;
 };
+
+/// Channels that the input does not place are tried as they are. If the elements refuse that, or
+/// `check` throws Failure for their output, the input is given its usual layout, with a warning.
+Plan plan_for(const std::vector<ElementSpec>& typed, InputFile& input,
+              const std::function<void(const AudioFormat&)>& check, const Warn& warn);
 
 }  // namespace soundstage::cli

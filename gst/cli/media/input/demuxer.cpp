@@ -168,6 +168,13 @@ void Demuxer::open(const AVInputFormat* format) {
   rethrow();
   for (const auto& [key, value] : media_.header().tags)
     av_dict_set(&container->metadata, key.c_str(), value.c_str(), AV_DICT_DONT_OVERWRITE);
+  for (AVStream* stream : std::span(container->streams, container->nb_streams)) {
+    const auto stated = media_.header().tracks.find(stream->id);
+    if (stated == media_.header().tracks.end()) continue;
+    const char* title = stated->second.title.c_str();
+    if (*title != '\0' && g_utf8_validate(title, -1, nullptr))
+      av_dict_set(&stream->metadata, "title", title, AV_DICT_DONT_OVERWRITE);
+  }
   if (media_.header().big_endian && container->nb_streams > 0)
     make_big_endian(*container->streams[0]->codecpar);
 }
@@ -183,6 +190,11 @@ Packet Demuxer::read() {
     if (status >= 0) {
       met_damage_ |= std::exchange(ended_in_damage_, false);
       if (io_->eof_reached != 0 && is_format(*container_, "ac3,eac3,dts")) drop_tag(*packet);
+      if (is_format(*container_, "mp3") && !tag_skipper_.keeps(*packet)) {
+        av_packet_unref(packet.get());
+        tries = 0;
+        continue;
+      }
       // The music of games loops for ever.
       const bool over =
           is_format(*container_, "libgme") && packet->pts > container_->streams[0]->duration;

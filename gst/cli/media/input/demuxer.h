@@ -2,6 +2,7 @@
 
 #include <exception>
 
+#include "cli/media/input/frames.h"
 #include "cli/media/input/media.h"
 
 namespace soundstage::cli {
@@ -48,6 +49,7 @@ class Demuxer {
   bool wanted_another_file_ = false;
   bool met_damage_ = false;
   bool ended_in_damage_ = false;
+  TagSkipper tag_skipper_;
   av::Owned<AVIOContext> io_;
   av::Owned<AVFormatContext> container_;
 };

@@ -13,8 +13,11 @@ struct Ending {
   double seconds;               ///< Of the audio that it held.
 };
 
-/// Refuses a file that ends inside a frame or before its stated size, and warns of one that is
-/// whole but states a wrong length.
+/// Whether it is a stream that states no length, and so may have been stopped at any byte.
+bool is_capture(const AVFormatContext& container);
+
+/// Refuses a file that ends inside a frame or before its stated size. Warns of a capture that does,
+/// and of a file that is whole but states a wrong length.
 void check_ending(Media& media, const Ending& ending, const Warn& warn);
 
 }  // namespace soundstage::cli

@@ -9,6 +9,10 @@
 #include "cli/media/input/seeking.h"
 #include "cli/media/input/tracks.h"
 
+extern "C" {
+#include <libavutil/parseutils.h>
+}
+
 namespace soundstage::cli {
 namespace {
 
@@ -16,6 +20,13 @@ namespace {
 /// read again, and a pipe cannot be.
 constexpr std::size_t kMostBytesAhead = 32 << 20;
 constexpr std::size_t kMostBytesAheadInPipe = 512 << 20;
+
+/// As GStreamer's demuxers have them. Three and seven channels have a custom only in Matroska.
+constexpr struct {
+  std::uint64_t mask;
+  bool only_in_matroska;
+} kUsualLayouts[] = {{0xb, true},   {0x33, false}, {0x37, false},
+                     {0x3f, false}, {0x13f, true}, {0xc3f, false}};
 
 }  // namespace
 
@@ -76,6 +87,7 @@ class InputFile::Reader {
   std::unique_ptr<Reading> reading;
   std::deque<Packet> ahead;
   AudioFormat format;
+  bool layout_assumed = false;
   double start_seconds = 0;
 };
 
@@ -90,10 +102,29 @@ const AudioFormat& InputFile::format() const {
   return reader_->format;
 }
 
+std::optional<Layout> InputFile::usual_layout() const {
+  for (const auto& [mask, only_in_matroska] : kUsualLayouts) {
+    Layout layout = Layout::from_mask(mask);
+    if (layout.size() == format().layout.size() &&
+        (!only_in_matroska || is_format(container(), "matroska")))
+      return layout;
+  }
+  return std::nullopt;
+}
+
+void InputFile::assume(const Layout& layout) {
+  reader_->format.layout = layout;
+  reader_->layout_assumed = true;
+}
+
 std::optional<double> InputFile::seconds() const {
   if (reader_->media.framing().link_after(0)) return std::nullopt;
   if (track().duration > 0)
     return static_cast<double>(track().duration) * av_q2d(track().time_base);
+  // Matroska's own duration is that of the longest stream, and a tag says where each one ends.
+  const AVDictionaryEntry* tag = av_dict_get(track().metadata, "DURATION", nullptr, 0);
+  if (std::int64_t end = 0; tag != nullptr && av_parse_time(&end, tag->value, 1) == 0 && end > 0)
+    return static_cast<double>(end) / AV_TIME_BASE;
   if (container().duration > 0) return static_cast<double>(container().duration) / AV_TIME_BASE;
   return std::nullopt;
 }
@@ -139,7 +170,9 @@ bool InputFile::read(Receiver& receiver) {
     packet = std::move(reader.ahead.front());
     reader.ahead.pop_front();
   } else if (const auto run = reader.reading->timeline().pop()) {
-    receiver.take_audio(*run->layout, run->samples);
+    const bool assumed = reader.layout_assumed && !run->layout->has_places() &&
+                         run->layout->size() == format().layout.size();
+    receiver.take_audio(assumed ? format().layout : *run->layout, run->samples);
   } else if (reader.reading->step()) {
     packet = reader.reading->take_packet();
   } else {

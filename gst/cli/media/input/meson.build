@@ -5,6 +5,7 @@ input_sources = files(
   'demuxer.cpp',
   'ending.cpp',
   'frame_counter.cpp',
+  'frames.cpp',
   'framing.cpp',
   'headers/core_audio.cpp',
   'headers/header.cpp',

@@ -73,16 +73,19 @@ bool Reading::step() {
     ended_ = !end_link();
     return true;
   }
+  if (packet->stream_index == track_ && packet->size > 0)
+    last_of_track_.reset(av_packet_clone(packet.get()));
+  if (!last_of_track_) throw std::bad_alloc();
+  const AVFormatContext& container = demuxer_->container();
+  if (is_partial_frame(container.streams[packet->stream_index]->codecpar->codec_id, *packet) &&
+      is_capture(container))
+    return true;
   if (packet->stream_index == track_) decode(*packet);
   packet_ = on_first_clock(std::move(packet));
   return true;
 }
 
 void Reading::decode(const AVPacket& packet) {
-  if (packet.size > 0) {
-    av_packet_unref(last_of_track_.get());
-    if (av_packet_ref(last_of_track_.get(), &packet) < 0) throw std::bad_alloc();
-  }
   if (skim_seconds_ > 0) {
     double reached = seconds() + decoder_->seconds_kept();
     if (const auto origin = timeline_.origin(); origin && packet.pts != AV_NOPTS_VALUE)

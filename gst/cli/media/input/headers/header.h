@@ -27,6 +27,7 @@ struct StatedChannels {
 
 struct StatedTrack {
   StatedChannels channels;
+  std::string title;
   // In the track's time base, and 0 if not stated:
   std::int64_t priming = 0;
   std::int64_t valid_length = 0;

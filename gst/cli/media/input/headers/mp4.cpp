@@ -96,11 +96,13 @@ void read_track(Source& source, const Box& trak, Header& header) {
     const bool in_this_file = (source.number(reference.start, 4) & 1) != 0;
     if (!in_this_file && reference.end - reference.start > 5) refuse_references(source);
   }
-  if (source.bytes(descend(source, trak, {"mdia", "hdlr"}).start + 8, 4) != "soun") return;
 
   const std::string tkhd = content(source, descend(source, trak, {"tkhd"}));
   const std::uint64_t id = number_in(tkhd, number_in(tkhd, 0, 1) == 1 ? 20 : 12, 4);
   StatedTrack& track = header.tracks[static_cast<int>(id)];
+  track.title = content(source, descend(source, trak, {"udta", "name"}));
+  if (source.bytes(descend(source, trak, {"mdia", "hdlr"}).start + 8, 4) != "soun") return;
+
   const std::vector<Box> entries = children(source, descend(source, minf, {"stbl", "stsd"}), 8);
   if (!entries.empty()) track.channels = read_sample_entry(source, entries[0]);
   const Box stts = descend(source, minf, {"stbl", "stts"});
