@@ -3,6 +3,7 @@
 #include <sys/resource.h>
 #include <sys/wait.h>
 
+#include "command/inputs.h"
 #include "command/outputs.h"
 
 namespace soundstage::test {
@@ -66,6 +67,102 @@ TEST_F(Streams, KeepTheirOrderLanguagesTitlesAndFlags) {
   EXPECT_THAT(render("--duration 0.5 in.mkv piece.mkv upmix"),
               HasSubstr("a piece holds only audio"));
   EXPECT_EQ(list("piece.mkv", "stream=codec_type:chapter"), "audio\n");
+}
+
+TEST_F(Streams, AnMp4TrackKeepsItsTitle) {
+  ffmpeg(std::string(kFilm) +
+         "-map 0 -map 1 -map 1 -map 1 -metadata:s:v title=Wide -metadata:s:a:0 title=Commentary "
+         "-metadata:s:a:1 handler_name=Deutsch -metadata:s:a:2 'handler_name=Core Media Audio' "
+         "in.mp4");
+  convert("in.mp4 out.mp4");
+  convert("out.mp4 out.mkv");
+  EXPECT_EQ(list("out.mkv", "stream=index:stream_tags=title"),
+            "0,Wide\n1,Commentary\n2,Deutsch\n3\n");
+}
+
+TEST_F(Streams, ProResKeepsItsKindInMatroska) {
+  ffmpeg(std::string(kFilm) + "-t 0.1 -c:v prores_ks -profile:v 4444 in.mov");
+  convert("in.mov out.mkv");
+  EXPECT_EQ(probe(folder / "out.mkv", "stream=codec_tag_string", "v"), "ap4h");
+}
+
+TEST_F(Streams, APreRollThatComesToLightIsTold) {
+  ffmpeg(std::string(kFilm) + "whole.mp4");
+  ffmpeg("-ss 0.5 -i whole.mp4 -c copy cut.mp4");
+  EXPECT_THAT(convert("cut.mp4 out.mkv"), HasSubstr("edit list hides of video stream 0"));
+  EXPECT_EQ(convert("cut.mp4 out.mp4"), "");
+  EXPECT_EQ(convert("--keep-original whole.mp4 out.mkv"), "");
+}
+
+TEST_F(Streams, WhatDiscsAndMxfNoteForThemselvesGoesWithoutAWord) {
+  ffmpeg(std::string(kFilm) + "a.mxf -f dvd a.vob");
+  EXPECT_EQ(convert("a.mxf out.mov"), "");
+  EXPECT_EQ(convert("a.vob out.mkv"), "");
+}
+
+TEST_F(Streams, ADvdSubtitleNeedsNoEnd) {
+  // Blu-ray's subtitles state none. Each of these has a palette and a picture of two by two.
+  std::string cues;
+  for (const int start : {9000, 45000}) {
+    const auto segment = [&](int type, const std::string& body) {
+      cues += "PG" + big(start, 4) + big(0, 4) + big(type, 1) + big(body.size(), 2) + body;
+    };
+    segment(0x16, big(0x0040003010, 5) + big(0x80000001, 6) + big(0, 8));
+    segment(0x14, big(0x01eb8080ff, 7));
+    segment(0x15, big(0xc000000c, 7) + big(0x00020002, 4) + big(0x0101000001010000, 8));
+    segment(0x80, "");
+  }
+  write_file(folder / "cues.sup", cues);
+  ffmpeg(std::string(kFilm) +
+         "-copyts -i cues.sup -map 0 -map 1 -map 2 -c:a flac -c:s dvdsub in.mkv");
+  const std::string entries = "packet=pts_time,size -select_streams s";
+  ASSERT_THAT(list("in.mkv", "packet=duration_time"), HasSubstr("4294967.295"));
+  for (const std::string name : {"out.mp4", "out.mkv"}) {
+    EXPECT_EQ(convert("in.mkv " + name), "");
+    EXPECT_EQ(list(name, entries), list("in.mkv", entries)) << name;
+    EXPECT_LT(std::stod(list(name, "format=duration")), 5) << name;
+  }
+  EXPECT_THAT(convert("in.mkv out.mov"), Not(HasSubstr("seconds")));
+}
+
+TEST_F(Streams, Id3TagsHaveTheFramesThatPlayersRead) {
+  ffmpeg(
+      "-f lavfi -i sine=d=0.2 -metadata comment=Schön -metadata lyrics=" + std::string(200, 'a') +
+      " -metadata compilation=1 -metadata ISRC=DEA123 -metadata BPM=120 -metadata "
+      "lyrics-Zwei-deu=la in.flac");
+  for (const std::string name : {"out.mp3", "out.aiff", "out.wav"}) {
+    convert("in.flac " + name);
+    EXPECT_THAT(read_file(folder / name),
+                AllOf(HasSubstr("COMM"), HasSubstr("USLT"), HasSubstr("TCMP"), HasSubstr("TSRC"),
+                      HasSubstr("TBPM"), Not(HasSubstr("TXXX"))))
+        << name;
+  }
+  const std::string before = ffprobe("-show_entries format_tags in.flac");
+  for (const std::string name : {"out.mp3", "out.aiff"}) {
+    convert(name + " back.flac");
+    const std::string after = ffprobe("-show_entries format_tags back.flac");
+    for (const std::string& line : words_of(before)) EXPECT_THAT(after, HasSubstr(line)) << name;
+  }
+}
+
+TEST_F(Streams, ThePictureKeepsTheHdrDataOfItsContainer) {
+  ffmpeg(std::string(kFilm) + "-pix_fmt yuv420p plain.mp4");
+  std::string movie = read_file(folder / "plain.mp4");
+  std::string boxes = big(32, 4) + "mdcv";
+  for (const int xy : {13250, 34500, 7500, 3000, 34000, 16000, 15635, 16450}) boxes += big(xy, 2);
+  boxes += big(10000000, 4) + big(50, 4) + big(12, 4) + "clli" + big(1000, 2) + big(400, 2);
+  const std::size_t at = movie.rfind("avcC") - 4;
+  movie.insert(at, boxes);
+  for (const char* box : {"moov", "trak", "mdia", "minf", "stbl", "stsd", "avc1"})
+    grow_box(movie, movie.rfind(box, at), boxes.size());
+  write_file(folder / "in.mp4", movie);
+  ffmpeg("-i in.mp4 -c copy in.mkv");
+  for (const std::string type : {"mp4", "mkv"}) {
+    convert("in." + type + " out." + type);
+    const std::string wanted = list("in." + type, "stream_side_data -select_streams v");
+    ASSERT_THAT(wanted, AllOf(HasSubstr("Mastering display"), HasSubstr("1000,400")));
+    EXPECT_EQ(list("out." + type, "stream_side_data -select_streams v"), wanted);
+  }
 }
 
 TEST_F(Streams, TextSubtitlesTakeTheFormThatTheContainerNeeds) {

@@ -64,6 +64,12 @@ void gather_tags(const Origin& origin, Tags& file, Tags& track) {
   if (demuxer == "wav" && file.find("time_reference")) {
     if (const auto time = file.take("creation_time")) file.set("origination_time", *time);
   }
+  // It leaves these with the names of their ID3 frames.
+  for (const auto& [frame, key] :
+       {std::pair{"TBPM", "BPM"}, {"TSRC", "ISRC"}, {"lyrics-XXX", "lyrics"}}) {
+    if (file.find(key)) continue;
+    if (const auto value = file.take(frame)) file.set(key, *value);
+  }
   file.take_if([](const Tag& tag) {
     return is_outdated(tag) || (is_bookkeeping(tag) && !tag.is({"creation_time"}));
   });
@@ -147,7 +153,8 @@ Annotations::Annotations(const Origin& origin, const Encoding& encoding, const W
   gather_tags(origin, file_tags, track_tags);
   move_time_reference(origin, encoding, file_tags);
   for (const AVStream* stream : streams_of(origin)) {
-    if (stream == &origin.track) continue;
+    // A DVD's navigation packets point to sectors of the disc.
+    if (stream == &origin.track || stream->codecpar->codec_id == AV_CODEC_ID_DVD_NAV) continue;
     if (is_made_anew(*stream, origin)) {
       const auto timecode = Tags(stream->metadata).find("timecode");
       if (timecode && !file_tags.find("timecode")) file_tags.set("timecode", *timecode);

@@ -30,6 +30,27 @@ bool has_shape(const AVCodecParameters& codec) {
          (codec.sample_rate > 0 && codec.ch_layout.nb_channels > 0);
 }
 
+/// Whether an edit list hides it, and it is more than an audio codec's priming.
+bool is_cut_away(const AVPacket& packet, const AVStream& stream) {
+  constexpr double kLongestPriming = 0.15;
+  if ((packet.flags & AV_PKT_FLAG_DISCARD) == 0) return false;
+  const double ahead =
+      static_cast<double>(av_sat_sub64(stream.start_time, packet.pts)) * av_q2d(stream.time_base);
+  return stream.codecpar->codec_type == AVMEDIA_TYPE_VIDEO || ahead > kLongestPriming;
+}
+
+/// FFmpeg gives a subtitle that stays until the next one 2^32 - 1 ms, and writes that into files.
+/// Matroska's pictures can do without a length. Text needs one, and so does a movie's last sample.
+void end_cue(AVPacket& packet, const AVStream& stream, const OutputFormat& format) {
+  constexpr int kUsualSeconds = 4;
+  const AVCodecDescriptor* codec = avcodec_descriptor_get(stream.codecpar->codec_id);
+  const bool picture = codec != nullptr && (codec->props & AV_CODEC_PROP_BITMAP_SUB) != 0;
+  const bool endless = av_compare_ts(packet.duration, stream.time_base, INT32_MAX, {1, 1000}) > 0;
+  if (!endless && !(picture && packet.duration == 0)) return;
+  packet.duration =
+      picture && format.is_matroska() ? 0 : av_rescale_q(kUsualSeconds, {1, 1}, stream.time_base);
+}
+
 }  // namespace
 
 av::Owned<AVFormatContext> new_container(const OutputFormat& format) {
@@ -66,9 +87,11 @@ CopiedStream::CopiedStream(const AVStream& source, const OutputFormat& format, W
 }
 
 /// The source's is kept where it means the same, since players tell hvc1 from hev1 and dvh1.
+/// Matroska has no tags of its own for QuickTime's codecs, such as ProRes, and stores the source's.
 void CopiedStream::choose_codec_tag() {
   const AVCodecTag* const* tags = new_container(format_)->oformat->codec_tag;
-  if (av_codec_get_id(tags, parameters_->codec_tag) != parameters_->codec_id)
+  const bool stored = format_.is_matroska() && av_codec_get_tag(tags, parameters_->codec_id) == 0;
+  if (!stored && av_codec_get_id(tags, parameters_->codec_tag) != parameters_->codec_id)
     parameters_->codec_tag = 0;
 }
 
@@ -123,6 +146,10 @@ bool CopiedStream::fits() const {
 void CopiedStream::push(const AVPacket& packet) {
   if (packet.size == 0 && parameters_->codec_type != AVMEDIA_TYPE_SUBTITLE) return;
   if (decoder_) learn_from(packet);
+  if (format_.is_matroska() && is_cut_away(packet, source_)) {
+    warn_("what an edit list hides of " + name_of(source_) + " is played, since " +
+          format_.a_file() + " has none; .mp4 and .mov keep it hidden");
+  }
   Packet copy = allocated(av_packet_clone(&packet));
   if (header_filter_) {
     // These filters give one packet for one.
@@ -154,6 +181,7 @@ void CopiedStream::learn_from(const AVPacket& packet) {
 }
 
 void CopiedStream::pass_on(Packet packet) {
+  if (parameters_->codec_type == AVMEDIA_TYPE_SUBTITLE) end_cue(*packet, source_, format_);
   if (!converter_) {
     take_(std::move(packet));
   } else if (!converter_->push(*packet)) {

@@ -5,6 +5,7 @@
 
 #include "cli/failure.h"
 #include "cli/media/output/bytes.h"
+#include "cli/media/output/id3_frames.h"
 
 extern "C" {
 #include <libavutil/base64.h>
@@ -103,6 +104,7 @@ std::string id3_tag(const Tags& tags, const std::vector<const AVStream*>& covers
   const av::Owned<AVFormatContext> container(made);
   av_opt_set_int(made->priv_data, "write_xing", 0, 0);
   tags.copy_to(&made->metadata);
+  const Id3Frames frames(*made);
   const AVStream* audio = avformat_new_stream(made, nullptr);
   if (audio == nullptr) throw std::bad_alloc();
   audio->codecpar->codec_type = AVMEDIA_TYPE_AUDIO;
@@ -123,7 +125,8 @@ std::string id3_tag(const Tags& tags, const std::vector<const AVStream*>& covers
   const std::unique_ptr<std::uint8_t, decltype(&av_free)> owner(bytes, av_free);
   if (result < 0)
     throw Failure(Exit::kFailedWrite, "cannot make an ID3 tag: " + av::error_text(result));
-  return {reinterpret_cast<const char*>(bytes), static_cast<std::size_t>(size)};
+  std::string tag(reinterpret_cast<const char*>(bytes), size);
+  return tag.replace(frames.place_in(tag), frames.bytes().size(), frames.bytes());
 }
 
 }  // namespace soundstage::cli

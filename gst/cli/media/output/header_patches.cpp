@@ -54,6 +54,14 @@ void patch_caf(Outlet& file, const Encoding& encoding, std::int64_t frames) {
   }
 }
 
+void patch_id3(Outlet& file, Family family, const Id3Frames& frames) {
+  const std::optional<std::int64_t> tag =
+      family == Family::kAiff ? find_chunk(file, "ID3 ", 12, 4, 2) : 0;
+  if (!tag) file.fail("its ID3 tag is missing");
+  const std::size_t place = frames.place_in(file.read(*tag, Id3Frames::kHeadBytes));
+  file.write(*tag + static_cast<std::int64_t>(place), frames.bytes());
+}
+
 void state_matroska_rotations(Outlet& file, const std::vector<bool>& rotated) {
   constexpr std::size_t kTracksLieWithin = 1 << 20;
   // ProjectionType, and after its value a ProjectionPrivate of 20 bytes.

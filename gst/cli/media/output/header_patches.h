@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "cli/media/output/encoding.h"
+#include "cli/media/output/id3_frames.h"
 #include "cli/media/output/outlet.h"
 
 // Corrections to finished files, for what FFmpeg's muxers state wrongly or not at all. None of them
@@ -19,6 +20,9 @@ std::string core_audio_layout(std::uint64_t mask);
 void patch_aiff(Outlet& file, const Encoding& encoding);
 /// States the layout, and how much of the last packet is audio.
 void patch_caf(Outlet& file, const Encoding& encoding, std::int64_t frames);
+
+/// Adds them to the tag of an MP3 or AIFF file.
+void patch_id3(Outlet& file, Family family, const Id3Frames& frames);
 
 /// Matroska states a rotation as the pose of a rectangular projection, which FFmpeg 5 writes only
 /// for spherical ones. `rotated` tells, for each stream with a projection, whether it is such a

@@ -7,6 +7,7 @@ output_sources = files(
   'encoding.cpp',
   'file_labels.cpp',
   'header_patches.cpp',
+  'id3_frames.cpp',
   'interleaver.cpp',
   'movie_box.cpp',
   'muxer.cpp',

@@ -66,6 +66,7 @@ class Muxer : public Writer {
       complete_movie_box(file_, *container_, *lanes_[0].stream, encoding, more_tags_);
     if (format_.family == Family::kAiff) patch_aiff(file_, encoding);
     if (format_.family == Family::kCaf) patch_caf(file_, encoding, frames_);
+    if (!id3_frames_.bytes().empty()) patch_id3(file_, format_.family, id3_frames_);
     if (has_stand_in()) state_matroska_rotations(file_, stand_ins_);
   }
 
@@ -132,6 +133,8 @@ class Muxer : public Writer {
     const std::int64_t zero = clock_start();
     for (Lane* lane : kept) lane->offset += (kMatroskaMuxerDelays ? 0 : stated_delay(*lane)) - zero;
     more_tags_ = label_file(*container_, assignment_.origin.start_time - zero, assignment_);
+    if (format_.family == Family::kMp3 || format_.family == Family::kAiff)
+      id3_frames_ = Id3Frames(*container_);
     if (has_stand_in()) av_opt_set_int(container_->priv_data, "write_crc32", 0, 0);
     container_->pb = file_.io();
     container_->flush_packets = file_.can_seek() ? 0 : -1;
@@ -232,6 +235,7 @@ class Muxer : public Writer {
   bool opened_ = false;
   std::int64_t frames_ = 0;
   Tags more_tags_;
+  Id3Frames id3_frames_;
   std::vector<bool> stand_ins_;  ///< See state_matroska_rotations().
 };
 

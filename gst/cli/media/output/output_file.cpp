@@ -28,10 +28,11 @@ struct OutputFile::Parts {
         encoder(encoding, origin.piece_start.value_or(0),
                 [this](Packet packet) { take(std::move(packet)); }),
         outlet(options, origin.path, encoding.format.can_stream()) {
-    // A length that is guessed from the bitrate can be far off.
+    // A length that is guessed from the bitrate, or is that of all streams, can be far off.
     const bool guessed =
-        origin.container.duration_estimation_method == AVFMT_DURATION_FROM_BITRATE &&
-        av_get_exact_bits_per_sample(origin.track.codecpar->codec_id) == 0;
+        (origin.container.duration_estimation_method == AVFMT_DURATION_FROM_BITRATE &&
+         av_get_exact_bits_per_sample(origin.track.codecpar->codec_id) == 0) ||
+        (origin.track.duration <= 0 && origin.container.nb_streams > 1);
     if (origin.seconds && !guessed) require_room(*origin.seconds * encoding.rate);
     if (encoding.rate != audio.rate)
       resampler.emplace(encoding.channels(), audio.rate, encoding.rate);

@@ -6,6 +6,7 @@
 #include <span>
 
 #include "cli/names.h"
+#include "core/text.h"
 
 extern "C" {
 #include <libavutil/display.h>
@@ -83,6 +84,18 @@ int flags_kept(Family family) {
   }
 }
 
+/// Some writers put a track's title in the name of its handler. Most sign there, or name the codec.
+bool is_title(const std::string& handler) {
+  constexpr std::array kSignatures{"handle",      "core media", "iso media", "gpac",      "l-smash",
+                                   "mainconcept", "bento4",     "gopro",     "ambarella", "dji",
+                                   "muxer",       "apple",      "lavf"};
+  constexpr std::array kKinds{"", "audio", "sound", "soun", "video", "vide", "text", "subtitle"};
+  const std::string name = text::lower_case(handler);
+  return std::find(kKinds.begin(), kKinds.end(), name) == kKinds.end() &&
+         std::none_of(kSignatures.begin(), kSignatures.end(),
+                      [&](const char* word) { return name.find(word) != std::string::npos; });
+}
+
 /// Leaves those that a track of MP4 or MOV holds, and returns the others.
 Tags fit_movie_tags(Tags& tags) {
   // Many readers show the handler's name, and not the title.
@@ -127,7 +140,9 @@ void label(AVStream& stream, const AVStream& source, Tags tags, int disposition,
   if (format.is_movie()) {
     for (const Tag& tag : fit_movie_tags(tags)) lost.push_back("tag " + tag.key);
   } else {
-    tags.take_if([](const Tag& tag) { return tag.is({"handler_name", "vendor_id"}); });
+    tags.take("vendor_id");
+    const std::string handler = tags.take("handler_name").value_or("");
+    if (!tags.find("title") && is_title(handler)) tags.set("title", handler);
   }
   tags.copy_to(&stream.metadata);
 

@@ -56,7 +56,7 @@ std::string Tags::keys() const {
 
 bool is_bookkeeping(const Tag& tag) {
   return tag.is({"major_brand", "minor_version", "compatible_brands", "vendor_id", "handler_name",
-                 "encoder", "creation_time"});
+                 "encoder", "creation_time", "file_package_umid"});
 }
 
 bool is_statistic(const Tag& tag) {
