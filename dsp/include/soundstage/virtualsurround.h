@@ -1,0 +1,45 @@
+#pragma once
+
+#include <soundstage/processor.h>
+
+#include <memory>
+#include <string>
+
+namespace soundstage {
+
+enum class VirtualOutput {
+  kBinaural,    ///< Headphones.
+  kTransaural,  ///< Two loudspeakers, where the output layout says that they stand.
+  kCrossfeed,   ///< Headphones with no head: stereo, with some bass of each side on the other.
+};
+
+struct VirtualSurroundSettings {
+  /// A level this low leaves the LFE out.
+  static constexpr double kOffDb = -60;
+  static constexpr Range kRoom{0, 1};
+  static constexpr Range kAngleDegrees{-360, 360};
+  static constexpr Range kLfeLevelDb{kOffDb, 10};
+
+  VirtualOutput output = VirtualOutput::kBinaural;  ///< Design.
+  std::string sofa{};  ///< Design. The head's responses; empty for the set that libmysofa installs.
+  double room = 0.3;   ///< How much of a small room is heard. Crossfeed has none.
+  /// Design. Where the input's loudspeakers stand, as Layout::from_positions() reads it; empty for
+  /// the input's own places.
+  std::string virtual_positions{};
+
+  // The loudspeakers turn by yaw, then pitch, then roll, each about an axis of the listener's. So
+  // the negated angles of a head tracker keep them still.
+  double yaw_degrees = 0;    ///< Moves the centre to the left.
+  double pitch_degrees = 0;  ///< Moves the centre up.
+  double roll_degrees = 0;   ///< Moves a loudspeaker on the left up.
+
+  double lfe_level_db = 0;  ///< In each ear.
+};
+
+/// Plays `format.input` on virtual loudspeakers, for a pair of channels. Six or eight channels
+/// without places are taken as 5.1 or 7.1; any other count needs `virtual_positions`. The latency
+/// is the same for every input layout. Designs are shared among the instances in a process.
+SOUNDSTAGE_API std::unique_ptr<Effect<VirtualSurroundSettings>> make_virtualsurround(
+    const VirtualSurroundSettings& settings, const Format& format);
+
+}  // namespace soundstage
