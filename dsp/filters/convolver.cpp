@@ -99,6 +99,10 @@ void Convolver::process(Input in, Output out) {
   }
 }
 
+void Convolver::sum(std::span<const Product> products, Spectrum total, std::size_t bins) {
+  HWY_DYNAMIC_DISPATCH(sum_products)(products, total, bins);
+}
+
 void Convolver::convolve_block() {
   const std::size_t ages = responses_->ages_;
   const auto slot = [&](std::size_t input, std::size_t age) {
@@ -115,7 +119,7 @@ void Convolver::convolve_block() {
     for (const auto& part : responses_->parts_by_output_[output]) {
       products_[count++] = {slot(part.input, part.age), part.spectrum};
     }
-    HWY_DYNAMIC_DISPATCH(sum_products)({products_.data(), count}, sum_[0], fft_.bins());
+    sum({products_.data(), count}, sum_[0], fft_.bins());
     fft_.inverse(sum_[0], outputs_[output]);
   }
 }

@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <memory>
+#include <span>
 #include <vector>
 
 #include "filters/real_fft.h"
@@ -53,6 +54,8 @@ class Convolver {
     Spectrum signal;
     Spectrum response;
   };
+  /// For those who bring their own spectra.
+  static void sum(std::span<const Product> products, Spectrum total, std::size_t bins);
 
  private:
   void convolve_block();

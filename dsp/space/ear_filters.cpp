@@ -4,6 +4,7 @@
 
 #include "core/linear_algebra.h"
 #include "core/units.h"
+#include "core/validation.h"
 #include "space/harmonics.h"
 
 namespace soundstage {
@@ -87,12 +88,22 @@ EarFilters EarFilters::fit(const HeadSpectra& head, int order, int complete_orde
 }
 
 void EarFilters::cancel_crosstalk(const HeadSpectra& head, Vector3 first, Vector3 second) {
-  const std::size_t one = head.nearest(first);
-  const std::size_t other = head.nearest(second);
+  const auto heard_from = [&](Vector3 direction) {
+    const std::size_t nearest = head.nearest(direction);
+    std::vector<HeadSpectra::Ears> bins(gains.size());
+    for (std::size_t k = 0; k < bins.size(); ++k)
+      bins[k] = {head.at(nearest, 0, k), head.at(nearest, 1, k)};
+    return bins;
+  };
+  cancel_crosstalk(heard_from(first), heard_from(second));
+}
+
+void EarFilters::cancel_crosstalk(std::span<const HeadSpectra::Ears> first,
+                                  std::span<const HeadSpectra::Ears> second) {
   for (std::size_t k = 0; k < gains.size(); ++k) {
     // The columns of H, from each loudspeaker to the ears, at a mean square length of 1.
-    HeadSpectra::Ears a{head.at(one, 0, k), head.at(one, 1, k)};
-    HeadSpectra::Ears b{head.at(other, 0, k), head.at(other, 1, k)};
+    HeadSpectra::Ears a = first[k];
+    HeadSpectra::Ears b = second[k];
     const auto inner = [](const auto& x, const auto& y) {
       return std::conj(x[0]) * y[0] + std::conj(x[1]) * y[1];
     };
@@ -138,6 +149,19 @@ std::vector<float> EarFilters::response(std::size_t harmonic, std::size_t output
     taps[i] = static_cast<float>(sums[i] * 2 * bin_hertz / rate * square(std::sin(kPi / 2 * fade)));
   }
   return taps;
+}
+
+Layout transaural_pair(const Layout& output) {
+  Layout pair = output.has_places() ? output : Layout::named("stereo");
+  const auto leftward = [](const Loudspeaker& speaker) {
+    return Vector3::toward(speaker.azimuth_degrees, speaker.elevation_degrees).y;
+  };
+  if (std::abs(leftward(pair[0]) - leftward(pair[1])) < 0.1) {
+    refuse(
+        "output=transaural needs one loudspeaker at least 6 degrees to the left of the other; "
+        "check positions");
+  }
+  return pair;
 }
 
 }  // namespace soundstage

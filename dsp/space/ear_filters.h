@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <span>
 #include <vector>
 
 #include "space/head_spectra.h"
@@ -16,6 +17,9 @@ struct EarFilters {
 
   /// Turns filters for the ears into ones for two loudspeakers there.
   void cancel_crosstalk(const HeadSpectra& head, Vector3 first, Vector3 second);
+  /// The same, given what the ears hear of each loudspeaker in each bin.
+  void cancel_crosstalk(std::span<const HeadSpectra::Ears> first,
+                        std::span<const HeadSpectra::Ears> second);
 
   /// One of them at any rate: `frames` long, with time zero at frame `lead`.
   std::vector<float> response(std::size_t harmonic, std::size_t output, int rate, std::size_t lead,
@@ -25,5 +29,8 @@ struct EarFilters {
   double bin_hertz = 0;
   std::vector<std::vector<HeadSpectra::Ears>> gains;  ///< By bin and harmonic.
 };
+
+/// Where the two loudspeakers of `output` stand. Refuses a pair that the ears cannot tell apart.
+Layout transaural_pair(const Layout& output);
 
 }  // namespace soundstage

@@ -7,5 +7,6 @@ dsp_sources += files(
   'hrtf_set.cpp',
   'localisation.cpp',
   'preservation.cpp',
+  'triangulation.cpp',
   'widening.cpp',
 )

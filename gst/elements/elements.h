@@ -11,6 +11,7 @@ bool register_downmix(GstPlugin* plugin);
 bool register_pseudostereo(GstPlugin* plugin);
 bool register_stagemixer(GstPlugin* plugin);
 bool register_stereoenhance(GstPlugin* plugin);
+bool register_virtualsurround(GstPlugin* plugin);
 bool register_upmix(GstPlugin* plugin);
 
 }  // namespace soundstage::gst

@@ -13,4 +13,5 @@ plugin_sources += files(
   'stagemixer/tape.cpp',
   'stereoenhance.cpp',
   'upmix.cpp',
+  'virtualsurround.cpp',
 )

@@ -2,7 +2,7 @@
 preset_rows = []
 foreach type_name : ['GstSoundstageDecorrelate', 'GstSoundstageDownmix',
                      'GstSoundstagePseudostereo', 'GstSoundstageStereoEnhance',
-                     'GstSoundstageUpmix']
+                     'GstSoundstageUpmix', 'GstSoundstageVirtualSurround']
   install_data(type_name + '.prs', install_dir: get_option('datadir') / 'gstreamer-1.0' / 'presets')
   preset_rows += '{"@0@", R"prs(@1@)prs"},'.format(type_name, import('fs').read(type_name + '.prs'))
 endforeach

@@ -19,6 +19,7 @@ struct VirtualSurroundSettings {
   static constexpr Range kRoom{0, 1};
   static constexpr Range kAngleDegrees{-360, 360};
   static constexpr Range kLfeLevelDb{kOffDb, 10};
+  static constexpr Range kCrossfeedLevelDb{kOffDb, 0};
 
   VirtualOutput output = VirtualOutput::kBinaural;  ///< Design.
   std::string sofa{};  ///< Design. The head's responses; empty for the set that libmysofa installs.
@@ -33,7 +34,8 @@ struct VirtualSurroundSettings {
   double pitch_degrees = 0;  ///< Moves the centre up.
   double roll_degrees = 0;   ///< Moves a loudspeaker on the left up.
 
-  double lfe_level_db = 0;  ///< In each ear.
+  double lfe_level_db = 0;         ///< In each ear.
+  double crossfeed_level_db = -5;  ///< The bass of one side in the far ear, against the near one.
 };
 
 /// Plays `format.input` on virtual loudspeakers, for a pair of channels. Six or eight channels

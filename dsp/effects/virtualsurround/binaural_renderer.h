@@ -1,0 +1,78 @@
+#pragma once
+
+#include <soundstage/audio_buffer.h>
+#include <soundstage/layout.h>
+
+#include <memory>
+#include <vector>
+
+#include "effects/virtualsurround/aligned_head.h"
+#include "effects/virtualsurround/orientation.h"
+#include "filters/convolver.h"
+
+namespace soundstage {
+
+/// Makes the impulse responses of the two ears for a direction, at a stream's rate.
+class EarResponses {
+ public:
+  /// The length of a response, for which the head must have been made.
+  static std::size_t frames_at(int rate);
+
+  EarResponses(std::shared_ptr<const AlignedHead> head, int rate);
+
+  /// The frame at which a sound from the front arrives.
+  std::size_t lead() const { return lead_; }
+  /// Each is followed by as much silence, and is valid until the next call. Does not allocate.
+  const AudioBuffer& from(Vector3 direction);
+
+ private:
+  std::shared_ptr<const AlignedHead> head_;
+  std::size_t lead_;
+  double lead_seconds_;
+  RealFft fft_;
+  std::vector<float> window_;
+  std::array<std::vector<AlignedHead::Gain>, 2> gains_;
+  Spectra spectrum_;
+  AudioBuffer responses_;
+};
+
+/// Plays each channel but the LFE through the head's responses for its loudspeaker, by
+/// overlap-save. While the scene turns, each block fades from the last one's filters to new ones.
+class BinauralRenderer {
+ public:
+  BinauralRenderer(std::shared_ptr<const AlignedHead> head, const Layout& speakers, int rate);
+
+  std::size_t latency() const { return block_ + responses_.lead(); }
+  Orientation& orientation() { return orientation_; }
+
+  void process(Input in, Output ears);
+  /// Forgets all audio and jumps to the orientation's target.
+  void reset();
+
+ private:
+  struct Source {
+    std::size_t channel;
+    Vector3 direction;
+  };
+
+  static std::vector<Source> sources_of(const Layout& speakers);
+  void find_filters();
+  void convolve(std::size_t ear, float* out);
+  void render_block();
+
+  std::size_t block_;
+  std::vector<Source> sources_;
+  EarResponses responses_;
+  Orientation orientation_;
+  RealFft fft_;
+  AudioBuffer inputs_;   // the last block, and the one being filled
+  AudioBuffer outputs_;  // of which the second half is valid
+  AudioBuffer turned_;
+  std::size_t filled_ = 0;
+  Spectra signals_;
+  Spectra filters_;  // by ear and source
+  Spectra sum_;
+  std::vector<Convolver::Product> products_;
+};
+
+}  // namespace soundstage

@@ -1,0 +1,177 @@
+#include <soundstage/virtualsurround.h>
+
+#include <filesystem>
+#include <optional>
+
+#include "core/clocked_effect.h"
+#include "core/design_cache.h"
+#include "core/routing.h"
+#include "effects/virtualsurround/binaural_renderer.h"
+#include "effects/virtualsurround/crossfeed.h"
+#include "effects/virtualsurround/crosstalk.h"
+#include "effects/virtualsurround/room.h"
+#include "effects/virtualsurround/voicing.h"
+#include "files/sofa.h"
+#include "space/ear_filters.h"
+
+namespace soundstage {
+namespace {
+
+using S = VirtualSurroundSettings;
+
+/// Fine enough to hold a response of 10 ms.
+constexpr double kMeasuredBinHertz = 96;
+
+struct HeadRequest {
+  std::string path;
+  std::filesystem::file_time_type written;
+  int rate;
+
+  bool operator==(const HeadRequest&) const = default;
+};
+
+std::shared_ptr<const AlignedHead> head_for(const std::string& sofa, int rate) {
+  const std::string path = sofa.empty() ? default_sofa_path() : sofa;
+  std::error_code reported_on_reading;
+  static DesignCache<HeadRequest, AlignedHead> cache;
+  return cache.get({path, std::filesystem::last_write_time(path, reported_on_reading), rate}, [&] {
+    const std::size_t frames = EarResponses::frames_at(rate);
+    AlignedHead head(HeadSpectra(read_sofa(path), kMeasuredBinHertz),
+                     rate / static_cast<double>(frames), frames / 2 + 1);
+    head.equalise(voicing(head));
+    return head;
+  });
+}
+
+/// The input's channels, each with a place.
+Layout virtual_speakers(const Layout& input, const std::string& positions) {
+  if (positions.empty()) {
+    if (input.has_places()) return input;
+    for (const char* name : {"mono", "stereo", "5.1", "7.1"}) {
+      if (Layout usual = Layout::named(name); usual.size() == input.size()) return usual;
+    }
+    refuse("nothing says where the loudspeakers of ", input.name(),
+           " stand; give the input a channel-mask, or set virtual-positions with ", input.size(),
+           " entries. For a sound field, use ambidecode");
+  }
+  try {
+    if (const std::size_t entries = Layout::from_positions(positions).size();
+        entries != input.size()) {
+      refuse("positions has ", entries, " entries, but the input (", input.name(), ") has ",
+             input.size(), " channels");
+    }
+    return input.moved_to(positions);
+  } catch (const DesignError& error) {
+    std::string message = error.what();
+    refuse(message.insert(std::min(message.find("positions"), message.size()), "virtual-"));
+  }
+}
+
+/// The head, then the room, then the LFE, which has no direction; and for loudspeakers, the
+/// crosstalk canceller.
+class VirtualSurround final : public ClockedEffect<S> {
+ public:
+  VirtualSurround(const S& settings, const Layout& speakers, const Format& format,
+                  const std::shared_ptr<const AlignedHead>& head)
+      : ClockedEffect(format.rate),
+        renderer_(head, speakers, format.rate),
+        room_(format.rate),
+        lfe_channels_(channels_in(speakers, Zone::kLfe)),
+        lfe_delay_(renderer_.latency()),
+        latency_(renderer_.latency()) {
+    if (settings.output == VirtualOutput::kTransaural) {
+      const auto design = std::make_shared<const CrosstalkCanceller>(CrosstalkCanceller::design(
+          EarResponses(head, format.rate), transaural_pair(format.output), format.rate));
+      canceller_.emplace(std::shared_ptr<const PartitionedResponses>(design, &design->responses));
+      latency_ += design->lead + canceller_->latency();
+    }
+    start(settings);
+  }
+
+  std::size_t latency() const noexcept override { return latency_; }
+
+ private:
+  void aim(const S& settings) noexcept override {
+    renderer_.orientation().aim(held_to(S::kAngleDegrees, settings.yaw_degrees),
+                                held_to(S::kAngleDegrees, settings.pitch_degrees),
+                                held_to(S::kAngleDegrees, settings.roll_degrees));
+    amount_.aim(held_to(S::kRoom, settings.room));
+    lfe_level_.aim(gain_of_level(settings.lfe_level_db, S::kLfeLevelDb));
+  }
+
+  void restart() noexcept override {
+    settle_all(amount_, lfe_level_);
+    follow(0);
+    renderer_.reset();
+    room_.reset();
+    lfe_delay_.reset();
+    if (canceller_) canceller_->reset();
+  }
+
+  bool tick() noexcept override {
+    const bool moving = step_all(amount_, lfe_level_);
+    follow(clock().period());
+    return moving;
+  }
+
+  void follow(std::size_t frames) {
+    room_.glide_to(amount_.value(), frames);
+    lfe_gain_.glide_to(lfe_level_.value(), frames);
+  }
+
+  void render(Input in, Output out) noexcept override {
+    const Output ears = canceller_ ? ears_.view(out.frames()) : out;
+    renderer_.process(in, ears);
+    room_.process(ears);
+    add_lfe(in, ears);
+    if (canceller_) canceller_->process(ears, out);
+  }
+
+  void add_lfe(Input in, Output ears) {
+    const std::size_t frames = ears.frames();
+    const Line gain = lfe_gain_.advance(frames);
+    if (lfe_channels_.empty()) return;
+    float* const sum = lfe_delay_.extend(frames);
+    std::fill_n(sum, frames, 0.0F);
+    for (const std::size_t channel : lfe_channels_)
+      kernels::accumulate(in[channel], {1}, sum, frames);
+    for (const std::size_t ear : {0, 1})
+      kernels::accumulate(sum - lfe_delay_.depth(), gain, ears[ear], frames);
+  }
+
+  BinauralRenderer renderer_;
+  Room room_;
+  std::vector<std::size_t> lfe_channels_;
+  History lfe_delay_;
+  std::optional<Convolver> canceller_;
+  AudioBuffer ears_{2, kBlockFrames};
+  std::size_t latency_;
+  Smoother amount_{clock().seconds()};
+  Smoother lfe_level_{clock().seconds()};
+  Glide lfe_gain_;
+};
+
+}  // namespace
+
+std::unique_ptr<Effect<S>> make_virtualsurround(const S& settings, const Format& format) {
+  require_valid(format);
+  require_in_range("room", settings.room, S::kRoom);
+  require_in_range("yaw", settings.yaw_degrees, S::kAngleDegrees);
+  require_in_range("pitch", settings.pitch_degrees, S::kAngleDegrees);
+  require_in_range("roll", settings.roll_degrees, S::kAngleDegrees);
+  require_in_range("lfe-level", settings.lfe_level_db, S::kLfeLevelDb);
+  require_in_range("crossfeed-level", settings.crossfeed_level_db, S::kCrossfeedLevelDb);
+  const Layout& output = format.output;
+  if (output.size() != 2 || output[0].is_lfe() || output[1].is_lfe()) {
+    refuse("virtual loudspeakers are played on a left and a right channel, and cannot leave as ",
+           output.name(), "; set speakers=stereo");
+  }
+
+  const Layout speakers = virtual_speakers(format.input, settings.virtual_positions);
+  if (settings.output == VirtualOutput::kCrossfeed)
+    return make_crossfeed(settings, speakers, format.rate);
+  return std::make_unique<VirtualSurround>(settings, speakers, format,
+                                           head_for(settings.sofa, format.rate));
+}
+
+}  // namespace soundstage
