@@ -272,11 +272,11 @@ DecoderFile read_ambdec(std::string_view text, const std::string& name) {
 
   if (const Entry* near_field = preset.find("/opt/nfeff_comp")) {
     const std::string stage = near_field->choice({"input", "output", "none", "off"});
-    file.near_field = stage == "input" || stage == "output";
+    if (stage == "input") file.near_field = NearField::kInput;
+    if (stage == "output") file.near_field = NearField::kOutput;
   }
-  const bool delays = preset.is_on("/opt/delay_comp");
-  const bool levels = preset.is_on("/opt/level_comp");
-  if (!delays && !levels) forget_distances(file);
+  file.compensates_delays = preset.is_on("/opt/delay_comp");
+  file.compensates_levels = preset.is_on("/opt/level_comp");
   return file;
 }
 

@@ -67,6 +67,8 @@ DecoderFile DecoderFile::parse(std::string_view bytes, const std::string& name) 
   if (std::all_of(feeds.begin(), feeds.end(), [](const Feed& f) { return f.speaker.is_lfe(); })) {
     refuse(name, ": has no full-range loudspeaker");
   }
+  if (file.near_field == NearField::kNone && !file.compensates_delays && !file.compensates_levels)
+    config::forget_distances(file);
   forget_placeholder_distances(file);
   require_playable(file);
   return file;

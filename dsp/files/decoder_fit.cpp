@@ -6,7 +6,7 @@
 
 #include "core/units.h"
 #include "core/validation.h"
-#include "files/decoder_file.h"
+#include "files/decoder_readers.h"
 #include "space/harmonics.h"
 #include "space/localisation.h"
 
@@ -118,6 +118,25 @@ Loudspeaker apparent_place(const DecoderFile& file, std::size_t feed) {
   return {Role::kNone, aim.azimuth_degrees(), aim.elevation_degrees()};
 }
 
+/// The largest error with which the decoder, played on `layout` by its routing, places a source
+/// that stands at a loudspeaker; infinite unless that loudspeaker is then the loudest.
+double panning_error_degrees(const DecoderFile& file, const Layout& layout) {
+  const int order = order_of_channel(file.high.columns() - 1);
+  double largest = 0;
+  for (const std::size_t c : channels_of(layout, false)) {
+    const Matrix feeds =
+        file.high *
+        encoding(order, {Vector3::toward(layout[c].azimuth_degrees, layout[c].elevation_degrees)});
+    std::vector<double> gains(layout.size());
+    for (const std::size_t f : feeds_of(file, false)) gains[file.feeds[f].channel] = feeds(f, 0);
+    if (gains[c] <= 0 || gains[c] < *std::max_element(gains.begin(), gains.end())) return HUGE_VAL;
+    const Vector3 heard = localise(layout, gains).energy;
+    largest = std::max(largest, degrees_apart(layout[c], {Role::kNone, heard.azimuth_degrees(),
+                                                          heard.elevation_degrees()}));
+  }
+  return largest;
+}
+
 /// The largest angle between a loudspeaker and its channel; infinite unless they pair off exactly.
 double mismatch_degrees(const DecoderFile& file, const Layout& layout) {
   const Channels speakers = feeds_of(file, false);
@@ -129,7 +148,8 @@ double mismatch_degrees(const DecoderFile& file, const Layout& layout) {
     if (layout[channels[f]].is_lfe()) return HUGE_VAL;
     largest = std::max(largest, degrees_apart(apparent_place(file, f), layout[channels[f]]));
   }
-  return largest;
+  // A row aims at the middle of all that it plays, which beside a gap is far from its loudspeaker.
+  return file.has_angles ? largest : std::min(largest, panning_error_degrees(file, layout));
 }
 
 template <class... Parts>
@@ -169,6 +189,24 @@ Channels channels_by_routing(const DecoderFile& file, const Layout& output) {
   return own_routing(file);
 }
 
+/// Takes the matrices from the weights of their own order to those of the input's.
+Matrix reweighting(const DecoderFile& file, int input_order) {
+  Matrix change = Matrix::identity(file.high.columns());
+  if (!file.weights) return change;
+  const int order = order_of_channel(change.rows() - 1);
+  const std::vector<double> own = config::iem_order_gains(*file.weights, order, order);
+  const std::vector<double> wanted = config::iem_order_gains(*file.weights, order, input_order);
+  for (std::size_t c = 0; c < change.rows(); ++c)
+    change(c, c) = wanted[order_of_channel(c)] / own[order_of_channel(c)];
+  return change;
+}
+
+/// Levels alone are a gain, and delays alone take back the gain that comes with them.
+double distance_trim(const DecoderFile& file, double metres, double farthest) {
+  if (metres <= 0 || file.compensates_delays == file.compensates_levels) return 1;
+  return file.compensates_levels ? metres / farthest : farthest / metres;
+}
+
 }  // namespace
 
 Layout DecoderFile::usual_output() const {
@@ -187,11 +225,12 @@ Layout DecoderFile::usual_output() const {
   return best;
 }
 
-FittedDecoder DecoderFile::fit(const Layout& output) const {
+FittedDecoder DecoderFile::fit(const Layout& output, int input_order) const {
   const Channels channels = has_angles && output.mask() != 0 ? channels_by_angle(*this, output)
                                                              : channels_by_routing(*this, output);
   std::vector<Loudspeaker> speakers(output.size(), {Role::kLfe});
   std::vector<double> trims(output.size(), 1);
+  double farthest = 0;
   Matrix patch(output.size(), feeds.size());
   for (std::size_t f = 0; f < feeds.size(); ++f) {
     const std::size_t channel = channels[f];
@@ -200,13 +239,17 @@ FittedDecoder DecoderFile::fit(const Layout& output) const {
     if (!speakers[channel].is_lfe()) speakers[channel].role = output[channel].role;
     trims[channel] = feeds[f].trim;
     patch(channel, f) = 1;
+    farthest = std::max(farthest, feeds[f].speaker.distance_metres);
   }
+  for (std::size_t c = 0; c < trims.size(); ++c)
+    trims[c] *= distance_trim(*this, speakers[c].distance_metres, farthest);
   const bool has_decoder = high.rows() > 0;
   return {has_angles ? Layout::placed(std::move(speakers)) : output,
-          has_decoder ? patch * low : Matrix(),
-          has_decoder ? patch * high : Matrix(),
+          has_decoder ? patch * low * reweighting(*this, input_order) : Matrix(),
+          has_decoder ? patch * high * reweighting(*this, input_order) : Matrix(),
           crossover_hertz,
           near_field,
+          compensates_delays,
           std::move(trims)};
 }
 

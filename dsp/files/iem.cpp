@@ -1,6 +1,8 @@
 // The JSON files of the IEM Plug-in Suite: a "Decoder", a "LoudspeakerLayout" or both.
 
 #include <algorithm>
+#include <cmath>
+#include <numeric>
 
 #include "files/decoder_readers.h"
 #include "files/json.h"
@@ -11,6 +13,7 @@ namespace soundstage::config {
 namespace {
 
 using Feed = DecoderFile::Feed;
+using Weights = DecoderFile::Weights;
 
 const Feed* feed_on(const std::vector<Feed>& feeds, std::size_t channel) {
   const auto found = std::find_if(feeds.begin(), feeds.end(),
@@ -52,23 +55,35 @@ std::vector<Feed> read_layout(const Json& layout) {
   return feeds;
 }
 
-/// The weight that is still to be applied to each order. The formulas are those for three
-/// dimensions in Daniel's thesis (2000).
-std::vector<double> pending_weights(const Json& decoder, int order) {
-  std::vector<double> weights(order + 1, 1);
+Weights read_weights(const Json& decoder) {
   const Json* const kind = decoder.find("Weights");
-  if (kind == nullptr || kind->word() == "none") return weights;
-  const bool max_re = kind->word() == "maxre";
-  if (!max_re && kind->word() != "inphase") {
-    kind->refuse("Weights is ", in_quotes(kind->word()), "; choose from none, maxrE, inPhase");
-  }
-  const Json* const applied = decoder.find("WeightsAlreadyApplied");
-  if (applied != nullptr && applied->flag()) return weights;
+  if (kind == nullptr || kind->word() == "none") return Weights::kNone;
+  if (kind->word() == "maxre") return Weights::kMaxRe;
+  if (kind->word() == "inphase") return Weights::kInPhase;
+  kind->refuse("Weights is ", in_quotes(kind->word()), "; choose from none, maxrE, inPhase");
+}
+
+/// The formulas are those for three dimensions in Daniel's thesis (2000).
+std::vector<double> order_weights(Weights kind, int order) {
+  std::vector<double> weights(order + 1, 1);
+  if (kind == Weights::kNone) return weights;
   const double root = legendre_roots(order + 1).front();
   for (int n = 1; n <= order; ++n) {
-    weights[n] = max_re ? legendre(n, root) : weights[n - 1] * (order - n + 1) / (order + n + 1);
+    weights[n] = kind == Weights::kMaxRe ? legendre(n, root)
+                                         : weights[n - 1] * (order - n + 1) / (order + n + 1);
   }
   return weights;
+}
+
+/// The gain that is still to be applied to each order, for a field of the matrix's own.
+std::vector<double> pending_gains(const Json& decoder, int order) {
+  const Weights kind = read_weights(decoder);
+  std::vector<double> gains = iem_order_gains(kind, order, order);
+  const Json* const applied = decoder.find("WeightsAlreadyApplied");
+  if (kind == Weights::kNone || applied == nullptr || !applied->flag()) return gains;
+  const std::vector<double> weights = order_weights(kind, order);
+  for (int n = 0; n <= order; ++n) gains[n] /= weights[n];
+  return gains;
 }
 
 Matrix read_matrix(const Json& decoder) {
@@ -78,7 +93,7 @@ Matrix read_matrix(const Json& decoder) {
   const std::optional<int> order = FieldFormat::full_order(columns);
   if (!order) rows[0].refuse("a row has ", columns, " gains, but needs 4, 9, 16, 25, 36, 49 or 64");
 
-  const std::vector<double> weights = pending_weights(decoder, *order);
+  const std::vector<double> weights = pending_gains(decoder, *order);
   Matrix gains(rows.size(), columns);
   for (std::size_t r = 0; r < rows.size(); ++r) {
     const std::vector<Json>& row = rows[r].list();
@@ -120,6 +135,15 @@ std::vector<Feed> read_routing(const Json& decoder, const std::vector<Feed>& lay
 
 }  // namespace
 
+std::vector<double> iem_order_gains(Weights weights, int order, int input_order) {
+  std::vector<double> gains = order_weights(weights, std::min(order, input_order));
+  // IEM makes up for the level that the weights and the missing orders take.
+  const double level = std::pow((order + 1) / std::reduce(gains.begin(), gains.end()), 0.25);
+  for (double& gain : gains) gain *= level;
+  gains.resize(order + 1);
+  return gains;
+}
+
 DecoderFile read_iem(std::string_view text, const std::string& name) {
   const Json root = Json::parse(text, name);
   const Json* const decoder = root.find("Decoder");
@@ -131,11 +155,15 @@ DecoderFile read_iem(std::string_view text, const std::string& name) {
 
   DecoderFile file;
   file.has_angles = layout != nullptr;
-  // IEM's decoders are made to be played without it; one designed here for a layout is not.
-  file.near_field = decoder == nullptr;
+  // IEM plays a decoder with no regard to distances; one designed here for a layout needs them.
+  if (decoder == nullptr) {
+    file.near_field = NearField::kInput;
+    file.compensates_delays = file.compensates_levels = true;
+  }
   if (layout != nullptr) file.feeds = read_layout(*layout);
   if (decoder != nullptr) {
     const Matrix gains = read_matrix(*decoder);
+    file.weights = read_weights(*decoder);
     file.feeds = read_routing(*decoder, file.feeds);
     const Json* const subwoofer = decoder->find("SubwooferChannel");
     if (subwoofer != nullptr && subwoofer->number() > 0) {

@@ -21,6 +21,7 @@ dsp_test_sources = files(
   'effects/upmix/spectral_test.cpp',
   'effects/upmix/upmix_test.cpp',
   'files/decoder_file_test.cpp',
+  'files/decoder_playback_test.cpp',
   'filters/filters_test.cpp',
   'main.cpp',
   'space/front_stage_test.cpp',

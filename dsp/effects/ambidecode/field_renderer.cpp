@@ -37,21 +37,25 @@ FieldRenderer to_speakers_in_file(const S& settings, const FieldSource& source,
                                   const Format& format, const ControlClock& clock) {
   if (format.output.is_measured())
     refuse("config and positions both say where the loudspeakers are; set only one");
-  const FittedDecoder fitted = DecoderFile::read(settings.config).fit(format.output);
+  const FittedDecoder fitted = DecoderFile::read(settings.config).fit(format.output, source.order);
+  Matrix trims(fitted.trims.size(), fitted.trims.size());
+  for (std::size_t c = 0; c < trims.rows(); ++c) trims(c, c) = fitted.trims[c];
   BandDecoder decoder;
   if (fitted.high.rows() == 0) {
-    Matrix trims(fitted.trims.size(), fitted.trims.size());
-    for (std::size_t c = 0; c < trims.rows(); ++c) trims(c, c) = fitted.trims[c];
     const auto designed = designed_for(fitted.speakers, settings, source);
     decoder = {trims * designed->low, trims * designed->high, designed->crossover_hertz};
   } else {
     const Matrix to_file_order =
         Matrix::identity(fitted.high.columns(), channels_of_order(source.order));
-    decoder = {(settings.dual_band ? fitted.low : fitted.high) * to_file_order,
-               fitted.high * to_file_order, fitted.crossover_hertz};
+    decoder = {trims * (settings.dual_band ? fitted.low : fitted.high) * to_file_order,
+               trims * fitted.high * to_file_order, fitted.crossover_hertz};
   }
-  return {make_speaker_renderer(decoder, fitted.speakers, fitted.near_field, format.rate, clock),
-          route(Layout::named("stereo"), fitted.speakers), fitted.speakers};
+  const bool near_field = fitted.near_field != NearField::kNone;
+  return {fitted.near_field == NearField::kOutput
+              ? make_renderer_for_each_distance(decoder, fitted.speakers, format.rate, clock)
+              : make_speaker_renderer(decoder, fitted.speakers, near_field, format.rate, clock),
+          trims * route(Layout::named("stereo"), fitted.speakers),
+          fitted.aligned ? fitted.speakers : Layout()};
 }
 
 /// AmbiX with two channels to spare keeps a head-locked pair there.

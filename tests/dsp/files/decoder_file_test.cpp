@@ -108,7 +108,7 @@ TEST(DecoderFile, AmbDecPutsSourcesWhereTheyBelong) {
   EXPECT_EQ(parse(kSquare).usual_output().name(), "quad");
   EXPECT_THAT(each(decoder.speakers, &Loudspeaker::distance_metres), ElementsAre(3, 2, 2, 2));
   EXPECT_EQ(decoder.crossover_hertz, 500);
-  EXPECT_TRUE(decoder.near_field);
+  EXPECT_EQ(decoder.near_field, NearField::kInput);
   for (const double azimuth : {0, 20, 100, -150}) {
     const std::vector<double> field = harmonics(1, Vector3::toward(azimuth));
     std::vector<double> gains(4);
@@ -142,7 +142,8 @@ TEST(DecoderFile, OldVersionsHaveFumaOrderAndTheThirdHasAcn) {
 
 TEST(DecoderFile, PlaceholderAndUncompensatedDistancesAreUnknown) {
   for (const std::string& text :
-       {with(kSquare, "LF 3", "LF 0.02"), with(kSquare, "comp on", "comp off")}) {
+       {with(kSquare, "LF 3", "LF 0.02"),
+        with(with(kSquare, "comp on", "comp off"), "comp input", "comp none"), kPair}) {
     EXPECT_THAT(each(fitted(text).speakers, &Loudspeaker::distance_metres), testing::Each(0));
   }
 }
@@ -189,10 +190,52 @@ TEST(DecoderFile, IemRowsFollowTheirRouting) {
 
 TEST(DecoderFile, IemWeightsAreAppliedOnce) {
   const auto x_gain = [](const std::string& text) { return fitted(text).high(0, 3); };
-  EXPECT_NEAR(x_gain(with(kPair, "none", "maxrE")), 0.5 / std::sqrt(3), 1e-12);
-  EXPECT_NEAR(x_gain(with(kPair, "none", "inPhase")), 0.5 / 3, 1e-12);
-  EXPECT_EQ(x_gain(with(with(kPair, "none", "maxrE"), "false", "true")), 0.5);
+  // IEM makes up 0.51 dB and 0.88 dB at first order.
+  EXPECT_NEAR(x_gain(with(kPair, "none", "maxrE")), 1.0611 * 0.5 / std::sqrt(3), 1e-4);
+  EXPECT_NEAR(x_gain(with(kPair, "none", "inPhase")), 1.1067 * 0.5 / 3, 1e-4);
+  EXPECT_NEAR(x_gain(with(with(kPair, "none", "maxrE"), "false", "true")), 1.0611 * 0.5, 1e-4);
   EXPECT_NEAR(x_gain(with(kPair, "sn3d", "n3d")), 0.5 * std::sqrt(3), 1e-12);
+}
+
+TEST(DecoderFile, IemWeightsAreThoseOfTheInputsOrder) {
+  const std::string second = with(with(kPair, "0.5]", "0.5, 0, 0, 0, 0, 0.5]"), "none", "maxrE");
+  const auto gains = [](const std::string& text, int input_order) {
+    return parse(text).fit(Layout::named("2.1"), input_order).high;
+  };
+  const double level = 0.5 * 1.0611 * std::pow(3 / 2.0, 0.25);
+  EXPECT_NEAR(gains(second, 1)(0, 0), level, 1e-4);
+  EXPECT_NEAR(gains(second, 1)(0, 3), level * 0.5774, 1e-4);
+  EXPECT_NEAR(gains(second, 2)(0, 3) / gains(second, 2)(0, 0), 0.7746, 1e-4);
+  EXPECT_TRUE(gains(second, 5) == gains(second, 2));
+  EXPECT_NEAR(gains(with(second, "false", "true"), 1)(0, 3), level * 0.5774 / 0.7746, 1e-4);
+}
+
+TEST(DecoderFile, ADecoderWithoutAnglesIsKnownByWhereItPutsSources) {
+  // Each row gathers the directions that are nearest to its loudspeaker, as all-round decoders do.
+  const Layout five = Layout::named("5.0");
+  Matrix rows(5, channels_of_order(5));
+  for (const auto& [direction, weight] : sphere_quadrature(20)) {
+    const std::vector<double> field = harmonics(5, direction);
+    const auto nearness = [toward = direction](const Loudspeaker& each) {
+      return dot(toward, Vector3::toward(each.azimuth_degrees));
+    };
+    const auto nearest = std::max_element(
+        five.begin(), five.end(), [&](auto& a, auto& b) { return nearness(a) < nearness(b); });
+    for (std::size_t c = 0; c < field.size(); ++c) {
+      // Sources below the loudspeakers count for more, which turns every row well downward.
+      rows(nearest - five.begin(), c) +=
+          (direction.z < -0.5 ? 4 : 1) * weight * (2 * order_of_channel(c) + 1) * field[c];
+    }
+  }
+  std::string text = R"({"Decoder": {"ExpectedInputNormalization": "sn3d", "Weights": "maxrE",
+      "SubwooferChannel": 4, "Routing": [1, 2, 3, 5, 6], "Matrix": [)";
+  for (std::size_t i = 0; i < rows.values().size(); ++i) {
+    text += i == 0 ? "[" : i % rows.columns() == 0 ? "], [" : ", ";
+    text += std::to_string(std::lround(1e6 * rows.values()[i])) + "e-6";
+  }
+  text += "]]}}";
+  EXPECT_EQ(parse(text).usual_output().name(), "5.1");
+  EXPECT_EQ(parse(with(text, "[1, 2, 3,", "[1, 3, 2,")).usual_output().mask(), 0);
 }
 
 TEST(DecoderFile, ALayoutAloneHasNoMatrix) {

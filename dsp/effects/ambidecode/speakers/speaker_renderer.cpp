@@ -1,5 +1,6 @@
 #include "effects/ambidecode/speakers/speaker_renderer.h"
 
+#include <algorithm>
 #include <cmath>
 #include <optional>
 
@@ -127,6 +128,42 @@ class SpeakerRenderer final : public FieldStage {
   AudioBuffer bands_;
 };
 
+/// A renderer to each row, as each filters the field in its own way.
+class RowRenderers final : public FieldStage {
+ public:
+  RowRenderers(const BandDecoder& decoder, const Layout& speakers, int rate,
+               const ControlClock& clock) {
+    for (std::size_t c = 0; c < speakers.size(); ++c) {
+      Matrix row(1, speakers.size());
+      row(0, c) = 1;
+      rows_.push_back(std::make_unique<SpeakerRenderer>(
+          BandDecoder{row * decoder.low, row * decoder.high, decoder.crossover_hertz},
+          speakers[c].distance_metres, rate, clock));
+    }
+  }
+
+  void aim(const AmbidecodeSettings& settings) noexcept override {
+    for (const auto& row : rows_) row->aim(settings);
+  }
+
+  void restart() noexcept override {
+    for (const auto& row : rows_) row->restart();
+  }
+
+  bool tick() noexcept override {
+    bool moving = false;
+    for (const auto& row : rows_) moving |= row->tick();
+    return moving;
+  }
+
+  void process(Input in, Output out) noexcept override {
+    for (std::size_t c = 0; c < rows_.size(); ++c) rows_[c]->process(in, out.select(c, 1));
+  }
+
+ private:
+  std::vector<std::unique_ptr<SpeakerRenderer>> rows_;
+};
+
 }  // namespace
 
 std::unique_ptr<FieldStage> make_speaker_renderer(const BandDecoder& decoder,
@@ -134,6 +171,17 @@ std::unique_ptr<FieldStage> make_speaker_renderer(const BandDecoder& decoder,
                                                   const ControlClock& clock) {
   return std::make_unique<SpeakerRenderer>(decoder, near_field ? mean_distance_metres(speakers) : 0,
                                            rate, clock);
+}
+
+std::unique_ptr<FieldStage> make_renderer_for_each_distance(const BandDecoder& decoder,
+                                                            const Layout& speakers, int rate,
+                                                            const ControlClock& clock) {
+  const double mean = mean_distance_metres(speakers);
+  const bool alike = std::all_of(speakers.begin(), speakers.end(), [mean](const Loudspeaker& each) {
+    return each.is_lfe() || std::abs(each.distance_metres - mean) < 1e-6;
+  });
+  if (alike) return make_speaker_renderer(decoder, speakers, true, rate, clock);
+  return std::make_unique<RowRenderers>(decoder, speakers, rate, clock);
 }
 
 }  // namespace soundstage

@@ -14,4 +14,9 @@ std::unique_ptr<FieldStage> make_speaker_renderer(const BandDecoder& decoder,
                                                   const Layout& speakers, bool near_field, int rate,
                                                   const ControlClock& clock);
 
+/// The same, with the near field of each loudspeaker taken out for its own distance.
+std::unique_ptr<FieldStage> make_renderer_for_each_distance(const BandDecoder& decoder,
+                                                            const Layout& speakers, int rate,
+                                                            const ControlClock& clock);
+
 }  // namespace soundstage
