@@ -26,15 +26,35 @@ else
   dsp_dependencies += dependency('kissfft-float', include_type: 'system')
 endif
 
+# What opens SOFA files is built apart, so that only it sees the headers of these libraries.
+sofa_sources = files('files/sofa.cpp')
+sofa_arguments = ['-DSOUNDSTAGE_DEFAULT_SOFA="@0@"'.format(get_option('default_sofa'))]
 mysofa_dep = dependency('libmysofa', required: get_option('sofa'))
 if mysofa_dep.found()
   dsp_dependencies += mysofa_dep
-  dsp_arguments += '-DSOUNDSTAGE_DEFAULT_SOFA="@0@"'.format(get_option('default_sofa'))
+  dsp_arguments += sofa_arguments
+  sofa_sources += files('files/sofa/mysofa_container.cpp')
+  sofa_arguments += '-DSOUNDSTAGE_HAVE_MYSOFA'
 endif
+hdf5_dep = dependency('hdf5-serial', 'hdf5', version: '>= 1.10.7', include_type: 'system',
+                      required: get_option('hdf5').disable_auto_if(get_option('sofa').disabled()))
+if hdf5_dep.found()
+  dsp_dependencies += hdf5_dep.partial_dependency(link_args: true, links: true)
+  sofa_sources += files('files/sofa/hdf5_container.cpp')
+  sofa_arguments += '-DSOUNDSTAGE_HAVE_HDF5'
+endif
+sofa_objects = static_library('soundstage-sofa', sofa_sources,
+  include_directories: [api_include, dsp_include],
+  cpp_args: sofa_arguments,
+  dependencies: [mysofa_dep, hdf5_dep],
+  gnu_symbol_visibility: 'inlineshidden',
+  pic: true,
+)
 
 # The plugin carries its own copy of these objects, so it loads from anywhere without a search
 # path. The tests use them to reach what the installed library hides.
 dsp_objects = static_library('soundstage-objects', dsp_sources,
+  objects: sofa_objects.extract_all_objects(recursive: false),
   include_directories: [api_include, dsp_include],
   cpp_args: dsp_arguments,
   dependencies: [dsp_dependencies, header_dependencies],
@@ -44,7 +64,7 @@ dsp_objects = static_library('soundstage-objects', dsp_sources,
 dsp_dep = declare_dependency(link_with: dsp_objects, include_directories: api_include)
 
 libsoundstage = library('soundstage',
-  objects: dsp_objects.extract_all_objects(recursive: false),
+  objects: dsp_objects.extract_all_objects(recursive: true),
   dependencies: dsp_dependencies,
   version: meson.project_version(),
   soversion: 1,

@@ -24,6 +24,17 @@ support_dep = declare_dependency(link_with: support, include_directories: test_i
 
 subdir('dsp')
 dsp_test_dependencies = [support_dep, gtest_dep, gmock_dep, rapidcheck_dep, dsp_dependencies]
+if hdf5_dep.found()
+  # These write their files through libhdf5, whose headers no other test needs.
+  dsp_test_dependencies += declare_dependency(
+    link_whole: static_library('sofa-tests', 'dsp/files/sofa_test.cpp',
+      include_directories: [test_include, api_include],
+      dependencies: [gtest_dep, gmock_dep, hdf5_dep],
+      override_options: quick,
+      build_by_default: false,
+    ),
+  )
+endif
 dsp_tests = executable('dsp-tests', dsp_test_sources,
   cpp_args: dsp_arguments,
   cpp_pch: 'support/pch/library.h',

@@ -5,5 +5,9 @@ dsp_sources += files(
   'file_text.cpp',
   'iem.cpp',
   'json.cpp',
-  'sofa.cpp',
+  'sofa/convention.cpp',
+  'sofa/distances.cpp',
+  'sofa/geometry.cpp',
+  'sofa/responses.cpp',
+  'sofa/variable.cpp',
 )

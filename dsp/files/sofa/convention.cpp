@@ -1,0 +1,104 @@
+#include "files/sofa/convention.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "core/units.h"
+#include "core/validation.h"
+#include "files/sofa/distances.h"
+#include "files/sofa/geometry.h"
+#include "files/sofa/responses.h"
+#include "files/sofa/variable.h"
+#include "space/harmonics.h"
+
+namespace soundstage::sofa {
+namespace {
+
+using Measurement = HrtfSet::Measurement;
+
+double energy_of(const HrtfSet::Ear& ear) {
+  return std::inner_product(ear.response.begin(), ear.response.end(), ear.response.begin(), 0.0);
+}
+
+std::vector<Measurement> from_places(const Container& file, Responses& data) {
+  const std::vector<Vector3> places = emitter_places(file, data.measurements, data.emitters);
+  std::vector<Measurement> all;
+  all.reserve(places.size());
+  for (std::size_t i = 0; i < places.size(); ++i)
+    all.push_back({places[i], std::move(data.pairs[i])});
+  return at_one_distance(std::move(all));
+}
+
+/// The emitters are real harmonics in ACN order, each with a square that integrates to 1. Several
+/// measurements are several distances, of which the farthest is used.
+std::vector<Measurement> from_harmonics(const Container& file, const Responses& data) {
+  constexpr std::size_t kDirections = 1000;
+  const int order = order_of_channel(data.emitters - 1);
+  if (channels_of_order(order) != data.emitters)
+    refuse("it has ", data.emitters, " spherical harmonics, which is no whole order");
+  const std::size_t first = data.emitters * farthest_source(file, data.measurements);
+  const auto pairs = std::span(data.pairs).subspan(first, data.emitters);
+  std::vector<Measurement> all;
+  for (const Vector3 direction : even_directions(kDirections)) {
+    std::vector<double> gains = harmonics(order, direction);
+    for (int n = 0; n <= order; ++n) {
+      for (int m = -n; m <= n; ++m) gains[acn(n, m)] *= std::sqrt((2 * n + 1) / (4 * kPi));
+    }
+    Measurement& each = all.emplace_back(Measurement{direction, {}});
+    for (std::size_t r = 0; r < 2; ++r) {
+      each.ears[r] = {std::vector<float>(pairs[0][r].response.size()), pairs[0][r].delay_frames};
+      std::vector<float>& sum = each.ears[r].response;
+      for (std::size_t e = 0; e < pairs.size(); ++e) {
+        const auto gain = static_cast<float>(gains[e]);
+        for (std::size_t n = 0; n < sum.size(); ++n) sum[n] += gain * pairs[e][r].response[n];
+      }
+    }
+  }
+  return all;
+}
+
+/// Early versions of the SOFA Toolbox gave the left ear the place of the right, and most published
+/// sets still say so. They give themselves away, since an ear is louder for sources on its side.
+bool first_ear_sounds_left(const std::vector<Measurement>& all) {
+  double lean = 0;
+  double most = 0;
+  for (const auto& [direction, ears] : all) {
+    const double first = energy_of(ears[0]);
+    const double second = energy_of(ears[1]);
+    if (first + second > 0) lean += direction.y * (first - second) / (first + second);
+    most += std::abs(direction.y);
+  }
+  return lean > 0.05 * most;
+}
+
+}  // namespace
+
+HrtfSet read_head(const Container& file) {
+  if (letters_of(file.attribute(Container::kGlobal, "Conventions")).find("sofa") ==
+      std::string::npos) {
+    refuse("it is HDF5, but its attribute Conventions does not say SOFA");
+  }
+  Responses data = read_responses(file);
+  const bool harmonic = data.emitters > 1 && has_harmonic_emitters(file);
+  HrtfSet set{data.rate, harmonic ? from_harmonics(file, data) : from_places(file, data)};
+  std::vector<Measurement>& all = set.measurements;
+
+  const auto elsewhere = [&all](const Measurement& each) {
+    return dot(each.direction, all[0].direction) < 1 - 1e-9;
+  };
+  const std::size_t directions =
+      all.empty() ? 0 : 1 + std::count_if(all.begin(), all.end(), elsewhere);
+  if (directions < 4) refuse("it has ", directions, " directions, and needs 4");
+  if (std::none_of(all.begin(), all.end(), [](const Measurement& each) {
+        return energy_of(each.ears[0]) + energy_of(each.ears[1]) > 0;
+      })) {
+    refuse("its responses are silent");
+  }
+  if (lists_right_ear_first(file, data.measurements) && !first_ear_sounds_left(all)) {
+    for (Measurement& each : all) std::swap(each.ears[0], each.ears[1]);
+  }
+  return set;
+}
+
+}  // namespace soundstage::sofa

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <vector>
+
+#include "files/sofa/container.h"
+#include "space/localisation.h"
+
+namespace soundstage::sofa {
+
+/// Whether the emitters are spherical harmonics, and not places.
+bool has_harmonic_emitters(const Container& file);
+
+/// Where each emitter of each measurement is, in metres from the listener: x ahead, y to the left.
+std::vector<Vector3> emitter_places(const Container& file, std::size_t measurements,
+                                    std::size_t emitters);
+
+/// The measurement whose source is farthest from the origin.
+std::size_t farthest_source(const Container& file, std::size_t measurements);
+
+/// Whether ReceiverPosition has the first of two receivers to the right of the second.
+bool lists_right_ear_first(const Container& file, std::size_t measurements);
+
+/// Directions that cover the sphere evenly, on a Fibonacci spiral.
+std::vector<Vector3> even_directions(std::size_t count);
+
+}  // namespace soundstage::sofa
