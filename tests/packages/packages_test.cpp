@@ -75,7 +75,8 @@ TEST(Packages, DebInstallsWorksAndGoes) {
   EXPECT_THAT(shell(built_clone(), "dpkg-deb --field build/*.deb Depends"),
               AllOf(HasSubstr("libfftw3"), HasSubstr("libavformat"), HasSubstr("libavcodec"),
                     HasSubstr("libswresample"), HasSubstr("libebur128"), HasSubstr("libpulse0"),
-                    HasSubstr("libasound2"), HasSubstr("plugins-good"), Not(HasSubstr("sndfile")),
+                    HasSubstr("libasound2"), HasSubstr("libhdf5"), HasSubstr("libmysofa1"),
+                    HasSubstr("plugins-good"), Not(HasSubstr("sndfile")),
                     Not(HasSubstr("gstreamer1.0-libav"))));
   EXPECT_THAT(shell(built_clone(), "tar -tf build/*.tar.gz"), HasSubstr("/meson.build\n"));
   EXPECT_THAT(shell(built_clone(), "meson introspect --installed build"),

@@ -248,7 +248,7 @@ TEST_F(SofaReading, SpectraAndSectionsBecomeResponses) {
     };
   };
   expect_the_head({{"TF", spectra(kOnset)}});
-  expect_the_head({{"TF that starts before 0", spectra(-2)}}, kLength / 4 - 2);
+  expect_the_head({{"TF that starts before 0", spectra(-2)}}, kLength / 4.0 - 2);
   // The second section undoes the first one's pole.
   expect_the_head({{"SOS",
                     [](SofaFile& f) {
