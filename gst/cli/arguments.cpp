@@ -19,7 +19,8 @@ const char* const kUsage =
 
   soundstage render film.mkv film-5.1.mkv upmix speakers=5.1 dialogue=3
 
-Elements: upmix, downmix, pseudostereo, decorrelate, stereoenhance, ambidecode, stageconvert.
+Elements: upmix, downmix, pseudostereo, decorrelate, stereoenhance, ambidecode, stageconvert,
+virtualsurround.
 `gst-inspect-1.0 ELEMENT` lists their properties; @preset=NAME among them loads a preset.
 The output's extension picks the format: wav, amb, aiff, caf, w64, flac, opus, ogg, mp3, m4a, ac3,
 eac3, mkv, mka, mp4, mov or webm. As a name, - is the standard input or output.
@@ -39,7 +40,7 @@ eac3, mkv, mka, mp4, mov or webm. As a name, - is the standard input or output.
   --force              replace an output that exists
   --json               print progress and a final report as lines of JSON
   --quiet              print only warnings and errors
-  --kind KIND          what to plot: pan, frequency, coherence, circle or comb
+  --kind KIND          what to plot: pan, frequency, coherence, circle, comb or ears
   --help, --version
 
 Exit codes: 0 done, 2 bad usage or settings, 3 bad input, 4 failed write.

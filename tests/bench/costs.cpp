@@ -36,6 +36,7 @@ constexpr Subject kSubjects[] = {
     {"upmix method=steered", "upmix_steered"},
     {"downmix", "downmix"},
     {"downmix method=active", "downmix_active"},
+    {"virtualsurround", "virtualsurround"},
     {"stageconvert to=5-front", "stageconvert"},
     {"pseudostereo", "pseudostereo"},
     {"decorrelate", "decorrelate"},

@@ -48,6 +48,7 @@ TEST_F(Command, PlaysAndPlots) {
                                        {"pseudostereo", "phasiness"},
                                        {"decorrelate", "Coherence"},
                                        {"downmix", "sum of powers"},
+                                       {"virtualsurround", "Phantom centre"},
                                        {"ambidecode", "Azimuth"}}) {
     EXPECT_EQ(run({"plot", "--force", "plot.svg", element}).status, 0);
     EXPECT_THAT(read_file(folder / "plot.svg"),

@@ -20,10 +20,12 @@ dsp_test_sources = files(
   'effects/upmix/broadband_test.cpp',
   'effects/upmix/spectral_test.cpp',
   'effects/upmix/upmix_test.cpp',
+  'effects/virtualsurround/virtualsurround_test.cpp',
   'files/decoder_file_test.cpp',
   'files/decoder_playback_test.cpp',
   'filters/filters_test.cpp',
   'main.cpp',
   'space/front_stage_test.cpp',
   'space/localisation_test.cpp',
+  'space/triangulation_test.cpp',
 )

@@ -43,6 +43,7 @@ inline std::vector<FilterCase> filter_cases() {
       {"upmix_matrix", "upmix method=matrix", stereo, Layout::named("3.0"), 2, "angle", "55"},
       {"downmix", "downmix surround-level=-6", surround, stereo, 2, "center-level", "3"},
       {"downmix_active", "downmix method=active", surround, stereo, 48, "center-level", "3"},
+      {"virtualsurround", "virtualsurround room=0.2", surround, stereo, 8, "yaw", "90"},
       {"stageconvert", "stageconvert", stereo, surround, 1.5, "shelf", "true"},
   };
 }

@@ -114,6 +114,16 @@ TEST(Negotiation, DownmixGivesStereoOfAllThatItCanPlace) {
   EXPECT_EQ(outcome("downmix", Layout::named("7.1.4"), only("5.1")), "5.1");
 }
 
+TEST(Negotiation, VirtualSurroundGivesStereoOrSaysWhatItNeeds) {
+  for (const Layout& input :
+       {Layout::named("mono"), Layout::named("7.1.4"), Layout::unpositioned(8)}) {
+    EXPECT_EQ(outcome("virtualsurround", input, "ANY"), "stereo") << input.name();
+  }
+  const Layout unknown = Layout::unpositioned(3);
+  EXPECT_THAT(outcome("virtualsurround", unknown, "ANY"), HasSubstr("virtual-positions"));
+  EXPECT_EQ(outcome("virtualsurround virtual-positions=0,120,-120", unknown, "ANY"), "stereo");
+}
+
 TEST(Negotiation, SpeakersMayBeGivenAsACountOfChannels) {
   for (const auto& [count, name] : {std::pair{"2", "stereo"}, {"6", "5.1"}, {"8", "7.1"}}) {
     EXPECT_EQ(outcome(std::string("upmix speakers=") + count, Layout::named("stereo"), "ANY"),

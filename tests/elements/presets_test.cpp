@@ -69,6 +69,7 @@ TEST(BuiltInPresets, PlayAndDoNotDependOnWhichCameBefore) {
       {"pseudostereo", {"archive", "music", "speech", "wide"}},
       {"decorrelate", {"ambience", "mono-safe", "subtle"}},
       {"downmix", {"dialogue", "music", "pro-logic-2", "standard", "with-lfe"}},
+      {"virtualsurround", {"crossfeed", "film", "game", "music", "television"}},
       {"stereoenhance", {"small-speakers", "subtle", "wide"}},
       {"upmix", {"broadcast", "dialogue", "film", "low-latency", "music"}},
   };

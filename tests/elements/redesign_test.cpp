@@ -102,6 +102,8 @@ TEST(Redesign, ArrivesWithoutAClickOrALostFrame) {
       {"decorrelate keep-transients=false", kMono, "stereo", "seed", "3"},
       {"downmix", Layout::named("5.1"), "stereo", "method", "active"},
       {"downmix", Layout::named("5.1"), "stereo", "encoding", "pro-logic-2"},
+      {"virtualsurround", Layout::named("5.1"), "stereo", "output", "crossfeed"},
+      {"virtualsurround", kStereo, "stereo", "virtual-positions", "60,-60"},
       {"stereoenhance", kStereo, "stereo", "match", "false"},
       {"stageconvert from=bf-format to=quad", field, "quad", "from", "be-format"},
       {"ambidecode", field, "stereo", "output", "binaural"},

@@ -8,6 +8,7 @@
 #include <soundstage/stageconvert.h>
 #include <soundstage/stereoenhance.h>
 #include <soundstage/upmix.h>
+#include <soundstage/virtualsurround.h>
 
 #include "support/mixing.h"
 
@@ -71,6 +72,23 @@ void add_downmix(std::vector<EffectCase>& cases) {
   add("downmix_active_7_1_4", "7.1.4", "5.1", {.method = DownmixMethod::kActive});
   add("downmix_active_encoded", "7.1", "2.1",
       {.method = DownmixMethod::kActive, .encoding = SurroundEncoding::kDolbySurround});
+}
+
+void add_virtualsurround(std::vector<EffectCase>& cases) {
+  using S = VirtualSurroundSettings;
+  const auto add = [&](const char* name, const char* in, VirtualOutput output) {
+    cases.push_back(describe<S>(name, named(in), named("stereo"), make_virtualsurround,
+                                {.output = output}, [](S& s, double x) {
+                                  s.room = x;
+                                  s.yaw_degrees = 170 * x;
+                                  s.pitch_degrees = s.roll_degrees = -60 * x;
+                                  s.lfe_level_db = 66 * x - 60;
+                                  s.crossfeed_level_db = -20 * x;
+                                }));
+  };
+  add("virtualsurround", "7.1", VirtualOutput::kBinaural);
+  add("virtualsurround_transaural", "5.1", VirtualOutput::kTransaural);
+  add("virtualsurround_crossfeed", "5.1", VirtualOutput::kCrossfeed);
 }
 
 void add_stageconvert(std::vector<EffectCase>& cases) {
@@ -194,6 +212,7 @@ const std::vector<EffectCase>& effect_cases() {
     std::vector<EffectCase> all;
     add_upmix(all);
     add_downmix(all);
+    add_virtualsurround(all);
     add_stageconvert(all);
     add_pseudostereo(all);
     add_decorrelate(all);

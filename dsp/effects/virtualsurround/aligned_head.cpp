@@ -19,6 +19,7 @@ constexpr double kTopOfSet = 0.92;
 /// The pinna rules the phase above this, and says little of when a sound arrives.
 constexpr double kTimingHertz = 10000;
 constexpr double kLongestDelaySeconds = 0.0015;
+constexpr float kPackedUnit = 4096;
 
 /// `index` counts directions and ears.
 Response response_of(const HeadSpectra& head, std::size_t index) {
@@ -36,8 +37,9 @@ void advance(Response& response, double bin_hertz, double seconds) {
   }
 }
 
-Complex phase_of(Complex gain) {
-  return gain / std::sqrt(std::norm(gain) + 1e-30);
+template <class Real>
+std::complex<Real> phase_of(std::complex<Real> gain) {
+  return gain / std::sqrt(std::norm(gain) + static_cast<Real>(1e-30));
 }
 
 /// Finds how much later than a reference a response is, at the peak of their cross-correlation.
@@ -99,6 +101,10 @@ Response align(const HeadSpectra& head, const Response& reference, std::vector<d
   return mean;
 }
 
+std::int16_t packed(double part) {
+  return static_cast<std::int16_t>(std::lround(std::clamp(part * kPackedUnit, -32767.0, 32767.0)));
+}
+
 /// The mean under a triangle that reaches `reach` bins either way from `middle`.
 Complex mean_around(const Response& response, double middle, double reach) {
   if (middle == 0) return std::abs(response[0]);
@@ -115,11 +121,19 @@ Complex mean_around(const Response& response, double middle, double reach) {
 
 }  // namespace
 
+AlignedHead::PackedGain::PackedGain(Complex gain)
+    : re(packed(gain.real())), im(packed(gain.imag())) {}
+
+AlignedHead::Gain AlignedHead::PackedGain::unpacked() const {
+  return {static_cast<float>(re) / kPackedUnit, static_cast<float>(im) / kPackedUnit};
+}
+
 AlignedHead::AlignedHead(const HeadSpectra& head, double bin_hertz, std::size_t bins)
     : bin_hertz_(bin_hertz),
       bins_(bins),
       mesh_(head.directions()),
-      delays_seconds_(2 * head.directions().size()) {
+      delays_seconds_(2 * head.directions().size()),
+      equaliser_(bins, 1) {
   const double top_hertz =
       std::min(kTopHertz, kTopOfSet * head.bin_hertz() * static_cast<double>(head.bins() - 1));
   measured_bins_ = std::min(bins, static_cast<std::size_t>(top_hertz / bin_hertz) + 1);
@@ -154,25 +168,22 @@ void AlignedHead::respond(Vector3 direction, double delay_seconds, std::span<Gai
       seconds += weight * delays_seconds_[2 * corner + ear];
     const Complex step = std::polar(1.0, -2 * kPi * bin_hertz_ * seconds);
     Complex turn = 1;
-    Complex gain;
+    Gain gain;
     for (std::size_t k = 0; k < bins_; ++k, turn *= step) {
       if (k < measured_bins_) {
-        Complex sum;
-        double magnitude = 0;
+        Gain sum;
+        float magnitude = 0;
         for (const auto& [corner, weight] : shares) {
-          const Complex measured = gains_[(2 * corner + ear) * measured_bins_ + k];
-          sum += weight * measured;
-          magnitude += weight * std::sqrt(std::norm(measured));
+          const Gain part = static_cast<float>(weight) *
+                            gains_[(2 * corner + ear) * measured_bins_ + k].unpacked();
+          sum += part;
+          magnitude += std::sqrt(std::norm(part));
         }
-        gain = magnitude * phase_of(sum);
+        gain = magnitude * phase_of(sum) * equaliser_[k];
       }
-      (ear == 0 ? left : right)[k] = Gain(gain * turn);
+      (ear == 0 ? left : right)[k] = gain * Gain(turn);
     }
   }
-}
-
-void AlignedHead::equalise(std::span<const Gain> gains) {
-  for (std::size_t i = 0; i < gains_.size(); ++i) gains_[i] *= gains[i % measured_bins_];
 }
 
 }  // namespace soundstage

@@ -2,6 +2,7 @@
 
 #include <complex>
 #include <cstddef>
+#include <cstdint>
 #include <span>
 #include <vector>
 
@@ -29,15 +30,25 @@ class AlignedHead {
                std::span<Gain> right) const;
 
   /// Multiplies every response by the same bins() gains.
-  void equalise(std::span<const Gain> gains);
+  void equalise(std::vector<Gain> gains) { equaliser_ = std::move(gains); }
 
  private:
+  /// In 16 bits a part, which halves the table and rounds 80 dB below the mean response.
+  struct PackedGain {
+    explicit PackedGain(std::complex<double> gain);
+    Gain unpacked() const;
+
+    std::int16_t re;
+    std::int16_t im;
+  };
+
   double bin_hertz_;
   std::size_t bins_;
   std::size_t measured_bins_;  // above which the last one holds
   Triangulation mesh_;
   std::vector<double> delays_seconds_;  // by direction and ear
-  std::vector<Gain> gains_;             // by direction, ear and bin
+  std::vector<PackedGain> gains_;       // by direction, ear and bin
+  std::vector<Gain> equaliser_;
 };
 
 }  // namespace soundstage

@@ -9,18 +9,24 @@ namespace soundstage {
 namespace {
 
 /// With the lead and the limiter, the latency stays under 8 ms.
-constexpr double kLongestSeconds = 0.00581;
+constexpr double kLongestBlockSeconds = 0.00581;
 /// The near ear hears a sound up to half as long before the middle of the head would.
 constexpr double kLeadSeconds = 0.0009;
+/// A response is this many blocks long.
+constexpr std::size_t kParts = 2;
+
+std::size_t block_at(int rate) {
+  std::size_t best = 32;
+  for (std::size_t frames = best; frames <= frames_in(kLongestBlockSeconds, rate); frames += 32) {
+    if (RealFft::fast_size_near(static_cast<double>(frames)) == frames) best = frames;
+  }
+  return best;
+}
 
 }  // namespace
 
 std::size_t EarResponses::frames_at(int rate) {
-  std::size_t best = 32;
-  for (std::size_t frames = best; frames <= frames_in(kLongestSeconds, rate); frames += 32) {
-    if (RealFft::fast_size_near(static_cast<double>(frames)) == frames) best = frames;
-  }
-  return best;
+  return kParts * block_at(rate);
 }
 
 EarResponses::EarResponses(std::shared_ptr<const AlignedHead> head, int rate)
@@ -30,7 +36,7 @@ EarResponses::EarResponses(std::shared_ptr<const AlignedHead> head, int rate)
       fft_(frames_at(rate)),
       window_(fft_.size()),
       spectrum_(1, fft_.bins()),
-      responses_(2, 2 * fft_.size()) {
+      responses_(2, fft_.size()) {
   for (auto& gains : gains_) gains.resize(fft_.bins());
   const auto frames = static_cast<double>(fft_.size());
   for (std::size_t i = 0; i < window_.size(); ++i) {
@@ -68,18 +74,18 @@ std::vector<BinauralRenderer::Source> BinauralRenderer::sources_of(const Layout&
 
 BinauralRenderer::BinauralRenderer(std::shared_ptr<const AlignedHead> head, const Layout& speakers,
                                    int rate)
-    : block_(EarResponses::frames_at(rate)),
+    : block_(block_at(rate)),
       sources_(sources_of(speakers)),
       responses_(std::move(head), rate),
       orientation_(static_cast<double>(block_) / rate),
       fft_(2 * block_),
       inputs_(sources_.size(), fft_.size()),
       outputs_(2, fft_.size()),
-      turned_(1, fft_.size()),
-      signals_(sources_.size(), fft_.bins()),
-      filters_(2 * sources_.size(), fft_.bins()),
+      scratch_(1, fft_.size()),
+      signals_(kParts * sources_.size(), fft_.bins()),
+      filters_(2 * kParts * sources_.size(), fft_.bins()),
       sum_(1, fft_.bins()),
-      products_(sources_.size()) {}
+      products_(kParts * sources_.size()) {}
 
 void BinauralRenderer::process(Input in, Output ears) {
   for (std::size_t done = 0; done < in.frames();) {
@@ -97,32 +103,41 @@ void BinauralRenderer::process(Input in, Output ears) {
 void BinauralRenderer::reset() {
   inputs_.clear();
   outputs_.clear();
+  signals_.clear();
   filled_ = 0;
   orientation_.settle();
   find_filters();
 }
 
 void BinauralRenderer::find_filters() {
+  scratch_.clear();
   const Line scale{1.0F / static_cast<float>(fft_.size())};
   for (std::size_t s = 0; s < sources_.size(); ++s) {
     const AudioBuffer& responses = responses_.from(orientation_.turned(sources_[s].direction));
     for (const std::size_t ear : {0, 1}) {
-      kernels::scale(responses[ear], scale, turned_[0], fft_.size());
-      fft_.forward(turned_[0], filters_[ear * sources_.size() + s]);
+      for (std::size_t part = 0; part < kParts; ++part) {
+        kernels::scale(responses[ear] + part * block_, scale, scratch_[0], block_);
+        fft_.forward(scratch_[0], filters_[(ear * sources_.size() + s) * kParts + part]);
+      }
     }
   }
 }
 
 void BinauralRenderer::convolve(std::size_t ear, float* out) {
-  for (std::size_t s = 0; s < sources_.size(); ++s)
-    products_[s] = {signals_[s], filters_[ear * sources_.size() + s]};
+  for (std::size_t s = 0; s < sources_.size(); ++s) {
+    for (std::size_t part = 0; part < kParts; ++part) {
+      products_[s * kParts + part] = {signals_[s * kParts + (newest_ + part) % kParts],
+                                      filters_[(ear * sources_.size() + s) * kParts + part]};
+    }
+  }
   Convolver::sum(products_, sum_[0], fft_.bins());
   fft_.inverse(sum_[0], out);
 }
 
 void BinauralRenderer::render_block() {
+  newest_ = (newest_ + kParts - 1) % kParts;
   for (std::size_t s = 0; s < sources_.size(); ++s) {
-    fft_.forward(inputs_[s], signals_[s]);
+    fft_.forward(inputs_[s], signals_[s * kParts + newest_]);
     std::copy_n(inputs_[s] + block_, block_, inputs_[s]);
   }
   for (const std::size_t ear : {0, 1}) convolve(ear, outputs_[ear]);
@@ -131,9 +146,9 @@ void BinauralRenderer::render_block() {
   find_filters();
   const Line fade{0, 1.0F / static_cast<float>(block_)};
   for (const std::size_t ear : {0, 1}) {
-    convolve(ear, turned_[0]);
+    convolve(ear, scratch_[0]);
     float* const out = outputs_[ear] + block_;
-    kernels::crossfade(out, turned_[0] + block_, fade, out, block_);
+    kernels::crossfade(out, scratch_[0] + block_, fade, out, block_);
   }
 }
 

@@ -22,7 +22,7 @@ class EarResponses {
 
   /// The frame at which a sound from the front arrives.
   std::size_t lead() const { return lead_; }
-  /// Each is followed by as much silence, and is valid until the next call. Does not allocate.
+  /// Valid until the next call. Does not allocate.
   const AudioBuffer& from(Vector3 direction);
 
  private:
@@ -67,10 +67,11 @@ class BinauralRenderer {
   RealFft fft_;
   AudioBuffer inputs_;   // the last block, and the one being filled
   AudioBuffer outputs_;  // of which the second half is valid
-  AudioBuffer turned_;
+  AudioBuffer scratch_;
   std::size_t filled_ = 0;
-  Spectra signals_;
-  Spectra filters_;  // by ear and source
+  std::size_t newest_ = 0;
+  Spectra signals_;  // by source, for as many blocks as a filter has parts
+  Spectra filters_;  // by ear, source and part
   Spectra sum_;
   std::vector<Convolver::Product> products_;
 };

@@ -17,7 +17,7 @@ constexpr std::array<std::array<double, 2>, 4> kLoopSeconds{
     {{0.0019, 0.0029}, {0.0037, 0.0053}, {0.0071, 0.0097}, {0.0127, 0.0163}}};
 constexpr float kFeedback = 0.6F;
 /// The amplitude of the reverberation against the direct sound, at an amount of 1.
-constexpr double kFullRatio = 1.1;
+constexpr double kFullRatio = 1.3;
 
 }  // namespace
 
@@ -48,12 +48,12 @@ void Room::Scatterer::reset() {
   for (History& line : lines_) line.reset();
 }
 
-Room::Room(int rate) : band_(2, 1), first_reflection_(2, frames_in(kFirstReflectionSeconds, rate)) {
+Room::Room(int rate) : band_(4, 1), first_reflection_(2, frames_in(kFirstReflectionSeconds, rate)) {
   const double low = Section::warp(kLowHertz, rate);
   const double high = Section::warp(kHighHertz, rate);
   const double middle = std::sqrt(low * high);
-  for (const std::size_t ear : {0, 1})
-    band_.set(ear, 0, Section::bandpass(middle, (high - low) / middle));
+  for (std::size_t c = 0; c < bands_.channels(); ++c)
+    band_.set(c, 0, Section::bandpass(middle, (high - low) / middle));
   for (const auto& [left, right] : kLoopSeconds)
     scatterers_.emplace_back(frames_in(left, rate), frames_in(right, rate));
 }
@@ -64,27 +64,26 @@ void Room::glide_to(double amount, std::size_t frames) {
   const double angle = std::atan(kFullRatio * amount);
   direct_loss_.glide_to(std::cos(angle) - 1, frames);
   reverberation_.glide_to(std::sin(angle), frames);
-  const bool was_silent = silent_;
-  silent_ = reverberation_.rests_at(0);
-  if (silent_ && !was_silent) reset();
 }
 
-void Room::process(Output ears) {
-  if (silent_) return;
+void Room::process(Input sides, Output ears) {
   const std::size_t frames = ears.frames();
-  const Output sound = sound_.view(frames);
-  const auto mix_in = [&](Glide& glide) {
+  const auto mix_in = [&](Input part, Glide& glide) {
     const Line gain = glide.advance(frames);
-    for (const std::size_t ear : {0, 1}) kernels::accumulate(sound[ear], gain, ears[ear], frames);
+    for (const std::size_t ear : {0, 1}) kernels::accumulate(part[ear], gain, ears[ear], frames);
   };
-  band_.process(ears, sound);
-  mix_in(direct_loss_);
+  const Output direct = bands_.view(frames).select(0, 2);
+  const Output sound = bands_.view(frames).select(2, 2);
+  copy(ears, direct);
+  copy(sides, sound);
+  band_.process(bands_.view(frames), bands_.view(frames));
+  mix_in(direct, direct_loss_);
   Input from = first_reflection_.process(sound);
   for (Scatterer& scatterer : scatterers_) {
     scatterer.process(from, sound);
     from = sound;
   }
-  mix_in(reverberation_);
+  mix_in(sound, reverberation_);
 }
 
 void Room::reset() {

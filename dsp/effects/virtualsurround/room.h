@@ -11,16 +11,17 @@
 
 namespace soundstage {
 
-/// A small room round a pair of ears. Its reverberation is an all-pass of both ears together, and
-/// the direct sound gives up just the power that it takes, so neither tone nor loudness changes.
+/// A small room round a pair of ears. Its reverberation is an all-pass of two channels together,
+/// and the direct sound gives up as much power as it adds, so neither tone nor loudness changes.
 class Room {
  public:
   explicit Room(int rate);
 
   /// `amount` is from 0 to 1. No block may reach past `frames` from here.
   void glide_to(double amount, std::size_t frames);
-  /// In place. Takes at most kBlockFrames.
-  void process(Output ears);
+  /// `sides` is what the loudspeakers on the left and on the right play. Heard by way of the room,
+  /// it fills the notches that they make together at the ears. Takes at most kBlockFrames.
+  void process(Input sides, Output ears);
   void reset();
 
  private:
@@ -38,10 +39,9 @@ class Room {
   FilterBank band_;
   Delay first_reflection_;
   std::vector<Scatterer> scatterers_;
-  AudioBuffer sound_{2, kBlockFrames};
+  AudioBuffer bands_{4, kBlockFrames};  // of the ears, then of the sides
   Glide direct_loss_;
   Glide reverberation_;
-  bool silent_ = true;
 };
 
 }  // namespace soundstage

@@ -5,6 +5,7 @@
 
 #include "core/clocked_effect.h"
 #include "core/design_cache.h"
+#include "core/matrix_mixer.h"
 #include "core/routing.h"
 #include "effects/virtualsurround/binaural_renderer.h"
 #include "effects/virtualsurround/crossfeed.h"
@@ -19,8 +20,8 @@ namespace {
 
 using S = VirtualSurroundSettings;
 
-/// Fine enough to hold a response of 10 ms.
-constexpr double kMeasuredBinHertz = 96;
+/// Twice as fine as the filters, whose bins are read between these.
+constexpr double kMeasuredBinHertz = 48;
 
 struct HeadRequest {
   std::string path;
@@ -67,6 +68,23 @@ Layout virtual_speakers(const Layout& input, const std::string& positions) {
   }
 }
 
+/// What does not go through the head: the left and right sides, for the room, and the LFE.
+enum Bus : std::size_t { kLeftBus, kRightBus, kLfeBus, kBuses };
+
+Matrix bus_gains(const Layout& speakers) {
+  Matrix gains(kBuses, speakers.size());
+  for (std::size_t c = 0; c < speakers.size(); ++c) {
+    if (speakers[c].is_lfe()) {
+      gains(kLfeBus, c) = 1;
+    } else if (const int side = side_of(speakers[c]); side != 0) {
+      gains(side > 0 ? kLeftBus : kRightBus, c) = 1;
+    } else {
+      gains(kLeftBus, c) = gains(kRightBus, c) = kRootHalf;
+    }
+  }
+  return gains;
+}
+
 /// The head, then the room, then the LFE, which has no direction; and for loudspeakers, the
 /// crosstalk canceller.
 class VirtualSurround final : public ClockedEffect<S> {
@@ -76,8 +94,8 @@ class VirtualSurround final : public ClockedEffect<S> {
       : ClockedEffect(format.rate),
         renderer_(head, speakers, format.rate),
         room_(format.rate),
-        lfe_channels_(channels_in(speakers, Zone::kLfe)),
-        lfe_delay_(renderer_.latency()),
+        bus_mixer_(bus_gains(speakers)),
+        bus_delay_(kBuses, renderer_.latency()),
         latency_(renderer_.latency()) {
     if (settings.output == VirtualOutput::kTransaural) {
       const auto design = std::make_shared<const CrosstalkCanceller>(CrosstalkCanceller::design(
@@ -104,7 +122,7 @@ class VirtualSurround final : public ClockedEffect<S> {
     follow(0);
     renderer_.reset();
     room_.reset();
-    lfe_delay_.reset();
+    bus_delay_.reset();
     if (canceller_) canceller_->reset();
   }
 
@@ -120,29 +138,23 @@ class VirtualSurround final : public ClockedEffect<S> {
   }
 
   void render(Input in, Output out) noexcept override {
-    const Output ears = canceller_ ? ears_.view(out.frames()) : out;
+    const std::size_t frames = out.frames();
+    const Output ears = canceller_ ? ears_.view(frames) : out;
     renderer_.process(in, ears);
-    room_.process(ears);
-    add_lfe(in, ears);
-    if (canceller_) canceller_->process(ears, out);
-  }
-
-  void add_lfe(Input in, Output ears) {
-    const std::size_t frames = ears.frames();
-    const Line gain = lfe_gain_.advance(frames);
-    if (lfe_channels_.empty()) return;
-    float* const sum = lfe_delay_.extend(frames);
-    std::fill_n(sum, frames, 0.0F);
-    for (const std::size_t channel : lfe_channels_)
-      kernels::accumulate(in[channel], {1}, sum, frames);
+    bus_mixer_.process(in, buses_.view(frames));
+    const Input buses = bus_delay_.process(buses_.view(frames));
+    room_.process(buses.select(kLeftBus, 2), ears);
+    const Line lfe_gain = lfe_gain_.advance(frames);
     for (const std::size_t ear : {0, 1})
-      kernels::accumulate(sum - lfe_delay_.depth(), gain, ears[ear], frames);
+      kernels::accumulate(buses[kLfeBus], lfe_gain, ears[ear], frames);
+    if (canceller_) canceller_->process(ears, out);
   }
 
   BinauralRenderer renderer_;
   Room room_;
-  std::vector<std::size_t> lfe_channels_;
-  History lfe_delay_;
+  MatrixMixer bus_mixer_;
+  Delay bus_delay_;
+  AudioBuffer buses_{kBuses, kBlockFrames};
   std::optional<Convolver> canceller_;
   AudioBuffer ears_{2, kBlockFrames};
   std::size_t latency_;

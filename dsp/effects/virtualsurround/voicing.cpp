@@ -15,7 +15,7 @@ using Powers = std::vector<double>;
 
 /// A head colours the centre loudspeaker and a phantom centre differently, and no filter can
 /// flatten both. The centre counts for this much.
-constexpr double kCentreShare = 0.65;
+constexpr double kCentreShare = 0.62;
 constexpr double kSmoothingOctaves = 0.25;
 /// No notch is raised by more than 15 dB.
 constexpr double kLeastPower = 0.03;
@@ -107,11 +107,11 @@ std::vector<Gain> voicing(const AlignedHead& head) {
     correction[k] = 1 / std::max(colour, kLeastPower);
   }
 
-  // The five loudspeakers of 5.1 keep their power on average.
+  // The front three, which carry most of a film, keep their power on average.
   Powers bed(head.bins());
-  for (const double azimuth : {0, 30, -30, 110, -110}) {
+  for (const double azimuth : {0, 30, -30}) {
     const Powers powers = heard_from(head, {azimuth});
-    for (std::size_t k = 0; k < bed.size(); ++k) bed[k] += correction[k] * powers[k] / 5;
+    for (std::size_t k = 0; k < bed.size(); ++k) bed[k] += correction[k] * powers[k] / 3;
   }
   const double level = std::max(pink_gain(bed, head.bin_hertz()), kLeastPower);
   for (double& power : correction) power /= level;

@@ -232,6 +232,34 @@ Chart comb_against_frequency(const ElementSpec& element) {
   return chart;
 }
 
+/// What each output channel makes of a click in some channels of 7.1, in sixth octaves.
+Chart ears_against_frequency(const ElementSpec& element) {
+  constexpr float kHeight = 0.1F;
+  const Layout surround = Layout::named("7.1");
+  const std::vector<std::pair<const char*, std::vector<Role>>> sources{
+      {"Centre", {Role::kFrontCenter}},
+      {"Phantom centre", {Role::kFrontLeft, Role::kFrontRight}},
+      {"Front left", {Role::kFrontLeft}},
+      {"Rear left", {Role::kRearLeft}}};
+  Chart chart = over_frequency(element, 12);
+  for (const auto& [name, roles] : sources) {
+    AudioBuffer click(surround.size(), kProbeRate / 8);
+    for (const Role role : roles)
+      click[surround.find(role).value()][kProbeRate / 50] =
+          kHeight / std::sqrt(static_cast<float>(roles.size()));
+    const Recording out = record(element, surround, click.view());
+    if (out.layout.size() != 2) throw Failure(Exit::kBadUsage, "ears needs two output channels");
+    Panel panel{std::string(name) + ", dB", -15, 5, {{"left", {}}, {"right", {}}}};
+    for (const double hertz : chart.x) {
+      const std::vector<double> powers = powers_around(out.audio.view(), hertz);
+      for (const std::size_t ear : {0, 1})
+        panel.curves[ear].values.push_back(db(powers[ear] / square(kHeight)));
+    }
+    chart.panels.push_back(panel);
+  }
+  return chart;
+}
+
 struct Kind {
   const char* name;
   Chart (*draw)(const ElementSpec&);
@@ -246,7 +274,8 @@ Chart plot(const std::string& kind, const ElementSpec& element) {
       {"frequency", against_frequency, {"pseudostereo"}},
       {"coherence", coherence_against_frequency, {"decorrelate", "stereoenhance"}},
       {"circle", around_circle, {"ambidecode"}},
-      {"comb", comb_against_frequency, {"downmix"}}};
+      {"comb", comb_against_frequency, {"downmix"}},
+      {"ears", ears_against_frequency, {"virtualsurround"}}};
   std::vector<std::string> names;
   for (const Kind& each : kinds) {
     const bool usual = std::find(each.usual_for.begin(), each.usual_for.end(), element.name) !=

@@ -17,6 +17,17 @@ std::vector<std::complex<double>> transform_at(Input audio, double hertz) {
   return gains;
 }
 
+std::vector<double> powers_around(Input audio, double hertz) {
+  constexpr int kPoints = 24;
+  std::vector<double> powers(audio.channels());
+  for (int point = 0; point < kPoints; ++point) {
+    const double octaves = ((point + 0.5) / kPoints - 0.5) / 6;
+    const auto gains = transform_at(audio, hertz * std::exp2(octaves));
+    for (std::size_t c = 0; c < powers.size(); ++c) powers[c] += std::norm(gains[c]) / kPoints;
+  }
+  return powers;
+}
+
 Recording record(const ElementSpec& element, const Layout& layout, Input signal, int rate) {
   std::vector<float> frames(signal.channels() * signal.frames());
   interleave(signal, frames.data());
