@@ -16,15 +16,16 @@ using S = AmbidecodeSettings;
 
 PropertyTable<S> properties() {
   return {
-      choice("format", "What the input's channels are", "GstSoundstageFieldInput",
-             {{FieldInput::kAuto, "auto", "AmbiX if the channel count fits; else pass through"},
-              {FieldInput::kAmbix, "ambix", "ACN order and SN3D scale"},
-              {FieldInput::kN3d, "n3d", "ACN order and N3D scale"},
-              {FieldInput::kFuma, "fuma", "Furse-Malham, mixed orders too"},
-              {FieldInput::kUhj, "uhj", "UHJ with two, three or four channels"},
-              {FieldInput::kUmx, "umx", "UMX with two or three channels"},
-              {FieldInput::kSuperStereo, "super-stereo", "Plain stereo, wrapped round the front"}},
-             &S::format),
+      choice(
+          "format", "What the input's channels are", "GstSoundstageFieldInput",
+          {{FieldInput::kAuto, "auto", "AmbiX if the channel count fits; else loudspeaker feeds"},
+           {FieldInput::kAmbix, "ambix", "ACN order and SN3D scale"},
+           {FieldInput::kN3d, "n3d", "ACN order and N3D scale"},
+           {FieldInput::kFuma, "fuma", "Furse-Malham, mixed orders too"},
+           {FieldInput::kUhj, "uhj", "UHJ with two, three or four channels"},
+           {FieldInput::kUmx, "umx", "UMX with two or three channels"},
+           {FieldInput::kSuperStereo, "super-stereo", "Plain stereo, wrapped round the front"}},
+          &S::format),
       choice("output", "What to make of the sound field", "GstSoundstageFieldOutput",
              {{FieldOutput::kSpeakers, "speakers", "Loudspeaker feeds"},
               {FieldOutput::kBinaural, "binaural", "Headphones"},
@@ -34,6 +35,12 @@ PropertyTable<S> properties() {
               {FieldOutput::kAmbix, "ambix", "A sound field in ACN order and SN3D scale"},
               {FieldOutput::kFuma, "fuma", "A Furse-Malham sound field"}},
              &S::output),
+      choice("method", "How first-order input is decoded", "GstSoundstageDecodeMethod",
+             {{DecodeMethod::kLinear, "linear", "By fixed gains and filters"},
+              {DecodeMethod::kParametric, "parametric", "With its direct sounds sharpened"}},
+             &S::method),
+      integer("order", "Of ambix or fuma output; 0 for the input's, or 3 where it can be higher",
+              S::kOrder, &S::order),
       text("config", "An AmbDec or IEM JSON file: a decoder to play, or a layout to design for",
            &S::config),
       text("sofa", "A SOFA file of the head's responses; empty for libmysofa's", &S::sofa),
@@ -58,6 +65,8 @@ PropertyTable<S> properties() {
               {Bias::kAdaptive, "adaptive", "At the dominant source"}},
              &S::bias),
       number("bias-amount", "Of the forward bias", S::kBiasAmount, &S::bias_amount),
+      number("third-channel", "How much of the third channel of UHJ or UMX is used",
+             S::kThirdChannel, &S::third_channel, Change::kRedesign),
       number("width", "Of super-stereo", S::kWidth, &S::width),
   };
 }

@@ -1,6 +1,7 @@
 #include <soundstage/ambidecode.h>
 #include <soundstage/audio_buffer.h>
 
+#include <algorithm>
 #include <array>
 
 #include "core/clocked_effect.h"
@@ -9,9 +10,10 @@
 #include "core/routing.h"
 #include "core/validation.h"
 #include "effects/ambidecode/field_renderer.h"
+#include "effects/ambidecode/parametric/parametric_renderer.h"
 #include "effects/ambidecode/scene.h"
 #include "files/decoder_file.h"
-#include "files/sofa.h"
+#include "space/field_format.h"
 #include "space/harmonics.h"
 
 namespace soundstage {
@@ -20,13 +22,18 @@ namespace {
 using S = AmbidecodeSettings;
 
 constexpr double kTickSeconds = 0.002;
+/// Of a field that is made here, with no order to keep: the highest that FuMa and most tools take.
+constexpr int kUsualOrder = 3;
+constexpr int kMaxFumaOrder = 3;
 
 class Ambidecode final : public ClockedEffect<S> {
  public:
   Ambidecode(const S& settings, const Format& format, const FieldSource& source)
       : ClockedEffect(format.rate, kTickSeconds),
         field_channels_(source.channels),
-        renderer_(open_field_renderer(settings, source, format, clock())),
+        renderer_(is_sharpened(settings, source)
+                      ? open_parametric_renderer(settings, source, format, clock())
+                      : open_field_renderer(settings, source, format, clock())),
         ahead_{source.open(settings, format.rate, clock()), make_rotator(source.order, clock()),
                make_dominance(source.order, clock())},
         fields_{{{channels_of_order(source.order), kBlockFrames},
@@ -106,18 +113,52 @@ void require_usable(const S& settings) {
   require_in_range("crossover", settings.crossover_hertz, S::kCrossoverHertz);
   require_in_range("bias-amount", settings.bias_amount, S::kBiasAmount);
   require_in_range("width", settings.width, S::kWidth);
-  const bool ears =
-      settings.output == FieldOutput::kBinaural || settings.output == FieldOutput::kTransaural;
-  if (!settings.sofa.empty() && !ears) refuse("sofa needs output=binaural or output=transaural");
+  require_in_range("third-channel", settings.third_channel, S::kThirdChannel);
+  require_in_range("order", settings.order, S::kOrder);
+  if (!settings.sofa.empty() && !is_for_ears(settings.output))
+    refuse("sofa needs output=binaural or output=transaural");
   if (!settings.config.empty() && settings.output != FieldOutput::kSpeakers)
     refuse("config needs output=speakers");
+}
+
+Layout usual_field(const S& settings, const std::optional<FieldSource>& source,
+                   const Layout& input) {
+  require_in_range("order", settings.order, S::kOrder);
+  const int own = source && !is_sharpened(settings, *source) ? source->order : kUsualOrder;
+  const int order = settings.order == 0 ? own : settings.order;
+  if (settings.output == FieldOutput::kAmbix) {
+    const std::size_t head_locked = source ? input.size() - source->channels : 0;
+    return Layout::unpositioned(channels_of_order(order) + head_locked);
+  }
+  if (settings.order > kMaxFumaOrder)
+    refuse("FuMa ends at third order, so order=", settings.order, " needs output=ambix");
+  return Layout::unpositioned(channels_of_order(std::min(order, kMaxFumaOrder)));
+}
+
+/// The highest order that an encoded output has room for.
+int order_held(FieldOutput output, std::size_t channels) {
+  if (output == FieldOutput::kFuma) return FieldFormat::fuma(channels).order();
+  if (output != FieldOutput::kAmbix) return 1;
+  const std::optional<int> with_pair = FieldFormat::full_order(channels - 2);
+  return with_pair ? *with_pair : FieldFormat::ambix(channels).order();
+}
+
+std::unique_ptr<Effect<S>> pass_feeds(const S& settings, const Format& format) {
+  // A broken file is reported now, not when a sound field first comes along.
+  if (!settings.config.empty()) DecoderFile::read(settings.config);
+  require_routable(format.input, format.output);
+  return std::make_unique<FixedMix<S>>(route(format.input, format.output), format.rate);
 }
 
 }  // namespace
 
 Layout ambidecode_output(const S& settings, const Layout& input) {
   const std::optional<FieldSource> source = FieldSource::find(settings, input);
-  return source ? usual_field_output(settings, *source, input) : input;
+  if (is_field(settings.output)) return usual_field(settings, source, input);
+  if (settings.output != FieldOutput::kSpeakers) return Layout::named("stereo");
+  if (!source) return input;
+  return settings.config.empty() ? Layout::named("stereo")
+                                 : DecoderFile::read(settings.config).usual_output();
 }
 
 std::unique_ptr<Effect<S>> make_ambidecode(const S& settings, const Format& format) {
@@ -126,11 +167,16 @@ std::unique_ptr<Effect<S>> make_ambidecode(const S& settings, const Format& form
   if (const std::optional<FieldSource> source = FieldSource::find(settings, format.input)) {
     return std::make_unique<Ambidecode>(settings, format, *source);
   }
-  // A broken file is reported now, not when a sound field first comes along.
-  if (!settings.config.empty()) DecoderFile::read(settings.config);
-  if (!settings.sofa.empty()) read_sofa(settings.sofa);
-  require_routable(format.input, format.output);
-  return std::make_unique<FixedMix<S>>(route(format.input, format.output), format.rate);
+  if (settings.output == FieldOutput::kSpeakers) return pass_feeds(settings, format);
+  if (!format.input.has_places()) {
+    refuse(format.input.name(),
+           " are neither AmbiX, which has 4, 9, 16, 25, 36, 49 or 64, nor loudspeaker feeds; "
+           "set format, or give the input caps a channel-mask");
+  }
+  // EARS
+  return std::make_unique<Ambidecode>(
+      settings, format,
+      FieldSource::of_feeds(format.input, order_held(settings.output, format.output.size())));
 }
 
 }  // namespace soundstage

@@ -1,7 +1,5 @@
 #include "effects/ambidecode/field_renderer.h"
 
-#include <algorithm>
-
 #include "core/routing.h"
 #include "core/validation.h"
 #include "effects/ambidecode/ear_renderer.h"
@@ -91,16 +89,6 @@ FieldRenderer open_field_renderer(const S& settings, const FieldSource& source,
   }
   return (settings.config.empty() ? to_speakers : to_speakers_in_file)(settings, source, format,
                                                                        clock);
-}
-
-Layout usual_field_output(const S& settings, const FieldSource& source, const Layout& input) {
-  if (settings.output == FieldOutput::kAmbix) {
-    return Layout::unpositioned(channels_of_order(source.order) + input.size() - source.channels);
-  }
-  if (settings.output == FieldOutput::kFuma)
-    return Layout::unpositioned(channels_of_order(std::min(source.order, 3)));
-  return settings.config.empty() ? Layout::named("stereo")
-                                 : DecoderFile::read(settings.config).usual_output();
 }
 
 }  // namespace soundstage

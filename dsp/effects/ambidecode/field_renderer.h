@@ -7,6 +7,14 @@
 
 namespace soundstage {
 
+inline bool is_field(FieldOutput output) {
+  return output == FieldOutput::kAmbix || output == FieldOutput::kFuma;
+}
+
+inline bool is_for_ears(FieldOutput output) {
+  return output == FieldOutput::kBinaural || output == FieldOutput::kTransaural;
+}
+
 /// How AmbiX becomes the output.
 struct FieldRenderer {
   std::unique_ptr<FieldStage> stage;
@@ -20,9 +28,5 @@ struct FieldRenderer {
 /// Throws DesignError if the output does not fit the settings.
 FieldRenderer open_field_renderer(const AmbidecodeSettings& settings, const FieldSource& source,
                                   const Format& format, const ControlClock& clock);
-
-/// The layout that it gives when nothing else decides.
-Layout usual_field_output(const AmbidecodeSettings& settings, const FieldSource& source,
-                          const Layout& input);
 
 }  // namespace soundstage

@@ -2,6 +2,7 @@
 
 #include "effects/ambidecode/phased/phased_stages.h"
 #include "space/field_format.h"
+#include "space/harmonics.h"
 
 namespace soundstage {
 namespace {
@@ -13,6 +14,16 @@ std::optional<FieldFormat> convention(FieldInput format, std::size_t channels) {
   if (format == FieldInput::kN3d) return FieldFormat::n3d(channels);
   if (format == FieldInput::kFuma) return FieldFormat::fuma(channels);
   return std::nullopt;
+}
+
+/// An LFE has no direction, so it goes into W alone.
+Matrix feed_encoder(const Layout& feeds, int order) {
+  Matrix gains(channels_of_order(order), feeds.size());
+  for (std::size_t c = 0; c < feeds.size(); ++c) {
+    const Vector3 place = Vector3::toward(feeds[c].azimuth_degrees, feeds[c].elevation_degrees);
+    gains.place(encoding(feeds[c].is_lfe() ? 0 : order, {place}), 0, c);
+  }
+  return gains;
 }
 
 }  // namespace
@@ -29,11 +40,17 @@ std::optional<FieldSource> FieldSource::find(const AmbidecodeSettings& settings,
   if (const std::optional<FieldFormat> format = convention(settings.format, channels)) {
     return FieldSource{channels, format->order(), format->complete_order()};
   }
-  return FieldSource{channels, 1, channels == 4 ? 1 : 0};
+  return FieldSource{channels, 1, channels == 4 ? 1 : 0,
+                     channels == 2 || settings.third_channel < 1};
+}
+
+FieldSource FieldSource::of_feeds(const Layout& feeds, int order) {
+  return {feeds.size(), order, order, false, feeds};
 }
 
 std::unique_ptr<FieldStage> FieldSource::open(const AmbidecodeSettings& settings, int rate,
                                               const ControlClock& clock) const {
+  if (feeds.size() != 0) return std::make_unique<MatrixStage>(feed_encoder(feeds, order));
   if (const std::optional<FieldFormat> format = convention(settings.format, channels)) {
     return std::make_unique<MatrixStage>(format->to_ambix(order));
   }

@@ -14,6 +14,9 @@ struct FieldSource {
   /// input does not fit a stated format.
   static std::optional<FieldSource> find(const AmbidecodeSettings& settings, const Layout& input);
 
+  /// The field that loudspeaker feeds make when each is a source at its place.
+  static FieldSource of_feeds(const Layout& feeds, int order);
+
   /// The stage that turns it into AmbiX. Throws DesignError.
   std::unique_ptr<FieldStage> open(const AmbidecodeSettings& settings, int rate,
                                    const ControlClock& clock) const;
@@ -21,6 +24,9 @@ struct FieldSource {
   std::size_t channels;  ///< Any two more are a head-locked pair.
   int order;
   int complete_order;  ///< The highest at which it has every harmonic.
+  /// Whether it has too few channels to give a source its true velocity.
+  bool phasey = false;
+  Layout feeds{};  ///< Empty for input that is a sound field already.
 };
 
 }  // namespace soundstage

@@ -10,7 +10,8 @@ namespace soundstage {
 /// What the input's channels are. They are read by index, whatever their mask.
 enum class FieldInput {
   /// AmbiX if the count is a square, or two more for a head-locked stereo pair; six channels only
-  /// if they are unpositioned. Anything else passes through.
+  /// if they are unpositioned. Anything else is loudspeaker feeds, which pass through to
+  /// loudspeakers, play on virtual ones for the ears, and are encoded for the other outputs.
   kAuto,
   kAmbix,  ///< ACN order and SN3D scale, with or without a head-locked pair.
   kN3d,    ///< The same in N3D scale.
@@ -43,12 +44,19 @@ enum class Weighting {
   kBasic,    ///< The velocity decode at all frequencies.
 };
 
+enum class DecodeMethod {
+  kLinear,
+  kParametric,  ///< Sharpens the direct sounds of first-order input. Higher orders stay linear.
+};
+
 struct AmbidecodeSettings {
   static constexpr Range kAngleDegrees{-360, 360};
   static constexpr Range kDominanceDb{-12, 12};
   static constexpr Range kCrossoverHertz{100, 2000};
   static constexpr Range kBiasAmount{0, 1};
   static constexpr Range kWidth{0, 0.7};
+  static constexpr Range kThirdChannel{0, 1};
+  static constexpr Range kOrder{0, 7};
 
   FieldInput format = FieldInput::kAuto;        ///< Design.
   FieldOutput output = FieldOutput::kSpeakers;  ///< Design.
@@ -68,6 +76,12 @@ struct AmbidecodeSettings {
   Bias bias = Bias::kForward;               ///< Design.
   double bias_amount = 0.4;                 ///< Of the forward bias.
   double width = 0.593;                     ///< Of Super Stereo.
+
+  DecodeMethod method = DecodeMethod::kLinear;  ///< Design.
+  double third_channel = 1;  ///< Design. How much of it is used, in UHJ or UMX input.
+  /// Design. Of the AmbiX or FuMa that ambidecode_output() calls for. 0 keeps the input's, or gives
+  /// third order for a sharpened field and for loudspeaker feeds.
+  int order = 0;
 };
 
 /// The output that the settings call for when nothing else decides. Throws DesignError.

@@ -17,6 +17,7 @@ using S = AmbidecodeSettings;
 // The signals on the way: AmbiX, and then W with a lead of 90 degrees.
 constexpr std::size_t kW = 0;
 constexpr std::size_t kY = 1;
+constexpr std::size_t kZ = 2;
 constexpr std::size_t kX = 3;
 constexpr std::size_t kLeadingW = 4;
 constexpr std::size_t kSignals = 5;
@@ -77,35 +78,48 @@ std::array<double, 2> mean_powers(const Matrix& decoder, const Matrix& encoder) 
   return powers;
 }
 
+/// Moves the horizontal part of a decoder that share of the way to the one for two channels.
+Matrix with_less_third(Matrix decoder, const Matrix& of_two, double share) {
+  const std::size_t channels = decoder.columns() / 2;
+  for (const std::size_t signal : {kW, kY, kX}) {
+    for (std::size_t column = 0; column < decoder.columns(); ++column) {
+      const std::size_t channel = column % channels;
+      const double other = channel < 2 ? of_two(signal, column / channels * 2 + channel) : 0;
+      decoder(signal, column) = std::lerp(decoder(signal, column), other, share);
+    }
+  }
+  return decoder;
+}
+
 /// Directional bias adds W, shifted by 90 degrees, to the velocity. That moves no image, but
 /// changes where the phasiness falls.
 class PhasedDecoder final : public FieldStage {
  public:
   PhasedDecoder(const S& settings, std::size_t channels, int rate, const ControlClock& clock)
       : period_(clock.period()),
-        two_channels_(channels == 2),
-        bias_(channels < 4 ? settings.bias : Bias::kOff),
+        missing_(channels == 2 ? 1 : 1 - settings.third_channel),
+        bias_(channels < 4 || missing_ > 0 ? settings.bias : Bias::kOff),
         amount_(clock.seconds()),
         trackers_{PhasinessTracker(kY, clock), PhasinessTracker(kX, clock)},
         network_(channels, rate),
         decoder_(kSignals, 2 * channels) {
     const bool uhj = settings.format == FieldInput::kUhj;
-    const Matrix decoder = (uhj ? phased::uhj_decoder : phased::umx_decoder)(channels);
+    const auto equations = uhj ? phased::uhj_decoder : phased::umx_decoder;
+    const Matrix decoder = with_less_third(equations(channels), equations(2), missing_);
     Matrix gains = Matrix::identity(kSignals, 4) * decoder;
     gains.place(Matrix::identity(1, 4) * phased::leading(decoder), kLeadingW, 0);
     decoder_.jump_to(gains);
-    if (two_channels_) {
+    if (missing_ > 0) {
       tune_shelves(settings, uhj ? phased::kUhjShelves : phased::kUmxShelves,
-                   mean_powers(decoder, (uhj ? phased::uhj_encoder : phased::umx_encoder)(2)),
+                   mean_powers(equations(2), (uhj ? phased::uhj_encoder : phased::umx_encoder)(2)),
                    rate);
     }
   }
 
   void aim(const S& settings) noexcept override {
     // A whole third channel leaves no phasiness to move, so only a measured bias applies there.
-    amount_.aim(bias_ == Bias::kForward && two_channels_
-                    ? held_to(S::kBiasAmount, settings.bias_amount)
-                    : 0);
+    amount_.aim(bias_ == Bias::kForward ? missing_ * held_to(S::kBiasAmount, settings.bias_amount)
+                                        : 0);
   }
 
   void restart() noexcept override {
@@ -136,7 +150,7 @@ class PhasedDecoder final : public FieldStage {
       if (bias_ == Bias::kAdaptive) tracker.listen(decoded);
     }
     biaser_.process(decoded, biased);
-    if (two_channels_) shelves_.process(biased, biased);
+    if (missing_ > 0) shelves_.process(biased, biased);
     copy(biased.select(0, 4), out);
     kernels::accumulate(biased[kLeadingW], {1}, out[kY], in.frames());
   }
@@ -162,11 +176,14 @@ class PhasedDecoder final : public FieldStage {
       level(bass, false);
     }
     if (!settings.dual_band) bass = treble;
-    // With the treble inverted, every shelf has the phase of the same all-pass.
+    // With the treble inverted, every shelf has the phase of the same all-pass. They flatten as
+    // the third channel comes in.
+    const double corner = Section::warp(phased::kShelfHertz, rate);
     const auto shelf = [&](double phased::Shelves::*gain) {
-      return Section{Section::warp(phased::kShelfHertz, rate), Section::kDoublePole,
-                     -(treble.*gain), 0, bass.*gain};
+      return Section{corner, Section::kDoublePole, -std::lerp(1.0, treble.*gain, missing_), 0,
+                     std::lerp(1.0, bass.*gain, missing_)};
     };
+    shelves_.set(kZ, {Section{corner, Section::kDoublePole, -1, 0, 1}});
     shelves_.set(kW, {shelf(&phased::Shelves::pressure)});
     for (const std::size_t velocity : {kY, kX})
       shelves_.set(velocity, {shelf(&phased::Shelves::velocity)});
@@ -179,7 +196,7 @@ class PhasedDecoder final : public FieldStage {
   }
 
   std::size_t period_;
-  bool two_channels_;
+  double missing_;  // of the third channel, 0 to 1
   Bias bias_;
   Smoother amount_;
   std::array<PhasinessTracker, 2> trackers_;

@@ -64,6 +64,7 @@ class SpeakerRenderer final : public FieldStage {
       : rate_(rate),
         fixed_crossover_hertz_(decoder.crossover_hertz),
         log_crossover_(clock.seconds(), kCornerGlideSeconds),
+        used_(inputs_in_use(stacked(decoder))),
         mixer_(stacked(decoder)) {
     if (metres > 0) {
       near_field_ = near_field_filters(decoder.high.columns(), metres, rate);
@@ -92,6 +93,8 @@ class SpeakerRenderer final : public FieldStage {
     if (moving) tune();
     return moving;
   }
+
+  bool reads(std::size_t channel) const override { return used_[channel]; }
 
   void process(Input in, Output out) noexcept override {
     const std::size_t frames = in.frames();
@@ -123,6 +126,7 @@ class SpeakerRenderer final : public FieldStage {
   Smoother log_crossover_;
   std::optional<FilterBank> near_field_;
   AudioBuffer compensated_;
+  std::vector<bool> used_;
   MatrixMixer mixer_;
   std::optional<FilterBank> crossover_;
   AudioBuffer bands_;
