@@ -43,6 +43,7 @@ constexpr Subject kSubjects[] = {
     {"stereoenhance", "stereoenhance"},
     {"ambidecode", "ambidecode"},
     {"ambidecode output=binaural", "ambidecode_binaural"},
+    {"ambidecode method=parametric", "ambidecode_parametric"},
 };
 
 template <class Work>

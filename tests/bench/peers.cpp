@@ -62,6 +62,7 @@ Table time_against_peers() {
     std::size_t inputs;
     const char* output;
     std::string peer;
+    std::size_t peer_inputs = std::max<std::size_t>(inputs, 2);
   };
   const std::vector<Race> races{
       {"upmix", 2, "5.1", "surround"},
@@ -70,6 +71,7 @@ Table time_against_peers() {
       {"decorrelate", 1, "stereo", "adecorrelate"},
       {"stereoenhance", 2, "stereo", "dialoguenhance"},
       {"ambidecode", 16, "7.1", full_matrix()},
+      {"ambidecode method=parametric", 4, "7.1", "surround=chl_out=7.1", 2},
       {"ambidecode output=binaural", 16, "stereo", "sofalizer=sofa=" SOUNDSTAGE_DEFAULT_SOFA},
   };
   Table table{{"", "Channels", "Start, ms", "ns a frame", "Peer", "ns a frame", "Times as fast"}};
@@ -79,7 +81,7 @@ Table time_against_peers() {
     const Layout output = Layout::named(race.output);
     const auto [ours, start] =
         cost_of(element, {"identity"}, Layout::of_stream(race.inputs, 0), output);
-    const Layout peer_input = Layout::of_stream(std::max<std::size_t>(race.inputs, 2), 0);
+    const Layout peer_input = Layout::of_stream(race.peer_inputs, 0);
     const double theirs = cost_of(peer, ffmpeg("anull"), peer_input, output).nanoseconds_a_frame;
     table.push_back({element.name(),
                      std::to_string(race.inputs) + " to " + std::to_string(output.size()),

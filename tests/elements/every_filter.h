@@ -39,6 +39,8 @@ inline std::vector<FilterCase> filter_cases() {
       {"ambidecode", "ambidecode", Layout::unpositioned(4), surround, 2, "yaw", "90"},
       {"ambidecode_binaural", "ambidecode output=binaural", Layout::unpositioned(4), stereo, 8,
        "yaw", "90"},
+      {"ambidecode_parametric", "ambidecode method=parametric", Layout::unpositioned(4), surround,
+       25, "yaw", "90"},
       {"upmix_steered", "upmix method=steered", stereo, surround, 2, "center", "0"},
       {"upmix_matrix", "upmix method=matrix", stereo, Layout::named("3.0"), 2, "angle", "55"},
       {"downmix", "downmix surround-level=-6", surround, stereo, 2, "center-level", "3"},

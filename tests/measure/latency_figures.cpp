@@ -19,6 +19,7 @@ Table measure_latency() {
                                          {"decorrelate", 1},
                                          {"stereoenhance", 2},
                                          {"ambidecode", 16},
+                                         {"ambidecode method=parametric", 4},
                                          {"ambidecode output=binaural", 16},
                                          {"ambidecode output=transaural", 16}}) {
     Harness harness(launch, "audio/x-raw");

@@ -80,7 +80,7 @@ TEST(Docs, PropertyTablesAgreeWithTheFilters) {
     const std::string name = GST_OBJECT_NAME(each->data);
     if (name == "stagemixer") continue;
     std::vector<std::string> pages{"filters", name};
-    if (name == "ambidecode") pages.emplace_back("headphones");
+    if (name == "ambidecode") pages.insert(pages.end(), {"headphones", "uhj"});
     expect_agreement(make(name).get(), documented(pages, "Property"));
   }
   gst_plugin_feature_list_free(features);

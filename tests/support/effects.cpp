@@ -171,6 +171,13 @@ void add_ambidecode(std::vector<EffectCase>& cases) {
   };
   add("ambidecode", 16, named("7.1"), {});
   add("ambidecode_binaural", 16, named("stereo"), {.output = FieldOutput::kBinaural});
+  add("ambidecode_parametric", 4, named("7.1"), {.method = DecodeMethod::kParametric});
+  add("ambidecode_parametric_uhj", 3, named("stereo"),
+      {.format = FieldInput::kUhj,
+       .output = FieldOutput::kBinaural,
+       .method = DecodeMethod::kParametric,
+       .third_channel = 0.5});
+  add("ambidecode_virtual", 8, named("stereo"), {.output = FieldOutput::kBinaural});
   add("ambidecode_uhj", 2, named("5.1"), {.format = FieldInput::kUhj, .bias = Bias::kAdaptive});
   add("ambidecode_super_stereo", 2, Layout::unpositioned(3),
       {.format = FieldInput::kSuperStereo, .output = FieldOutput::kUhj});

@@ -12,6 +12,7 @@
 #include "effects/ambidecode/field_renderer.h"
 #include "effects/ambidecode/parametric/parametric_renderer.h"
 #include "effects/ambidecode/scene.h"
+#include "effects/ambidecode/virtual_speakers.h"
 #include "files/decoder_file.h"
 #include "space/field_format.h"
 #include "space/harmonics.h"
@@ -168,12 +169,14 @@ std::unique_ptr<Effect<S>> make_ambidecode(const S& settings, const Format& form
     return std::make_unique<Ambidecode>(settings, format, *source);
   }
   if (settings.output == FieldOutput::kSpeakers) return pass_feeds(settings, format);
-  if (!format.input.has_places()) {
+  const bool ears = is_for_ears(settings.output);
+  const bool unlabelled_7_1 = ears && format.input.size() == 8;
+  if (!format.input.has_places() && !unlabelled_7_1) {
     refuse(format.input.name(),
            " are neither AmbiX, which has 4, 9, 16, 25, 36, 49 or 64, nor loudspeaker feeds; "
            "set format, or give the input caps a channel-mask");
   }
-  // EARS
+  if (ears) return make_virtual_speakers(settings, format);
   return std::make_unique<Ambidecode>(
       settings, format,
       FieldSource::of_feeds(format.input, order_held(settings.output, format.output.size())));

@@ -9,6 +9,7 @@
 #include "files/sofa.h"
 #include "filters/convolver.h"
 #include "space/ear_filters.h"
+#include "space/harmonics.h"
 
 namespace soundstage {
 namespace {
@@ -28,6 +29,7 @@ struct Request {
   std::filesystem::file_time_type written;
   int order;
   int complete_order;
+  int direct_order;
   int rate;
   Layout loudspeakers;  ///< Empty for headphones.
 
@@ -43,22 +45,26 @@ Design design(const Request& request) {
   const Layout& pair = request.loudspeakers;
   const Span span = pair.size() == 0 ? kBinaural : kTransaural;
   const HeadSpectra head(read_sofa(request.path), pair.size() == 0 ? 48 : 24);
-  EarFilters filters = EarFilters::fit(head, request.order, request.complete_order);
-  if (pair.size() != 0) {
-    filters.cancel_crosstalk(head,
-                             Vector3::toward(pair[0].azimuth_degrees, pair[0].elevation_degrees),
-                             Vector3::toward(pair[1].azimuth_degrees, pair[1].elevation_degrees));
-  }
-
   const std::size_t lead = frames_in(span.lead_seconds, request.rate);
   std::vector<PartitionedResponses::Path> paths;
-  for (std::size_t h = 0; h < filters.acns.size(); ++h) {
-    for (const std::size_t side : {0, 1}) {
-      paths.push_back({filters.acns[h], side,
-                       filters.response(h, side, request.rate, lead,
-                                        frames_in(span.whole_seconds, request.rate))});
+  const auto add_field = [&](std::size_t first_input, int order, int complete_order) {
+    EarFilters filters = EarFilters::fit(head, order, complete_order);
+    if (pair.size() != 0) {
+      filters.cancel_crosstalk(head,
+                               Vector3::toward(pair[0].azimuth_degrees, pair[0].elevation_degrees),
+                               Vector3::toward(pair[1].azimuth_degrees, pair[1].elevation_degrees));
     }
-  }
+    for (std::size_t h = 0; h < filters.acns.size(); ++h) {
+      for (const std::size_t side : {0, 1}) {
+        paths.push_back({first_input + filters.acns[h], side,
+                         filters.response(h, side, request.rate, lead,
+                                          frames_in(span.whole_seconds, request.rate))});
+      }
+    }
+  };
+  add_field(0, request.order, request.complete_order);
+  if (request.direct_order > 0)
+    add_field(channels_of_order(request.order), request.direct_order, request.direct_order);
   return {{paths, std::bit_floor(frames_in(kLongestBlockSeconds, request.rate))}, lead};
 }
 
@@ -78,8 +84,8 @@ class EarRenderer final : public FieldStage {
 
 }  // namespace
 
-std::unique_ptr<FieldStage> make_ear_renderer(const AmbidecodeSettings& settings, int order,
-                                              int complete_order, const Format& format) {
+std::unique_ptr<FieldStage> make_ear_renderer(const AmbidecodeSettings& settings,
+                                              const FieldSource& source, const Format& format) {
   const bool transaural = settings.output == FieldOutput::kTransaural;
   const Layout& output = format.output;
   if (output.size() != 2 || output[0].is_lfe() || output[1].is_lfe()) {
@@ -96,9 +102,13 @@ std::unique_ptr<FieldStage> make_ear_renderer(const AmbidecodeSettings& settings
 
   const std::string path = settings.sofa.empty() ? default_sofa_path() : settings.sofa;
   std::error_code reported_on_reading;
-  const Request request{path,        std::filesystem::last_write_time(path, reported_on_reading),
-                        order,       complete_order,
-                        format.rate, transaural ? pair : Layout()};
+  const Request request{path,
+                        std::filesystem::last_write_time(path, reported_on_reading),
+                        source.order,
+                        source.complete_order,
+                        source.direct_order,
+                        format.rate,
+                        transaural ? pair : Layout()};
   static DesignCache<Request, Design> cache;
   return std::make_unique<EarRenderer>(cache.get(request, [&request] { return design(request); }));
 }

@@ -14,14 +14,39 @@ namespace {
 
 using S = AmbidecodeSettings;
 
+Matrix side_by_side(const Matrix& left, const Matrix& right) {
+  Matrix both(left.rows(), left.columns() + right.columns());
+  both.place(left, 0, 0);
+  both.place(right, 0, left.columns());
+  return both;
+}
+
+/// From what the renderer is given to one field of that many channels.
+Matrix to_one_field(const FieldSource& source, std::size_t channels) {
+  Matrix plain = Matrix::identity(channels, channels_of_order(source.order));
+  if (source.direct_order == 0) return plain;
+  return side_by_side(plain, Matrix::identity(channels, channels_of_order(source.direct_order)));
+}
+
+std::size_t second_field(const FieldSource& source) {
+  return source.direct_order == 0 ? 0 : channels_of_order(source.order);
+}
+
 std::shared_ptr<const BandDecoder> designed_for(const Layout& layout, const S& settings,
                                                 const FieldSource& source) {
   if (!layout.has_places()) {
     refuse("cannot decode to ", layout.name(),
            ": set speakers, positions or config, or output=ambix to keep the sound field");
   }
-  return design_decoder(
-      {layout, source.order, source.complete_order, settings.weighting, settings.dual_band});
+  const auto design = [&](int order, int complete_order) {
+    return design_decoder({layout, order, complete_order, settings.weighting, settings.dual_band});
+  };
+  auto plain = design(source.order, source.complete_order);
+  if (source.direct_order == 0) return plain;
+  const auto direct = design(source.direct_order, source.direct_order);
+  return std::make_shared<BandDecoder>(BandDecoder{side_by_side(plain->low, direct->low),
+                                                   side_by_side(plain->high, direct->high),
+                                                   plain->crossover_hertz, second_field(source)});
 }
 
 FieldRenderer to_speakers(const S& settings, const FieldSource& source, const Format& format,
@@ -35,7 +60,8 @@ FieldRenderer to_speakers_in_file(const S& settings, const FieldSource& source,
                                   const Format& format, const ControlClock& clock) {
   if (format.output.is_measured())
     refuse("config and positions both say where the loudspeakers are; set only one");
-  const FittedDecoder fitted = DecoderFile::read(settings.config).fit(format.output, source.order);
+  const DecoderFile file = DecoderFile::read(settings.config);
+  const FittedDecoder fitted = file.fit(format.output, source.order);
   Matrix trims(fitted.trims.size(), fitted.trims.size());
   for (std::size_t c = 0; c < trims.rows(); ++c) trims(c, c) = fitted.trims[c];
   BandDecoder decoder;
@@ -43,11 +69,20 @@ FieldRenderer to_speakers_in_file(const S& settings, const FieldSource& source,
     const auto designed = designed_for(fitted.speakers, settings, source);
     decoder = {trims * designed->low, trims * designed->high, designed->crossover_hertz};
   } else {
-    const Matrix to_file_order =
-        Matrix::identity(fitted.high.columns(), channels_of_order(source.order));
-    decoder = {trims * (settings.dual_band ? fitted.low : fitted.high) * to_file_order,
-               trims * fitted.high * to_file_order, fitted.crossover_hertz};
+    // The order of the input may decide a file's weights.
+    const auto band = [&](Matrix FittedDecoder::*gains) {
+      const auto of_order = [&](int order) {
+        return trims * (file.fit(format.output, order).*gains) *
+               Matrix::identity(fitted.high.columns(), channels_of_order(order));
+      };
+      return source.direct_order == 0
+                 ? of_order(source.order)
+                 : side_by_side(of_order(source.order), of_order(source.direct_order));
+    };
+    decoder = {band(settings.dual_band ? &FittedDecoder::low : &FittedDecoder::high),
+               band(&FittedDecoder::high), fitted.crossover_hertz};
   }
+  decoder.second_field = second_field(source);
   const bool near_field = fitted.near_field != NearField::kNone;
   return {fitted.near_field == NearField::kOutput
               ? make_renderer_for_each_distance(decoder, fitted.speakers, format.rate, clock)
@@ -65,7 +100,9 @@ FieldRenderer to_field(const S& settings, const FieldSource& source, std::size_t
   const Matrix pad = Matrix::identity(channels, field.channels());
   Matrix pair(pair_apart ? channels : 0, 2);
   if (pair_apart) pair.place(Matrix::identity(2), field.channels(), 0);
-  return {std::make_unique<MatrixStage>(pad * field.from_ambix(source.order)), pair};
+  const Matrix gains =
+      field.from_ambix(field.order()) * to_one_field(source, channels_of_order(field.order()));
+  return {std::make_unique<MatrixStage>(pad * gains), pair};
 }
 
 }  // namespace
@@ -76,8 +113,7 @@ FieldRenderer open_field_renderer(const S& settings, const FieldSource& source,
   switch (settings.output) {
     case FieldOutput::kBinaural:
     case FieldOutput::kTransaural:
-      return {make_ear_renderer(settings, source.order, source.complete_order, format),
-              Matrix::identity(2)};
+      return {make_ear_renderer(settings, source, format), Matrix::identity(2)};
     case FieldOutput::kUhj:
     case FieldOutput::kUmx:
       return {make_phased_encoder(settings.output, channels, format.rate, clock), {}};

@@ -45,7 +45,7 @@ std::optional<FieldSource> FieldSource::find(const AmbidecodeSettings& settings,
 }
 
 FieldSource FieldSource::of_feeds(const Layout& feeds, int order) {
-  return {feeds.size(), order, order, false, feeds};
+  return {.channels = feeds.size(), .order = order, .complete_order = order, .feeds = feeds};
 }
 
 std::unique_ptr<FieldStage> FieldSource::open(const AmbidecodeSettings& settings, int rate,

@@ -26,6 +26,9 @@ struct FieldSource {
   int complete_order;  ///< The highest at which it has every harmonic.
   /// Whether it has too few channels to give a source its true velocity.
   bool phasey = false;
+  /// Above 0, the renderer gets a split field: the first order of what is diffuse, and then the
+  /// direct sound at this order.
+  int direct_order = 0;
   Layout feeds{};  ///< Empty for input that is a sound field already.
 };
 

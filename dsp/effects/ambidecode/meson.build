@@ -16,4 +16,5 @@ dsp_sources += files(
   'speakers/energy_optimiser.cpp',
   'speakers/front_decoders.cpp',
   'speakers/speaker_renderer.cpp',
+  'virtual_speakers.cpp',
 )

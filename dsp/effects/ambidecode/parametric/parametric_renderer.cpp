@@ -20,19 +20,17 @@ constexpr double kSlowSeconds = 0.04;
 /// this order to be as sharp as a true third.
 constexpr int kDirectOrder = 5;
 
-/// A renderer, with the field that it is to play.
-struct Branch {
-  Branch(std::unique_ptr<FieldStage> renderer, int order)
-      : stage(std::move(renderer)), field(channels_of_order(order), kBlockFrames) {
-    for (std::size_t c = 0; c < field.channels(); ++c) {
-      if (stage->reads(c)) acns.push_back(c);
-    }
-  }
+constexpr std::size_t kFirstOrder = channels_of_order(1);
 
-  std::unique_ptr<FieldStage> stage;
-  AudioBuffer field;
-  std::vector<std::size_t> acns;  ///< The channels that it reads; the others stay silent.
-};
+/// Which of `count` channels from `first` a stage reads, counted from there.
+std::vector<std::size_t> channels_read(const FieldStage& stage, std::size_t first,
+                                       std::size_t count) {
+  std::vector<std::size_t> acns;
+  for (std::size_t c = 0; c < count; ++c) {
+    if (stage.reads(first + c)) acns.push_back(c);
+  }
+  return acns;
+}
 
 waves::Covariances covariances_for(const Stft& stft, int rate) {
   const double hop_seconds = static_cast<double>(stft.hop()) / rate;
@@ -43,54 +41,45 @@ waves::Covariances covariances_for(const Stft& stft, int rate) {
 
 class ParametricRenderer final : public FieldStage {
  public:
-  /// The two renderers have the same latency and the same phase.
-  ParametricRenderer(Branch diffuse, Branch direct, bool phased, const Format& format)
-      : diffuse_(std::move(diffuse)),
-        direct_(std::move(direct)),
-        stft_(RealFft::fast_size_near(kFrameSeconds * format.rate), 4,
-              diffuse_.acns.size() + direct_.acns.size()),
-        field_(4, stft_.bins()),
-        covariances_(covariances_for(stft_, format.rate)),
-        signals_(phased ? 1 : waves::kMostWaves, stft_.bins()),
+  ParametricRenderer(std::unique_ptr<FieldStage> renderer, const FieldSource& source, int rate)
+      : renderer_(std::move(renderer)),
+        diffuse_acns_(channels_read(*renderer_, 0, kFirstOrder)),
+        direct_acns_(
+            channels_read(*renderer_, kFirstOrder, channels_of_order(source.direct_order))),
+        stft_(RealFft::fast_size_near(kFrameSeconds * rate), kFirstOrder,
+              diffuse_acns_.size() + direct_acns_.size()),
+        field_(kFirstOrder, stft_.bins()),
+        covariances_(covariances_for(stft_, rate)),
+        signals_(source.phasey ? 1 : waves::kMostWaves, stft_.bins()),
         directions_(3 * signals_.size(), stft_.bins()),
-        encoder_(direct_.acns, stft_.bins()),
-        rendered_(format.output.size(), kBlockFrames) {
+        encoder_(direct_acns_, stft_.bins()),
+        split_(kFirstOrder + channels_of_order(source.direct_order), kBlockFrames) {
     for (std::size_t w = 0; w < signals_.size(); ++w) {
       waves_.push_back(
           {signals_[w], {directions_[3 * w], directions_[3 * w + 1], directions_[3 * w + 2]}});
     }
-    for (Branch* branch : {&diffuse_, &direct_}) {
-      for (const std::size_t c : branch->acns) synthesised_.push_back(branch->field[c]);
-    }
+    for (const std::size_t c : diffuse_acns_) synthesised_.push_back(split_[c]);
+    for (const std::size_t c : direct_acns_) synthesised_.push_back(split_[kFirstOrder + c]);
   }
 
-  void aim(const S& settings) noexcept override {
-    diffuse_.stage->aim(settings);
-    direct_.stage->aim(settings);
-  }
+  void aim(const S& settings) noexcept override { renderer_->aim(settings); }
 
   void restart() noexcept override {
-    diffuse_.stage->restart();
-    direct_.stage->restart();
+    renderer_->restart();
     stft_.reset();
     covariances_.quick.clear();
     covariances_.slow.clear();
   }
 
-  bool tick() noexcept override {
-    const bool moving = diffuse_.stage->tick();
-    return direct_.stage->tick() || moving;
-  }
+  bool tick() noexcept override { return renderer_->tick(); }
 
   void process(Input in, Output out) noexcept override {
     const std::size_t frames = in.frames();
     stft_.process(in, {synthesised_.data(), synthesised_.size(), frames}, [this] { split(); });
-    diffuse_.stage->process(diffuse_.field.view(frames), out);
-    direct_.stage->process(direct_.field.view(frames), rendered_.view(frames));
-    add(rendered_.view(frames), out);
+    renderer_->process(split_.view(frames), out);
   }
 
-  std::size_t latency() const noexcept override { return stft_.size() + diffuse_.stage->latency(); }
+  std::size_t latency() const noexcept override { return stft_.size() + renderer_->latency(); }
 
  private:
   void split() {
@@ -103,12 +92,13 @@ class ParametricRenderer final : public FieldStage {
     }
     encoder_.encode(waves_);
     std::size_t output = 0;
-    for (const std::size_t c : diffuse_.acns) stft_.synthesise(output++, field[c]);
-    for (std::size_t h = 0; h < direct_.acns.size(); ++h) stft_.synthesise(output++, encoder_[h]);
+    for (const std::size_t c : diffuse_acns_) stft_.synthesise(output++, field[c]);
+    for (std::size_t h = 0; h < direct_acns_.size(); ++h) stft_.synthesise(output++, encoder_[h]);
   }
 
-  Branch diffuse_;
-  Branch direct_;
+  std::unique_ptr<FieldStage> renderer_;
+  std::vector<std::size_t> diffuse_acns_;
+  std::vector<std::size_t> direct_acns_;
   Stft stft_;
   Spectra field_;
   waves::Covariances covariances_;
@@ -116,16 +106,16 @@ class ParametricRenderer final : public FieldStage {
   AudioBuffer directions_;
   std::vector<waves::Wave> waves_;
   WaveEncoder encoder_;
-  std::vector<float*> synthesised_;  // where each output of the transform goes
-  AudioBuffer rendered_;
+  AudioBuffer split_;  // of which the channels that the renderer does not read stay silent
+  std::vector<float*> synthesised_;  // the others
 };
 
-/// A sound field or a file's decoder takes every order that it has room for.
+/// A sound field takes every order that it has room for, and a file's decoder has its own.
 int direct_order(const S& settings) {
-  const bool given =
-      is_field(settings.output) ||
-      (!settings.config.empty() && DecoderFile::read(settings.config).high.rows() > 0);
-  return given ? kMaxOrder : kDirectOrder;
+  if (is_field(settings.output)) return kMaxOrder;
+  if (settings.config.empty()) return kDirectOrder;
+  const std::size_t harmonics = DecoderFile::read(settings.config).high.columns();
+  return harmonics == 0 ? kDirectOrder : std::max(order_of_channel(harmonics - 1), 1);
 }
 
 }  // namespace
@@ -138,13 +128,11 @@ bool is_sharpened(const S& settings, const FieldSource& source) {
 
 FieldRenderer open_parametric_renderer(const S& settings, const FieldSource& source,
                                        const Format& format, const ControlClock& clock) {
-  FieldRenderer renderer = open_field_renderer(settings, source, format, clock);
-  const int order = direct_order(settings);
-  const FieldSource direct{channels_of_order(order), order, order};
-  renderer.stage = std::make_unique<ParametricRenderer>(
-      Branch(std::move(renderer.stage), 1),
-      Branch(open_field_renderer(settings, direct, format, clock).stage, order), source.phasey,
-      format);
+  FieldSource split = source;
+  split.direct_order = direct_order(settings);
+  FieldRenderer renderer = open_field_renderer(settings, split, format, clock);
+  renderer.stage =
+      std::make_unique<ParametricRenderer>(std::move(renderer.stage), split, format.rate);
   return renderer;
 }
 

@@ -8,7 +8,7 @@ namespace soundstage {
 bool is_sharpened(const AmbidecodeSettings& settings, const FieldSource& source);
 
 /// Takes the direct sounds out of a first-order field and renders them at a high order. What is
-/// left goes through the renderer that the whole field would have had. Throws DesignError.
+/// left goes through the decoder that the whole field would have had. Throws DesignError.
 FieldRenderer open_parametric_renderer(const AmbidecodeSettings& settings,
                                        const FieldSource& source, const Format& format,
                                        const ControlClock& clock);

@@ -90,6 +90,21 @@ HWY_INLINE Chord find_chord(const AudioBuffer& means, std::size_t k) {
           trust};
 }
 
+/// The intensity over the energy, whose length is 1 for a plane wave and 0 for a diffuse field.
+/// The quick means count where the level changes. Where it holds, they would only follow the beats
+/// among steady tones.
+HWY_INLINE Vectors find_flow(const waves::Covariances& covariances, std::size_t k) {
+  const auto energy = [k](const AudioBuffer& means) HWY_ATTR {
+    return splat(0.5F) * (load(means[kPressure] + k) + sum(load(means, kVelocity, k))) +
+           splat(kSilentPower);
+  };
+  const Floats quick = energy(covariances.quick);
+  const Floats slow = energy(covariances.slow);
+  const Floats change = ramp(hn::Abs(quick - slow) / (quick + slow), 0.1F, 0.25F);
+  return (change / quick) * load(covariances.quick, kIntensity, k) +
+         ((splat(1) - change) / slow) * load(covariances.slow, kIntensity, k);
+}
+
 /// The beam that passes a plane wave from there whole, and least of a diffuse field, times 4.
 HWY_INLINE Complexes beam(const FieldBins& bins, Vectors toward) {
   return bins.w + splat(3) * dot(toward, bins.v);
@@ -114,7 +129,6 @@ void take_plane_waves(waves::Field field, waves::Covariances& covariances,
   }
   follow(covariances, kCross);
 
-  const AudioBuffer& quick = covariances.quick;
   for (std::size_t k = 0; k < count; k += kLanes) {
     const FieldBins bins = load(field, k);
     FieldBins rest = bins;
@@ -130,9 +144,7 @@ void take_plane_waves(waves::Field field, waves::Covariances& covariances,
     take(1, mean + apart, middle + half * along);
     take(2, mean - apart, middle - half * along);
 
-    // The intensity over the energy has a length of 1 for a plane wave, and 0 for a diffuse field.
-    const Floats energies = load(quick[kPressure] + k) + sum(load(quick, kVelocity, k));
-    const Vectors flow = (splat(2) / (energies + splat(kSilentPower))) * load(quick, kIntensity, k);
+    const Vectors flow = find_flow(covariances, k);
     const Vectors toward = unit(flow);
     const Floats share = ramp(dot(flow, toward), 0.5F, 0.9F) * (splat(1) - trust);
     take(0, (splat(0.25F) * share) * beam(bins, toward), toward);

@@ -12,7 +12,8 @@ namespace soundstage {
 struct BandDecoder {
   Matrix low;
   Matrix high;
-  double crossover_hertz = 0;  ///< If the design fixes it; else 0, and the setting holds.
+  double crossover_hertz = 0;    ///< If the design fixes it; else 0, and the setting holds.
+  std::size_t second_field = 0;  ///< If it takes two fields, the column where the second starts.
 };
 
 struct DecoderRequest {

@@ -26,8 +26,10 @@ double mean_distance_metres(const Layout& speakers) {
 }
 
 /// Divides each order by its reverse Bessel polynomial in c / (s r): a high-pass of that order.
-FilterBank near_field_filters(std::size_t channels, double metres, int rate) {
-  const int top = order_of_channel(channels - 1);
+FilterBank near_field_filters(const BandDecoder& decoder, double metres, int rate) {
+  const std::size_t channels = decoder.high.columns();
+  const std::size_t second = decoder.second_field;
+  const int top = order_of_channel(channels - second - 1);
   FilterBank filters(channels, (top + 1) / 2);
   for (int n = 1; n <= top; ++n) {
     std::vector<double> bessel(n + 1, 1);
@@ -41,7 +43,9 @@ FilterBank near_field_filters(std::size_t channels, double metres, int rate) {
       const Section section = root.imag() < 1e-6
                                   ? Section::first_order_highpass(corner)
                                   : Section::highpass(corner, -2 * root.real() / std::abs(root));
-      for (std::size_t c = acn(n, -n); c <= acn(n, n); ++c) filters.set(c, index, section);
+      for (std::size_t c = 0; c < channels; ++c) {
+        if (order_of_channel(c < second ? c : c - second) == n) filters.set(c, index, section);
+      }
       ++index;
     }
   }
@@ -67,7 +71,7 @@ class SpeakerRenderer final : public FieldStage {
         used_(inputs_in_use(stacked(decoder))),
         mixer_(stacked(decoder)) {
     if (metres > 0) {
-      near_field_ = near_field_filters(decoder.high.columns(), metres, rate);
+      near_field_ = near_field_filters(decoder, metres, rate);
       compensated_ = AudioBuffer(decoder.high.columns(), kBlockFrames);
     }
     if (decoder.low != decoder.high) {
@@ -141,7 +145,8 @@ class RowRenderers final : public FieldStage {
       Matrix row(1, speakers.size());
       row(0, c) = 1;
       rows_.push_back(std::make_unique<SpeakerRenderer>(
-          BandDecoder{row * decoder.low, row * decoder.high, decoder.crossover_hertz},
+          BandDecoder{row * decoder.low, row * decoder.high, decoder.crossover_hertz,
+                      decoder.second_field},
           speakers[c].distance_metres, rate, clock));
     }
   }

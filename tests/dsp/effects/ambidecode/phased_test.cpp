@@ -152,5 +152,36 @@ TEST(Phased, RefusesCountsThatTheSystemLacks) {
       testing::HasSubstr("UHJ has 2 to 4 channels, not 6"));
 }
 
+TEST(ThirdChannel, AtZeroGivesTheDecodeOfTwoWithItsBias) {
+  const Layout quad = Layout::named("quad");
+  for (const FieldInput format : {FieldInput::kUhj, FieldInput::kUmx}) {
+    const Audio in = noise(3, 4000);
+    const auto decode = [&](const Audio& channels, double third) {
+      return render(make_ambidecode, S{.format = format, .third_channel = third}, channels,
+                    {kRate, Layout::unpositioned(channels.size()), quad});
+    };
+    EXPECT_LT(error_db(decode(in, 0), decode(pick(in, {0, 1}), 1)), -100);
+  }
+}
+
+TEST(ThirdChannel, ForwardBiasActsAsItFallsAndTheLevelHolds) {
+  const Layout quad = Layout::named("quad");
+  double before = -1;
+  for (const double third : {1.0, 0.75, 0.5, 0.25, 0.0}) {
+    const auto feeds = [&](Bias bias) {
+      const S settings{.format = FieldInput::kUhj, .bias = bias, .third_channel = third};
+      return DecoderGains(settings, 3, quad, 2000, kLength).of(uhj_of(90));
+    };
+    const std::vector<Complex> biased = feeds(Bias::kForward);
+    const double effect = largest_difference(biased, feeds(Bias::kOff));
+    EXPECT_GT(effect, before) << third;
+    EXPECT_EQ(effect == 0, third == 1);
+    before = effect;
+    double power = 0;
+    for (const Complex gain : biased) power += std::norm(gain);
+    EXPECT_NEAR(db(power), 0, 1) << third;
+  }
+}
+
 }  // namespace
 }  // namespace soundstage::test
