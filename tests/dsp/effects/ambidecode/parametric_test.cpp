@@ -144,7 +144,7 @@ TEST(Parametric, SteadyTonesDoNotWarble) {
 }
 
 TEST(Parametric, SharpensUhjAndUmxAtTheirLinearLevel) {
-  const Wave wave = noise(1, kFrames / 2)[0];  // white, as the bass is not decoded for energy
+  const Wave wave = voice(kFrames / 2);  // noise would reach past the phase shifters' band
   for (const auto& [output, format] :
        {std::pair{FieldOutput::kUhj, FieldInput::kUhj}, {FieldOutput::kUmx, FieldInput::kUmx}}) {
     for (const auto& [channels, third] : {std::pair{2, 1.0}, {3, 1.0}, {3, 0.5}}) {
