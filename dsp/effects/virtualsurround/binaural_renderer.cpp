@@ -62,25 +62,16 @@ const AudioBuffer& EarResponses::from(Vector3 direction) {
   return responses_;
 }
 
-std::vector<BinauralRenderer::Source> BinauralRenderer::sources_of(const Layout& speakers) {
-  std::vector<Source> sources;
-  for (std::size_t c = 0; c < speakers.size(); ++c) {
-    if (speakers[c].is_lfe()) continue;
-    sources.push_back(
-        {c, Vector3::toward(speakers[c].azimuth_degrees, speakers[c].elevation_degrees)});
-  }
-  return sources;
-}
-
-BinauralRenderer::BinauralRenderer(std::shared_ptr<const AlignedHead> head, const Layout& speakers,
-                                   int rate)
+BinauralRenderer::BinauralRenderer(std::shared_ptr<const AlignedHead> head,
+                                   std::vector<Source> sources, int rate)
     : block_(block_at(rate)),
-      sources_(sources_of(speakers)),
+      sources_(std::move(sources)),
       responses_(std::move(head), rate),
       orientation_(static_cast<double>(block_) / rate),
       fft_(2 * block_),
       inputs_(sources_.size(), fft_.size()),
       outputs_(2, fft_.size()),
+      summed_(2, kParts * block_),
       scratch_(1, fft_.size()),
       signals_(kParts * sources_.size(), fft_.bins()),
       filters_(2 * kParts * sources_.size(), fft_.bins()),
@@ -111,12 +102,16 @@ void BinauralRenderer::reset() {
 
 void BinauralRenderer::find_filters() {
   scratch_.clear();
-  const Line scale{1.0F / static_cast<float>(fft_.size())};
   for (std::size_t s = 0; s < sources_.size(); ++s) {
-    const AudioBuffer& responses = responses_.from(orientation_.turned(sources_[s].direction));
+    const std::vector<Vector3>& directions = sources_[s].directions;
+    const Line scale{
+        1 / (static_cast<float>(fft_.size()) * std::sqrt(static_cast<float>(directions.size())))};
+    summed_.clear();
+    for (const Vector3 direction : directions)
+      add(responses_.from(orientation_.turned(direction)).view(), summed_.view());
     for (const std::size_t ear : {0, 1}) {
       for (std::size_t part = 0; part < kParts; ++part) {
-        kernels::scale(responses[ear] + part * block_, scale, scratch_[0], block_);
+        kernels::scale(summed_[ear] + part * block_, scale, scratch_[0], block_);
         fft_.forward(scratch_[0], filters_[(ear * sources_.size() + s) * kParts + part]);
       }
     }

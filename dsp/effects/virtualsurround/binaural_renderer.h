@@ -1,7 +1,6 @@
 #pragma once
 
 #include <soundstage/audio_buffer.h>
-#include <soundstage/layout.h>
 
 #include <memory>
 #include <vector>
@@ -36,11 +35,16 @@ class EarResponses {
   AudioBuffer responses_;
 };
 
-/// Plays each channel but the LFE through the head's responses for its loudspeaker, by
+/// Plays channels through the head's responses for their directions, by
 /// overlap-save. While the scene turns, each block fades from the last one's filters to new ones.
 class BinauralRenderer {
  public:
-  BinauralRenderer(std::shared_ptr<const AlignedHead> head, const Layout& speakers, int rate);
+  struct Source {
+    std::size_t channel;
+    std::vector<Vector3> directions;  ///< They share its power.
+  };
+
+  BinauralRenderer(std::shared_ptr<const AlignedHead> head, std::vector<Source> sources, int rate);
 
   std::size_t latency() const { return block_ + responses_.lead(); }
   Orientation& orientation() { return orientation_; }
@@ -50,12 +54,6 @@ class BinauralRenderer {
   void reset();
 
  private:
-  struct Source {
-    std::size_t channel;
-    Vector3 direction;
-  };
-
-  static std::vector<Source> sources_of(const Layout& speakers);
   void find_filters();
   void convolve(std::size_t ear, float* out);
   void render_block();
@@ -67,6 +65,7 @@ class BinauralRenderer {
   RealFft fft_;
   AudioBuffer inputs_;   // the last block, and the one being filled
   AudioBuffer outputs_;  // of which the second half is valid
+  AudioBuffer summed_;
   AudioBuffer scratch_;
   std::size_t filled_ = 0;
   std::size_t newest_ = 0;

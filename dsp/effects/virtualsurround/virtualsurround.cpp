@@ -1,6 +1,8 @@
 #include <soundstage/virtualsurround.h>
 
+#include <algorithm>
 #include <filesystem>
+#include <iterator>
 #include <optional>
 
 #include "core/clocked_effect.h"
@@ -22,6 +24,7 @@ using S = VirtualSurroundSettings;
 
 /// Twice as fine as the filters, whose bins are read between these.
 constexpr double kMeasuredBinHertz = 48;
+constexpr double kMiddleDegrees = 3;
 
 struct HeadRequest {
   std::string path;
@@ -68,6 +71,29 @@ Layout virtual_speakers(const Layout& input, const std::string& positions) {
   }
 }
 
+Vector3 direction_of(const Loudspeaker& speaker) {
+  return Vector3::toward(speaker.azimuth_degrees, speaker.elevation_degrees);
+}
+
+/// A loudspeaker half-way between a real pair is left to them as a phantom. To make it exact would
+/// raise dialogue by 9 dB near 2 kHz, which only the measured head in the very middle would not
+/// hear.
+std::vector<BinauralRenderer::Source> sources_of(const Layout& speakers, const Layout& real) {
+  std::vector<Vector3> pair;
+  std::ranges::transform(real, std::back_inserter(pair), direction_of);
+  std::vector<BinauralRenderer::Source> sources;
+  for (std::size_t c = 0; c < speakers.size(); ++c) {
+    if (speakers[c].is_lfe()) continue;
+    const Vector3 direction = direction_of(speakers[c]);
+    const bool phantom =
+        !pair.empty() && std::abs(speakers[c].elevation_degrees) < kMiddleDegrees &&
+        std::abs(speakers[c].azimuth_degrees -
+                 (real[0].azimuth_degrees + real[1].azimuth_degrees) / 2) < kMiddleDegrees;
+    sources.push_back({c, phantom ? pair : std::vector{direction}});
+  }
+  return sources;
+}
+
 /// What does not go through the head: the left and right sides, for the room, and the LFE.
 enum Bus : std::size_t { kLeftBus, kRightBus, kLfeBus, kBuses };
 
@@ -89,17 +115,18 @@ Matrix bus_gains(const Layout& speakers) {
 /// crosstalk canceller.
 class VirtualSurround final : public ClockedEffect<S> {
  public:
-  VirtualSurround(const S& settings, const Layout& speakers, const Format& format,
+  /// `real_pair` is empty for headphones.
+  VirtualSurround(const S& settings, const Layout& speakers, const Layout& real_pair, int rate,
                   const std::shared_ptr<const AlignedHead>& head)
-      : ClockedEffect(format.rate),
-        renderer_(head, speakers, format.rate),
-        room_(format.rate),
+      : ClockedEffect(rate),
+        renderer_(head, sources_of(speakers, real_pair), rate),
+        room_(rate),
         bus_mixer_(bus_gains(speakers)),
         bus_delay_(kBuses, renderer_.latency()),
         latency_(renderer_.latency()) {
-    if (settings.output == VirtualOutput::kTransaural) {
-      const auto design = std::make_shared<const CrosstalkCanceller>(CrosstalkCanceller::design(
-          EarResponses(head, format.rate), transaural_pair(format.output), format.rate));
+    if (real_pair.size() != 0) {
+      const auto design = std::make_shared<const CrosstalkCanceller>(
+          CrosstalkCanceller::design(EarResponses(head, rate), real_pair, rate));
       canceller_.emplace(std::shared_ptr<const PartitionedResponses>(design, &design->responses));
       latency_ += design->lead + canceller_->latency();
     }
@@ -182,7 +209,9 @@ std::unique_ptr<Effect<S>> make_virtualsurround(const S& settings, const Format&
   const Layout speakers = virtual_speakers(format.input, settings.virtual_positions);
   if (settings.output == VirtualOutput::kCrossfeed)
     return make_crossfeed(settings, speakers, format.rate);
-  return std::make_unique<VirtualSurround>(settings, speakers, format,
+  const Layout real_pair =
+      settings.output == VirtualOutput::kTransaural ? transaural_pair(output) : Layout();
+  return std::make_unique<VirtualSurround>(settings, speakers, real_pair, format.rate,
                                            head_for(settings.sofa, format.rate));
 }
 

@@ -7,7 +7,9 @@
 
 #include "cli/failure.h"
 #include "cli/names.h"
+#include "cli/plot/axes.h"
 #include "cli/plot/probe.h"
+#include "cli/plot/surround_plots.h"
 #include "core/random.h"
 #include "core/units.h"
 #include "filters/real_fft.h"
@@ -18,10 +20,6 @@ namespace soundstage::cli {
 namespace {
 
 using Gains = std::vector<std::complex<double>>;
-
-double db(double power) {
-  return 10 * std::log10(std::max(power, 1e-6));
-}
 
 /// The complex gain on each loudspeaker of a steady tone, played with `source` on the input
 /// channels. Tones work for the elements that adapt to their input, as impulses would not.
@@ -68,14 +66,6 @@ Chart against_pan(const ElementSpec& element) {
     }
   }
   chart.panels = {direction, sharpness, power};
-  return chart;
-}
-
-Chart over_frequency(const ElementSpec& element, int points_an_octave) {
-  Chart chart{element.text(), "Frequency, Hz", {}, true, {}};
-  for (int step = 0; step <= 10 * points_an_octave; ++step) {
-    chart.x.push_back(20 * std::pow(1000, step / (10.0 * points_an_octave)));
-  }
   return chart;
 }
 
@@ -192,70 +182,6 @@ Chart around_circle(const ElementSpec& element) {
           std::remainder(heard.energy.azimuth_degrees() - azimuth, 360));
       chart.panels[2].curves.back().values.push_back(db(heard.power));
     }
-  }
-  return chart;
-}
-
-/// The power of a click in the front left of 5.1 and again in its left surround, against the sum
-/// of what each gives alone.
-std::vector<double> comb_db(const ElementSpec& element, const std::vector<double>& frequencies) {
-  constexpr std::size_t kFrames = kProbeRate / 4;  // for the front, the surround, and both
-  constexpr std::size_t kDelay = kProbeRate / 1000;
-  const Layout surround = Layout::named("5.1");
-  AudioBuffer clicks(surround.size(), 3 * kFrames);
-  float* const front = clicks[surround.find(Role::kFrontLeft).value()] + kFrames / 4;
-  float* const rear = clicks[surround.find(Role::kRearLeft).value()] + kFrames / 4 + kDelay;
-  front[0] = rear[kFrames] = front[2 * kFrames] = rear[2 * kFrames] = 0.1F;
-  const Recording out = record(element, surround, clicks.view());
-
-  std::vector<double> levels;
-  for (const double hertz : frequencies) {
-    std::array<double, 3> powers{};
-    for (std::size_t turn = 0; turn < powers.size(); ++turn) {
-      for (const auto& gain : transform_at(out.audio.view().slice(turn * kFrames, kFrames), hertz))
-        powers[turn] += std::norm(gain);
-    }
-    levels.push_back(db(powers[2] / (powers[0] + powers[1])));
-  }
-  return levels;
-}
-
-Chart comb_against_frequency(const ElementSpec& element) {
-  ElementSpec bypassed = element;
-  bypassed.settings.emplace_back("bypass=true");
-  Chart chart = over_frequency(element, 96);
-  chart.panels = {
-      {"A sound in front and 1 ms later behind, against the sum of powers, dB",
-       -12,
-       3,
-       {{"as set", comb_db(element, chart.x)}, {"matrix", comb_db(bypassed, chart.x), true}}}};
-  return chart;
-}
-
-/// What each output channel makes of a click in some channels of 7.1, in sixth octaves.
-Chart ears_against_frequency(const ElementSpec& element) {
-  constexpr float kHeight = 0.1F;
-  const Layout surround = Layout::named("7.1");
-  const std::vector<std::pair<const char*, std::vector<Role>>> sources{
-      {"Centre", {Role::kFrontCenter}},
-      {"Phantom centre", {Role::kFrontLeft, Role::kFrontRight}},
-      {"Front left", {Role::kFrontLeft}},
-      {"Rear left", {Role::kRearLeft}}};
-  Chart chart = over_frequency(element, 12);
-  for (const auto& [name, roles] : sources) {
-    AudioBuffer click(surround.size(), kProbeRate / 8);
-    for (const Role role : roles)
-      click[surround.find(role).value()][kProbeRate / 50] =
-          kHeight / std::sqrt(static_cast<float>(roles.size()));
-    const Recording out = record(element, surround, click.view());
-    if (out.layout.size() != 2) throw Failure(Exit::kBadUsage, "ears needs two output channels");
-    Panel panel{std::string(name) + ", dB", -15, 5, {{"left", {}}, {"right", {}}}};
-    for (const double hertz : chart.x) {
-      const std::vector<double> powers = powers_around(out.audio.view(), hertz);
-      for (const std::size_t ear : {0, 1})
-        panel.curves[ear].values.push_back(db(powers[ear] / square(kHeight)));
-    }
-    chart.panels.push_back(panel);
   }
   return chart;
 }

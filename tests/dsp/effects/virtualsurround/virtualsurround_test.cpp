@@ -163,6 +163,11 @@ TEST(VirtualSurround, OnTwoLoudspeakersTheFrontPairStaysAsItIs) {
   EXPECT_LT(share_db(feeds, {1}), -25);
 }
 
+TEST(VirtualSurround, OnTwoLoudspeakersDialogueKeepsItsToneInEverySeat) {
+  const Audio feeds = from("0", {.output = VirtualOutput::kTransaural});
+  for (const double band : band_gains_db(feeds, click({1}), 40, kHeadRate)) EXPECT_NEAR(band, 0, 1);
+}
+
 TEST(Crossfeed, FeedsBassAcrossLateAndLeavesTheCentreAlone) {
   S settings{.output = VirtualOutput::kCrossfeed};
   const Audio centred = pan(noise(1, 3000)[0], 45);
