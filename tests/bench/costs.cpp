@@ -36,12 +36,14 @@ constexpr Subject kSubjects[] = {
     {"upmix method=steered", "upmix_steered"},
     {"downmix", "downmix"},
     {"downmix method=active", "downmix_active"},
+    {"virtualsurround", "virtualsurround"},
     {"stageconvert to=5-front", "stageconvert"},
     {"pseudostereo", "pseudostereo"},
     {"decorrelate", "decorrelate"},
     {"stereoenhance", "stereoenhance"},
     {"ambidecode", "ambidecode"},
     {"ambidecode output=binaural", "ambidecode_binaural"},
+    {"ambidecode method=parametric", "ambidecode_parametric"},
 };
 
 template <class Work>

@@ -10,12 +10,16 @@ Table measure_latency() {
                                          {"upmix method=matrix", 2},
                                          {"downmix", 6},
                                          {"downmix method=active", 6},
+                                         {"virtualsurround", 6},
+                                         {"virtualsurround output=transaural", 6},
+                                         {"virtualsurround output=crossfeed", 2},
                                          {"stageconvert to=5-front", 2},
                                          {"pseudostereo", 1},
                                          {"pseudostereo phase-correction=true", 1},
                                          {"decorrelate", 1},
                                          {"stereoenhance", 2},
                                          {"ambidecode", 16},
+                                         {"ambidecode method=parametric", 4},
                                          {"ambidecode output=binaural", 16},
                                          {"ambidecode output=transaural", 16}}) {
     Harness harness(launch, "audio/x-raw");

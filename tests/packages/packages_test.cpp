@@ -24,8 +24,9 @@ class ScratchSystem {
 
   void expect_working_install() const {
     const std::string listing = run("gst-inspect-1.0 soundstage");
-    for (const char* element : {"ambidecode:", "decorrelate:", "downmix:", "pseudostereo:",
-                                "stagemixer:", "stageconvert:", "stereoenhance:", "upmix:"}) {
+    for (const char* element :
+         {"ambidecode:", "decorrelate:", "downmix:", "pseudostereo:", "stagemixer:",
+          "stageconvert:", "stereoenhance:", "upmix:", "virtualsurround:"}) {
       EXPECT_THAT(listing, HasSubstr(element));
     }
     EXPECT_THAT(run("gst-inspect-1.0 upmix"), HasSubstr("\"film\""));
@@ -75,7 +76,8 @@ TEST(Packages, DebInstallsWorksAndGoes) {
   EXPECT_THAT(shell(built_clone(), "dpkg-deb --field build/*.deb Depends"),
               AllOf(HasSubstr("libfftw3"), HasSubstr("libavformat"), HasSubstr("libavcodec"),
                     HasSubstr("libswresample"), HasSubstr("libebur128"), HasSubstr("libpulse0"),
-                    HasSubstr("libasound2"), HasSubstr("plugins-good"), Not(HasSubstr("sndfile")),
+                    HasSubstr("libasound2"), HasSubstr("libhdf5"), HasSubstr("libmysofa1"),
+                    HasSubstr("plugins-good"), Not(HasSubstr("sndfile")),
                     Not(HasSubstr("gstreamer1.0-libav"))));
   EXPECT_THAT(shell(built_clone(), "tar -tf build/*.tar.gz"), HasSubstr("/meson.build\n"));
   EXPECT_THAT(shell(built_clone(), "meson introspect --installed build"),

@@ -75,12 +75,12 @@ Owned<GstElement> make(const std::string& name) {
 
 TEST(Docs, PropertyTablesAgreeWithTheFilters) {
   GList* features = gst_registry_get_feature_list_by_plugin(gst_registry_get(), "soundstage");
-  EXPECT_EQ(g_list_length(features), 8U);
+  EXPECT_EQ(g_list_length(features), 9U);
   for (const GList* each = features; each != nullptr; each = each->next) {
     const std::string name = GST_OBJECT_NAME(each->data);
     if (name == "stagemixer") continue;
     std::vector<std::string> pages{"filters", name};
-    if (name == "ambidecode") pages.emplace_back("headphones");
+    if (name == "ambidecode") pages.insert(pages.end(), {"headphones", "uhj"});
     expect_agreement(make(name).get(), documented(pages, "Property"));
   }
   gst_plugin_feature_list_free(features);

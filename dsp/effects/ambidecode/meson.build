@@ -4,6 +4,9 @@ dsp_sources += files(
   'ear_renderer.cpp',
   'field_renderer.cpp',
   'field_source.cpp',
+  'parametric/parametric_renderer.cpp',
+  'parametric/wave_encoder.cpp',
+  'parametric/wave_kernels.cpp',
   'phased/equations.cpp',
   'phased/phased_decoder.cpp',
   'phased/phased_matrix.cpp',
@@ -13,4 +16,5 @@ dsp_sources += files(
   'speakers/energy_optimiser.cpp',
   'speakers/front_decoders.cpp',
   'speakers/speaker_renderer.cpp',
+  'virtual_speakers.cpp',
 )

@@ -1,5 +1,6 @@
 #include "effects/ambidecode/speakers/speaker_renderer.h"
 
+#include <algorithm>
 #include <cmath>
 #include <optional>
 
@@ -25,8 +26,10 @@ double mean_distance_metres(const Layout& speakers) {
 }
 
 /// Divides each order by its reverse Bessel polynomial in c / (s r): a high-pass of that order.
-FilterBank near_field_filters(std::size_t channels, double metres, int rate) {
-  const int top = order_of_channel(channels - 1);
+FilterBank near_field_filters(const BandDecoder& decoder, double metres, int rate) {
+  const std::size_t channels = decoder.high.columns();
+  const std::size_t second = decoder.second_field;
+  const int top = order_of_channel(channels - second - 1);
   FilterBank filters(channels, (top + 1) / 2);
   for (int n = 1; n <= top; ++n) {
     std::vector<double> bessel(n + 1, 1);
@@ -40,7 +43,9 @@ FilterBank near_field_filters(std::size_t channels, double metres, int rate) {
       const Section section = root.imag() < 1e-6
                                   ? Section::first_order_highpass(corner)
                                   : Section::highpass(corner, -2 * root.real() / std::abs(root));
-      for (std::size_t c = acn(n, -n); c <= acn(n, n); ++c) filters.set(c, index, section);
+      for (std::size_t c = 0; c < channels; ++c) {
+        if (order_of_channel(c < second ? c : c - second) == n) filters.set(c, index, section);
+      }
       ++index;
     }
   }
@@ -63,9 +68,10 @@ class SpeakerRenderer final : public FieldStage {
       : rate_(rate),
         fixed_crossover_hertz_(decoder.crossover_hertz),
         log_crossover_(clock.seconds(), kCornerGlideSeconds),
+        used_(inputs_in_use(stacked(decoder))),
         mixer_(stacked(decoder)) {
     if (metres > 0) {
-      near_field_ = near_field_filters(decoder.high.columns(), metres, rate);
+      near_field_ = near_field_filters(decoder, metres, rate);
       compensated_ = AudioBuffer(decoder.high.columns(), kBlockFrames);
     }
     if (decoder.low != decoder.high) {
@@ -91,6 +97,8 @@ class SpeakerRenderer final : public FieldStage {
     if (moving) tune();
     return moving;
   }
+
+  bool reads(std::size_t channel) const override { return used_[channel]; }
 
   void process(Input in, Output out) noexcept override {
     const std::size_t frames = in.frames();
@@ -122,9 +130,47 @@ class SpeakerRenderer final : public FieldStage {
   Smoother log_crossover_;
   std::optional<FilterBank> near_field_;
   AudioBuffer compensated_;
+  std::vector<bool> used_;
   MatrixMixer mixer_;
   std::optional<FilterBank> crossover_;
   AudioBuffer bands_;
+};
+
+/// A renderer to each row, as each filters the field in its own way.
+class RowRenderers final : public FieldStage {
+ public:
+  RowRenderers(const BandDecoder& decoder, const Layout& speakers, int rate,
+               const ControlClock& clock) {
+    for (std::size_t c = 0; c < speakers.size(); ++c) {
+      Matrix row(1, speakers.size());
+      row(0, c) = 1;
+      rows_.push_back(std::make_unique<SpeakerRenderer>(
+          BandDecoder{row * decoder.low, row * decoder.high, decoder.crossover_hertz,
+                      decoder.second_field},
+          speakers[c].distance_metres, rate, clock));
+    }
+  }
+
+  void aim(const AmbidecodeSettings& settings) noexcept override {
+    for (const auto& row : rows_) row->aim(settings);
+  }
+
+  void restart() noexcept override {
+    for (const auto& row : rows_) row->restart();
+  }
+
+  bool tick() noexcept override {
+    bool moving = false;
+    for (const auto& row : rows_) moving |= row->tick();
+    return moving;
+  }
+
+  void process(Input in, Output out) noexcept override {
+    for (std::size_t c = 0; c < rows_.size(); ++c) rows_[c]->process(in, out.select(c, 1));
+  }
+
+ private:
+  std::vector<std::unique_ptr<SpeakerRenderer>> rows_;
 };
 
 }  // namespace
@@ -134,6 +180,17 @@ std::unique_ptr<FieldStage> make_speaker_renderer(const BandDecoder& decoder,
                                                   const ControlClock& clock) {
   return std::make_unique<SpeakerRenderer>(decoder, near_field ? mean_distance_metres(speakers) : 0,
                                            rate, clock);
+}
+
+std::unique_ptr<FieldStage> make_renderer_for_each_distance(const BandDecoder& decoder,
+                                                            const Layout& speakers, int rate,
+                                                            const ControlClock& clock) {
+  const double mean = mean_distance_metres(speakers);
+  const bool alike = std::all_of(speakers.begin(), speakers.end(), [mean](const Loudspeaker& each) {
+    return each.is_lfe() || std::abs(each.distance_metres - mean) < 1e-6;
+  });
+  if (alike) return make_speaker_renderer(decoder, speakers, true, rate, clock);
+  return std::make_unique<RowRenderers>(decoder, speakers, rate, clock);
 }
 
 }  // namespace soundstage
