@@ -1,0 +1,34 @@
+#pragma once
+
+#include <soundstage/processor.h>
+
+#include <memory>
+#include <string>
+
+namespace soundstage {
+
+struct DialogueEnhanceSettings {
+  /// A gain this low leaves that part out.
+  static constexpr double kOffDb = -60;
+  static constexpr Range kSpeechDb{kOffDb, 15};
+  static constexpr Range kBackgroundDb{kOffDb, 6};
+  static constexpr Range kNight{0, 1};
+
+  double speech_db = 6;
+  double background_db = 0;  ///< On all that is not speech.
+  double night = 0;          ///< How far quiet talk is brought up, and loud scenes down.
+  std::string model{};       ///< Design. A model file; empty for the installed one.
+};
+
+/// Its reading is the presence of speech, from 0 to 1.
+using DialogueEnhance = MeteredEffect<DialogueEnhanceSettings, double>;
+
+/// Gives speech and its background a gain each, on the loudspeakers where they were. The output
+/// usually has the input's layout; on another, each channel goes to the nearest loudspeakers.
+///
+/// While the two gains are equal and `night` is 0, it does not listen: it costs little and reads 0,
+/// and at 0 dB the input passes bit for bit. The latency, about 43 ms, depends only on the rate.
+SOUNDSTAGE_API std::unique_ptr<DialogueEnhance> make_dialogueenhance(
+    const DialogueEnhanceSettings& settings, const Format& format);
+
+}  // namespace soundstage
