@@ -28,6 +28,27 @@ class Limits : public testing::TestWithParam<FilterCase> {
     EXPECT_LT(peak(out), 20 * kLevel * std::sqrt(channels));
   }
 
+  /// Some uses must know what the channels are, and without a mask only the count can tell.
+  static bool makes_sense_of(std::size_t channels) {
+    const bool usual = channels <= 2 || channels == 6;
+    const auto is_square = [](std::size_t n) { return std::fmod(std::sqrt(n), 1) == 0; };
+    // A sound field may have a head-locked pair after it.
+    const bool field = is_square(channels) || (channels >= 6 && is_square(channels - 2));
+    const std::string& name = GetParam().name;
+    if (name == "upmix_repair") return usual;  // its output needs an LFE channel
+    if (name == "virtualsurround") return usual || channels == 8;
+    return name != "ambidecode_binaural" || usual || channels == 8 || field;
+  }
+
+  static void expect_to_play_or_say_why(std::size_t channels, int rate) {
+    if (makes_sense_of(channels)) return expect_to_play(channels, rate);
+    Harness harness(GetParam().launch, "audio/x-raw");
+    harness.begin(Layout::of_stream(channels, 0), rate);
+    EXPECT_EQ(harness.push(to_buffer(silent(channels, 10))), GST_FLOW_NOT_NEGOTIATED);
+    EXPECT_THAT(harness.messages(GST_MESSAGE_ERROR),
+                testing::Contains(HasSubstr(std::to_string(channels) + " unpositioned channels")));
+  }
+
   static void expect_refusal(std::size_t channels, int rate, const std::string& cause) {
     Harness harness(is_mixer(GetParam()) ? "stagemixer" : GetParam().launch, "audio/x-raw");
     harness.begin(Layout::of_stream(channels, 0), rate);
@@ -43,12 +64,12 @@ TEST_P(Limits, PlaysAtEveryUsualRateAndAtBothEnds) {
   }
 }
 
-TEST_P(Limits, PlaysEveryChannelCount) {
+TEST_P(Limits, PlaysEveryChannelCountThatItCanMakeSenseOf) {
   for (std::size_t channels = 1; channels <= most_channels(); ++channels)
-    expect_to_play(channels, kRate);
+    expect_to_play_or_say_why(channels, kRate);
   for (const int rate : {kMinRate, kMaxRate}) {
     for (const std::size_t channels : {std::size_t{1}, most_channels()})
-      expect_to_play(channels, rate);
+      expect_to_play_or_say_why(channels, rate);
   }
 }
 
