@@ -8,5 +8,6 @@ dsp_sources += files(
   'localisation.cpp',
   'preservation.cpp',
   'triangulation.cpp',
+  'wide_stage.cpp',
   'widening.cpp',
 )

@@ -10,7 +10,8 @@ Matrix route_widening(const Layout& from, const Layout& to, std::size_t narrowes
   if (!from.has_places() || !to.has_places()) return gains;
   const std::vector<std::size_t> inputs = channels_in(from, Zone::kFront);
   const std::vector<std::size_t> outputs = channels_in(to, Zone::kFront);
-  if (inputs.size() < narrowest || outputs.size() <= inputs.size() || outputs.size() > 5)
+  if (inputs.size() < narrowest || outputs.size() <= inputs.size() ||
+      outputs.size() > kMostFrontSpeakers)
     return gains;
 
   std::vector<double> azimuths;

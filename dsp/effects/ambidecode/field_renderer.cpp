@@ -39,7 +39,8 @@ std::shared_ptr<const BandDecoder> designed_for(const Layout& layout, const S& s
            ": set speakers, positions or config, or output=ambix to keep the sound field");
   }
   const auto design = [&](int order, int complete_order) {
-    return design_decoder({layout, order, complete_order, settings.weighting, settings.dual_band});
+    return design_decoder({layout, order, complete_order, settings.weighting, settings.dual_band,
+                           source.direct_order > 0});
   };
   auto plain = design(source.order, source.complete_order);
   if (source.direct_order == 0) return plain;

@@ -9,7 +9,6 @@
 #include "core/units.h"
 #include "effects/upmix/stem_renderer.h"
 #include "effects/upmix/stems.h"
-#include "space/front_stage.h"
 
 namespace soundstage {
 namespace {
@@ -30,7 +29,7 @@ Vector toward(Vector from, const Vector& to, double share) {
 
 bool BassSteering::applies_to(const Layout& output) {
   const std::size_t fronts = channels_in(output, Zone::kFront).size();
-  return fronts == 4 || fronts == 5;
+  return fronts >= 4 && fronts <= kMostFrontSpeakers;
 }
 
 BassSteering::BassSteering(const Layout& output)
@@ -78,12 +77,13 @@ void BassSteering::glide_to(const Aim& aim, std::size_t frames) {
   const Feeds sum = decoded(aim.bass_degrees, 1);
   const Feeds difference = decoded(aim.bass_degrees, -1);
   const Feeds goal = pair_from_outside(outward > 0 ? 0 : (fronts_.size() - 1) / 2, 1);
+  const Feeds difference_goal = pair_from_outside(outward > 0 ? 0 : fronts_.size() / 2 - 1, -1);
 
   gains_.clear();
   if (aim.setting_degrees != kNeutralDegrees) {
     correct(kSum, sum, toward(sum, goal, outward + inward), decoded(aim.middle_degrees, 1),
             aim.sum_gain);
-    correct(kDifference, difference, toward(difference, pair_from_outside(0, -1), outward),
+    correct(kDifference, difference, toward(difference, difference_goal, outward + inward),
             difference, aim.difference_gain);
   }
   mixer_.glide_to(gains_, frames);

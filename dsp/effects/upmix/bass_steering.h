@@ -9,14 +9,16 @@
 
 #include "core/matrix.h"
 #include "core/matrix_mixer.h"
+#include "space/front_stage.h"
 
 namespace soundstage {
 
-/// Carries the matrix method's bass angle through to four or five front loudspeakers.
+/// Carries the matrix method's bass angle through to four or more front loudspeakers.
 ///
 /// They play a widening of three stems, and that leaves some of every stem in nearly all of them.
 /// This adds what takes the bass the rest of the way, at constant power: to the outer pair alone at
-/// 90 degrees, and its sum to the middle alone at 0. At the default angle it adds nothing.
+/// 90 degrees, and at 0 its sum to the middle and its difference to the innermost pair. At the
+/// default angle it adds nothing.
 class BassSteering {
  public:
   /// The signals that it takes: the bass band and the blend above it, of the sum and the
@@ -42,7 +44,7 @@ class BassSteering {
 
  private:
   /// Gains to the front loudspeakers, from left to right.
-  using Feeds = std::array<double, 5>;
+  using Feeds = std::array<double, kMostFrontSpeakers>;
 
   /// What the stems give them of the sum (1) or the difference (-1).
   Feeds decoded(double angle_degrees, double right_sign);

@@ -9,7 +9,7 @@
 namespace soundstage {
 namespace {
 
-/// For four or five front loudspeakers, whose bass needs more than the three front stems can say.
+/// For four or more front loudspeakers, whose bass needs more than the three front stems can say.
 class WideMatrixUpmix final : public ClockedEffect<UpmixSettings, Upmix> {
  public:
   WideMatrixUpmix(const UpmixSettings& settings, const Format& format)

@@ -7,6 +7,7 @@
 #include "core/units.h"
 #include "space/localisation.h"
 #include "space/preservation.h"
+#include "support/front_stages.h"
 #include "support/matrices.h"
 #include "support/refusal.h"
 
@@ -15,16 +16,6 @@ namespace {
 
 using testing::HasSubstr;
 using Numbers = std::vector<double>;
-
-Localisation hear(const Matrix& decoder, const Numbers& sound, const Numbers& azimuths) {
-  std::vector<Loudspeaker> speakers;
-  Numbers gains(decoder.rows());
-  for (std::size_t r = 0; r < decoder.rows(); ++r) {
-    speakers.push_back({Role::kNone, azimuths[r]});
-    for (std::size_t c = 0; c < sound.size(); ++c) gains[r] += decoder(r, c) * sound[c];
-  }
-  return localise(speakers, gains);
-}
 
 /// The phi of the decoder that keeps the image of stereo, from its gain on the centre.
 double preservation_angle_degrees(double half_width) {
@@ -161,7 +152,51 @@ TEST(PreservationDecoder, RefusesWhatItCannotServe) {
   EXPECT_THAT(why(2, 3, {30, NAN, -30}), HasSubstr("nan"));
   EXPECT_THAT(why(2, 4, {30, 0, -30}), HasSubstr("need as many azimuths"));
   EXPECT_THAT(why(4, 3, {}), HasSubstr("must be from 1 to 3"));
-  EXPECT_THAT(why(2, 6, {}), HasSubstr("must be from 2 to 5"));
+  EXPECT_THAT(why(2, 17, {}), HasSubstr("must be from 2 to 16"));
+}
+
+/// A constant-power pan from the left end of a stage to its middle.
+std::vector<Numbers> pans_across(std::size_t channels) {
+  std::vector<Numbers> sounds;
+  for (std::size_t quarter = 0; quarter <= 2 * (channels - 1); ++quarter) {
+    Numbers& sound = sounds.emplace_back(channels);
+    sound[quarter / 4] = std::cos(kPi / 8 * static_cast<double>(quarter % 4));
+    sound[quarter / 4 + 1] = std::sin(kPi / 8 * static_cast<double>(quarter % 4));
+  }
+  return sounds;
+}
+
+// What the patent asks under "Improvement Decoders".
+TEST(ImprovementDecoder, IsSteadierInTheMiddleBandAndWiderInTheTreble) {
+  for (const auto& [inputs, speakers] : {std::pair{3U, 4U}, {3, 5}, {4, 5}}) {
+    const Numbers azimuths = FrontStage::reference(speakers).azimuths_degrees();
+    const Matrix plain = preservation_decoder(inputs, speakers);
+    const Matrix middle = improvement_decoder(inputs, speakers, Band::kMiddle);
+    const Matrix treble = improvement_decoder(inputs, speakers, Band::kTreble);
+    const std::vector<Numbers> sounds = pans_across(inputs);
+    const auto shortest_energy = [&](const Matrix& gains) {
+      double shortest = 1;
+      for (const Numbers& sound : sounds)
+        shortest = std::min(shortest, hear(gains, sound, azimuths).energy.length());
+      return shortest;
+    };
+    const auto energy_over_velocity = [&](const Matrix& gains) {
+      const Localisation edge = hear(gains, sounds.front(), azimuths);
+      return edge.energy.azimuth_degrees() / edge.velocity.azimuth_degrees();
+    };
+    SCOPED_TRACE(std::to_string(inputs) + " on " + std::to_string(speakers));
+    EXPECT_GT(shortest_energy(middle), shortest_energy(plain) + 0.005);
+    EXPECT_NEAR(energy_over_velocity(middle), 0.92, 0.03);
+    EXPECT_GT(energy_over_velocity(treble), 1.01);
+    for (const Matrix& gains : {middle, treble}) {
+      EXPECT_LT(distance(gains.transposed() * gains, Matrix::identity(inputs)), 1e-12);
+      EXPECT_LT(distance(gains, plain), 0.1);  // which the patent calls acceptable
+      for (const Numbers& sound : sounds) {
+        EXPECT_NEAR(hear(gains, sound, azimuths).velocity.azimuth_degrees(),
+                    hear(plain, sound, azimuths).velocity.azimuth_degrees(), 2.5);
+      }
+    }
+  }
 }
 
 TEST(StereoDecoder, IsThePreservationDecoderAtThePreservationAngle) {

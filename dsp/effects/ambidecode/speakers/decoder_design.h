@@ -22,6 +22,7 @@ struct DecoderRequest {
   int complete_order;  ///< The highest at which the input has every harmonic.
   Weighting weighting = Weighting::kMaxRe;
   bool dual_band = true;
+  bool sharpened = false;  ///< It plays beside one of a higher order, whose images it must match.
 
   bool operator==(const DecoderRequest&) const = default;
 };

@@ -5,6 +5,7 @@
 #include "core/routing.h"
 #include "core/units.h"
 #include "effects/ambidecode/speakers/design_space.h"
+#include "space/front_stage.h"
 #include "space/harmonics.h"
 #include "space/widening.h"
 
@@ -56,7 +57,9 @@ std::optional<BandDecoder> design_front_decoder(const DecoderRequest& request) {
     for (std::size_t c = 0; c < layout.size(); ++c) omni(c, 0) = layout[c].is_lfe() ? 0 : 1;
     return BandDecoder{omni, omni};
   }
-  const bool stage = front.size() == speakers && speakers <= 5 &&
+  // On more than five, higher orders give truer directions than this first-order decoder can.
+  const std::size_t most = request.order == 1 && !request.sharpened ? kMostFrontSpeakers : 5;
+  const bool stage = front.size() == speakers && speakers <= most &&
                      side_of(layout[front.front()]) > 0 && side_of(layout[front.back()]) < 0;
   if (!stage) return std::nullopt;
   if (speakers > 2 && request.dual_band)

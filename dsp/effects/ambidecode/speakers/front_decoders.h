@@ -6,7 +6,8 @@
 
 namespace soundstage {
 
-/// For one loudspeaker, a stereo pair, or a front stage of three to five; else nothing.
+/// For one loudspeaker, a stereo pair, or a front stage of three to five, or at first order of up
+/// to 16; else nothing.
 std::optional<BandDecoder> design_front_decoder(const DecoderRequest& request);
 
 }  // namespace soundstage

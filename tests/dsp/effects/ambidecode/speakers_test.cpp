@@ -5,6 +5,7 @@
 #include "dsp/property.h"
 #include "effects/ambidecode/speakers/decoder_design.h"
 #include "support/decoding.h"
+#include "support/front_stages.h"
 
 namespace soundstage::test {
 namespace {
@@ -111,6 +112,16 @@ TEST(Speakers, TheFrontalStageHasThePatentsGainsAndEvenPower) {
       EXPECT_LT(extent(Figures(gains).levels), 0.01);
       EXPECT_GT(gains.heard(Vector3::toward(60)).energy.azimuth_degrees(), 15);
     }
+  }
+}
+
+// US 5,594,800, FIG. 34b.
+TEST(Speakers, FirstOrderFillsAWideFrontalStage) {
+  for (const std::size_t speakers : {7, 16}) {
+    const DecoderGains gains({}, 4, placed_at(even_stage(speakers, 60)), kBass);
+    EXPECT_LT(extent(Figures(gains).levels), 0.01);
+    EXPECT_GT(gains.heard(Vector3::toward(0)).energy.length(), 0.9);
+    for (const Complex gain : gains.from(Vector3::toward(0))) EXPECT_GT(std::abs(gain), 0.05);
   }
 }
 

@@ -6,6 +6,7 @@
 #include "core/units.h"
 #include "dsp/effects/upmix/upmixing.h"
 #include "dsp/tape.h"
+#include "support/front_stages.h"
 
 namespace soundstage::test {
 namespace {
@@ -132,6 +133,20 @@ TEST(BassAngle, SteersFourAndFiveFrontsAtConstantPower) {
         for (const Complex gain : response_at(out, hertz)) power += std::norm(gain);
         EXPECT_NEAR(db(power), -20, 0.1) << name << " " << angle << " " << hertz;
       }
+    }
+  }
+}
+
+// US 5,594,800: phi_42 near 0 and phi_D near 90 degrees give the bass to the inner pair of four.
+TEST(BassAngle, GivesTheInnerOrTheOuterPairAllOfAnyStage) {
+  for (const std::size_t speakers : {4, 6, 16}) {
+    const Format format{kRate, Layout::named("stereo"), placed_at(even_stage(speakers, 50))};
+    for (const auto& [angle, left] : {std::pair{0.0, speakers / 2 - 1}, {90, 0}}) {
+      const UpmixSettings settings{.method = UpmixMethod::kMatrix, .bass_angle_degrees = angle};
+      const Audio in = pan(tone(25, kRate), 0);
+      const Audio out = settled(render(make_upmix, settings, in, format));
+      EXPECT_LT(leak_db(out, {left}), -25) << speakers << " at " << angle;
+      EXPECT_NEAR(gain_db(out, settled(in)), 0, 0.1);
     }
   }
 }
