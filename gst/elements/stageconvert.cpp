@@ -31,6 +31,8 @@ PropertyTable<S> properties() {
       flag("shelf", "Up from stereo, a firmer centre below 5 kHz and more width above", &S::shelf),
       flag("depleted", "BE and BEF have a centre-front sound in E alone", &S::depleted,
            Change::kRedesign),
+      flag("improve", "Up from three or four front channels, steadier below 5 kHz and wider above",
+           &S::improve),
   };
 }
 

@@ -37,4 +37,5 @@ dsp_test_sources = files(
   'space/front_stage_test.cpp',
   'space/localisation_test.cpp',
   'space/triangulation_test.cpp',
+  'space/wide_stage_test.cpp',
 )

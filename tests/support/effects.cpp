@@ -102,10 +102,11 @@ void add_stageconvert(std::vector<EffectCase>& cases) {
   const auto add = [&](const char* name, const char* in, S settings) {
     cases.push_back(describe<S>(name, named(in), stageconvert_output(settings, named(in)),
                                 make_stageconvert, settings,
-                                [](S& s, double x) { s.shelf = x > 0.5; }));
+                                [](S& s, double x) { s.shelf = s.improve = x > 0.5; }));
   };
   add("stageconvert", "stereo", {.to = StageFormat::kFiveFront});
   add("stageconvert_shelf", "2.1", {.to = StageFormat::kThreeFront, .shelf = true});
+  add("stageconvert_improve", "5.1", {.to = StageFormat::kFiveTwo, .improve = true});
   add("stageconvert_bef", "5.1", {.to = StageFormat::kBef});
 }
 

@@ -3,6 +3,7 @@
 
 #include "effects/stageconvert/formats.h"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 
@@ -67,7 +68,7 @@ Matrix encode_loudspeakers(const Stage& stage) {
   constexpr double kRearInBack = 0.9360;
   constexpr double kRearInFrontBack = -1.25;
 
-  const Layout layout = Layout::from_mask(entry_for(stage.format).mask);
+  const Layout layout = loudspeakers_of(stage.format);
   const std::vector<std::size_t> front = channels_in(layout, Zone::kFront);
   const std::vector<std::size_t> rear = channels_in(layout, Zone::kSurround);
   Matrix gains(kCount, layout.size());
@@ -122,7 +123,7 @@ Matrix encode_surround_transmission(const Stage& stage) {
   return gains;
 }
 
-constexpr std::array<FormatEntry, 15> kFormats{{
+constexpr std::array<FormatEntry, 19> kFormats{{
     {StageFormat::kMono, 0x4, 1, 1, encode_loudspeakers},
     {StageFormat::kStereo, 0x3, 2, 2, encode_loudspeakers},
     {StageFormat::kThreeFront, 0x7, 3, 3, encode_loudspeakers},
@@ -138,6 +139,10 @@ constexpr std::array<FormatEntry, 15> kFormats{{
     {StageFormat::kBef, 0, 5, 5, encode_ambisonics},
     {StageFormat::kFrontTransmission, 0, 2, 5, encode_front_transmission},
     {StageFormat::kSurroundTransmission, 0, 1, 5, encode_surround_transmission},
+    {StageFormat::kFourOne, 0x1c3, 5, 5, encode_loudspeakers},
+    {StageFormat::kFourTwo, 0xf3, 6, 6, encode_loudspeakers},
+    {StageFormat::kFiveOne, 0x1c7, 6, 6, encode_loudspeakers},
+    {StageFormat::kFiveTwo, 0xf7, 7, 7, encode_loudspeakers},
 }};
 
 }  // namespace
@@ -150,6 +155,14 @@ std::span<const FormatEntry> format_table() {
 
 const FormatEntry& entry_for(StageFormat format) {
   return kFormats.at(static_cast<std::size_t>(format) - 1);
+}
+
+Layout loudspeakers_of(StageFormat format) {
+  return Layout::from_mask(entry_for(format).mask);
+}
+
+std::size_t front_count(StageFormat format) {
+  return channels_in(loudspeakers_of(format), Zone::kFront).size();
 }
 
 Matrix encoding(const Stage& stage) {
@@ -175,6 +188,14 @@ bool holds(const Stage& wider, const Stage& stage) {
     if (carries(stage, signal) && !carries(wider, signal)) return false;
   }
   return true;
+}
+
+StageFormat fewest_loudspeakers_for(const Stage& stage) {
+  return std::ranges::find_if(kFormats,
+                              [&stage](const FormatEntry& entry) {
+                                return entry.mask != 0 && holds(Stage(entry.format), stage);
+                              })
+      ->format;
 }
 
 }  // namespace soundstage

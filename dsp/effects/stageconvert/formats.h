@@ -36,7 +36,8 @@ struct Stage {
   StageFormat format;
   std::size_t channels;   ///< A transmission format may leave off its last ones.
   bool depleted = false;  ///< Of BE and BEF.
-  /// Of 4-front and 5-front: the real places from left to right, or none for the reference ones.
+  /// Of four or five in front: their real places from left to right, or none for the reference
+  /// ones.
   std::vector<double> azimuths_degrees;
 };
 
@@ -52,6 +53,10 @@ struct FormatEntry {
 std::span<const FormatEntry> format_table();
 const FormatEntry& entry_for(StageFormat format);
 
+/// Both are for formats that have loudspeakers.
+Layout loudspeakers_of(StageFormat format);
+std::size_t front_count(StageFormat format);
+
 /// From the stage's channels to the common signals. Loudspeakers are in channel-mask order.
 Matrix encoding(const Stage& stage);
 /// The way back, which ignores the common signals that the stage does not carry.
@@ -60,5 +65,7 @@ Matrix decoding(const Stage& stage);
 bool carries(const Stage& stage, std::size_t common_signal);
 /// Whether `wider` carries all that `stage` does, so that converting to it can be undone.
 bool holds(const Stage& wider, const Stage& stage);
+/// The smallest loudspeaker format that holds it.
+StageFormat fewest_loudspeakers_for(const Stage& stage);
 
 }  // namespace soundstage

@@ -5,6 +5,8 @@
 
 #include "core/routing.h"
 #include "core/validation.h"
+#include "space/front_stage.h"
+#include "space/widening.h"
 
 namespace soundstage {
 namespace {
@@ -15,10 +17,6 @@ constexpr std::size_t kUnmarkedLfe = 5;
 
 const char* name_of(StageFormat format) {
   return kNamedStageFormats.at(static_cast<std::size_t>(format)).name;
-}
-
-Layout loudspeakers_of(StageFormat format) {
-  return Layout::from_mask(entry_for(format).mask);
 }
 
 /// As an input: the format is the stream's channels in their order, less any LFE.
@@ -56,6 +54,19 @@ StageFormat nearest_format(const char* setting, const char* stream, const Layout
   return format_of(layout).value_or(StageFormat::kThreeTwo);
 }
 
+/// Whether it has 6 to 16 loudspeakers in front: more than any format.
+bool has_wide_stage(const Layout& layout) {
+  const std::size_t fronts = layout.has_places() ? channels_in(layout, Zone::kFront).size() : 0;
+  return fronts > front_count(StageFormat::kFiveFront) && fronts <= kMostFrontSpeakers;
+}
+
+/// The format that is widened to a stage of more than five.
+StageFormat five_front_for(const Layout& layout) {
+  const std::size_t behind = channels_in(layout, Zone::kSurround).size();
+  if (behind == 0) return StageFormat::kFiveFront;
+  return behind == 1 ? StageFormat::kFiveOne : StageFormat::kFiveTwo;
+}
+
 }  // namespace
 
 std::optional<StageFormat> format_of(const Layout& layout) {
@@ -89,14 +100,15 @@ Port output_port(StageFormat to, const Layout& layout) {
     port.gains = port.gains.transposed();
     return port;
   }
-  Stage stage(nearest_format("to", "output", layout));
-  if (layout.is_measured() &&
-      (stage.format == StageFormat::kFourFront || stage.format == StageFormat::kFiveFront)) {
+  Stage stage(has_wide_stage(layout) ? five_front_for(layout)
+                                     : nearest_format("to", "output", layout));
+  if (layout.is_measured() && front_count(stage.format) > 3 && !has_wide_stage(layout)) {
     for (const std::size_t c : channels_in(layout, Zone::kFront)) {
       stage.azimuths_degrees.push_back(layout[c].azimuth_degrees);
     }
   }
-  return {stage, route(loudspeakers_of(stage.format), layout), channels_in(layout, Zone::kLfe)};
+  return {stage, route_widening(loudspeakers_of(stage.format), layout),
+          channels_in(layout, Zone::kLfe)};
 }
 
 Layout layout_for(StageFormat format, bool lfe) {

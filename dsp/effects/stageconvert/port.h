@@ -21,9 +21,9 @@ struct Port {
 /// The format with a channel for each full-range loudspeaker of the layout, if there is one.
 std::optional<StageFormat> format_of(const Layout& layout);
 
-/// With kAuto, a layout that is no format is routed from or to 5.0. A format that is stated
-/// overrules an input's mask, since files often have the wrong one. Both throw DesignError if the
-/// format does not fit.
+/// With kAuto, a layout that is no format is routed from or to 5.0, but a wide output is fed from
+/// five in front. A format that is stated overrules an input's mask, since files often have the
+/// wrong one. Both throw DesignError if the format does not fit.
 Port input_port(StageFormat from, const Layout& layout);
 Port output_port(StageFormat to, const Layout& layout);
 

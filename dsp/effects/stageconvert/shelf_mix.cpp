@@ -2,58 +2,59 @@
 
 #include <soundstage/audio_buffer.h>
 
-#include <array>
-#include <cmath>
 #include <vector>
 
 #include "core/clocked_effect.h"
 #include "core/glide.h"
 #include "core/matrix_mixer.h"
 #include "core/smoother.h"
-#include "effects/stageconvert/formats.h"
 #include "filters/one_pole.h"
-#include "space/preservation.h"
 
 namespace soundstage {
 namespace {
 
 constexpr double kCornerHertz = 5000;
 
-Matrix side_by_side(const Matrix& left, const Matrix& right) {
-  Matrix both(left.rows(), left.columns() + right.columns());
-  both.place(left, 0, 0);
-  both.place(right, 0, left.columns());
-  return both;
+/// From the input, the shelf's signals and their low-passed copies to the output.
+Matrix shelved_gains(const Matrix& gains, const Shelf& shelf) {
+  Matrix step = shelf.below;
+  step.add(shelf.above, -1);
+  Matrix all(gains.rows(), gains.columns() + 2 * step.columns());
+  all.place(gains, 0, 0);
+  all.place(shelf.above, 0, gains.columns());
+  all.place(step, 0, gains.columns() + step.columns());
+  return all;
 }
 
+/// The two halves of a first-order crossover are in quadrature, so if the decoders below and above
+/// it both keep a source's power, so does every blend of them.
 class ShelfMix final : public ClockedEffect<StageConvertSettings> {
  public:
-  ShelfMix(const StageConvertSettings& settings, int rate, const Matrix& gains, const Matrix& sum,
-           const Matrix& third)
+  ShelfMix(const StageConvertSettings& settings, int rate, const Matrix& gains, const Shelf& shelf)
       : ClockedEffect(rate),
-        lowpass_(kCornerHertz, rate),
-        planes_(gains.columns() + 1),
-        sum_(sum),
+        engaged_(shelf.engaged),
+        signals_(2 * shelf.signals.rows(), kBlockFrames),
+        planes_(gains.columns() + signals_.channels()),
+        picker_(shelf.signals),
         plain_(gains),
-        shelved_(side_by_side(gains, third)) {
+        shelved_(shelved_gains(gains, shelf)) {
+    while (lowpasses_.size() < shelf.signals.rows()) lowpasses_.emplace_back(kCornerHertz, rate);
+    for (std::size_t s = 0; s < signals_.channels(); ++s)
+      planes_[gains.columns() + s] = signals_[s];
     start(settings);
   }
 
   std::size_t latency() const noexcept override { return 0; }
 
  private:
-  // T = M tan(phi - 45) turns the decoder from 45 degrees to phi: with the all-pass's -1 to the
-  // improvement angle, and with its +1 as far the other way.
   void aim(const StageConvertSettings& settings) noexcept override {
-    depth_.aim(settings.shelf
-                   ? std::tan(radians(kTransmissionAngleDegrees - kImprovementAngleDegrees))
-                   : 0);
+    depth_.aim(settings.*engaged_ ? 1 : 0);
   }
 
   void restart() noexcept override {
     depth_.settle();
     depth_glide_.jump_to(depth_.value());
-    lowpass_.reset();
+    for (OnePoleLowpass& lowpass : lowpasses_) lowpass.reset();
   }
 
   bool tick() noexcept override {
@@ -64,27 +65,29 @@ class ShelfMix final : public ClockedEffect<StageConvertSettings> {
 
   void render(Input in, Output out) noexcept override {
     if (depth_glide_.rests_at(0)) {
-      lowpass_.reset();
+      for (OnePoleLowpass& lowpass : lowpasses_) lowpass.reset();
       return plain_.process(in, out);
     }
     const std::size_t frames = in.frames();
-    sum_.process(in, third_.view(frames));
-    // Less twice its low-pass, it has been through an all-pass that is -1 below and +1 above.
-    const float* const low = lowpass_.process(third_[0], frames);
-    kernels::weighted_sum(std::array<Term, 2>{{{third_[0], 1}, {low, -2}}}, third_[0], frames);
-    kernels::scale(third_[0], depth_glide_.advance(frames), third_[0], frames);
-
+    const std::size_t count = lowpasses_.size();
+    const Line depth = depth_glide_.advance(frames);
+    picker_.process(in, signals_.view(frames).select(0, count));
+    for (std::size_t s = 0; s < count; ++s) {
+      kernels::scale(lowpasses_[s].process(signals_[s], frames), depth, signals_[count + s],
+                     frames);
+      kernels::scale(signals_[s], depth, signals_[s], frames);
+    }
     for (std::size_t c = 0; c < in.channels(); ++c) planes_[c] = in[c];
-    planes_.back() = third_[0];
     shelved_.process({planes_.data(), planes_.size(), frames}, out);
   }
 
+  bool StageConvertSettings::*engaged_;
   Smoother depth_{clock().seconds()};
   Glide depth_glide_;
-  OnePoleLowpass lowpass_;
-  AudioBuffer third_{1, kBlockFrames};
-  std::vector<const float*> planes_;  // the input's, then the third signal's
-  MatrixMixer sum_;
+  std::vector<OnePoleLowpass> lowpasses_;
+  AudioBuffer signals_;
+  std::vector<const float*> planes_;  // the input's, then those of `signals_`
+  MatrixMixer picker_;
   MatrixMixer plain_;
   MatrixMixer shelved_;
 };
@@ -93,9 +96,8 @@ class ShelfMix final : public ClockedEffect<StageConvertSettings> {
 
 std::unique_ptr<Effect<StageConvertSettings>> make_shelf_mix(const StageConvertSettings& settings,
                                                              int rate, const Matrix& gains,
-                                                             const Matrix& sum,
-                                                             const Matrix& third) {
-  return std::make_unique<ShelfMix>(settings, rate, gains, sum, third);
+                                                             const Shelf& shelf) {
+  return std::make_unique<ShelfMix>(settings, rate, gains, shelf);
 }
 
 }  // namespace soundstage

@@ -8,12 +8,17 @@
 
 namespace soundstage {
 
-/// A conversion up from stereo, with a `shelf` that can be switched while it runs. The shelf makes
-/// up the third signal that stereo lacks: the sum, through an all-pass. `sum` is the row that takes
-/// the sum from the input, and `third` the column that puts the third signal in the output.
+/// What a decoder that depends on frequency adds to a fixed one.
+struct Shelf {
+  bool StageConvertSettings::*engaged;
+  Matrix signals;  ///< From the input to those that it acts on.
+  Matrix below;    ///< From them to the output, below 5 kHz.
+  Matrix above;
+};
+
+/// A conversion by `gains`, with a shelf that can be switched while it runs.
 std::unique_ptr<Effect<StageConvertSettings>> make_shelf_mix(const StageConvertSettings& settings,
                                                              int rate, const Matrix& gains,
-                                                             const Matrix& sum,
-                                                             const Matrix& third);
+                                                             const Shelf& shelf);
 
 }  // namespace soundstage

@@ -3,11 +3,11 @@
 #include <algorithm>
 
 #include "core/fixed_mix.h"
-#include "core/routing.h"
 #include "core/validation.h"
 #include "effects/stageconvert/formats.h"
 #include "effects/stageconvert/port.h"
-#include "effects/stageconvert/shelf_mix.h"
+#include "effects/stageconvert/shelves.h"
+#include "space/widening.h"
 
 namespace soundstage {
 namespace {
@@ -27,19 +27,10 @@ bool passes_through(const Settings& settings, const Format& format) {
   return !format_of(format.input) && !format_of(format.output);
 }
 
-StageFormat fewest_loudspeakers_for(const Stage& stage) {
-  const auto table = format_table();
-  return std::find_if(
-             table.begin(), table.end(),
-             [&stage](const FormatEntry& entry) { return holds(Stage(entry.format), stage); })
-      ->format;
-}
-
-/// The column that picks one common signal.
-Matrix only(std::size_t signal) {
-  Matrix column(common::kCount, 1);
-  column(signal, 0) = 1;
-  return column;
+/// Whether the source's feeds are already for the target's front loudspeakers.
+bool same_front(const Stage& source, const Stage& target) {
+  return entry_for(source.format).mask != 0 &&
+         front_count(source.format) == front_count(target.format);
 }
 
 }  // namespace
@@ -56,13 +47,13 @@ std::unique_ptr<Effect<Settings>> make_stageconvert(const Settings& settings,
                                                     const Format& format) {
   require_valid(format);
   if (passes_through(settings, format)) {
-    return std::make_unique<FixedMix<Settings>>(route(format.input, format.output), format.rate);
+    return std::make_unique<FixedMix<Settings>>(route_widening(format.input, format.output),
+                                                format.rate);
   }
   Port source = input_port(settings.from, format.input);
   Port target = output_port(settings.to, format.output);
   source.stage.depleted = target.stage.depleted = settings.depleted;
-  // Feeds that are already for these loudspeakers stay as they are.
-  if (source.stage.format == target.stage.format) target.stage.azimuths_degrees.clear();
+  if (same_front(source.stage, target.stage)) target.stage.azimuths_degrees.clear();
 
   const Matrix encode = encoding(source.stage) * source.gains;
   const Matrix decode = target.gains * decoding(target.stage);
@@ -71,10 +62,10 @@ std::unique_ptr<Effect<Settings>> make_stageconvert(const Settings& settings,
     gains(target.lfe[std::min(i, target.lfe.size() - 1)], source.lfe[i]) = 1;
   }
 
-  if (fewest_loudspeakers_for(source.stage) == StageFormat::kStereo &&
-      carries(target.stage, common::kThird)) {
-    return make_shelf_mix(settings, format.rate, gains, only(common::kSum).transposed() * encode,
-                          decode * only(common::kThird));
+  if (const std::optional<Shelf> shelf = shelf_between(source.stage, target.stage)) {
+    return make_shelf_mix(
+        settings, format.rate, gains,
+        {shelf->engaged, shelf->signals * encode, decode * shelf->below, decode * shelf->above});
   }
   return std::make_unique<FixedMix<Settings>>(gains, format.rate);
 }

@@ -25,6 +25,10 @@ enum class StageFormat {
   kBef,
   kFrontTransmission,
   kSurroundTransmission,
+  kFourOne,
+  kFourTwo,
+  kFiveOne,
+  kFiveTwo,
 };
 
 struct NamedStageFormat {
@@ -34,7 +38,7 @@ struct NamedStageFormat {
 };
 
 /// In the order of the enumeration.
-inline constexpr std::array<NamedStageFormat, 16> kNamedStageFormats{{
+inline constexpr std::array<NamedStageFormat, 20> kNamedStageFormats{{
     {StageFormat::kAuto, "auto", "What the channel mask says"},
     {StageFormat::kMono, "mono", "One loudspeaker"},
     {StageFormat::kStereo, "stereo", "Two in front"},
@@ -51,6 +55,10 @@ inline constexpr std::array<NamedStageFormat, 16> kNamedStageFormats{{
     {StageFormat::kBef, "bef-format", "With both: W X Y E F"},
     {StageFormat::kFrontTransmission, "front-transmission", "The first 2 to 5 of L R T T4 T5"},
     {StageFormat::kSurroundTransmission, "surround-transmission", "The first 1 to 5 of M S B T F"},
+    {StageFormat::kFourOne, "4-front-1", "Four in front, one behind"},
+    {StageFormat::kFourTwo, "4-front-2", "Four in front, two behind"},
+    {StageFormat::kFiveOne, "5-front-1", "Five in front, one behind"},
+    {StageFormat::kFiveTwo, "5-front-2", "Five in front, two behind"},
 }};
 
 struct StageConvertSettings {
@@ -58,6 +66,7 @@ struct StageConvertSettings {
   StageFormat to = StageFormat::kAuto;    ///< Design.
   bool shelf = false;     ///< Up from stereo: a firmer centre below 5 kHz, more width above.
   bool depleted = false;  ///< Design. BE and BEF hold W - E and X - sqrt(2) E for W and X.
+  bool improve = false;   ///< Up from three or four in front: steadier below 5 kHz, wider above.
 };
 
 /// The output layout that holds `settings.to` and the input's LFE, if that has a place there. For

@@ -1,6 +1,8 @@
 #include <gmock/gmock.h>
 #include <soundstage/stageconvert.h>
 
+#include "core/routing.h"
+#include "space/front_stage.h"
 #include "space/localisation.h"
 #include "support/measures.h"
 #include "support/refusal.h"
@@ -50,6 +52,63 @@ TEST(StageConvert, FoldingDownTakesTheShelfOffAgain) {
   const Audio in = noise(2, 2000);
   const Audio wide = convert({.shelf = true}, in, named("stereo"), named("5-front"));
   EXPECT_LT(error_db(convert({.shelf = true}, wide, named("5-front"), named("stereo")), in), -120);
+}
+
+TEST(StageConvert, ImproveTurnsTheFrontFromOneDecoderToTheOtherAndLeavesTheRear) {
+  for (const auto& [from, to] :
+       {std::pair{0x7, 0xc3}, {0x7, 0xc7}, {0xc3, 0xc7}, {0x3f, 0xff}, {0x1c3, 0x1c7}}) {
+    const Layout input = Layout::from_mask(from);
+    const Layout output = Layout::from_mask(to);
+    const std::vector<std::size_t> inputs = channels_in(input, Zone::kFront);
+    const std::vector<std::size_t> fronts = channels_in(output, Zone::kFront);
+    for (std::size_t place = 0; place < inputs.size(); ++place) {
+      Audio in = silent(input.size(), 200);
+      in[inputs[place]][0] = 1;
+      const Audio out = convert({.improve = true}, in, input, output);
+      EXPECT_NEAR(db(energy(pick(out, fronts))), 0, 1e-4);
+      for (const auto& [hertz, band] : {std::pair{0, Band::kMiddle}, {24000, Band::kTreble}}) {
+        const Matrix gains = improvement_decoder(inputs.size(), fronts.size(), band);
+        for (std::size_t f = 0; f < fronts.size(); ++f)
+          EXPECT_NEAR(response_at(out[fronts[f]], hertz).real(), gains(f, place), 1e-5) << to;
+      }
+    }
+    Audio rear = noise(input.size(), 200);
+    for (const std::size_t c : inputs) rear[c] = Wave(200);
+    EXPECT_LT(
+        peak(convert({.improve = true}, rear, input, output) - convert({}, rear, input, output)),
+        1e-6);
+  }
+}
+
+TEST(StageConvert, ImproveActsOnlyUpFromThreeOrFourFronts) {
+  for (const auto& [from, to] :
+       {std::pair{"stereo", "5-front"}, {"3.0", "5.0"}, {"5-front", "4-front"}, {"quad", "3.0"}}) {
+    const Audio in = noise(named(from).size(), 100);
+    EXPECT_TRUE(convert({.improve = true}, in, named(from), named(to)) ==
+                convert({}, in, named(from), named(to)))
+        << from;
+  }
+}
+
+TEST(StageConvert, AWideStageGetsTheFrontByPreservationAndKeepsTheRear) {
+  const Layout room = Layout::from_positions("60 40 20 0 -20 -40 -60 lfe 110 -110");
+  for (const char* input : {"5.1", "7.1"}) {
+    const Audio in = noise(named(input).size(), 100);
+    const Audio five = convert({}, in, named(input), named("5.1"));
+    const Audio out = convert({}, in, named(input), room);
+    EXPECT_LT(error_db(pick(out, {7, 8, 9}), pick(five, {3, 4, 5})), -120);
+    EXPECT_NEAR(gain_db(out, five), 0, 1e-4);
+    for (std::size_t c = 0; c < 7; ++c) EXPECT_GT(share_db(out, {c}), -20);
+  }
+}
+
+TEST(StageConvert, BetweenLayoutsThatAreNoFormatOnlyTheFrontIsWidened) {
+  const Audio in = noise(8, 100);
+  const Audio out =
+      convert({}, in, named("7.1"), Layout::from_positions("45 20 0 -20 -45 lfe 135 -135 90 -90"));
+  EXPECT_TRUE(pick(out, {5, 6, 7, 8, 9}) == pick(in, {3, 4, 5, 6, 7}));
+  EXPECT_NEAR(gain_db(out, in), 0, 1e-4);
+  for (std::size_t c = 0; c < 5; ++c) EXPECT_GT(share_db(out, {c}), -20);
 }
 
 TEST(StageConvert, WhatNeedsNoConversionPassesBitForBit) {

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <optional>
+
+#include "effects/stageconvert/formats.h"
+#include "effects/stageconvert/shelf_mix.h"
+
+namespace soundstage {
+
+/// What `shelf` or `improve` adds to the conversion between two stages, from the common signals to
+/// the common signals. Nothing if neither has any work there.
+std::optional<Shelf> shelf_between(const Stage& source, const Stage& target);
+
+}  // namespace soundstage
