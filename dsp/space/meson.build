@@ -7,6 +7,7 @@ dsp_sources += files(
   'hrtf_set.cpp',
   'localisation.cpp',
   'preservation.cpp',
+  'three_speaker_law.cpp',
   'triangulation.cpp',
   'wide_stage.cpp',
   'widening.cpp',

@@ -36,6 +36,7 @@ dsp_test_sources = files(
   'main.cpp',
   'space/front_stage_test.cpp',
   'space/localisation_test.cpp',
+  'space/three_speaker_law_test.cpp',
   'space/triangulation_test.cpp',
   'space/wide_stage_test.cpp',
 )

@@ -118,6 +118,17 @@ TEST(StageMixer, FeedsTheDecoders) {
       testing::HasSubstr("does not take the mix"));
 }
 
+TEST(StageMixer, TellsFourLoudspeakersFromASoundFieldByTheMask) {
+  const std::string source = tone_source(3) + " ! stagemixer sink_0::azimuth=45 ";
+  const Audio named = Scene(source + "output=4-front", 4).play();
+  EXPECT_GT(share_db(named, {0}), -1);
+  EXPECT_TRUE(
+      Scene(source + "! audio/x-raw,channels=4,channel-mask=(bitmask)0xc3 ! identity", 4).play() ==
+      named);
+  EXPECT_TRUE(Scene(source + "! audio/x-raw,channels=4 ! identity", 4).play() ==
+              Scene(source + "output=ambix", 4).play());
+}
+
 TEST(StageMixer, LiveSourcesComeAndGoAndLatencyIsReported) {
   const Scene scene(
       "audiotestsrc is-live=true volume=0.1 samplesperbuffer=480 ! stagemixer name=m "

@@ -31,12 +31,14 @@ class Buses final : public Processor {
         room_(frames_in(kReflections.back().metres / kSpeedOfSound, rate)),
         reflector_(reflection_gains(plan)),
         pairs_(plan.reflection_bus(), kBlockFrames),
-        spreader_(make_unitary_spreader(spreading_poles(kPatentPoles), rate, plan.turns(),
-                                        plan.allpass_copies(), false)),
         to_output_(plan.to_output()) {
     for (std::size_t r = 0; r < kReflections.size(); ++r)
       delays_[r] = frames_in(kReflections[r].metres / kSpeedOfSound, rate);
-    spreader_->glide_to({BusPlan::kSpreadStepDegrees, BusPlan::kSpreadStepDegrees}, 0);
+    for (const std::vector<int>& turns : plan.turns()) {
+      spreaders_.push_back(make_unitary_spreader(spreading_poles(kPatentPoles), rate, turns,
+                                                 plan.allpass_copies(), false));
+      spreaders_.back()->glide_to({BusPlan::kSpreadStepDegrees, BusPlan::kSpreadStepDegrees}, 0);
+    }
   }
 
   void process(Input in, Output out) noexcept override {
@@ -48,7 +50,7 @@ class Buses final : public Processor {
 
   void reset() noexcept override {
     room_.reset();
-    spreader_->reset();
+    for (const auto& spreader : spreaders_) spreader->reset();
   }
 
  private:
@@ -59,7 +61,7 @@ class Buses final : public Processor {
     for (std::size_t r = 0; r < taps.size(); ++r) taps[r] = sent - delays_[r];
     reflector_.process({taps.data(), taps.size(), out.frames()}, pairs);
     add(buses, pairs);
-    spreader_->process(pairs);
+    for (const auto& spreader : spreaders_) spreader->process(pairs);
     to_output_.process(pairs, out);
   }
 
@@ -68,7 +70,7 @@ class Buses final : public Processor {
   std::array<std::size_t, kReflections.size()> delays_{};
   MatrixMixer reflector_;
   AudioBuffer pairs_;
-  std::unique_ptr<Spreader> spreader_;
+  std::vector<std::unique_ptr<Spreader>> spreaders_;
   MatrixMixer to_output_;
 };
 

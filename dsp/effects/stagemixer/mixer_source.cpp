@@ -52,10 +52,11 @@ class Source final : public ClockedEffect<S, MixerSource> {
   void aim(const S& settings) noexcept override {
     const double azimuth =
         std::remainder(held_to(S::kAzimuthDegrees, settings.azimuth_degrees), 360);
+    const double farthest = plan_.reach_degrees() + kStereoHalfWidthDegrees;
     // Round a field it takes the short way; between loudspeakers there is no way behind.
     azimuth_.aim(plan_.is_field()
                      ? azimuth_.value() + std::remainder(azimuth - azimuth_.value(), 360)
-                     : std::clamp(azimuth, -60.0, 60.0));
+                     : std::clamp(azimuth, -farthest, farthest));
     const double metres = held_to(S::kDistanceMetres, settings.distance_metres);
     const double size = held_to(S::kSizeMetres, settings.size_metres);
     // Half of the patent's equation 63.

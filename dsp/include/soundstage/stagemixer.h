@@ -15,6 +15,7 @@ enum class MixerOutput {
   kThreeFront,
   kAmbix,      ///< First order.
   kBefFormat,  ///< W X Y E F, as stageconvert reads it.
+  kFourFront,
 };
 
 struct SourceSettings {
@@ -24,8 +25,8 @@ struct SourceSettings {
   static constexpr Range kSizeMetres{0, 100};
   static constexpr Range kVolume{0, 10};
 
-  double azimuth_degrees = 0;  ///< To the left. On loudspeakers it is held to 30, where they stand.
-  double spread_degrees = 0;   ///< Either way; on loudspeakers also held to 30.
+  double azimuth_degrees = 0;  ///< To the left. On loudspeakers it is held to their stage.
+  double spread_degrees = 0;   ///< Either way; on loudspeakers also held to their stage.
   double distance_metres = 0;  ///< 0 for none.
   double size_metres = 0;      ///< With a distance, it sets the spread.
   double volume = 1;

@@ -37,7 +37,8 @@ const PropertyTable<MixerSettings>& Mixer::properties() {
          {as_choice(MixerOutput::kStereo), "stereo", "Two loudspeakers"},
          {as_choice(MixerOutput::kThreeFront), "3.0", "Three loudspeakers"},
          {as_choice(MixerOutput::kAmbix), "ambix", "A first-order sound field, for ambidecode"},
-         {as_choice(MixerOutput::kBefFormat), "bef-format", "W X Y E F, for stageconvert"}},
+         {as_choice(MixerOutput::kBefFormat), "bef-format", "W X Y E F, for stageconvert"},
+         {as_choice(MixerOutput::kFourFront), "4-front", "Four loudspeakers in front"}},
         &MixerSettings::output));
     return all;
   }();
@@ -133,8 +134,7 @@ Owned<GstCaps> Mixer::configure(const GstCaps* output) {
   frame_bytes_ = static_cast<int>(caps_.frame_bytes());
   writer_.emplace(caps_, Mixdown::kBlockFrames);
 
-  if (const MixerOutput kind = output_with(caps_.channels());
-      !mixdown_ || mixdown_->output() != kind) {
+  if (const MixerOutput kind = output_with(caps_.layout); !mixdown_ || mixdown_->output() != kind) {
     mixdown_.emplace(kind, caps_.rate(), settings_.snapshot());
     started_ = false;
     dip_ = Dip(caps_.rate());

@@ -9,7 +9,7 @@ namespace soundstage::gst {
 namespace {
 
 constexpr std::array kOutputs{MixerOutput::kStereo, MixerOutput::kThreeFront, MixerOutput::kAmbix,
-                              MixerOutput::kBefFormat};
+                              MixerOutput::kBefFormat, MixerOutput::kFourFront};
 
 Layout layout_of(MixerOutput output) {
   return mixer_format(output, Format{}.rate).output;
@@ -23,15 +23,15 @@ AudioCaps floats() {
 
 }  // namespace
 
-MixerOutput output_with(std::size_t channels) {
+MixerOutput output_with(const Layout& layout) {
   return *std::find_if(kOutputs.begin(), kOutputs.end(),
-                       [channels](MixerOutput each) { return layout_of(each).size() == channels; });
+                       [&layout](MixerOutput each) { return layout_of(each) == layout; });
 }
 
 const char* describe(MixerChoice choice) {
   constexpr std::array kNames{"stereo", "3.0", "ambix (4 unpositioned channels)",
-                              "bef-format (5 unpositioned channels)"};
-  return choice == MixerChoice::kAuto ? "stereo, 3.0, or 4 or 5 unpositioned channels"
+                              "bef-format (5 unpositioned channels)", "4-front"};
+  return choice == MixerChoice::kAuto ? "stereo, 3.0, 4-front, or 4 or 5 unpositioned channels"
                                       : kNames.at(static_cast<std::size_t>(choice));
 }
 

@@ -15,8 +15,8 @@ constexpr MixerChoice as_choice(MixerOutput output) {
   return static_cast<MixerChoice>(output);
 }
 
-/// The output that has that many channels.
-MixerOutput output_with(std::size_t channels);
+/// The output that has that layout.
+MixerOutput output_with(const Layout& layout);
 /// For messages: "ambix (4 unpositioned channels)".
 const char* describe(MixerChoice choice);
 

@@ -1,4 +1,5 @@
 #include <gtest/gtest.h>
+#include <soundstage/stageconvert.h>
 
 #include "core/units.h"
 #include "effects/stagemixer/reflections.h"
@@ -65,6 +66,80 @@ TEST(StageMixer, EncodesAndSwingsInASoundField) {
         response_at(respond({azimuth}, MixerOutput::kBefFormat), 500);
     for (std::size_t c = 0; c < expected.size(); ++c)
       EXPECT_LT(std::abs(gains[c] / gains[0] - expected[c]), 1e-3) << azimuth;
+  }
+}
+
+TEST(StageMixer, PutsASourceWhereItIsAskedForOnThreeAndFourLoudspeakers) {
+  for (const auto& [output, reach] :
+       {std::pair{MixerOutput::kThreeFront, 30}, {MixerOutput::kFourFront, 44}}) {
+    const Layout layout = mixer_format(output, kRate).output;
+    for (int azimuth = -reach; azimuth <= reach; azimuth += 4) {
+      const Localisation heard =
+          localise(layout, response_at(respond({1.0 * azimuth}, output), 900));
+      EXPECT_NEAR(heard.energy.azimuth_degrees(), azimuth, 0.25);
+      EXPECT_NEAR(heard.velocity.azimuth_degrees(), azimuth, 4);
+      EXPECT_GT(heard.energy.length(), reach == 30 ? 0.96 : 0.92) << azimuth;
+    }
+  }
+  // Equation 78, by way of 74.
+  const std::vector<Complex> centred = response_at(respond({}, MixerOutput::kThreeFront), 900);
+  EXPECT_NEAR(std::abs(centred[0]), (0.9611 - 0.2760) / 2, 1e-4);
+  EXPECT_NEAR(std::abs(centred[2]), (0.9611 + 0.2760) * kRootHalf, 1e-4);
+}
+
+TEST(StageMixer, SwingsByTheSpreadOnThreeLoudspeakersAtFlatPower) {
+  for (const double spread : {5, 12, 20, 28}) {
+    const Audio out = respond({0, spread}, MixerOutput::kThreeFront);
+    std::vector<double> azimuths;
+    for (const double hertz : log_spaced(100, 3000, 300)) {
+      const Localisation heard = localise(Layout::named("3.0"), response_at(out, hertz));
+      azimuths.push_back(heard.energy.azimuth_degrees());
+      ASSERT_NEAR(db(heard.power), 0, 0.1);
+      ASSERT_LT(heard.phasiness.length(), 0.01);
+    }
+    EXPECT_NEAR(extent(azimuths) / 2, spread, 0.3);
+  }
+}
+
+// The panning law of US 5,594,800 holds at each frequency, for the direction that it has there.
+TEST(StageMixer, EAndFFollowTheSpread) {
+  for (const auto& [spread, k_e, k_f] :
+       {std::tuple{0.0, 1.0, 0.5}, {6, 0.8, 0.6}, {15, 0.5, 0.75}, {30, 0, 1}}) {
+    for (const double azimuth : {0, -25, 170}) {
+      const Audio bef = respond({azimuth, spread}, MixerOutput::kBefFormat);
+      const bool front = std::abs(azimuth) < 90;
+      std::vector<double> swings;
+      for (const double hertz : log_spaced(100, 3000, 100)) {
+        const std::vector<Complex> gains = response_at(bef, hertz);
+        const auto of = [&gains](std::size_t c) { return (gains[c] / gains[0]).real(); };
+        const double angle = std::atan2(of(2), of(1));
+        swings.push_back(std::remainder(degrees(angle) - azimuth, 360));
+        ASSERT_NEAR(of(3), front ? k_e * (1 - 3.25 * (1 - std::cos(angle))) : 0, 0.01);
+        ASSERT_NEAR(of(4), (front ? kRoot2 : -kRoot2) * k_f * std::sin(angle), 0.01);
+      }
+      EXPECT_NEAR(extent(swings) / 2, spread, 0.3);
+    }
+  }
+}
+
+// The hierarchy puts BEF's stage of 60 degrees either way between loudspeakers at 30.
+TEST(StageMixer, ASpreadInBefIsHeardOnLoudspeakers) {
+  const Format format{kRate, Layout::unpositioned(5), Layout::named("5.0")};
+  double last_swing = 0;
+  for (const double spread : {10, 20, 30, 45}) {
+    const Audio out = render(make_stageconvert, StageConvertSettings{.from = StageFormat::kBef},
+                             respond({0, spread}, MixerOutput::kBefFormat), format);
+    std::vector<double> azimuths;
+    std::vector<double> levels;
+    for (const double hertz : log_spaced(100, 3000, 100)) {
+      const Localisation heard = localise(format.output, response_at(out, hertz));
+      azimuths.push_back(heard.energy.azimuth_degrees());
+      levels.push_back(db(heard.power));
+    }
+    const double swing = extent(azimuths) / 2;
+    EXPECT_GT(swing, spread < 30 ? last_swing : 0.45 * spread) << spread;
+    EXPECT_LT(extent(levels), 0.5) << spread;
+    last_swing = swing;
   }
 }
 
