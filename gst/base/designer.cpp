@@ -6,6 +6,7 @@
 
 #include "base/debug.h"
 #include "base/device/mono_level.h"
+#include "base/idle_speakers.h"
 #include "base/negotiation.h"
 
 namespace soundstage::gst {
@@ -65,6 +66,8 @@ Design Designer::design_from(const SharedValues& values, const Brief& brief) {
 
   std::unique_ptr<Processor> effect = values->model->design(format, for_device);
   design.effect = effect.get();
+  if (values->common.requested_layout() || !values->common.positions.empty())
+    design.idle_speakers = describe_idle_speakers(*effect, format);
   if (for_device) effect = at_device_level(std::move(effect), format);
   design.chain = make_chain(std::move(effect), values->common, format);
   GST_INFO_OBJECT(element_, "%s to %s at %d Hz, with a latency of %zu frames",

@@ -22,6 +22,7 @@ struct Design {
   std::unique_ptr<Chain> chain;
   Processor* effect = nullptr;  ///< Inside the chain.
   std::string assumption;       ///< About the input, for the user to hear of; usually empty.
+  std::string idle_speakers{};  ///< Those that the user stated and that stay silent; likewise.
 };
 
 /// What to design for.

@@ -59,6 +59,7 @@ void PlayingEffect::stop() {
   if (SharedValues changed = settings_.take_changes()) wanted_ = std::move(changed);
   tried_ = wanted_;
   warned_of_samples_ = warned_of_layout_ = false;
+  idle_speakers_.clear();
   settings_.publish_reading(G_OBJECT(element_), nullptr);
   settings_.clear_limited_frames();
 }
@@ -150,6 +151,20 @@ void PlayingEffect::adopt(Design design) {
   design_.chain->reset();
   if (!design_.assumption.empty() && !std::exchange(warned_of_layout_, true))
     GST_ELEMENT_WARNING(element_, STREAM, FORMAT, ("%s", design_.assumption.c_str()), (nullptr));
+  tell_of_idle_speakers();
+}
+
+// Whoever measured a loudspeaker's position expects to hear it. A named layout is as often a format
+// to deliver, whose spare channels are meant to be empty.
+void PlayingEffect::tell_of_idle_speakers() {
+  const std::string& text = design_.idle_speakers;
+  if (std::exchange(idle_speakers_, text) == text || text.empty()) return;
+  if (design_.values->common.positions.empty()) {
+    // gst-launch prints only the debug text of an info message.
+    GST_ELEMENT_INFO(element_, LIBRARY, SETTINGS, ("%s", text.c_str()), ("%s", text.c_str()));
+  } else {
+    GST_ELEMENT_WARNING(element_, LIBRARY, SETTINGS, ("%s", text.c_str()), (nullptr));
+  }
 }
 
 void PlayingEffect::glide() {

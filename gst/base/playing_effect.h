@@ -59,6 +59,7 @@ class PlayingEffect {
   Outcome design_now(const Brief& brief);
   void fade_to(Design design, bool caps_at_once);
   void adopt(Design design);
+  void tell_of_idle_speakers();
   void glide();
   void note_refusal(const std::string& cause);
 
@@ -81,6 +82,7 @@ class PlayingEffect {
   std::uint64_t limited_frames_ = 0;  ///< Of this design, that have been published.
   bool warned_of_samples_ = false;
   bool warned_of_layout_ = false;
+  std::string idle_speakers_;  ///< As last told.
 };
 
 }  // namespace soundstage::gst

@@ -39,6 +39,13 @@ TEST_F(Command, BadUsageNamesTheNearestRightThing) {
   EXPECT_EQ(read_file(folder / "out.wav"), "mine");
 }
 
+TEST_F(Command, NamesTheLoudspeakersThatStaySilent) {
+  write_media(folder / "in.wav", noise(2, 1000), "stereo");
+  EXPECT_THAT(render("--quiet in.wav out.wav pseudostereo speakers=quad"),
+              HasSubstr("unused: channel 3 at"));
+  EXPECT_EQ(render("--quiet in.wav out.wav upmix speakers=quad"), "");
+}
+
 TEST_F(Command, PlaysAndPlots) {
   write_media(folder / "in.wav", noise(2, 5000), "stereo");
   const Outcome played = run({"play", "--json", "in.wav", "upmix"});

@@ -2,6 +2,7 @@ element_test_sources = files(
   'events_test.cpp',
   'formats_test.cpp',
   'gapless_test.cpp',
+  'idle_speakers_test.cpp',
   'negotiation_test.cpp',
   'preset_files_test.cpp',
   'presets_test.cpp',

@@ -44,6 +44,7 @@ std::string complaint_in(GstMessage* message) {
   GError* error = nullptr;
   if (message->type == GST_MESSAGE_ERROR) gst_message_parse_error(message, &error, nullptr);
   if (message->type == GST_MESSAGE_WARNING) gst_message_parse_warning(message, &error, nullptr);
+  if (message->type == GST_MESSAGE_INFO) gst_message_parse_info(message, &error, nullptr);
   return error != nullptr ? Owned<GError>(error)->message : "";
 }
 

@@ -15,9 +15,9 @@ using gst::Owned;
 std::string text_of(GstMessage* message) {
   GError* error = nullptr;
   gchar* debug = nullptr;
-  (GST_MESSAGE_TYPE(message) == GST_MESSAGE_ERROR
-       ? gst_message_parse_error
-       : gst_message_parse_warning)(message, &error, &debug);
+  if (message->type == GST_MESSAGE_ERROR) gst_message_parse_error(message, &error, &debug);
+  if (message->type == GST_MESSAGE_WARNING) gst_message_parse_warning(message, &error, &debug);
+  if (message->type == GST_MESSAGE_INFO) gst_message_parse_info(message, &error, &debug);
   const Owned<GError> owned(error);
   const std::string details = gst::take_string(debug);
   std::string text = error->message;
@@ -93,6 +93,7 @@ bool Job::hear(GstMessage* message, const Warn& warn) {
                     fault.prefix + (plugin ? "a GStreamer plugin is missing: " + missing_plugin_
                                            : text_of(message)));
     }
+    case GST_MESSAGE_INFO:
     case GST_MESSAGE_WARNING:
       if (missing_plugin_.empty()) warn(text_of(message));
       break;
