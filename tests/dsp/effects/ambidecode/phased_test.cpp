@@ -183,5 +183,31 @@ TEST(ThirdChannel, ForwardBiasActsAsItFallsAndTheLevelHolds) {
   }
 }
 
+// The directional-bias patent's decoder: X = t P + (1 - t) P*, Y = j (t P - (1 - t) P* - k (2t - 1)
+// W), up to a gain beta that may depend on frequency.
+TEST(ThirdChannel, GivesThePatentsDecoderForEveryT) {
+  constexpr double kBias = 0.4;
+  for (const double t : {0.5, 0.6, 0.75, 0.9, 1.0}) {
+    const S settings{.format = FieldInput::kUmx,
+                     .output = FieldOutput::kAmbix,
+                     .bias_amount = kBias,
+                     .third_channel = (1 - t) / t};
+    for (const double hertz : {100, 5000}) {
+      const DecoderGains gains(settings, 3, Layout::unpositioned(4), hertz, kLength);
+      const std::vector<Complex> front = gains.of(umx_of(0));
+      const double beta = (front[3] / front[0]).real();
+      EXPECT_GT(beta, 0.49);
+      for (int azimuth = -180; azimuth < 180; azimuth += 30) {
+        const std::vector<Complex> sent = umx_of(azimuth);
+        const std::vector<Complex> field = gains.of(sent);
+        const Complex x = t * sent[1] + (1 - t) * sent[2];
+        const Complex y = 1i * (t * sent[1] - (1 - t) * sent[2] - kBias * (2 * t - 1));
+        EXPECT_LT(std::abs(field[3] / field[0] - beta * x), 0.01) << t << " at " << hertz;
+        EXPECT_LT(std::abs(field[1] / field[0] - beta * y), 0.01) << t << " at " << hertz;
+      }
+    }
+  }
+}
+
 }  // namespace
 }  // namespace soundstage::test
