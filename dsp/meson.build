@@ -9,7 +9,8 @@ subdir('space')
 subdir('files')
 subdir('effects')
 
-dsp_dependencies = [dependency('libhwy', include_type: 'system'), dependency('threads')]
+dsp_dependencies = [dependency('libhwy', include_type: 'system'), dependency('threads'),
+                    dependency('dl')]
 
 # Headers only, so they are no concern of those who link the library.
 header_dependencies = [dependency('eigen3', include_type: 'system'),

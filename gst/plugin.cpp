@@ -13,7 +13,8 @@ gboolean plugin_init(GstPlugin* plugin) {
   return register_stagemixer(plugin) && register_ambidecode(plugin) &&
          register_decorrelate(plugin) && register_stereoenhance(plugin) &&
          register_pseudostereo(plugin) && register_upmix(plugin) && register_downmix(plugin) &&
-         register_stageconvert(plugin) && register_virtualsurround(plugin);
+         register_stageconvert(plugin) && register_virtualsurround(plugin) &&
+         register_dialogueenhance(plugin);
 }
 
 }  // namespace

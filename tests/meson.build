@@ -22,6 +22,13 @@ support = static_library('test-support',
 support_dep = declare_dependency(link_with: support, include_directories: test_include,
                                  dependencies: dsp_dep)
 
+# `./dev train` checks its features and its network against this.
+dialogue_probe = executable('dialogue-probe', 'training/dialogue_probe.cpp',
+  include_directories: dsp_include,
+  dependencies: dsp_dep,
+  build_by_default: false,
+)
+
 subdir('dsp')
 dsp_test_dependencies = [support_dep, gtest_dep, gmock_dep, rapidcheck_dep, dsp_dependencies]
 if hdf5_dep.found()
@@ -64,12 +71,13 @@ if not get_option('plugin')
   subdir_done()
 endif
 
-# `./dev fuzz` links the first with libFuzzer, and the suite `packages` the second with the static
+# `./dev fuzz` links the fuzzers with libFuzzer, and the suite `packages` the host with the static
 # plugin. Here they are only compiled, so that they cannot go stale.
 compiled_only = static_library('compiled-only',
-  files('fuzz/decoder_file_fuzz.cpp', 'packages/consumer/static_host.cpp'),
+  files('fuzz/decoder_file_fuzz.cpp', 'fuzz/dialogue_model_fuzz.cpp',
+        'packages/consumer/static_host.cpp'),
   dependencies: gst_dep,
-  include_directories: [api_include, dsp_include],
+  include_directories: [api_include, test_include],
   override_options: quick,
   build_by_default: false,
 )
@@ -112,6 +120,7 @@ figures = executable('figures',
     'bench/costs.cpp',
     'bench/peers.cpp',
     'bench/renders.cpp',
+    'measure/dialogue_figures.cpp',
     'measure/field_figures.cpp',
     'measure/latency_figures.cpp',
     'measure/main.cpp',
@@ -179,7 +188,7 @@ foreach suite, sources : gst_suites
   test(suite, launchers.get(suite, program),
     args: suite in launchers ? [program] : [],
     env: env,
-    depends: [plugin, command, libsoundstage, examples, compiled_only, figures],
+    depends: [plugin, command, libsoundstage, examples, compiled_only, figures, dialogue_probe],
     suite: suite,
     timeout: suite in on_request ? 3600 : 600,
   )

@@ -1,5 +1,6 @@
 subdir('ambidecode')
 subdir('decorrelate')
+subdir('dialogueenhance')
 subdir('downmix')
 subdir('pseudostereo')
 subdir('stageconvert')

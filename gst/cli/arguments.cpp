@@ -20,7 +20,7 @@ const char* const kUsage =
   soundstage render film.mkv film-5.1.mkv upmix speakers=5.1 dialogue=3
 
 Elements: upmix, downmix, pseudostereo, decorrelate, stereoenhance, ambidecode, stageconvert,
-virtualsurround.
+virtualsurround, dialogueenhance.
 `gst-inspect-1.0 ELEMENT` lists their properties; @preset=NAME among them loads a preset.
 The output's extension picks the format: wav, amb, aiff, caf, w64, flac, opus, ogg, mp3, m4a, ac3,
 eac3, mkv, mka, mp4, mov or webm. As a name, - is the standard input or output.
@@ -40,7 +40,8 @@ eac3, mkv, mka, mp4, mov or webm. As a name, - is the standard input or output.
   --force              replace an output that exists
   --json               print progress and a final report as lines of JSON
   --quiet              print only warnings and errors
-  --kind KIND          what to plot: pan, frequency, coherence, circle, comb or ears
+  --kind KIND          what to plot: pan, frequency, coherence, circle, comb, ears or spectrogram
+  --input FILE         the recording of which to plot spectrograms
   --help, --version
 
 Exit codes: 0 done, 2 bad usage or settings, 3 bad input, 4 failed write.
@@ -182,6 +183,7 @@ Arguments Arguments::parse(const std::vector<std::string>& words) {
        {"--quiet", &parsed.quiet, {}},
        {"--preset", nullptr, [&](Text value) { preset = value; }},
        {"--kind", nullptr, [&](Text value) { parsed.kind = value; }},
+       {"--input", nullptr, [&](Text value) { parsed.input.path = value; }},
        {"--track", nullptr, [&](Text value) { parsed.input.track = value; }},
        {"--input-layout", nullptr, [&](Text value) { parsed.input.layout = layout_in(value); }},
        {"--format", nullptr, [&](Text value) { parsed.output.format = extension_in(value); }},
@@ -221,6 +223,8 @@ Arguments Arguments::parse(const std::vector<std::string>& words) {
   } else {
     fail_unknown("command", rest[0], {"render", "check", "play", "plot"});
   }
+  if (!parsed.input.path.empty() && parsed.action != Action::kPlot)
+    throw Failure(Exit::kBadUsage, "--input is for plot");
   if (rest.size() < files.size() + 2)
     throw Failure(Exit::kBadUsage, rest[0] + " needs " + shape + "ELEMENT; --help tells more");
   auto word = rest.begin() + 1;

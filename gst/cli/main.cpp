@@ -12,6 +12,7 @@
 #include "cli/media/av.h"
 #include "cli/media/output/staged_file.h"
 #include "cli/plot/plots.h"
+#include "cli/plot/spectrogram.h"
 
 extern "C" {
 GST_PLUGIN_STATIC_DECLARE(soundstage);
@@ -20,11 +21,19 @@ GST_PLUGIN_STATIC_DECLARE(soundstage);
 namespace soundstage::cli {
 namespace {
 
-void write_plot(const Arguments& arguments) {
+Chart chart_for(const Arguments& arguments, Reporter& reporter) {
+  if (arguments.input.path.empty()) return plot(arguments.kind, arguments.elements[0]);
+  if (!arguments.kind.empty() && arguments.kind != "spectrogram") {
+    throw Failure(Exit::kBadUsage, "--input is only for --kind spectrogram");
+  }
+  return plot_spectrograms(arguments, reporter.warnings());
+}
+
+void write_plot(const Arguments& arguments, Reporter& reporter) {
   if (arguments.elements.size() > 1) throw Failure(Exit::kBadUsage, "plot takes one element");
-  StagedFile file(arguments.output.path, "", arguments.output.force);
+  StagedFile file(arguments.output.path, arguments.input.path, arguments.output.force);
   if (!(std::ofstream(file.staging_path())
-        << to_svg(plot(arguments.kind, arguments.elements[0])) << std::flush)) {
+        << to_svg(chart_for(arguments, reporter)) << std::flush)) {
     fail_writing(arguments.output.path, g_strerror(errno));
   }
   file.commit();
@@ -43,7 +52,7 @@ void act(const Arguments& arguments, Reporter& reporter) {
   gst_pb_utils_init();
   GST_PLUGIN_STATIC_REGISTER(soundstage);
   for (const ElementSpec& element : arguments.elements) element.make();
-  if (arguments.action == Action::kPlot) return write_plot(arguments);
+  if (arguments.action == Action::kPlot) return write_plot(arguments, reporter);
   if (arguments.action == Action::kCheck) return check(arguments);
   (arguments.action == Action::kRender ? render : play)(arguments, reporter);
 }

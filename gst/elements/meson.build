@@ -1,6 +1,7 @@
 plugin_sources += files(
   'ambidecode.cpp',
   'decorrelate.cpp',
+  'dialogueenhance.cpp',
   'downmix.cpp',
   'pseudostereo.cpp',
   'stageconvert.cpp',

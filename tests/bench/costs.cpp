@@ -1,5 +1,7 @@
 // Where an element's time goes, and how it varies, timed buffer by buffer inside this process.
 
+#include <soundstage/dialogueenhance.h>
+
 #include <algorithm>
 #include <chrono>
 #include <cmath>
@@ -36,6 +38,7 @@ constexpr Subject kSubjects[] = {
     {"upmix method=steered", "upmix_steered"},
     {"downmix", "downmix"},
     {"downmix method=active", "downmix_active"},
+    {"dialogueenhance", "dialogueenhance"},
     {"virtualsurround", "virtualsurround"},
     {"stageconvert to=5-front", "stageconvert"},
     {"pseudostereo", "pseudostereo"},
@@ -160,6 +163,31 @@ Table time_worst_cases() {
     Harness harness(subject.launch, subject.effect().output);
     const double before = heap_bytes();
     harness.begin(subject.effect().input);
+    table.back().push_back(figure((heap_bytes() - before) / 1024, 0));
+  }
+  return table;
+}
+
+Table time_dialogue() {
+  const DialogueEnhanceSettings idle{.speech_db = 0};
+  const auto holds_the_model = make_dialogueenhance(idle, between("mono", "mono"));
+  Table table{{"", "ns a frame", "With `night=1`", "With `speech=0`", "Memory, KB"}};
+  for (const auto& [layout, rate] : {std::pair{"mono", kRate},
+                                     {"stereo", kRate},
+                                     {"5.1", kRate},
+                                     {"7.1.4", kRate},
+                                     {"stereo", kMaxRate},
+                                     {"5.1", kMaxRate}}) {
+    const Format format = between(layout, layout, rate);
+    const std::size_t channels = format.input.size();
+    table.push_back({std::string(layout) + " at " + std::to_string(rate / 1000) + " kHz"});
+    for (const DialogueEnhanceSettings& settings : {{}, {.night = 1}, idle}) {
+      const auto effect = make_dialogueenhance(settings, format);
+      table.back().push_back(figure(
+          time_processor(*effect, pink_noise(channels, kFrames), channels, 1024).a_frame(), 1));
+    }
+    const double before = heap_bytes();
+    const auto effect = make_dialogueenhance({}, format);
     table.back().push_back(figure((heap_bytes() - before) / 1024, 0));
   }
   return table;

@@ -70,6 +70,7 @@ Table time_against_peers() {
       {"pseudostereo", 1, "stereo", "adecorrelate"},
       {"decorrelate", 1, "stereo", "adecorrelate"},
       {"stereoenhance", 2, "stereo", "dialoguenhance"},
+      {"dialogueenhance", 2, "stereo", "dialoguenhance"},
       {"ambidecode", 16, "7.1", full_matrix()},
       {"ambidecode method=parametric", 4, "7.1", "surround=chl_out=7.1", 2},
       {"ambidecode output=binaural", 16, "stereo", "sofalizer=sofa=" SOUNDSTAGE_DEFAULT_SOFA},

@@ -63,6 +63,40 @@ TEST_F(Command, PlaysAndPlots) {
   }
 }
 
+TEST_F(Command, PlotsSpectrogramsOfARecording) {
+  write_media(folder / "in.wav", join(silent(2, kRate), pan(tone(2000, kRate), 45)), "stereo");
+  const Outcome outcome = run(words_of(
+      "plot --input in.wav --start 0.5 plot.svg dialogueenhance speech=-15 background=-15"));
+  ASSERT_EQ(outcome.status, 0) << outcome.err;
+
+  // The brightness of each picture, in three stretches of time and eight of frequency from the top.
+  std::vector<std::string> pictures;
+  const std::string svg = read_file(folder / "plot.svg");
+  for (std::size_t at = 0; (at = svg.find("data:image/png", at)) != std::string::npos; ++at) {
+    write_file(folder / "list", "file '" + svg.substr(at, svg.find('"', at) - at) + "'\n");
+    run_program(words_of("ffmpeg -y -f concat -safe 0 -protocol_whitelist file,data -i list -vf "
+                         "format=gray,scale=3:8:flags=area -f rawvideo grey"),
+                folder.path());
+    pictures.push_back(read_file(folder / "grey"));
+    ASSERT_EQ(pictures.back().size(), 24U);
+  }
+  ASSERT_EQ(pictures.size(), 3U);
+  const auto at = [&](std::size_t picture, std::size_t kilohertz, std::size_t third) {
+    return static_cast<unsigned char>(pictures[picture][3 * (7 - kilohertz) + third]);
+  };
+  EXPECT_GT(at(0, 2, 2), at(0, 2, 0) + 20);
+  EXPECT_GT(at(0, 2, 2), at(0, 6, 2) + 20);
+  EXPECT_GT(at(0, 2, 2), at(1, 2, 2) + 5);
+  EXPECT_GT(at(2, 6, 2), at(2, 2, 2) + 20);
+
+  expect_failure(words_of("plot new.svg dialogueenhance"), 2, "--input");
+  expect_failure(words_of("plot --input in.wav --kind pan new.svg upmix"), 2, "spectrogram");
+  expect_failure(words_of("plot --input in.wav --start 9 new.svg upmix"), 2, "past the end");
+  expect_failure(words_of("plot --input in.wav --duration 0.001 new.svg upmix"), 2, "too short");
+  expect_failure(words_of("plot --input none.wav new.svg upmix"), 3, "none.wav");
+  expect_failure(words_of("render --input in.wav in.wav new.wav upmix"), 2, "for plot");
+}
+
 TEST_F(Command, BadOptionValuesSayWhatIsAllowed) {
   for (const auto& [options, cause] : {std::pair{"--bitrate 640", "such as 640k"},
                                        {"--bits 20", "16, 24 or 32"},

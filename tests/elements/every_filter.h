@@ -47,6 +47,7 @@ inline std::vector<FilterCase> filter_cases() {
       {"downmix", "downmix surround-level=-6", surround, stereo, 2, "center-level", "3"},
       {"downmix_active", "downmix method=active", surround, stereo, 48, "center-level", "3"},
       {"upmix_expand", "upmix expand=true", surround, Layout::named("7.1.4"), 48, "dialogue", "6"},
+      {"dialogueenhance", "dialogueenhance background=-1", stereo, stereo, 48, "background", "-6"},
       {"virtualsurround", "virtualsurround room=0.2", surround, stereo, 8, "yaw", "90"},
       {"stageconvert", "stageconvert", stereo, surround, 1.5, "shelf", "true"},
   };

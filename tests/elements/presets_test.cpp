@@ -68,6 +68,7 @@ TEST(BuiltInPresets, PlayAndDoNotDependOnWhichCameBefore) {
   const std::map<std::string, std::vector<std::string>> table{
       {"pseudostereo", {"archive", "music", "speech", "wide"}},
       {"decorrelate", {"ambience", "mono-safe", "subtle"}},
+      {"dialogueenhance", {"clear", "hard-of-hearing", "night", "no-speech", "speech-only"}},
       {"downmix", {"dialogue", "music", "pro-logic-2", "standard", "with-lfe"}},
       {"virtualsurround", {"crossfeed", "film", "game", "music", "television"}},
       {"stereoenhance", {"small-speakers", "subtle", "wide"}},
@@ -88,7 +89,14 @@ TEST(BuiltInPresets, PlayAndDoNotDependOnWhichCameBefore) {
       gst_preset_get_meta(presets_of(fresh), name.c_str(), "comment", &comment);
       EXPECT_NE(gst::take_string(comment), "") << name;
       const Audio in = noise(2, 20000);
-      EXPECT_NEAR(gain_db(fresh.begin(Layout::named("stereo")).push(in).end(), in), 0, 3) << name;
+      const double level_db = gain_db(fresh.begin(Layout::named("stereo")).push(in).end(), in);
+      const double meant_db =
+          element == "dialogueenhance" ? std::stod(fresh.property("background")) : 0;
+      if (meant_db == -60) {
+        EXPECT_LT(level_db, -10) << name;
+      } else {
+        EXPECT_NEAR(level_db, meant_db, 3) << name;
+      }
     }
   }
 }

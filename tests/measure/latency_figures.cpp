@@ -10,6 +10,7 @@ Table measure_latency() {
                                          {"upmix method=matrix", 2},
                                          {"downmix", 6},
                                          {"downmix method=active", 6},
+                                         {"dialogueenhance", 2},
                                          {"virtualsurround", 6},
                                          {"virtualsurround output=transaural", 6},
                                          {"virtualsurround output=crossfeed", 2},

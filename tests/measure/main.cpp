@@ -23,6 +23,9 @@ constexpr Measurement kMeasurements[] = {
     {"latency", measure_latency},
     {"upmix", measure_upmix},
     {"upmix-ambience", measure_upmix_ambience},
+    {"dialogue", measure_dialogue},
+    {"dialogue-alone", measure_dialogue_alone},
+    {"dialogue-night", measure_dialogue_night},
     {"mono-widening", measure_mono_widening},
     {"spreading", measure_spreading},
     {"stereo-widening", measure_stereo_widening},
@@ -35,6 +38,7 @@ constexpr Measurement kMeasurements[] = {
     {"base-class", time_base_class, true},
     {"programmes", time_programmes, true},
     {"worst-cases", time_worst_cases, true},
+    {"dialogue-costs", time_dialogue, true},
     {"mixer", time_mixer, true},
 };
 

@@ -24,6 +24,9 @@ std::string with_table(std::string page, const std::string& name, const Table& t
 Table measure_latency();
 Table measure_upmix();
 Table measure_upmix_ambience();
+Table measure_dialogue();
+Table measure_dialogue_alone();
+Table measure_dialogue_night();
 Table measure_mono_widening();
 Table measure_spreading();
 Table measure_stereo_widening();
@@ -39,6 +42,7 @@ Table weigh_long_film();
 Table time_base_class();
 Table time_programmes();
 Table time_worst_cases();
+Table time_dialogue();
 Table time_mixer();
 
 }  // namespace soundstage::test

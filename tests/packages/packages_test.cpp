@@ -37,6 +37,10 @@ class ScratchSystem {
     run("soundstage render in.wav out.ac3 upmix speakers=5.1");
     EXPECT_EQ(probe(folder_ / "out.ac3", "stream=channels"), "6");
 
+    // The plugin, which is in GStreamer's own folder, and the command each find the model.
+    run("gst-launch-1.0 -q audiotestsrc num-buffers=5 ! dialogueenhance ! fakesink");
+    run("soundstage render in.wav clear.wav dialogueenhance @preset=clear");
+
     EXPECT_THAT(run("ldd $(command -v soundstage)"), links_ffmpeg());
     for (const char* library : {"libgstsoundstage.so", "libsoundstage.so"}) {
       EXPECT_THAT(run(R"(ldd $(find /usr/lib /usr/local/lib -name "$1"))", library),
@@ -87,6 +91,11 @@ TEST(Packages, DebInstallsWorksAndGoes) {
   system.run(R"(dpkg --install "$1"/*.deb)", built_clone() / "build");
   system.expect_working_install();
   EXPECT_THAT(system.run("ldconfig -p"), HasSubstr("libsoundstage.so"));
+  EXPECT_THAT(system.run("cat /usr/share/doc/gst-soundstage/copyright"),
+              AllOf(HasSubstr("dialogue.model"), HasSubstr("GPL-3")));
+  system.run("test -s /usr/share/soundstage/README.md; rm /usr/share/soundstage/dialogue.model");
+  EXPECT_THAT(system.run("! soundstage render in.wav none.wav dialogueenhance 2>&1"),
+              HasSubstr("/usr/share/soundstage/dialogue.model: is missing"));
   system.run("dpkg --purge gst-soundstage; ! gst-inspect-1.0 soundstage");
 }
 
@@ -100,6 +109,9 @@ TEST(Packages, LinksStaticallyAsASubprojectAndThroughPkgConfig) {
            "filesrc location=in.wav ! wavparse ! upmix speakers=5.1 ! wavenc "
            "! filesink location=out.wav"});
     expect_upmixed(read_media(folder / "out.wav"));
+    shell(folder, R"(GST_PLUGIN_PATH= GST_REGISTRY=registry "$1" "$2")",
+          {where + "/static-host",
+           "filesrc location=in.wav ! wavparse ! dialogueenhance ! fakesink"});
     EXPECT_THAT(shell(folder, R"(ldd "$1/upmix-raw" "$1/static-host")", {where}),
                 AllOf(Not(HasSubstr("soundstage.so")), Not(links_ffmpeg())));
   };

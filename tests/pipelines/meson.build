@@ -1,6 +1,7 @@
 pipeline_test_sources = files(
   'ambisonic_files_test.cpp',
   'code_blocks_test.cpp',
+  'dialogue_test.cpp',
   'docs_test.cpp',
   'downmix_table_test.cpp',
   'examples_test.cpp',

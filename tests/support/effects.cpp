@@ -3,6 +3,7 @@
 #include <soundstage/ambidecode.h>
 #include <soundstage/chain.h>
 #include <soundstage/decorrelate.h>
+#include <soundstage/dialogueenhance.h>
 #include <soundstage/downmix.h>
 #include <soundstage/pseudostereo.h>
 #include <soundstage/stageconvert.h>
@@ -78,6 +79,23 @@ void add_downmix(std::vector<EffectCase>& cases) {
   add("downmix_active_7_1_4", "7.1.4", "5.1", {.method = DownmixMethod::kActive});
   add("downmix_active_encoded", "7.1", "2.1",
       {.method = DownmixMethod::kActive, .encoding = SurroundEncoding::kDolbySurround});
+}
+
+void add_dialogueenhance(std::vector<EffectCase>& cases) {
+  using S = DialogueEnhanceSettings;
+  const auto add = [&](const char* name, const Layout& in, const Layout& out, const S& settings) {
+    cases.push_back(describe<S>(name, in, out, make_dialogueenhance, settings, [](S& s, double x) {
+      s.speech_db = 9 * x;
+      s.background_db = -6 * x;
+      s.night = x;
+    }));
+  };
+  add("dialogueenhance", named("stereo"), named("stereo"), {});
+  add("dialogueenhance_5_1", named("5.1"), named("5.1"), {});
+  add("dialogueenhance_night", named("5.1"), named("5.1"), {.night = 1});
+  add("dialogueenhance_idle", named("stereo"), named("stereo"), {.speech_db = 0});
+  add("dialogueenhance_mono", named("mono"), named("stereo"), {});
+  add("dialogueenhance_field", Layout::unpositioned(4), Layout::unpositioned(4), {});
 }
 
 void add_virtualsurround(std::vector<EffectCase>& cases) {
@@ -226,6 +244,7 @@ const std::vector<EffectCase>& effect_cases() {
     std::vector<EffectCase> all;
     add_upmix(all);
     add_downmix(all);
+    add_dialogueenhance(all);
     add_virtualsurround(all);
     add_stageconvert(all);
     add_pseudostereo(all);

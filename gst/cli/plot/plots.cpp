@@ -186,6 +186,10 @@ Chart around_circle(const ElementSpec& element) {
   return chart;
 }
 
+Chart needs_input(const ElementSpec& /*element*/) {
+  throw Failure(Exit::kBadUsage, "a spectrogram needs a recording: give --input FILE");
+}
+
 struct Kind {
   const char* name;
   Chart (*draw)(const ElementSpec&);
@@ -201,7 +205,8 @@ Chart plot(const std::string& kind, const ElementSpec& element) {
       {"coherence", coherence_against_frequency, {"decorrelate", "stereoenhance"}},
       {"circle", around_circle, {"ambidecode"}},
       {"comb", comb_against_frequency, {"downmix"}},
-      {"ears", ears_against_frequency, {"virtualsurround"}}};
+      {"ears", ears_against_frequency, {"virtualsurround"}},
+      {"spectrogram", needs_input, {"dialogueenhance"}}};
   std::vector<std::string> names;
   for (const Kind& each : kinds) {
     const bool usual = std::find(each.usual_for.begin(), each.usual_for.end(), element.name) !=

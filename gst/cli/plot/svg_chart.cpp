@@ -114,6 +114,11 @@ class Drawing {
       if (&panel == &chart_.panels.back()) tick(across(x), top + kHeight + 15, x, "middle");
     }
     text(kLeft, top - 8, panel.label, R"(font-weight="bold")");
+    if (panel.picture.width != 0) {
+      svg_ << "<image x=\"" << kLeft << "\" y=\"" << top << "\" width=\"" << kWidth
+           << "\" height=\"" << kHeight << R"(" preserveAspectRatio="none" href=")"
+           << to_data_uri(panel.picture) << "\"/>\n";
+    }
 
     double legend = kLeft + kWidth;
     for (std::size_t c = panel.curves.size(); c-- > 0;) {

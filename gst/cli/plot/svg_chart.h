@@ -3,6 +3,8 @@
 #include <string>
 #include <vector>
 
+#include "cli/plot/picture.h"
+
 namespace soundstage::cli {
 
 struct Curve {
@@ -16,6 +18,7 @@ struct Panel {
   double low;  ///< The axis covers at least this much, and grows to fit the curves.
   double high;
   std::vector<Curve> curves;
+  Picture picture{};  ///< Fills the panel, unless it is empty.
 };
 
 /// Panels stacked over one horizontal axis.

@@ -1,0 +1,205 @@
+#include <soundstage/dialogueenhance.h>
+
+#include <algorithm>
+#include <optional>
+#include <utility>
+
+#include "core/clocked_effect.h"
+#include "core/glide.h"
+#include "core/history.h"
+#include "core/matrix_mixer.h"
+#include "core/routing.h"
+#include "core/smoother.h"
+#include "core/validation.h"
+#include "effects/dialogueenhance/background_meter.h"
+#include "effects/dialogueenhance/leveller.h"
+#include "effects/dialogueenhance/model_file.h"
+#include "effects/dialogueenhance/remix.h"
+#include "effects/dialogueenhance/speech_extractor.h"
+
+namespace soundstage::dialogue {
+namespace {
+
+using S = DialogueEnhanceSettings;
+
+double amplitude_of(double level_db, Range range) {
+  const double held = held_to(range, level_db);
+  return held <= S::kOffDb ? 0 : amplitude_from_db(held);
+}
+
+/// Mixes the delayed input with the speech that was found in it. Channels are kept in the plan's
+/// order. The settings' gains move on the clock's ticks, and those of night mode once a hop.
+class Enhancer final : public ClockedEffect<S, DialogueEnhance> {
+ public:
+  Enhancer(const S& settings, const Format& format)
+      : ClockedEffect(format.rate),
+        plan_(format.input),
+        extractor_(load_model(settings.model), plan_, format.rate),
+        meter_(format.input.size() - plan_.searched(), format.rate),
+        presence_(static_cast<double>(extractor_.hop()) / format.rate),
+        leveller_(static_cast<double>(extractor_.hop()) / format.rate),
+        past_(format.input.size(), History(extractor_.latency())),
+        taps_(format.input.size()),
+        found_(plan_.searched(), kBlockFrames) {
+    if (format.input != format.output) {
+      router_.emplace(route(format.input, format.output));
+      unrouted_ = AudioBuffer(format.input.size(), kBlockFrames);
+    }
+    start(settings);
+  }
+
+  std::size_t latency() const noexcept override { return extractor_.latency(); }
+  double reading() const noexcept override { return presence_.held(); }
+
+ private:
+  void aim(const S& settings) noexcept override {
+    speech_.aim(amplitude_of(settings.speech_db, S::kSpeechDb));
+    background_.aim(amplitude_of(settings.background_db, S::kBackgroundDb));
+    night_.aim(held_to(S::kNight, settings.night));
+  }
+
+  void restart() noexcept override {
+    settle_all(speech_, background_, night_);
+    speech_gain_.jump_to(speech_.value());
+    background_gain_.jump_to(background_.value());
+    lift_.jump_to(1);
+    cut_.jump_to(1);
+    for (History& each : past_) each.reset();
+    forget();
+    listening_ = has_work();
+  }
+
+  bool tick() noexcept override {
+    const bool moved = step_all(speech_, background_, night_);
+    speech_gain_.glide_to(speech_.value(), clock().period());
+    background_gain_.glide_to(background_.value(), clock().period());
+    const bool night_lingers = !lift_.rests_at(1) || !cut_.rests_at(1);
+    if (has_work()) {
+      if (!listening_) catch_up();
+    } else if (listening_ && !moved && !night_lingers) {
+      listening_ = false;
+      forget();
+    }
+    return moved || listening_ != has_work();
+  }
+
+  bool has_work() const { return speech_.value() != background_.value() || night_.value() != 0; }
+
+  void forget() {
+    extractor_.reset();
+    presence_.reset();
+    levelling_ = false;
+    filled_ = 0;
+  }
+
+  /// Hears the input that is still to come out, so that its speech is ready at once.
+  void catch_up() {
+    for (std::size_t left = latency(); left != 0;) {
+      const std::size_t frames = std::min(left, kBlockFrames);
+      extractor_.process(past(left, frames).select(0, plan_.searched()), found_.view(frames));
+      left -= frames;
+    }
+    listening_ = true;
+  }
+
+  void render(Input in, Output out) noexcept override {
+    const Output mixed = router_ ? unrouted_.view(out.frames()) : out;
+    for (std::size_t done = 0; done < in.frames();) {
+      const std::size_t frames = std::min(in.frames() - done, extractor_.hop() - filled_);
+      mix(in.slice(done, frames), mixed.slice(done, frames));
+      done += frames;
+      if (listening_ && (filled_ += frames) == extractor_.hop()) end_hop();
+    }
+    if (router_) router_->process(mixed, out);
+  }
+
+  void mix(Input in, Output out) {
+    const std::size_t frames = in.frames();
+    for (std::size_t i = 0; i < past_.size(); ++i) {
+      taps_[i] = past_[i].push(in[plan_.order[i]], frames);
+    }
+    const std::size_t searched = listening_ ? plan_.searched() : 0;
+    if (listening_) extractor_.process({taps_.data(), searched, frames}, found_.view(frames));
+
+    const bool untouched = !listening_ && background_gain_.rests_at(1);
+    const RemixGains gains{speech_gain_.advance(frames), background_gain_.advance(frames),
+                           lift_.advance(frames), cut_.advance(frames)};
+    for (std::size_t i = 0; i < past_.size(); ++i) {
+      const float* const whole = taps_[i] - latency();
+      if (untouched) {
+        std::copy_n(whole, frames, out[plan_.order[i]]);
+      } else {
+        remix(whole, i < searched ? found_[i] : nullptr, gains, out[plan_.order[i]], frames);
+      }
+    }
+  }
+
+  /// The gains arrive at the middle of the frame that has just been heard, and so ahead of a sound
+  /// that starts in its second half.
+  void end_hop() {
+    filled_ = 0;
+    presence_.hear(extractor_.powers());
+    const Levelling full = level();
+    lift_.glide_to(amplitude_from_db(night_.value() * full.lift_db), extractor_.hop());
+    cut_.glide_to(amplitude_from_db(-night_.value() * full.cut_db), extractor_.hop());
+  }
+
+  Levelling level() {
+    const bool was_levelling = std::exchange(levelling_, night_.value() != 0);
+    if (!levelling_) return {};
+    if (!was_levelling) {
+      meter_.reset();
+      leveller_.reset();
+    }
+    const Input hop = past(extractor_.hop(), extractor_.hop());
+    StemPowers powers = extractor_.powers();
+    powers.background +=
+        meter_.measure(hop.select(plan_.searched(), hop.channels() - plan_.searched()));
+    return leveller_.step(powers, presence_, speech_.value(), background_.value());
+  }
+
+  /// The input from `ago` frames back. It is valid until the next call, or the next block.
+  Input past(std::size_t ago, std::size_t frames) {
+    for (std::size_t i = 0; i < past_.size(); ++i) taps_[i] = past_[i].newest(ago);
+    return {taps_.data(), taps_.size(), frames};
+  }
+
+  SpeechPlan plan_;
+  SpeechExtractor extractor_;
+  BackgroundMeter meter_;
+  Presence presence_;
+  Leveller leveller_;
+  std::vector<History> past_;
+  std::vector<const float*> taps_;
+  AudioBuffer found_;
+  std::optional<MatrixMixer> router_;
+  AudioBuffer unrouted_;
+
+  Smoother speech_{clock().seconds()};
+  Smoother background_{clock().seconds()};
+  Smoother night_{clock().seconds()};
+  Glide speech_gain_;
+  Glide background_gain_;
+  Glide lift_;
+  Glide cut_;
+  bool listening_ = false;
+  bool levelling_ = false;
+  std::size_t filled_ = 0;  // of the extractor's hop
+};
+
+}  // namespace
+}  // namespace soundstage::dialogue
+
+namespace soundstage {
+
+std::unique_ptr<DialogueEnhance> make_dialogueenhance(const DialogueEnhanceSettings& settings,
+                                                      const Format& format) {
+  require_valid(format);
+  require_in_range("speech", settings.speech_db, DialogueEnhanceSettings::kSpeechDb);
+  require_in_range("background", settings.background_db, DialogueEnhanceSettings::kBackgroundDb);
+  require_in_range("night", settings.night, DialogueEnhanceSettings::kNight);
+  require_routable(format.input, format.output);
+  return std::make_unique<dialogue::Enhancer>(settings, format);
+}
+
+}  // namespace soundstage

@@ -1,0 +1,98 @@
+#include "effects/dialogueenhance/model_file.h"
+
+#include <dlfcn.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <filesystem>
+#include <fstream>
+#include <tuple>
+
+#include "core/design_cache.h"
+#include "core/validation.h"
+#include "effects/dialogueenhance/model_places.h"
+
+namespace soundstage::dialogue {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr const char* kFileName = "dialogue.model";
+/// As from subprojects/gst-soundstage/gst/cli to the top of the build folder.
+constexpr int kMostLevels = 4;
+
+/// The library, plugin or program that holds this code. Empty if that cannot be found out.
+fs::path own_file() {
+  Dl_info info{};
+  const bool named = dladdr(kFileName, &info) != 0 && info.dli_fname != nullptr;
+  // A program is named as it was called, which need not be a path.
+  const bool shared =
+      named && fs::path(info.dli_fname).filename().string().find(".so") != std::string::npos;
+  std::error_code error;
+  return fs::canonical(shared ? info.dli_fname : "/proc/self/exe", error);
+}
+
+/// The top of the build folder or of the prefix may be any of these, wherever it was moved.
+std::vector<fs::path> folders_above(fs::path path) {
+  std::vector<fs::path> folders;
+  for (int level = 0; level <= kMostLevels && path.has_relative_path(); ++level) {
+    path = path.parent_path();
+    folders.push_back(path);
+  }
+  return folders;
+}
+
+std::string read_bytes(const std::string& path, std::size_t size) {
+  std::ifstream file(path, std::ios::binary);
+  if (!file) refuse(path, ": cannot be read: ", std::generic_category().message(errno));
+  std::string bytes(size, '\0');
+  file.read(bytes.data(), static_cast<std::streamsize>(size));
+  bytes.resize(file.gcount());
+  return bytes;
+}
+
+}  // namespace
+
+std::string installed_model() {
+  static const fs::path own = own_file();
+  std::vector<fs::path> folders;
+  for (const fs::path& top : folders_above(own)) {
+    folders.insert(folders.end(), {top / kFolderInBuild, top / kFolderInPrefix});
+  }
+  folders.emplace_back(kConfiguredFolder);
+  for (const fs::path& folder : folders) {
+    std::error_code error;
+    if (fs::exists(folder / kFileName, error)) return folder / kFileName;
+  }
+  refuse((folders.back() / kFileName).string(), ": is missing, and there is none in ",
+         kFolderInPrefix, " above ", own.string(), "; install it, or set model to its path");
+}
+
+std::shared_ptr<const Model> load_model(const std::string& wanted) {
+  const std::string path = wanted.empty() ? installed_model() : wanted;
+  std::error_code error;
+  const auto require_success = [&] {
+    if (error) refuse(path, ": cannot be read: ", error.message());
+  };
+  const fs::file_status status = fs::status(path, error);
+  require_success();
+  if (fs::is_directory(status)) refuse(path, ": is a folder, not a dialogue model");
+  // Opening a FIFO would block.
+  if (!fs::is_regular_file(status)) refuse(path, ": is a pipe, socket or device, not a file");
+  const std::uintmax_t size = fs::file_size(path, error);
+  require_success();
+  if (size > Model::kMostBytes) {
+    refuse(path, ": is larger than ", Model::kMostBytes >> 20,
+           " MB, so it is not a dialogue model");
+  }
+  const fs::file_time_type written = fs::last_write_time(path, error);
+  require_success();
+  const fs::path real = fs::canonical(path, error);
+  require_success();
+
+  static DesignCache<std::tuple<fs::path, std::uintmax_t, fs::file_time_type>, Model> cache;
+  return cache.get({real, size, written},
+                   [&] { return parse_model(read_bytes(path, size), path); });
+}
+
+}  // namespace soundstage::dialogue

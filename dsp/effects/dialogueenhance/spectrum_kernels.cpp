@@ -1,0 +1,70 @@
+#include "effects/dialogueenhance/spectrum_kernels.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "effects/dialogueenhance/spectrum_kernels.cpp"
+#include <hwy/foreach_target.h>
+
+#include "core/simd-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace soundstage::HWY_NAMESPACE {
+
+void sum_and_difference(float* a, float* b, float scale, std::size_t bins) {
+  for (std::size_t k = 0; k < bins; k += kLanes) {
+    const Floats first = load(a + k);
+    const Floats second = load(b + k);
+    store(splat(scale) * (first + second), a + k);
+    store(splat(scale) * (first - second), b + k);
+  }
+}
+
+void cross_power(Spectrum a, Spectrum b, float* out, std::size_t bins) {
+  for (std::size_t k = 0; k < bins; k += kLanes) {
+    store(hn::MulAdd(load(a.re + k), load(b.re + k), load(a.im + k) * load(b.im + k)), out + k);
+  }
+}
+
+void change_of_turn(Spectrum now, Spectrum last_phase, Spectrum last_turn, Spectrum change,
+                    std::size_t bins) {
+  constexpr float kLeastPower = 1e-14F;
+  for (std::size_t k = 0; k < bins; k += kLanes) {
+    const auto at = [k](Spectrum from) HWY_ATTR {
+      return Complexes{load(from.re + k), load(from.im + k)};
+    };
+    const auto put = [k](Complexes value, Spectrum to) HWY_ATTR {
+      store(value.re, to.re + k);
+      store(value.im, to.im + k);
+    };
+    const Floats strength = power(at(now));
+    const Complexes phase = splat(1) / hn::Sqrt(strength + splat(kLeastPower)) * at(now);
+    const Complexes turn = phase * conjugate(at(last_phase));
+    put(strength * (turn * conjugate(at(last_turn))), change);
+    put(phase, last_phase);
+    put(turn, last_turn);
+  }
+}
+
+}  // namespace soundstage::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace soundstage {
+
+HWY_EXPORT(sum_and_difference);
+HWY_EXPORT(cross_power);
+HWY_EXPORT(change_of_turn);
+
+void dialogue::sum_and_difference(Spectrum a, Spectrum b, float scale, std::size_t bins) {
+  HWY_DYNAMIC_DISPATCH(sum_and_difference)(a.re, b.re, scale, bins);
+  HWY_DYNAMIC_DISPATCH(sum_and_difference)(a.im, b.im, scale, bins);
+}
+void dialogue::cross_power(Spectrum a, Spectrum b, float* out, std::size_t bins) {
+  HWY_DYNAMIC_DISPATCH(cross_power)(a, b, out, bins);
+}
+void dialogue::change_of_turn(Spectrum now, Spectrum last_phase, Spectrum last_turn,
+                              Spectrum change, std::size_t bins) {
+  HWY_DYNAMIC_DISPATCH(change_of_turn)(now, last_phase, last_turn, change, bins);
+}
+
+}  // namespace soundstage
+#endif

@@ -1,0 +1,46 @@
+// dialogueenhance: makes speech louder than its background, and evens out loudness for the night.
+//
+//   gst-launch-1.0 playbin uri=file://$PWD/film.mkv audio-filter="dialogueenhance speech=9"
+//
+// The manual is docs/dialogueenhance.md.
+
+#include <soundstage/dialogueenhance.h>
+
+#include "base/filter_type.h"
+#include "elements/elements.h"
+
+namespace soundstage::gst {
+namespace {
+
+using S = DialogueEnhanceSettings;
+
+PropertyTable<S> properties() {
+  return {
+      number("speech", "Gain on speech, in dB; -60 is off", S::kSpeechDb, &S::speech_db),
+      number("background", "Gain on all else, in dB; -60 is off", S::kBackgroundDb,
+             &S::background_db),
+      number("night", "How far quiet talk is brought up, and loud scenes down", S::kNight,
+             &S::night),
+      text("model", "A model file; empty for the installed one", &S::model),
+  };
+}
+
+Layout usual_output(const S& /*settings*/, const Layout& input) {
+  return input;
+}
+
+}  // namespace
+
+bool register_dialogueenhance(GstPlugin* plugin) {
+  return register_filter<S>(
+      plugin,
+      {"dialogueenhance", "GstSoundstageDialogueEnhance", "Dialogue enhancer",
+       "Makes speech louder than its background, and evens out loudness for the night"},
+      {.properties = properties(),
+       .usual_output = usual_output,
+       .design = make_dialogueenhance,
+       .reading = number_reading<DialogueEnhance>("speech-presence",
+                                                  "How sure it is that somebody speaks", {0, 1})});
+}
+
+}  // namespace soundstage::gst

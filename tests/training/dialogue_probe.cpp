@@ -1,0 +1,52 @@
+// dialogue-probe MODEL: shows the training program what the library computes.
+//
+// It reads interleaved stereo floats at 48 kHz from the standard input. For each whole hop it
+// writes the cues, then the gains of mid and of side, as floats.
+
+#include <soundstage/processor.h>
+
+#include <algorithm>
+#include <cstdio>
+#include <iostream>
+#include <span>
+
+#include "effects/dialogueenhance/model_file.h"
+#include "effects/dialogueenhance/speech_extractor.h"
+
+namespace soundstage::dialogue {
+namespace {
+
+bool write(std::span<const float> values) {
+  return std::fwrite(values.data(), sizeof(float), values.size(), stdout) == values.size();
+}
+
+bool probe(const std::string& model) {
+  SpeechExtractor extractor(load_model(model), SpeechPlan(Layout::named("stereo")), 48000);
+  std::vector<float> samples(2 * extractor.hop());
+  AudioBuffer in(2, extractor.hop());
+  AudioBuffer speech(2, extractor.hop());
+  while (std::fread(samples.data(), sizeof(float), samples.size(), stdin) == samples.size()) {
+    for (std::size_t i = 0; i < samples.size(); ++i) in[i % 2][i / 2] = samples[i];
+    extractor.process(in.view(), speech.view());
+    const Listener& heard = extractor.listener(0);
+    const SpeechGains& gains = heard.network.gains();
+    if (!(std::ranges::all_of(heard.finder.cues(), write) && write(gains.mid) &&
+          write(gains.side))) {
+      return false;
+    }
+  }
+  return std::fflush(stdout) == 0;
+}
+
+}  // namespace
+}  // namespace soundstage::dialogue
+
+int main(int argc, char** argv) {
+  try {
+    if (argc == 2) return soundstage::dialogue::probe(argv[1]) ? 0 : 1;
+    std::cerr << "Usage: dialogue-probe MODEL <stereo.f32 >frames.f32\n";
+  } catch (const std::exception& error) {
+    std::cerr << "dialogue-probe: " << error.what() << '\n';
+  }
+  return 2;
+}
