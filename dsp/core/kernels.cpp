@@ -109,16 +109,22 @@ float dot(const float* a, const float* b, std::size_t count) {
   return sum;
 }
 
-bool within(const float* in, float limit, std::size_t count) {
+bool within(Input in, float limit) {
   // Read as integers, magnitudes keep their order and NaN lies above them all.
   const hn::RebindToSigned<Wide> integers;
+  const std::size_t whole = in.frames() / kLanes * kLanes;
   auto largest = hn::Zero(integers);
-  std::size_t i = 0;
-  for (; i + kLanes <= count; i += kLanes) {
-    largest = hn::Max(largest, hn::BitCast(integers, hn::Abs(load(in + i))));
+  for (std::size_t c = 0; c < in.channels(); ++c) {
+    const float* const samples = in[c];
+#pragma GCC unroll 4
+    for (std::size_t i = 0; i < whole; i += kLanes) {
+      largest = hn::Max(largest, hn::BitCast(integers, hn::Abs(load(samples + i))));
+    }
+    for (std::size_t i = whole; i < in.frames(); ++i) {
+      if (!(std::abs(samples[i]) <= limit)) return false;
+    }
   }
-  return hn::AllFalse(integers, largest > hn::BitCast(integers, splat(limit))) &&
-         std::all_of(in + i, in + count, [limit](float x) { return std::abs(x) <= limit; });
+  return hn::AllFalse(integers, largest > hn::BitCast(integers, splat(limit)));
 }
 
 std::size_t silence_beyond(const float* in, float limit, float* out, std::size_t count) {
@@ -196,8 +202,8 @@ void kernels::weighted_sum(std::span<const Term> terms, float* out, std::size_t 
 float kernels::dot(const float* a, const float* b, std::size_t count) {
   return HWY_DYNAMIC_DISPATCH(dot)(a, b, count);
 }
-bool kernels::within(const float* in, float limit, std::size_t count) {
-  return HWY_DYNAMIC_DISPATCH(within)(in, limit, count);
+bool kernels::within(Input in, float limit) {
+  return HWY_DYNAMIC_DISPATCH(within)(in, limit);
 }
 std::size_t kernels::silence_beyond(const float* in, float limit, float* out, std::size_t count) {
   return HWY_DYNAMIC_DISPATCH(silence_beyond)(in, limit, out, count);

@@ -48,7 +48,7 @@ void weighted_sum(std::span<const Term> terms, float* out, std::size_t count);
 /// The sum of a * b. Its rounding depends on `count`.
 float dot(const float* a, const float* b, std::size_t count);
 /// Whether no sample is NaN or larger in magnitude than `limit`.
-bool within(const float* in, float limit, std::size_t count);
+bool within(Input in, float limit);
 /// out = in where that is within `limit`, else 0. Returns how many were not.
 std::size_t silence_beyond(const float* in, float limit, float* out, std::size_t count);
 /// peaks = the largest magnitude in each frame.

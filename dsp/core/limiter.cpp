@@ -62,13 +62,6 @@ Input Limiter::remember(Input audio) {
   return {newest_.data(), newest_.size(), audio.frames()};
 }
 
-bool Limiter::within_ceiling(Input audio) const {
-  for (std::size_t c = 0; c < audio.channels(); ++c) {
-    if (!kernels::within(audio[c], ceiling_, audio.frames())) return false;
-  }
-  return true;
-}
-
 void Limiter::lower_for_true_peaks(Input remembered, float* gains) {
   const std::size_t frames = remembered.frames();
   const float threshold = ceiling_ * kMeterTolerance;
@@ -89,7 +82,7 @@ void Limiter::process(Output audio) {
   const Input in = remember(audio);
   const Input watched = audio.select(0, enabled_ ? audio.channels() : 0);
   const bool true_peaks = minds_true_peaks() || !for_true_peaks_.rests();
-  if (!true_peaks && for_samples_.rests() && within_ceiling(watched)) {
+  if (!true_peaks && for_samples_.rests() && kernels::within(watched, ceiling_)) {
     for (std::size_t c = 0; c < in.channels(); ++c) std::copy_n(in[c] - latency_, frames, audio[c]);
     return;
   }

@@ -40,7 +40,6 @@ class Limiter {
  private:
   /// Returns a copy of the block that has the audio before it in front of it.
   Input remember(Input audio);
-  bool within_ceiling(Input audio) const;
   bool minds_true_peaks() const { return enabled_ && true_peak_depth_ > 0; }
   void lower_for_true_peaks(Input remembered, float* gains);
 

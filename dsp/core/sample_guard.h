@@ -17,10 +17,7 @@ class SampleGuard {
   /// Takes at most kBlockFrames. Returns the input itself if it is clean, or else a copy that is
   /// valid until the next call.
   Input clean(Input in) {
-    bool clean = true;
-    for (std::size_t c = 0; clean && c < in.channels(); ++c)
-      clean = kernels::within(in[c], kAbsurdMagnitude, in.frames());
-    if (clean) return in;
+    if (kernels::within(in, kAbsurdMagnitude)) return in;
     for (std::size_t c = 0; c < in.channels(); ++c) {
       count_ += kernels::silence_beyond(in[c], kAbsurdMagnitude, cleaned_[c], in.frames());
     }

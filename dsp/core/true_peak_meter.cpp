@@ -46,7 +46,7 @@ void TruePeakMeter::measure(Input audio, float floor, float* peaks) {
   std::fill_n(peaks, frames, 0.0F);
   for (std::size_t c = 0; c < audio.channels(); ++c) {
     const float* const oldest = audio[c] - history();
-    if (kernels::within(oldest, floor / most_gain_, history() + frames)) continue;
+    if (kernels::within({&oldest, 1, history() + frames}, floor / most_gain_)) continue;
     std::copy_n(audio[c] - lag(), frames, points_[0]);
     for (std::size_t phase = 1; phase < kOversampling; ++phase) {
       for (std::size_t tap = 0; tap < terms_.size(); ++tap) {

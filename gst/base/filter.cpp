@@ -8,6 +8,14 @@
 #include "base/element_support.h"
 
 namespace soundstage::gst {
+namespace {
+
+/// Like the other atomic reads in this file, it spares every buffer a lock.
+bool may_need_reconfiguring(GstPad* pad) {
+  return (g_atomic_int_get(&GST_OBJECT_FLAGS(pad)) & GST_PAD_FLAG_NEED_RECONFIGURE) != 0;
+}
+
+}  // namespace
 
 Filter::Filter(GstBaseTransform* element, const Model& defaults)
     : element_(element),
@@ -98,7 +106,9 @@ bool Filter::set_input(const GstCaps* caps) try {
 }
 
 bool Filter::follow_downstream() try {
-  if (gst_pad_check_reconfigure(element_->srcpad) == FALSE) return true;
+  if (!may_need_reconfiguring(element_->srcpad) ||
+      gst_pad_check_reconfigure(element_->srcpad) == FALSE)
+    return true;
   if (effect_.renegotiate(heard_)) {
     announce();
     return true;
@@ -152,7 +162,9 @@ void Filter::stop() {
 }
 
 bool Filter::automated() const {
-  return gst_object_has_active_control_bindings(GST_OBJECT_CAST(element_)) != FALSE;
+  GstObject* object = GST_OBJECT_CAST(element_);
+  return g_atomic_pointer_get(&object->control_bindings) != nullptr &&
+         gst_object_has_active_control_bindings(object) != FALSE;
 }
 
 void Filter::apply_settings(GstClockTime time) {
@@ -181,7 +193,7 @@ GstFlowReturn Filter::send_finished() {
     if (Owned<GstEvent> event = stream.pull_event()) {
       gst_pad_push_event(element_->srcpad, event.release());
     } else if (Owned<GstBuffer> buffer = stream.pull(); flow == GST_FLOW_OK) {
-      const bool linked = gst_pad_is_linked(element_->srcpad) != FALSE;
+      const bool linked = g_atomic_pointer_get(&element_->srcpad->peer) != nullptr;
       flow = gst_pad_push(element_->srcpad, buffer.release());
       heard_ = linked && flow != GST_FLOW_NOT_LINKED;
     }

@@ -120,7 +120,7 @@ void FilterSettings::publish_reading(GObject* element, const Processor* effect) 
   const auto take = model_->reading().take;
   if (take == nullptr) return;
   const double now = effect != nullptr ? take(*effect) : 0;
-  if (reading_.exchange(now) == now) return;
+  if (reading_ == now || reading_.exchange(now) == now) return;
   auto* spec = static_cast<GParamSpec*>(g_type_get_qdata(G_OBJECT_TYPE(element), reading_quark()));
   if (G_IS_PARAM_SPEC_ENUM(spec)) g_object_notify_by_pspec(element, spec);
 }

@@ -54,7 +54,9 @@ class FilterSettings {
   /// decision that changes is notified; a level, which always does, is not.
   void publish_reading(GObject* element, const Processor* effect);
 
-  void add_limited_frames(std::uint64_t frames) { limited_frames_ += frames; }
+  void add_limited_frames(std::uint64_t frames) {
+    if (frames != 0) limited_frames_ += frames;
+  }
   void clear_limited_frames() { limited_frames_ = 0; }
 
  private:

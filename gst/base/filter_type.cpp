@@ -69,6 +69,9 @@ gboolean answer(GstBaseTransform* element, GstPadDirection direction, GstQuery* 
   if (type == GST_QUERY_LATENCY && direction == GST_PAD_SRC) return answer_latency(element, query);
   if (type == GST_QUERY_ACCEPT_CAPS && direction == GST_PAD_SINK)
     explain_refusal(GST_ELEMENT_CAST(element), query, kMaxChannels);
+  // The parent would answer from a position that it keeps only for buffers that it pushes itself.
+  if (type == GST_QUERY_POSITION)
+    return gst_pad_peer_query(direction == GST_PAD_SRC ? element->sinkpad : element->srcpad, query);
   if (type == GST_QUERY_SCHEDULING) {
     gst_query_add_scheduling_mode(query, GST_PAD_MODE_PUSH);  // no random access through a filter
     return TRUE;

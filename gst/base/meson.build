@@ -1,6 +1,7 @@
 plugin_sources += files(
   'alarm.cpp',
   'audio_caps.cpp',
+  'buffer_recycler.cpp',
   'designer.cpp',
   'element_support.cpp',
   'filter.cpp',

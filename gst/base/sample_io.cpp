@@ -29,8 +29,8 @@ void quantise(const float* from, gint32* to, std::size_t samples, int depth) {
 Frames::Frames(GstBuffer* buffer, const AudioCaps& caps, GstMapFlags access)
     : bytes_(buffer, access),
       meta_(caps.planar() ? gst_buffer_get_audio_meta(buffer) : nullptr),
-      count_(caps.frames_in(buffer)),
-      step_(caps.frame_bytes() / (caps.planar() ? caps.channels() : 1)) {
+      count_(meta_ != nullptr ? meta_->samples : bytes_.size() / caps.frame_bytes()),
+      step_(caps.planar() ? caps.frame_bytes() / caps.channels() : caps.frame_bytes()) {
   if (!bytes_) throw std::runtime_error("a buffer's memory cannot be mapped");
   if (meta_ == nullptr) return;
   const auto fits = [this](gsize offset) { return offset + count_ * step_ <= bytes_.size(); };
@@ -113,8 +113,8 @@ void SampleConverter::encode(const float* from, guint8* to, std::size_t samples)
   }
 }
 
-Owned<GstBuffer> SampleConverter::allocate(std::size_t frames) const {
-  Owned<GstBuffer> buffer(gst_buffer_new_allocate(nullptr, frames * caps_.frame_bytes(), nullptr));
+Owned<GstBuffer> SampleConverter::allocate(std::size_t frames) {
+  Owned<GstBuffer> buffer = recycler_.take(frames * caps_.frame_bytes());
   if (caps_.planar()) {
     GstAudioInfo info = caps_.info;
     if (caps_.layout.mask() != 0 && caps_.channels() > 1 &&

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "base/audio_caps.h"
+#include "base/buffer_recycler.h"
 #include "base/handles.h"
 
 namespace soundstage::gst {
@@ -40,7 +41,7 @@ class SampleConverter {
   void write(Input from, const Frames& to, std::size_t first);
 
   /// An unfilled buffer, with the meta that planar audio needs.
-  Owned<GstBuffer> allocate(std::size_t frames) const;
+  Owned<GstBuffer> allocate(std::size_t frames);
 
  private:
   void decode(const guint8* from, float* to, std::size_t samples);
@@ -52,6 +53,7 @@ class SampleConverter {
   std::vector<float> interleaved_;
   std::vector<gint32> integers_;
   std::vector<double> doubles_;
+  BufferRecycler recycler_;
 };
 
 }  // namespace soundstage::gst

@@ -144,7 +144,7 @@ void Stream::pass_events() {
 
 void Stream::feed(const Frames* source, std::size_t frames, bool gap) {
   std::size_t done = std::min(frames, lead_in_);
-  run(source, 0, done, nullptr);
+  if (done != 0) run(source, 0, done, nullptr);
   lead_in_ -= done;
   for (pass_events(); done < frames; pass_events()) {
     const std::size_t length = timeline_.next_length(frames - done);

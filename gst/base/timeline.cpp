@@ -43,8 +43,8 @@ GstClockTime Timeline::time_at(const Anchor& anchor, std::uint64_t frame) const 
 }
 
 GstClockTime Timeline::leading_edge(GstBuffer* input, std::size_t frames) const {
-  const GstClockTime length = gst_util_uint64_scale_int_round(frames, GST_SECOND, rate_);
-  return GST_BUFFER_PTS(input) + (reverse_ ? length : 0);
+  return GST_BUFFER_PTS(input) +
+         (reverse_ ? gst_util_uint64_scale_int_round(frames, GST_SECOND, rate_) : 0);
 }
 
 GstClockTime Timeline::slip(GstBuffer* input, std::size_t frames) const {
@@ -87,7 +87,7 @@ Timeline::Mark& Timeline::mark_at(std::uint64_t frame, bool starts_buffer) {
 
 void Timeline::arrive(GstBuffer* input, std::size_t frames) {
   const GstClockTime slipped = slip(input, frames);
-  const bool late_or_early = slipped > gst_util_uint64_scale_int(GST_SECOND, 1, 2 * rate_);
+  const bool late_or_early = slipped > static_cast<GstClockTime>(GST_SECOND / 2 / rate_);
   if (late_or_early || new_segment_ || (frames_in_ == 0 && slipped > 0)) {
     input_anchor_ = {frames_in_, leading_edge(input, frames)};
     mark_at(frames_in_, new_segment_ || (on_time_ && slipped > kLargestJitter));
@@ -97,8 +97,11 @@ void Timeline::arrive(GstBuffer* input, std::size_t frames) {
   if (const guint flags = GST_BUFFER_FLAGS(input) & kCarriedFlags) {
     mark_at(frames_in_).flags |= flags;
   }
-  if (Owned<GstBuffer> metas = metas_to_carry(input)) mark_at(frames_in_).metas = std::move(metas);
-  mark_clipping(input, frames);
+  if (gpointer state = nullptr; gst_buffer_iterate_meta(input, &state) != nullptr) {
+    if (Owned<GstBuffer> metas = metas_to_carry(input))
+      mark_at(frames_in_).metas = std::move(metas);
+    mark_clipping(input, frames);
+  }
   frames_in_ += frames;
 }
 

@@ -9,6 +9,7 @@ element_test_sources = files(
   'properties_test.cpp',
   'redesign_test.cpp',
   'relink_test.cpp',
+  'small_buffers_test.cpp',
   'stageconvert_test.cpp',
   'timing_test.cpp',
 )

@@ -48,7 +48,8 @@ PeakWatch::PeakWatch(const Encoding& encoding, const AVCodecParameters& paramete
 void PeakWatch::hear(Samples samples) {
   const std::int64_t first = frames_heard_;
   frames_heard_ += static_cast<std::int64_t>(samples.size() / channels_);
-  if (kernels::within(samples.data(), loud_, samples.size())) return;
+  if (const float* const all = samples.data(); kernels::within({&all, 1, samples.size()}, loud_))
+    return;
   loud_stretches_.push_back({first - kSpreadFrames, frames_heard_ + kSpreadFrames});
 }
 
