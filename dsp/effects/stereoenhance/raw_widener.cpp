@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <array>
 #include <cmath>
 
@@ -9,7 +10,7 @@ namespace soundstage {
 namespace {
 
 /// Sum and difference are equalised alike, so that the image stays in the bass. The difference's
-/// extra gain comes through a high-pass.
+/// extra gain comes in above a corner, as a shelf.
 class RawWidener final : public Widener {
  public:
   RawWidener(int rate, const ControlClock& clock) : rate_(rate), period_(clock.period()) {
@@ -39,20 +40,26 @@ class RawWidener final : public Widener {
   }
 
  private:
-  /// The three paths of the sum, of the difference, and of the difference above the bass.
-  static constexpr std::size_t kLanes = 9;
+  /// The three paths of the sum, of the difference, and of the difference above and at the corner.
+  static constexpr std::size_t kLanes = 12;
 
   void follow(const Widening& widening, std::size_t frames) {
-    const Section highpass =
-        Section::highpass(Section::warp(widening.mono_bass_hertz, rate_), Section::kButterworth);
     const auto& [sum, difference] = widening.gains;
     const std::array common{sum.plain - 1, sum.lowpass, sum.bandpass};
     const std::array extra{difference.plain - sum.plain, difference.lowpass - sum.lowpass,
                            difference.bandpass - sum.bandpass};
+    // With a plain high-pass the extra gain would cancel some of the bass. With this much of the
+    // band-pass, the two together are a Butterworth shelf, which never dips.
+    const double ratio = std::max(1.0, 1 + widening.amount * (extra[0] + extra[1]) /
+                                               (1 + widening.amount * (common[0] + common[1])));
+    const double at_corner = 1 / (1 + std::sqrt(ratio));
+    const double corner = Section::warp(widening.mono_bass_hertz, rate_);
     for (std::size_t path = 0; path < 3; ++path) {
-      filters_.set(6 + path, 1, highpass);
+      filters_.set(6 + path, 1, Section::highpass(corner, Section::kButterworth));
+      filters_.set(9 + path, 1, Section::bandpass(corner, Section::kButterworth));
       gains_(0, path) = gains_(1, 3 + path) = widening.amount * common[path];
       gains_(1, 6 + path) = widening.amount * extra[path];
+      gains_(1, 9 + path) = at_corner * gains_(1, 6 + path);
     }
     mixer_.glide_to(gains_, frames);
   }

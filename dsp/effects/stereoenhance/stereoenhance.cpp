@@ -5,11 +5,11 @@
 #include <cmath>
 
 #include "analysis/pair_meter.h"
-#include "analysis/programme_detector.h"
 #include "core/clocked_effect.h"
 #include "core/fixed_mix.h"
 #include "core/routing.h"
 #include "core/validation.h"
+#include "effects/stereoenhance/centred_mono_detector.h"
 #include "effects/stereoenhance/side_maker.h"
 #include "effects/stereoenhance/widener.h"
 
@@ -99,8 +99,7 @@ class StereoEnhanceEffect final : public ClockedEffect<S, StereoEnhance> {
   }
 
   void aim_side_maker() {
-    const bool dual_mono = detector_.is_mono() && std::abs(detector_.axis_degrees() - 45) < 10;
-    const bool wanted = mono_ == MonoMode::kOn || (mono_ == MonoMode::kAuto && dual_mono);
+    const bool wanted = mono_ == MonoMode::kOn || (mono_ == MonoMode::kAuto && detector_.is_mono());
     side_maker_.aim(wanted ? ramp(amount_.target(), 0, 0.25) : 0, mono_bass_hertz_);
   }
 
@@ -156,7 +155,7 @@ class StereoEnhanceEffect final : public ClockedEffect<S, StereoEnhance> {
   MatrixMixer to_pair_;
   Average input_{clock().period()};
   Average output_{clock().period()};
-  ProgrammeDetector detector_;
+  CentredMonoDetector detector_;
   SideMaker side_maker_;
   std::unique_ptr<Widener> widener_;
   MatrixMixer to_output_;

@@ -50,11 +50,68 @@ TEST(StereoEnhance, WidensNarrowProgrammeAtTheSameLoudnessAndTone) {
   }
 }
 
+/// Like a finished record: fairly wide already, with most of its power in the bass.
+Audio record() {
+  return pan(pink_noise(1, kLength, 2)[0], 45) + 0.55 * pink_noise(2, kLength) +
+         2 * pan(tone(82, kLength), 20) + pan(voice(kLength), 38);
+}
+
+TEST(StereoEnhance, EveryStepOfAmountWidensARecordAndKeepsItsMonoSum) {
+  const Audio in = record();
+  for (const EnhanceMethod method : kMethods) {
+    double width = width_db(later(in));
+    for (const double amount : {0.25, 0.5, 0.75, 1.0}) {
+      const Audio out = enhance({.method = method, .amount = amount}, in);
+      EXPECT_GT(width_db(out), width + 0.05) << amount;
+      width = width_db(out);
+      EXPECT_GT(gain_db(sum_of(out), sum_of(later(in))), -2);
+    }
+  }
+}
+
+TEST(StereoEnhance, NarrowsNoBand) {
+  const auto widths_db = [](const Audio& pair) {
+    return band_gains_db(difference_of(pair), sum_of(pair), 40);
+  };
+  for (const Audio& in : {narrow(), record()}) {
+    const std::vector<double> before = widths_db(later(in));
+    for (const S& settings : {S{}, S{.amount = 1}, S{.amount = 1, .mono_bass_hertz = 500},
+                              S{.method = EnhanceMethod::kShuffle, .mono_bass_hertz = 40},
+                              S{.match = false}, S{.match = false, .mono_bass_hertz = 300}}) {
+      const std::vector<double> after = widths_db(enhance(settings, in));
+      for (std::size_t band = 0; band < before.size(); ++band)
+        EXPECT_GT(after[band], before[band] - 0.3) << band << " " << settings.mono_bass_hertz;
+    }
+  }
+}
+
+TEST(StereoEnhance, MatchedWidensByThePatentsRatioWhileThatIsWithinTheLimit) {
+  // FIG. 5 at PFACTOR 4 and LRF 1, with the equalisers' responses at 1 kHz.
+  const Complex lowpass = 1.0 / Complex(1, 1);
+  const Complex bandpass = Complex(0, 5.8) / Complex(5.2 * 11 - 1, 5.8);
+  const Complex own = 5.4 * (1.1 + 0.9 * lowpass + 1.3 * bandpass);
+  const Complex cross = 3.6 * (1.0 + lowpass + 1.5 * bandpass);
+  const Audio in = pan(tone(1000, kLength), 44.5);
+  const Audio out =
+      enhance({.method = EnhanceMethod::kLattice, .amount = 1, .mono = MonoMode::kOff}, in);
+  // Eight overlapping bands stand in for the equalisers.
+  EXPECT_NEAR(width_db(out) - width_db(in), db(std::norm((own + cross) / (own - cross))), 1.5);
+}
+
 TEST(StereoEnhance, LeavesWhatIsAlreadyWide) {
   for (const Audio& in :
        {pink_noise(2, kLength), pan(voice(kLength), 0), pan(voice(kLength), -45)}) {
     EXPECT_LT(error_db(enhance({.amount = 1}, in), later(in)), -30);
   }
+}
+
+TEST(StereoEnhance, GivesWayToAQuietWideSoundWithinATenthOfASecond) {
+  const Audio wide = 0.3 * noise(2, kRate / 2);
+  const Audio in = join(pan(noise(1, kRate, 2)[0], 45) + 0.15 * noise(2, kRate), wide);
+  const Audio out = render(make_stereoenhance, S{.amount = 1}, in, between("stereo", "stereo"));
+  const Audio soon = slice(out, kRate + kRate / 10, kRate / 10);
+  EXPECT_LT(width_db(soon), 0.5);
+  EXPECT_NEAR(gain_db(soon, slice(wide, kRate / 10, kRate / 10)), 0, 1);
 }
 
 TEST(StereoEnhance, AnAmountOfZeroChangesNothing) {
