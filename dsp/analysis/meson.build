@@ -4,5 +4,4 @@ dsp_sources += files(
   'lag_tracker.cpp',
   'mono_analyser.cpp',
   'onset_detector.cpp',
-  'programme_detector.cpp',
 )

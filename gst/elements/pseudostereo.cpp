@@ -14,6 +14,21 @@ namespace {
 
 using S = PseudostereoSettings;
 
+/// The correction inside the network is made for one crossover, and for motion or none.
+bool needs_other_correction(const S& a, const S& b) {
+  if (!a.phase_correction) return false;
+  return a.low_latency != b.low_latency ||
+         (a.low_latency &&
+          (a.crossover_hertz != b.crossover_hertz || (a.motion_hertz > 0) != (b.motion_hertz > 0)));
+}
+
+Property<S> low_latency() {
+  Property<S> property = flag("low-latency", "Correct the phase inside the network, in under 8 ms",
+                              &S::low_latency, Change::kRedesign);
+  property.redesigns = needs_other_correction;
+  return property;
+}
+
 PropertyTable<S> properties() {
   constexpr Change kRedesign = Change::kRedesign;
   return {
@@ -51,6 +66,13 @@ PropertyTable<S> properties() {
               {SpreadFormat::kFuma, "fuma", "A Furse-Malham sound field"}},
              &S::format),
       flag("solid", "Spread a sound field in height too", &S::solid, kRedesign),
+      choice("channels", "Which loudspeaker feeds to spread", "GstSoundstageSpreadChannels",
+             {{SpreadChannels::kFront, "front", "Mono or stereo input"},
+              {SpreadChannels::kSurround, "surround", "The surrounds of multichannel input"}},
+             &S::channels),
+      low_latency(),
+      number("echo", "Gain of a repeating echo, of which each repeat is wider", S::kEcho, &S::echo),
+      number("echo-delay", "Time between the repeats, in ms", S::kEchoDelayMs, &S::echo_delay_ms),
   };
 }
 
@@ -71,8 +93,22 @@ bool conflicts(const S& settings) {
          (settings.bass_spread != 1 || settings.motion_hertz != 0);
 }
 
+std::uint64_t bit_of(Role role) {
+  return std::uint64_t{1} << static_cast<int>(role);
+}
+
+bool has_one_surround(const Layout& input) {
+  return input.find(Role::kRearCenter) && !input.find(Role::kRearLeft) &&
+         !input.find(Role::kSideLeft) && !input.find(Role::kSurroundLeft);
+}
+
 Layout usual_output(const S& settings, const Layout& input) {
   if (takes_field(settings)) return Layout::unpositioned(input.size() == 1 ? 4 : input.size());
+  if (settings.channels == SpreadChannels::kSurround && has_one_surround(input)) {
+    // It needs two loudspeakers to spread between.
+    return Layout::from_mask((input.mask() & ~bit_of(Role::kRearCenter)) | bit_of(Role::kRearLeft) |
+                             bit_of(Role::kRearRight));
+  }
   return at_least_stereo(settings, input);
 }
 

@@ -134,6 +134,14 @@ TEST(Negotiation, SpeakersMayBeGivenAsACountOfChannels) {
   EXPECT_EQ(harness.property("speakers"), "3.1") << "a program's numbers keep their meaning";
 }
 
+TEST(Negotiation, PseudostereoGivesASingleSurroundTwoLoudspeakers) {
+  const std::string launch = "pseudostereo channels=surround";
+  EXPECT_EQ(outcome(launch, Layout::named("4.0"), "ANY"), "5.0");
+  EXPECT_EQ(outcome(launch, Layout::from_mask(0x103), "ANY"), "quad");
+  EXPECT_EQ(outcome(launch, Layout::from_mask(0x10f), "ANY"), "5.1");
+  EXPECT_EQ(outcome(launch, Layout::named("6.1"), "ANY"), "6.1");
+}
+
 TEST(Negotiation, SixOrEightChannelsWithoutAMaskAreSurroundOnceTheyMustMove) {
   for (const char* element : {"upmix", "pseudostereo", "stereoenhance", "decorrelate"}) {
     for (const char* name : {"5.1", "7.1"}) {

@@ -17,6 +17,7 @@ Table measure_latency() {
                                          {"stageconvert to=5-front", 2},
                                          {"pseudostereo", 1},
                                          {"pseudostereo phase-correction=true", 1},
+                                         {"pseudostereo phase-correction=true low-latency=true", 1},
                                          {"decorrelate", 1},
                                          {"stereoenhance", 2},
                                          {"ambidecode", 16},

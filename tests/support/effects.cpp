@@ -148,6 +148,16 @@ void add_pseudostereo(std::vector<EffectCase>& cases) {
       {.method = SpreadMethod::kFourAllpass});
   add("pseudostereo_field", Layout::unpositioned(9), Layout::unpositioned(9),
       {.format = SpreadFormat::kAmbix, .solid = true});
+  add("pseudostereo_low_latency", named("stereo"), named("stereo"),
+      {.phase_correction = true, .low_latency = true});
+  add("pseudostereo_surround", named("5.1"), named("5.1"), {.channels = SpreadChannels::kSurround});
+  cases.push_back(describe<S>("pseudostereo_echo", named("mono"), named("stereo"),
+                              make_pseudostereo, {.echo = 0.5, .echo_delay_ms = 20},
+                              [](S& s, double x) {
+                                s.spread_degrees = 10 + 40 * x;
+                                s.echo = 0.5 * x;
+                                s.echo_delay_ms = 10 + 30 * x;
+                              }));
 }
 
 void add_decorrelate(std::vector<EffectCase>& cases) {

@@ -1,7 +1,5 @@
 #include <soundstage/pseudostereo.h>
 
-#include <algorithm>
-#include <bit>
 #include <optional>
 
 #include "core/clocked_effect.h"
@@ -10,41 +8,31 @@
 #include "core/routing.h"
 #include "core/validation.h"
 #include "effects/pseudostereo/band_placer.h"
+#include "effects/pseudostereo/echo.h"
+#include "effects/pseudostereo/phase_correction.h"
+#include "effects/pseudostereo/skew_remover.h"
 #include "effects/pseudostereo/spread_control.h"
 #include "effects/pseudostereo/spread_network.h"
-#include "filters/convolver.h"
+#include "effects/pseudostereo/surround_spread.h"
 
 namespace soundstage {
 namespace {
 
 using S = PseudostereoSettings;
 
-/// The network's common response backwards, on each input channel, cancels its phase.
-struct PhaseCorrector {
-  PhaseCorrector(const std::vector<float>& response, std::size_t channels, int rate)
-      : convolver(reversed(response, channels, rate)),
-        latency(convolver.latency() + response.size() - 1),
-        corrected(channels, kBlockFrames) {}
-
-  static std::shared_ptr<PartitionedResponses> reversed(const std::vector<float>& response,
-                                                        std::size_t channels, int rate) {
-    std::vector<PartitionedResponses::Path> paths;
-    for (std::size_t c = 0; c < channels; ++c)
-      paths.push_back({c, c, {response.rbegin(), response.rend()}});
-    return std::make_shared<PartitionedResponses>(paths, std::bit_ceil(frames_in(0.004, rate)));
-  }
-
-  Convolver convolver;
-  std::size_t latency;
-  AudioBuffer corrected;
-};
+std::optional<InnerCorrection> inner_correction(const S& settings, const Format& format) {
+  if (!settings.phase_correction || !settings.low_latency) return std::nullopt;
+  return std::make_optional<InnerCorrection>(settings, format);
+}
 
 class PseudostereoEffect final : public ClockedEffect<S, Pseudostereo> {
  public:
   PseudostereoEffect(const S& settings, const Format& format, BandPlacer bands)
       : ClockedEffect(format.rate),
         control_(settings, format, clock()),
-        network_(settings, format),
+        inner_(inner_correction(settings, format)),
+        network_(settings, format, lowest_pole_hertz()),
+        echo_(settings, format, lowest_pole_hertz(), clock()),
         bands_(std::move(bands)),
         stereo_input_(format.input.size() == 2),
         narrowed_(network_.entry()),
@@ -53,33 +41,44 @@ class PseudostereoEffect final : public ClockedEffect<S, Pseudostereo> {
         entry_(narrowed_.rows(), narrowed_.columns()),
         pairs_(narrowed_.rows(), kBlockFrames),
         exit_(network_.exit()) {
-    if (settings.phase_correction) {
-      corrector_.emplace(network_.common_response(settings.crossover_hertz, format.rate),
-                         format.input.size(), format.rate);
-    }
-    if (settings.detect && stereo_input_) plain_.emplace(2, latency());
+    if (settings.phase_correction && !inner_) outer_.emplace(network_, settings, format);
+    if (SkewRemover::is_needed(settings, format)) skew_.emplace(format.rate);
+    if (skew_) plain_.emplace(2, latency());
     start(settings);
   }
 
-  std::size_t latency() const noexcept override { return corrector_ ? corrector_->latency : 0; }
+  /// Without phase correction, the skew remover's few frames are part of the all-pass's delay.
+  std::size_t latency() const noexcept override {
+    if (!inner_ && !outer_) return 0;
+    return (inner_ ? inner_->latency() : outer_->latency()) + (skew_ ? SkewRemover::kLatency : 0);
+  }
   Programme reading() const noexcept override { return control_.programme(); }
 
  private:
-  void aim(const S& settings) noexcept override { control_.aim(settings); }
+  double lowest_pole_hertz() const { return inner_ ? inner_->lowest_pole_hertz() : 0; }
+
+  void aim(const S& settings) noexcept override {
+    control_.aim(inner_ ? inner_->held(settings) : settings);
+    echo_.aim(settings);
+  }
 
   void restart() noexcept override {
     control_.restart();
     follow_control(0);
     network_.reset();
     bands_.reset();
-    if (corrector_) corrector_->convolver.reset();
+    echo_.restart(control_.spread());
+    if (inner_) inner_->reset();
+    if (outer_) outer_->reset();
+    if (skew_) skew_->reset();
     if (plain_) plain_->reset();
   }
 
   bool tick() noexcept override {
     const bool moving = control_.tick();
     if (moving) follow_control(clock().period());
-    return moving || control_.is_metering();
+    const bool fading = echo_.tick(control_.spread(), moving);
+    return moving || fading || control_.is_metering();
   }
 
   void follow_control(std::size_t frames) {
@@ -88,16 +87,21 @@ class PseudostereoEffect final : public ClockedEffect<S, Pseudostereo> {
     multiply(turn_, narrowed_, entry_gains_);
     entry_.glide_to(entry_gains_, frames);
     network_.glide_to(control_.spread(), frames);
+    if (skew_) skew_->glide_to(control_.lag_seconds(), frames);
     wet_.glide_to(control_.wet(), frames);
   }
 
   void render(Input in, Output out) noexcept override {
     const std::size_t frames = in.frames();
     const Output pairs = pairs_.view(frames);
-    control_.listen(in);
-    if (corrector_) corrector_->convolver.process(in, corrector_->corrected.view(frames));
-    entry_.process(corrector_ ? corrector_->corrected.view(frames) : in, pairs);
-    network_.process(pairs);
+    const Input aligned = skew_ ? skew_->process(in) : in;
+    control_.listen(in, aligned);
+    entry_.process(outer_ ? outer_->process(aligned) : aligned, pairs);
+    if (inner_) {
+      inner_->process(network_, pairs);
+    } else {
+      network_.process(pairs);
+    }
     bands_.process(pairs);
     if (plain_) {
       const Input plain = plain_->process(in);
@@ -105,14 +109,18 @@ class PseudostereoEffect final : public ClockedEffect<S, Pseudostereo> {
       for (const std::size_t c : {0, 1})
         kernels::crossfade(plain[c], pairs[c], wet, pairs[c], frames);
     }
+    echo_.process(pairs);
     exit_.process(pairs, out);
   }
 
   SpreadControl control_;
+  std::optional<InnerCorrection> inner_;
   SpreadNetwork network_;
+  Echo echo_;
   BandPlacer bands_;
   bool stereo_input_;
-  std::optional<PhaseCorrector> corrector_;
+  std::optional<OuterCorrection> outer_;
+  std::optional<SkewRemover> skew_;
   std::optional<Delay> plain_;  // what `detect` plays for true stereo
   Glide wet_;
   Matrix narrowed_;
@@ -133,6 +141,8 @@ void require_in_ranges(const S& settings) {
   require_in_range("width", settings.width, S::kWidth);
   require_in_range("motion", settings.motion_hertz, S::kMotionHertz);
   require_in_range("dynamics", settings.dynamics, S::kDynamics);
+  require_in_range("echo", settings.echo, S::kEcho);
+  require_in_range("echo-delay", settings.echo_delay_ms, S::kEchoDelayMs);
 }
 
 void require_compatible(const S& settings, const Layout& input) {
@@ -143,6 +153,8 @@ void require_compatible(const S& settings, const Layout& input) {
     if (field) refuse("a sound-field format needs method=unitary");
   }
   if (field && !settings.bands.empty()) refuse("bands needs format=speakers");
+  if (field && settings.channels == SpreadChannels::kSurround)
+    refuse("channels=surround needs format=speakers");
   if (field && settings.detect && input.size() > 1)
     refuse("detect needs mono or stereo input, not a sound field");
   if (!field && settings.solid) refuse("solid needs format=ambix or format=fuma");
@@ -155,6 +167,7 @@ std::unique_ptr<Pseudostereo> make_pseudostereo(const S& settings, const Format&
   require_in_ranges(settings);
   require_compatible(settings, format.input);
   BandPlacer bands(settings.bands, format.rate);
+  if (settings.channels == SpreadChannels::kSurround) return make_surround_spread(settings, format);
   if (settings.format == SpreadFormat::kSpeakers) {
     require_routable(format.input, format.output);
     const bool spreadable = format.input.size() == 1 || format.input == Layout::named("stereo");

@@ -14,16 +14,21 @@ using S = PseudostereoSettings;
 constexpr double kSpeechShare = 0.5;
 /// Stereo records often have mono bass, which must not outvote the rest.
 constexpr double kSidechainHertz = 200;
+/// Fading between the network and the plain input combs for a moment, so a short doubt leaves the
+/// network in the path, with no spread.
+constexpr double kSecondsToBypass = 3;
 constexpr Range kPanOnSpeakers{-45, 45};
 
 }  // namespace
 
 SpreadControl::SpreadControl(const S& settings, const Format& format, const ControlClock& clock)
     : detect_(settings.detect),
+      mono_input_(format.input.size() == 1),
       field_(settings.format != SpreadFormat::kSpeakers),
       tick_seconds_(clock.seconds()),
       meter_(clock.period()),
-      detector_(clock.seconds(), format.input.size() == 1) {
+      guard_(clock) {
+  if (detect_ && format.input.size() == 2) sensor_.emplace(format.rate, clock);
   const Section highpass =
       Section::highpass(Section::warp(kSidechainHertz, format.rate), Section::kButterworth);
   for (const std::size_t side : {0, 1}) sidechain_.set(side, {detect_ ? highpass : Section{}});
@@ -43,54 +48,68 @@ void SpreadControl::aim(const S& settings) {
 }
 
 Programme SpreadControl::programme() const {
-  if (!detector_.is_mono()) return Programme::kStereo;
-  return detector_.is_speech() ? Programme::kMonoSpeech : Programme::kMonoMusic;
+  if (!detect_) return mono_input_ ? Programme::kMonoSpeech : Programme::kStereo;
+  if (grade() < 0.5) return Programme::kStereo;
+  return speech_.is_speech() ? Programme::kMonoSpeech : Programme::kMonoMusic;
 }
 
 void SpreadControl::follow_decision() {
-  const bool mono = !detect_ || programme() != Programme::kStereo;
-  mono_.aim(mono ? 1 : 0);
-  music_.aim(!detect_ || programme() == Programme::kMonoMusic ? 1 : 0);
-  axis_.aim(detector_.axis_degrees());
-  wet_.aim(mono || stereo_spread_.target() > 0 ? 1 : 0);
+  mono_.aim(grade());
+  music_.aim(detect_ && speech_.is_speech() ? 0 : 1);
+  seconds_since_mono_ = grade() > 0 ? 0 : seconds_since_mono_ + tick_seconds_;
+  wet_.aim(seconds_since_mono_ < kSecondsToBypass || stereo_spread_.target() > 0 ? 1 : 0);
+  if (!sensor_) return;
+  side_share_.aim(sensor_->side_share());
+  lag_.aim(grade() > 0 ? sensor_->lag_seconds() * kMicroseconds : 0);
 }
 
 void SpreadControl::restart() {
   sidechain_.reset();
   meter_.reset();
   metering_ = false;
-  detector_.reset();
+  if (sensor_) sensor_->reset();
+  guard_.reset();
+  speech_.reset();
+  seconds_since_mono_ = kSecondsToBypass;
   prominence_.reset();
   sharpness_ = motion_phase_ = 0;
   follow_decision();
   settle_all(spread_, stereo_spread_, bass_spread_, log_crossover_, pan_, width_, dynamics_,
-             motion_depth_, mono_, music_, axis_, wet_);
+             motion_depth_, mono_, music_, side_share_, lag_, wet_);
 }
 
-void SpreadControl::listen(Input in) {
+void SpreadControl::listen(Input in, Input aligned) {
   if (!metering_) return;
   // Mono, and the omnidirectional channel of a sound field, stand for both sides.
   const std::array<const float*, 2> sides{in[0], in[in.channels() == 2 ? 1 : 0]};
   const Output filtered = filtered_.view(in.frames());
   sidechain_.process({sides.data(), sides.size(), in.frames()}, filtered);
   meter_.add(filtered);
+  if (!sensor_) return;
+  sensor_->add(filtered);
+  guard_.add(aligned);
 }
 
 bool SpreadControl::tick() {
   const double sharpness_before = sharpness_;
+  bool guarding = false;
   if (metering_) {
     const PairPowers powers = meter_.take();
-    if (detect_) detector_.update(powers);
+    if (detect_) speech_.update(powers.total());
+    if (sensor_) {
+      sensor_->tick(powers.total());
+      guarding = guard_.tick() && mono_.value() > 0;
+    }
     sharpness_ = dynamics_.value() > 0 ? dynamics_.value() * prominence_.next(powers.total()) : 0;
   }
   metering_ = listening();
   follow_decision();
   const bool gliding = step_all(spread_, stereo_spread_, bass_spread_, log_crossover_, pan_, width_,
-                                dynamics_, motion_depth_, mono_, music_, axis_, wet_);
+                                dynamics_, motion_depth_, mono_, music_, side_share_, lag_, wet_);
   const bool wandering = motion_depth_.value() > 0;
   motion_phase_ =
       wandering ? std::fmod(motion_phase_ + 2 * kPi * motion_hertz_ * tick_seconds_, 2 * kPi) : 0;
-  return gliding || wandering || sharpness_ != sharpness_before;
+  return gliding || guarding || wandering || sharpness_ != sharpness_before;
 }
 
 Spread SpreadControl::spread() const {
@@ -102,14 +121,16 @@ Spread SpreadControl::spread() const {
 }
 
 void SpreadControl::find_stereo_gains(Matrix& gains) const {
-  const std::array axis{std::cos(radians(axis_.value())), std::sin(radians(axis_.value()))};
-  for (std::size_t row = 0; row < 2; ++row) {
-    for (std::size_t column = 0; column < 2; ++column) {
-      const double narrowed = (1 + (row == column ? 1 : -1) * width_.value()) / 2;
-      gains(row, column) =
-          std::lerp(narrowed, kRootHalf * axis[column], detect_ ? mono_.value() : 0);
-    }
-  }
+  // Equation 65, atan w + 2 atan g = 45 degrees: the width gives up the share of the stage that the
+  // spread takes.
+  const double narrowing = sensor_ ? mono_.value() * (1 - guard_.opening()) : 0;
+  const double sensed = narrowing > 0 ? std::tan(kPi / 4 * (1 - narrowing)) : 1;
+  // Mono that is not in the centre would lose up to 3 dB.
+  const double make_up = 1 / std::sqrt(1 - (1 - square(sensed)) * side_share_.value());
+  // Equation 64.
+  const double w = sensed * width_.value();
+  gains(0, 0) = gains(1, 1) = make_up * (1 + w) / 2;
+  gains(0, 1) = gains(1, 0) = make_up * (1 - w) / 2;
 }
 
 }  // namespace soundstage

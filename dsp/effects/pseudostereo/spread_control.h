@@ -3,12 +3,16 @@
 #include <soundstage/audio_buffer.h>
 #include <soundstage/pseudostereo.h>
 
+#include <optional>
+
 #include "analysis/pair_meter.h"
-#include "analysis/programme_detector.h"
 #include "core/control_clock.h"
 #include "core/matrix.h"
 #include "core/smoother.h"
+#include "effects/pseudostereo/antiphase_guard.h"
+#include "effects/pseudostereo/mono_sensor.h"
 #include "effects/pseudostereo/prominence.h"
+#include "effects/pseudostereo/speech_detector.h"
 #include "filters/filter_bank.h"
 #include "filters/spreader.h"
 
@@ -22,8 +26,8 @@ class SpreadControl {
 
   void aim(const PseudostereoSettings& settings);
   void restart();
-  /// Takes every block of the input.
-  void listen(Input in);
+  /// Takes every block of the input, as it came and with lag_seconds() taken out.
+  void listen(Input in, Input aligned);
   /// Returns whether anything below may have changed.
   bool tick();
 
@@ -33,15 +37,21 @@ class SpreadControl {
   double pan_degrees() const { return pan_.value(); }
   /// Writes the matrix that narrows a stereo input, or centres its mono programme.
   void find_stereo_gains(Matrix& gains) const;
+  /// By how much the right channel of mono programme is late.
+  double lag_seconds() const { return lag_.value() / kMicroseconds; }
   /// From 0, for the plain input, to 1.
   double wet() const { return wet_.value(); }
   Programme programme() const;
 
  private:
+  static constexpr double kMicroseconds = 1e6;
+
+  double grade() const { return sensor_ ? sensor_->grade() : 1; }
   bool listening() const { return detect_ || dynamics_.target() > 0 || dynamics_.value() > 0; }
   void follow_decision();
 
   bool detect_;
+  bool mono_input_;
   bool field_;
   double tick_seconds_;
   Smoother spread_{tick_seconds_};
@@ -58,14 +68,18 @@ class SpreadControl {
   // The decision, made slow.
   Smoother mono_{tick_seconds_, 0.06};
   Smoother music_{tick_seconds_, 0.3};
-  Smoother axis_{tick_seconds_, 0.06};
+  Smoother side_share_{tick_seconds_, 0.06};
+  Smoother lag_{tick_seconds_, 0.06};  // in microseconds
+  double seconds_since_mono_ = 0;
   Smoother wet_{tick_seconds_, 0.04};
 
   bool metering_ = false;
   FilterBank sidechain_{2, 1};
   AudioBuffer filtered_{2, kBlockFrames};
   PairMeter meter_;
-  ProgrammeDetector detector_;
+  std::optional<MonoSensor> sensor_;  // with `detect`, for two channels
+  AntiphaseGuard guard_;
+  SpeechDetector speech_{tick_seconds_};
   Prominence prominence_{tick_seconds_};
   double sharpness_ = 0;
 };

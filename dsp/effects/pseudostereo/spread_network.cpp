@@ -1,5 +1,6 @@
 #include "effects/pseudostereo/spread_network.h"
 
+#include <algorithm>
 #include <cmath>
 
 #include "core/control_clock.h"
@@ -38,7 +39,9 @@ Matrix sort_into_pairs(int order, std::vector<int>& turns) {
 
 }  // namespace
 
-SpreadNetwork::SpreadNetwork(const PseudostereoSettings& settings, const Format& format) {
+SpreadNetwork::SpreadNetwork(const PseudostereoSettings& settings, const Format& format,
+                             double lowest_pole_hertz)
+    : lowest_pole_hertz_(lowest_pole_hertz) {
   if (settings.format == SpreadFormat::kSpeakers) {
     design_for_speakers(settings, format);
   } else {
@@ -51,7 +54,7 @@ void SpreadNetwork::design_for_speakers(const PseudostereoSettings& settings,
   entry_ = format.input.size() == 1 ? Matrix{{kRootHalf}, {kRootHalf}} : Matrix::identity(2);
   exit_ = route_widening(Layout::named("stereo"), format.output, 2);
   turns_ = {1};
-  const std::vector<double> poles = spreading_poles(settings.poles);
+  const std::vector<double> poles = poles_of(settings.poles);
   spreaders_.push_back(
       settings.method == SpreadMethod::kUnitary
           ? make_unitary_spreader(poles, format.rate, turns_, 1, needs_steady_phase(settings))
@@ -82,12 +85,19 @@ void SpreadNetwork::design_for_field(const PseudostereoSettings& settings, const
   // tilts by a third of a turn end upright again.
   for (const double share : {1.0, 0.62, 0.38}) {
     const int poles = std::max(3, static_cast<int>(std::lround(share * settings.poles)));
-    spreaders_.push_back(make_unitary_spreader(spreading_poles(poles), format.rate, turns_,
-                                               order + 1, needs_steady_phase(settings)));
+    spreaders_.push_back(make_unitary_spreader(poles_of(poles), format.rate, turns_, order + 1,
+                                               needs_steady_phase(settings)));
     if (!settings.solid) return;
     tilts_.emplace_back(to_pairs * field_rotation(order, y_to_z) * to_pairs.transposed());
   }
   tilted_ = AudioBuffer(to_pairs.rows(), kBlockFrames);
+}
+
+std::vector<double> SpreadNetwork::poles_of(int count) const {
+  std::vector<double> poles = spreading_poles(count);
+  // The highest always stays.
+  poles.erase(poles.begin(), std::lower_bound(poles.begin(), poles.end() - 1, lowest_pole_hertz_));
+  return poles;
 }
 
 void SpreadNetwork::find_turn(double angle_degrees, Matrix& gains) const {

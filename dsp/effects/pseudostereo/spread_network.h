@@ -15,8 +15,10 @@ namespace soundstage {
 /// Stereo is one pair. A sound field has one for each sine and cosine of the azimuth.
 class SpreadNetwork {
  public:
-  /// Throws DesignError if the channel counts do not fit the format.
-  SpreadNetwork(const PseudostereoSettings& settings, const Format& format);
+  /// Throws DesignError if the channel counts do not fit the format. The all-passes leave out
+  /// their poles below `lowest_pole_hertz`.
+  SpreadNetwork(const PseudostereoSettings& settings, const Format& format,
+                double lowest_pole_hertz);
 
   /// From the input's channels to the pairs, and from them to the output's.
   const Matrix& entry() const { return entry_; }
@@ -35,7 +37,9 @@ class SpreadNetwork {
  private:
   void design_for_speakers(const PseudostereoSettings& settings, const Format& format);
   void design_for_field(const PseudostereoSettings& settings, const Format& format);
+  std::vector<double> poles_of(int count) const;
 
+  double lowest_pole_hertz_;
   Matrix entry_;
   Matrix exit_;
   std::vector<int> turns_;

@@ -17,6 +17,11 @@ enum class SpreadMethod {
 
 enum class SpreadFormat { kSpeakers, kAmbix, kFuma };
 
+enum class SpreadChannels {
+  kFront,     ///< Mono or stereo input.
+  kSurround,  ///< The surrounds of multichannel input.
+};
+
 /// What `detect` takes the input for.
 enum class Programme { kStereo, kMonoSpeech, kMonoMusic };
 
@@ -29,6 +34,8 @@ struct PseudostereoSettings {
   static constexpr Range kWidth{0, 2};
   static constexpr Range kMotionHertz{0, 10};
   static constexpr Range kDynamics{0, 1};
+  static constexpr Range kEcho{0, 0.9};
+  static constexpr Range kEchoDelayMs{10, 2000};
 
   /// Peak rotation either way. On loudspeakers 45 reaches them; in a sound field it is azimuth.
   double spread_degrees = 30;
@@ -46,13 +53,19 @@ struct PseudostereoSettings {
   std::string bands{};  ///< Design. A list of "hertz:q:degrees" that places chosen bands.
   SpreadFormat format = SpreadFormat::kSpeakers;  ///< Design.
   bool solid = false;                             ///< Design. Spreads a sound field in height too.
+  SpreadChannels channels = SpreadChannels::kFront;  ///< Design.
+  /// Design. `phase_correction` works inside the network, in 6.5 ms. The crossover, and whether
+  /// there can be motion, are then design too.
+  bool low_latency = false;
+  double echo = 0;  ///< Gain of each repeat on the last. Each is spread once more.
+  double echo_delay_ms = 250;
 };
 
 /// Its reading is the current decision of `detect`.
 using Pseudostereo = MeteredEffect<PseudostereoSettings, Programme>;
 
 /// Sweeps each source to and fro with frequency, at constant power (US 5,671,287). Loudspeaker
-/// input with more than two channels passes through.
+/// feeds that `channels` does not choose pass through.
 SOUNDSTAGE_API std::unique_ptr<Pseudostereo> make_pseudostereo(const PseudostereoSettings& settings,
                                                                const Format& format);
 

@@ -42,10 +42,11 @@ std::vector<double> angles_of(const Audio& out, double low = 30, double high = 2
   return angles;
 }
 
-Complex patent_allpass(double hertz) {
+Complex patent_allpass(double hertz, double lowest_pole_hertz = 0) {
   const Complex delay = std::polar(1.0, -2 * kPi * hertz / kRate);
   Complex gain = delay;
   for (const double pole_hertz : {152, 300, 300, 437, 614, 1718, 2856, 3683, 4804, 6018}) {
+    if (pole_hertz < lowest_pole_hertz) continue;
     const double h = std::tan(kPi / 4 - kPi * pole_hertz / kRate);
     gain *= std::pow((delay - h) / (1.0 - h * delay), 2);
   }
@@ -184,6 +185,117 @@ TEST(Pseudostereo, PhaseCorrectionLeavesAPlainDelay) {
   }
 }
 
+const S kLowLatency{.phase_correction = true, .low_latency = true};
+
+TEST(Pseudostereo, LowLatencyIsTheNetworkOfFigure23c) {
+  const Audio out = respond(kLowLatency, {impulse(kLength, kLength / 2)});
+  const Complex jg(0, std::tan(radians(15)));
+  for (const double hertz : log_spaced(20, 20000, 100)) {
+    const Complex a = patent_allpass(hertz, 437);
+    const Complex gain = (1.0 - jg / a) / (1.0 + jg * a);
+    const Complex mirrored = (1.0 + jg / a) / (1.0 - jg * a);
+    const Complex shift = response_at(impulse(kLength, kLength / 2), hertz) * kRoot2;
+    const std::vector<Complex> gains = response_at(out, hertz);
+    EXPECT_LT(std::abs((gains[0] + gains[1]) / shift - (gain + mirrored) / 2.0), 0.005) << hertz;
+    EXPECT_LT(std::abs((gains[0] - gains[1]) / shift - (mirrored - gain) / Complex(0, 2)), 0.005);
+  }
+}
+
+TEST(Pseudostereo, LowLatencyIsFlatAndInPhaseAtEveryRate) {
+  for (const int rate : {8000, 44100, 192000}) {
+    for (const auto& [bass_spread, motion] : {std::pair{1.0, 0.0}, {2.0, 0.0}, {1.0, 1e-6}}) {
+      S settings = kLowLatency;
+      settings.spread_degrees = 20;
+      settings.bass_spread = bass_spread;
+      settings.motion_hertz = motion;
+      const auto effect = make_pseudostereo(settings, between("mono", "stereo", rate));
+      EXPECT_LE(effect->latency(), frames_in(0.0065, rate));
+      const Wave click = impulse(rate / 8, rate / 50);
+      const Audio out = render(*effect, {click}, 2);
+      for (const double hertz : log_spaced(30, 0.45 * rate, 30)) {
+        const std::vector<Complex> gains = response_at(out, hertz, rate);
+        const Complex sum = (gains[0] + gains[1]) / response_at(click, hertz, rate);
+        EXPECT_NEAR(power_db(gains), 0, 0.1);
+        EXPECT_NEAR(stereo_image(gains[0], gains[1]).phasiness, 0, 0.02);
+        // The network's own phase departs from the all-pass's by about g^2 radians.
+        const double g = std::tan(radians(settings.spread_degrees * bass_spread) / 2);
+        EXPECT_NEAR(std::arg(sum), 0, 1.4 * square(g));
+      }
+    }
+  }
+}
+
+TEST(Pseudostereo, LowLatencyLeavesTimeForDetect) {
+  S settings = kLowLatency;
+  settings.detect = true;
+  for (const int rate : {8000, 16000, 48000, 384000}) {
+    const auto effect = make_pseudostereo(settings, between("stereo", "stereo", rate));
+    EXPECT_LE(effect->latency(), frames_in(0.0065, rate));
+    const Audio in = noise(2, 3000);
+    EXPECT_TRUE(render(*effect, in, 2) == in) << rate;
+  }
+}
+
+TEST(Pseudostereo, LowLatencyWithNoSpreadIsAnExactDelay) {
+  const Audio in = noise(2, 5000);
+  for (const SpreadMethod method : {SpreadMethod::kUnitary, SpreadMethod::kFourAllpass}) {
+    S settings = kLowLatency;
+    settings.spread_degrees = 0;
+    settings.method = method;
+    EXPECT_LT(error_db(respond(settings, in), in), -130);
+  }
+}
+
+TEST(Pseudostereo, EachEchoIsQuieterByItsGainAndTurnedOnceMore) {
+  const Audio out =
+      respond({.spread_degrees = 10, .echo = 0.5, .echo_delay_ms = 250}, {impulse(4 * kLength)});
+  for (const int repeat : {0, 1, 2, 3}) {
+    const Audio part = slice(out, repeat * kLength, kLength);
+    EXPECT_NEAR(db(energy(part)), -6.02 * repeat, 0.01);
+    for (const double hertz : log_spaced(50, 16000, 30)) {
+      const double once = std::atan(std::tan(radians(10)) * patent_allpass(hertz).real());
+      EXPECT_NEAR(image_at(part, hertz).position, std::tan((repeat + 1) * once), 2e-3);
+    }
+  }
+}
+
+TEST(Pseudostereo, EchoDiesAwayWithEveryMethod) {
+  for (const SpreadMethod method : {SpreadMethod::kUnitary, SpreadMethod::kOrban}) {
+    const Audio out =
+        respond({.spread_degrees = 45, .method = method, .echo = 0.9, .echo_delay_ms = 10},
+                {impulse(3 * kRate)});
+    EXPECT_LT(peak(slice(out, 5 * kRate / 2, kRate / 2)), 1e-4);
+  }
+}
+
+TEST(Pseudostereo, SurroundSpreadsEachPairOfSurroundsAndLeavesTheRest) {
+  for (const char* name : {"5.1", "5.1-side", "7.1"}) {
+    for (const bool corrected : {false, true}) {
+      const Format format = between(name, name);
+      S settings{.phase_correction = corrected};
+      const Audio in = noise(format.input.size(), 6000);
+      const auto stereo = make_pseudostereo(settings, between("stereo", "stereo"));
+      settings.channels = SpreadChannels::kSurround;
+      const Audio out = render(make_pseudostereo, settings, in, format);
+      EXPECT_TRUE(pick(out, {0, 1, 2, 3}) == pick(in, {0, 1, 2, 3}));
+      for (std::size_t left = 4; left < in.size(); left += 2)
+        EXPECT_TRUE(pick(out, {left, left + 1}) == render(*stereo, pick(in, {left, left + 1}), 2));
+    }
+  }
+  const Audio stereo = noise(2, 1000);
+  EXPECT_TRUE(respond({.channels = SpreadChannels::kSurround}, stereo) == stereo);
+}
+
+TEST(Pseudostereo, SurroundSweepsTheOneSurroundOfAnOldFilmBetweenTwoLoudspeakers) {
+  const Audio out = render(make_pseudostereo, S{.channels = SpreadChannels::kSurround},
+                           spread(impulse(kLength), {0, 0, 0, 1}), between("4.0", "5.0"));
+  EXPECT_NEAR(db(energy(pick(out, {3, 4}))), 0, 0.01);
+  for (const double hertz : log_spaced(20, 20000, 30)) {
+    EXPECT_NEAR(image_at(pick(out, {3, 4}), hertz).position,
+                std::tan(radians(30)) * patent_allpass(hertz).real(), 1e-3);
+  }
+}
+
 TEST(Pseudostereo, MotionMakesEveryFrequencyWanderAtItsOwnPower) {
   for (const double hertz : {150, 400, 1000, 3000, 6000}) {
     const Audio out = settled(respond({.motion_hertz = 1}, {tone(hertz, 2 * kRate)}));
@@ -271,6 +383,12 @@ TEST(Pseudostereo, RefusesWhatCannotWorkAndSaysWhy) {
   EXPECT_THAT(why({.format = SpreadFormat::kAmbix}, 5, 5), HasSubstr("not 5"));
   EXPECT_THAT(why({.format = SpreadFormat::kAmbix}, 25, 25), HasSubstr("order 4"));
   EXPECT_THAT(why({.solid = true}), HasSubstr("format=ambix"));
+  EXPECT_THAT(why({.channels = SpreadChannels::kSurround}, 5, 5), HasSubstr("channel-mask"));
+  EXPECT_THAT(why({.format = SpreadFormat::kAmbix, .channels = SpreadChannels::kSurround}, 4, 4),
+              HasSubstr("format=speakers"));
+  EXPECT_THAT(why({.crossover_hertz = 100, .phase_correction = true, .low_latency = true}),
+              HasSubstr("raise crossover"));
+  EXPECT_THAT(why({.echo = 1}), HasSubstr("echo"));
 }
 
 }  // namespace
