@@ -148,6 +148,7 @@ void add_pseudostereo(std::vector<EffectCase>& cases) {
       {.method = SpreadMethod::kFourAllpass});
   add("pseudostereo_field", Layout::unpositioned(9), Layout::unpositioned(9),
       {.format = SpreadFormat::kAmbix, .solid = true});
+  add("pseudostereo_three", named("mono"), named("3.0"), {.bands = "300:2:20"});
   add("pseudostereo_low_latency", named("stereo"), named("stereo"),
       {.phase_correction = true, .low_latency = true});
   add("pseudostereo_surround", named("5.1"), named("5.1"), {.channels = SpreadChannels::kSurround});

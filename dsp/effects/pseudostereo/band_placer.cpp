@@ -40,18 +40,34 @@ BandPlacer::Band BandPlacer::design(const std::string& entry, int rate) {
   return {b(0), b(1), b(2), a(1) / a(0), a(2) / a(0)};
 }
 
-BandPlacer::BandPlacer(std::string_view list, int rate) {
+BandPlacer::Band BandPlacer::mirrored(const Band& band) {
+  return {std::conj(band.b0), std::conj(band.b1), std::conj(band.b2), std::conj(band.a1),
+          std::conj(band.a2)};
+}
+
+BandPlacer::BandPlacer(std::string_view list, int rate, bool on_law) {
   const std::vector<std::string> entries = text::list_entries(list);
   if (entries.size() > kMostBands)
     refuse("bands has ", entries.size(), " entries, but may have ", kMostBands);
-  for (const std::string& entry : entries) bands_.push_back(design(entry, rate));
+  for (const std::string& entry : entries) {
+    const Band band = design(entry, rate);
+    bands_[0].push_back(band);
+    if (!on_law) continue;
+    bands_[0].push_back(band);
+    bands_[1].insert(bands_[1].end(), {band, mirrored(band)});
+  }
 }
 
-void BandPlacer::process(Output pair) {
-  if (bands_.empty()) return;
+void BandPlacer::process(Output pairs) {
+  for (std::size_t pair = 0; pair < bands_.size(); ++pair) {
+    if (!bands_[pair].empty()) process(bands_[pair], pairs.select(2 * pair, 2));
+  }
+}
+
+void BandPlacer::process(std::vector<Band>& bands, Output pair) {
   for (std::size_t i = 0; i < pair.frames(); ++i) {
     std::complex<double> x(pair[0][i], pair[1][i]);
-    for (Band& band : bands_) {
+    for (Band& band : bands) {
       const std::complex<double> y = band.b0 * x + band.s1;
       band.s1 = band.b1 * x - band.a1 * y + band.s2;
       band.s2 = band.b2 * x - band.a2 * y;
@@ -63,7 +79,9 @@ void BandPlacer::process(Output pair) {
 }
 
 void BandPlacer::reset() {
-  for (Band& band : bands_) band.s1 = band.s2 = 0;
+  for (std::vector<Band>& bands : bands_) {
+    for (Band& band : bands) band.s1 = band.s2 = 0;
+  }
 }
 
 }  // namespace soundstage

@@ -2,6 +2,7 @@
 
 #include <soundstage/audio_view.h>
 
+#include <array>
 #include <complex>
 #include <string_view>
 #include <vector>
@@ -13,9 +14,10 @@ namespace soundstage {
 class BandPlacer {
  public:
   /// `list` holds entries "hertz:q:degrees". Throws DesignError, quoting the one that is wrong.
-  BandPlacer(std::string_view list, int rate);
+  /// With `on_law`, it takes the two pairs of follows_three_speaker_law().
+  BandPlacer(std::string_view list, int rate, bool on_law);
 
-  void process(Output pair);
+  void process(Output pairs);
   void reset();
 
  private:
@@ -26,8 +28,10 @@ class BandPlacer {
   };
 
   static Band design(const std::string& entry, int rate);
+  static Band mirrored(const Band& band);
+  static void process(std::vector<Band>& bands, Output pair);
 
-  std::vector<Band> bands_;
+  std::array<std::vector<Band>, 2> bands_;  // of each pair
 };
 
 }  // namespace soundstage

@@ -12,11 +12,13 @@ namespace {
 
 using S = PseudostereoSettings;
 
-/// The feed-forward networks raise some signals by up to 3 dB, and would make the loop howl.
-S lossless(S settings) {
+/// The feed-forward networks raise some signals by up to 3 dB, and would make the loop howl. They
+/// work on one pair, whatever the loudspeakers.
+SpreadNetwork lossless_network(S settings, Format format, double lowest_pole_hertz) {
+  if (settings.method != SpreadMethod::kUnitary) format.output = Layout::named("stereo");
   settings.method = SpreadMethod::kUnitary;
   settings.phase_correction = false;
-  return settings;
+  return {settings, format, lowest_pole_hertz};
 }
 
 }  // namespace
@@ -27,7 +29,7 @@ Echo::Echo(const S& settings, const Format& format, double lowest_pole_hertz,
       period_(clock.period()),
       stride_(std::min(frames_in(S::kEchoDelayMs.min / 1000, rate_), kBlockFrames)),
       root_gain_(clock.seconds(), 0.02),
-      network_(lossless(settings), format, lowest_pole_hertz),
+      network_(lossless_network(settings, format, lowest_pole_hertz)),
       returning_(network_.entry().rows(), History(stride_)),
       entering_(returning_.size(), stride_) {
   lines_.reserve(returning_.size());

@@ -166,7 +166,7 @@ std::unique_ptr<Pseudostereo> make_pseudostereo(const S& settings, const Format&
   require_valid(format);
   require_in_ranges(settings);
   require_compatible(settings, format.input);
-  BandPlacer bands(settings.bands, format.rate);
+  BandPlacer bands(settings.bands, format.rate, follows_three_speaker_law(settings, format));
   if (settings.channels == SpreadChannels::kSurround) return make_surround_spread(settings, format);
   if (settings.format == SpreadFormat::kSpeakers) {
     require_routable(format.input, format.output);

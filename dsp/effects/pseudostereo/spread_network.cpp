@@ -4,12 +4,14 @@
 #include <cmath>
 
 #include "core/control_clock.h"
+#include "core/routing.h"
 #include "core/units.h"
 #include "core/validation.h"
 #include "effects/pseudostereo/feedforward_spreader.h"
 #include "filters/allpass_poles.h"
 #include "space/field_format.h"
 #include "space/harmonics.h"
+#include "space/three_speaker_law.h"
 #include "space/widening.h"
 
 namespace soundstage {
@@ -39,10 +41,18 @@ Matrix sort_into_pairs(int order, std::vector<int>& turns) {
 
 }  // namespace
 
+bool follows_three_speaker_law(const PseudostereoSettings& settings, const Format& format) {
+  return settings.format == SpreadFormat::kSpeakers && settings.method == SpreadMethod::kUnitary &&
+         format.input.size() == 1 && format.output.has_places() &&
+         channels_in(format.output, Zone::kFront).size() >= 3;
+}
+
 SpreadNetwork::SpreadNetwork(const PseudostereoSettings& settings, const Format& format,
                              double lowest_pole_hertz)
     : lowest_pole_hertz_(lowest_pole_hertz) {
-  if (settings.format == SpreadFormat::kSpeakers) {
+  if (follows_three_speaker_law(settings, format)) {
+    design_for_three(settings, format);
+  } else if (settings.format == SpreadFormat::kSpeakers) {
     design_for_speakers(settings, format);
   } else {
     design_for_field(settings, format);
@@ -59,6 +69,16 @@ void SpreadNetwork::design_for_speakers(const PseudostereoSettings& settings,
       settings.method == SpreadMethod::kUnitary
           ? make_unitary_spreader(poles, format.rate, turns_, 1, needs_steady_phase(settings))
           : make_feedforward_spreader(settings.method, poles, format.rate));
+}
+
+void SpreadNetwork::design_for_three(const PseudostereoSettings& settings, const Format& format) {
+  entry_ = Matrix{{0}, {1}, {1}, {0}};
+  exit_ = three_speaker_law(format.output) * Matrix::identity(3, 4);
+  turns_ = {2, 0};
+  for (const int of_w : {1, -1}) {
+    spreaders_.push_back(make_unitary_spreader(poles_of(settings.poles), format.rate, {1, of_w}, 1,
+                                               needs_steady_phase(settings)));
+  }
 }
 
 void SpreadNetwork::design_for_field(const PseudostereoSettings& settings, const Format& format) {

@@ -11,6 +11,11 @@
 
 namespace soundstage {
 
+/// Whether mono goes to three or more front loudspeakers by their own panning law (FIG. 26). The
+/// pairs are then Y with X, and W with silence. Y and X go through every network twice, as the law
+/// needs twice the angle. W is turned there and back, which leaves it exactly in phase with them.
+bool follows_three_speaker_law(const PseudostereoSettings& settings, const Format& format);
+
 /// The spreaders for one format, and the matrices that sort its channels into the pairs they turn.
 /// Stereo is one pair. A sound field has one for each sine and cosine of the azimuth.
 class SpreadNetwork {
@@ -36,6 +41,7 @@ class SpreadNetwork {
 
  private:
   void design_for_speakers(const PseudostereoSettings& settings, const Format& format);
+  void design_for_three(const PseudostereoSettings& settings, const Format& format);
   void design_for_field(const PseudostereoSettings& settings, const Format& format);
   std::vector<double> poles_of(int count) const;
 

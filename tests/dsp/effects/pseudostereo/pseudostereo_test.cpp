@@ -263,7 +263,7 @@ TEST(Pseudostereo, EchoDiesAwayWithEveryMethod) {
   for (const SpreadMethod method : {SpreadMethod::kUnitary, SpreadMethod::kOrban}) {
     const Audio out =
         respond({.spread_degrees = 45, .method = method, .echo = 0.9, .echo_delay_ms = 10},
-                {impulse(3 * kRate)});
+                {impulse(3 * kRate)}, "3.0");
     EXPECT_LT(peak(slice(out, 5 * kRate / 2, kRate / 2)), 1e-4);
   }
 }
@@ -326,6 +326,42 @@ TEST(Pseudostereo, FillsALargerFrontStageAtConstantPower) {
     for (const double hertz : log_spaced(30, 20000, 20))
       EXPECT_NEAR(power_db(response_at(out, hertz)), 0, 0.01);
     for (std::size_t c = 0; c < out.size(); ++c) EXPECT_GT(share_db(out, {c}), -12) << layout;
+  }
+}
+
+/// M, S and T of equation 73, without the phase that they share.
+std::array<Complex, 3> sum_and_differences(const Audio& three, double hertz) {
+  const std::vector<Complex> gains = response_at(three, hertz);
+  const Complex outer = (gains[0] + gains[1]) / 2.0;
+  const Complex m = outer + kRootHalf * gains[2];
+  const Complex phase = m / std::abs(m);
+  return {m / phase, kRootHalf * (gains[0] - gains[1]) / phase,
+          (outer - kRootHalf * gains[2]) / phase};
+}
+
+TEST(Pseudostereo, MonoOnThreeLoudspeakersHasTheGainsOfEquations78And79) {
+  const auto expect = [](const S& settings, const std::array<double, 3>& wanted) {
+    const auto found = sum_and_differences(respond(settings, {impulse(kLength)}, "3.0"), 1000);
+    for (std::size_t i = 0; i < 3; ++i) EXPECT_LT(std::abs(found[i] - wanted[i]), 0.005) << i;
+  };
+  expect({.spread_degrees = 0}, {0.9611, 0, -0.2760});
+  expect({.spread_degrees = 0, .pan_degrees = 42}, {0.5804, 0.7588, 0.2955});
+  expect({.spread_degrees = 0, .bands = "1000:2:-42"}, {0.5804, -0.7588, 0.2955});
+}
+
+TEST(Pseudostereo, MonoSweepsToTheEndsOfThreeLoudspeakersWithNoPhasiness) {
+  for (const bool corrected : {false, true}) {
+    const Audio out =
+        respond({.spread_degrees = 45, .phase_correction = corrected, .low_latency = corrected},
+                {impulse(kLength, kLength / 4)}, "3.0");
+    double reach = 0;
+    for (const double hertz : log_spaced(50, 16000, 300)) {
+      for (const Complex gain : sum_and_differences(out, hertz)) EXPECT_NEAR(gain.imag(), 0, 0.005);
+      const std::vector<Complex> gains = response_at(out, hertz);
+      const std::vector<double> sizes{std::abs(gains[0]), std::abs(gains[1]), std::abs(gains[2])};
+      reach = std::max(reach, localise(Layout::named("3.0"), sizes).energy.azimuth_degrees());
+    }
+    EXPECT_GT(reach, 28.5);
   }
 }
 
