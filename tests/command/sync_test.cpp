@@ -92,7 +92,12 @@ TEST_F(Sync, PacketsWithMissingOrOddTimesAllArrive) {
   for (const std::string name : {"mpeg4.avi", "h264.avi", "dvd.vob", "cut.mp4", "late.mkv"}) {
     const Playback in = play(name);
     for (const std::string& output : {name + ".mkv", name + ".mp4"}) {
-      EXPECT_EQ(convert(line_of({name, output})), "");
+      const std::string warnings = convert(line_of({name, output}));
+      if (output == "cut.mp4.mkv") {
+        EXPECT_THAT(warnings, HasSubstr("edit list"));
+      } else {
+        EXPECT_EQ(warnings, "");
+      }
       expect_in_step(in, output);
     }
   }
