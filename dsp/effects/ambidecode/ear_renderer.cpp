@@ -23,6 +23,9 @@ constexpr Span kBinaural{0.003, 0.008};
 /// Cancelling crosstalk in the bass rings both ways.
 constexpr Span kTransaural{0.012, 0.032};
 constexpr double kLongestBlockSeconds = 0.0035;
+/// A sharpened field has 40 channels. Their transaural filters outgrow the processor's cache, and
+/// are read once a block, so longer blocks halve the cost.
+constexpr double kLongestSharpenedTransauralBlockSeconds = 0.012;
 
 struct Request {
   std::string path;
@@ -65,7 +68,10 @@ Design design(const Request& request) {
   add_field(0, request.order, request.complete_order);
   if (request.direct_order > 0)
     add_field(channels_of_order(request.order), request.direct_order, request.direct_order);
-  return {{paths, std::bit_floor(frames_in(kLongestBlockSeconds, request.rate))}, lead};
+  const double block_seconds = pair.size() != 0 && request.direct_order > 0
+                                   ? kLongestSharpenedTransauralBlockSeconds
+                                   : kLongestBlockSeconds;
+  return {{paths, std::bit_floor(frames_in(block_seconds, request.rate))}, lead};
 }
 
 class EarRenderer final : public FieldStage {
