@@ -14,7 +14,7 @@ gboolean plugin_init(GstPlugin* plugin) {
          register_decorrelate(plugin) && register_stereoenhance(plugin) &&
          register_pseudostereo(plugin) && register_upmix(plugin) && register_downmix(plugin) &&
          register_stageconvert(plugin) && register_virtualsurround(plugin) &&
-         register_dialogueenhance(plugin);
+         register_dialogueenhance(plugin) && register_autostage(plugin);
 }
 
 }  // namespace

@@ -1,4 +1,5 @@
 subdir('ambidecode')
+subdir('autostage')
 subdir('decorrelate')
 subdir('dialogueenhance')
 subdir('downmix')

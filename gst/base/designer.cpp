@@ -19,6 +19,11 @@ Layout as_files_mean_it(const Layout& input, const Layout& output) {
   return input.size() == 8 ? Layout::named("7.1") : input;
 }
 
+/// A headset with one channel, as in a call, would add up what was made for two ears.
+bool is_on_both_ears(const Device& device) {
+  return device.headphones && (!device.layout || device.layout->size() > 1);
+}
+
 }  // namespace
 
 Outcome Designer::design(const Brief& brief) try {
@@ -48,41 +53,57 @@ void Designer::stop() {
 }
 
 Design Designer::design_from(const SharedValues& values, const Brief& brief) {
-  const auto [output, for_device] = choose_output(*values, brief);
+  const std::optional<Device> device = device_for(*values->model);
+  const std::unique_ptr<Model> worn =
+      values->model->on_headphones(device && is_on_both_ears(*device));
+  const Model& model = worn ? *worn : *values->model;
+  CommonSettings common = values->common;
+  if (worn) common.positions.clear();  // those are the room's
+  const auto [output, followed] = choose_output(common, model, brief);
+  // A pair for the ears is no choice of the device's, but it plays there all the same.
+  const bool for_device =
+      followed || (device && model.states_output() && !common.requested_layout());
+
   Design design{values, output, nullptr, nullptr, ""};
+  design.headphones = worn != nullptr;
   if (brief.may_keep && output.layout == brief.output->layout &&
-      !brief.fallback->needs_redesign_for(*values)) {
+      design.headphones == brief.headphones && !brief.fallback->needs_redesign_for(*values)) {
     design.values = brief.fallback;
     return design;
   }
 
-  Format format{brief.input.rate(), brief.input.layout, output.at(values->common.positions)};
-  if (!values->model->reads_unpositioned())
-    format.input = as_files_mean_it(format.input, format.output);
+  Format format{brief.input.rate(), brief.input.layout, output.at(common.positions)};
+  if (!model.reads_unpositioned()) format.input = as_files_mean_it(format.input, format.output);
   if (format.input != brief.input.layout) {
     design.assumption = "the input's " + std::to_string(format.input.size()) +
                         " channels have no channel-mask, and are taken as " + format.input.name();
   }
 
-  std::unique_ptr<Processor> effect = values->model->design(format, for_device);
+  std::unique_ptr<Processor> effect = model.design(format, for_device);
   design.effect = effect.get();
-  if (values->common.requested_layout() || !values->common.positions.empty())
+  if (!worn && (common.requested_layout() || !common.positions.empty()))
     design.idle_speakers = describe_idle_speakers(*effect, format);
   if (for_device) effect = at_device_level(std::move(effect), format);
-  design.chain = make_chain(std::move(effect), values->common, format);
+  design.chain = make_chain(std::move(effect), common, format);
   GST_INFO_OBJECT(element_, "%s to %s at %d Hz, with a latency of %zu frames",
                   format.input.name().c_str(), format.output.name().c_str(), format.rate,
                   design.chain->latency());
   return design;
 }
 
-std::pair<AudioCaps, bool> Designer::choose_output(const FilterValues& values, const Brief& brief) {
+std::optional<Device> Designer::device_for(const Model& model) {
+  if (!model.heeds_headphones()) return std::nullopt;
+  const std::lock_guard lock(chooser_mutex_);
+  return chooser_.device();
+}
+
+std::pair<AudioCaps, bool> Designer::choose_output(const CommonSettings& common, const Model& model,
+                                                   const Brief& brief) {
   const Layout& input = brief.input.layout;
-  std::optional<Layout> layout = values.common.requested_layout();
+  std::optional<Layout> layout = common.requested_layout();
   bool for_device = false;
   if (!layout) {
-    const Model& model = *values.model;
-    const std::string& positions = values.common.positions;
+    const std::string& positions = common.positions;
     const Layout usual =
         positions.empty() ? model.usual_output(input) : Layout::from_positions(positions);
     const std::lock_guard lock(chooser_mutex_);

@@ -23,6 +23,7 @@ struct Design {
   Processor* effect = nullptr;  ///< Inside the chain.
   std::string assumption;       ///< About the input, for the user to hear of; usually empty.
   std::string idle_speakers{};  ///< Those that the user stated and that stay silent; likewise.
+  bool headphones = false;      ///< Whether it plays to them, by its values or the device's word.
 };
 
 /// What to design for.
@@ -34,6 +35,7 @@ struct Brief {
   std::optional<AudioCaps> output;
   /// Whether the design that is playing, from `fallback` for `output`, may stay if it would do.
   bool may_keep = false;
+  bool headphones = false;  ///< As in that design.
 };
 
 struct Outcome {
@@ -64,8 +66,11 @@ class Designer {
 
  private:
   Design design_from(const SharedValues& values, const Brief& brief);
+  /// The sound device that the stream ends in, if there is one and the model heeds headphones.
+  std::optional<Device> device_for(const Model& model);
   /// The caps, and whether a sound device lies behind them that had a say.
-  std::pair<AudioCaps, bool> choose_output(const FilterValues& values, const Brief& brief);
+  std::pair<AudioCaps, bool> choose_output(const CommonSettings& common, const Model& model,
+                                           const Brief& brief);
 
   GstElement* element_;
   GstPad* source_;

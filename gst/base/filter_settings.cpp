@@ -71,7 +71,7 @@ void FilterSettings::install_properties(GObjectClass* object_class, const Model&
           "limited-frames", "Limited frames",
           "Frames that the limiter has turned down by more than 0.1 dB since the start", 0,
           G_MAXUINT64, 0, G_PARAM_READABLE));
-  if (model.reading().take == nullptr) return;
+  if (!model.reading().describe) return;
   GParamSpec* reading = model.reading().describe();
   g_object_class_install_property(object_class, kReadingId, reading);
   g_type_set_qdata(G_OBJECT_CLASS_TYPE(object_class), reading_quark(), reading);
@@ -92,9 +92,10 @@ void FilterSettings::get(guint id, GValue* value) const {
   if (id == kLimitedFramesId) return g_value_set_uint64(value, limited_frames_);
   if (id == kReadingId && G_VALUE_HOLDS_ENUM(value))
     return g_value_set_enum(value, static_cast<gint>(reading_));
-  if (id == kReadingId) return g_value_set_double(value, reading_);
+  if (id == kReadingId && G_VALUE_HOLDS_DOUBLE(value)) return g_value_set_double(value, reading_);
   const auto& common = common_properties();
   const std::lock_guard lock(mutex_);
+  if (id == kReadingId) return g_value_set_string(value, text_reading_.c_str());
   if (const std::size_t index = id - kFirstId; index < common.size()) {
     common[index].get(common_, value);
   } else {
@@ -117,12 +118,22 @@ SharedValues FilterSettings::take_changes() {
 }
 
 void FilterSettings::publish_reading(GObject* element, const Processor* effect) {
-  const auto take = model_->reading().take;
-  if (take == nullptr) return;
-  const double now = effect != nullptr ? take(*effect) : 0;
-  if (reading_ == now || reading_.exchange(now) == now) return;
+  const Reading& reading = model_->reading();
+  if (!reading.describe) return;
+  const bool changed = reading.take != nullptr
+                           ? store(effect != nullptr ? reading.take(*effect) : 0)
+                           : store(effect != nullptr ? reading.take_text(*effect) : "");
+  if (!changed) return;
   auto* spec = static_cast<GParamSpec*>(g_type_get_qdata(G_OBJECT_TYPE(element), reading_quark()));
-  if (G_IS_PARAM_SPEC_ENUM(spec)) g_object_notify_by_pspec(element, spec);
+  if (!G_IS_PARAM_SPEC_DOUBLE(spec)) g_object_notify_by_pspec(element, spec);
+}
+
+// Only the holder of the stream lock writes the text, so it can compare without taking this one.
+bool FilterSettings::store(std::string_view reading) {
+  if (text_reading_ == reading) return false;
+  const std::lock_guard lock(mutex_);
+  text_reading_ = reading;
+  return true;
 }
 
 }  // namespace soundstage::gst

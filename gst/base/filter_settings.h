@@ -7,6 +7,8 @@
 #include <memory>
 #include <mutex>
 #include <optional>
+#include <string>
+#include <string_view>
 
 #include "base/model.h"
 
@@ -60,11 +62,18 @@ class FilterSettings {
   void clear_limited_frames() { limited_frames_ = 0; }
 
  private:
+  /// Each returns whether the value has changed.
+  bool store(double reading) {
+    return reading_ != reading && reading_.exchange(reading) != reading;
+  }
+  bool store(std::string_view reading);
+
   mutable std::mutex mutex_;
   bool unpublished_ = true;
   std::atomic<bool> changed_ = false;
   SharedValues published_;
   std::atomic<double> reading_ = 0;
+  std::string text_reading_;
   std::atomic<std::uint64_t> limited_frames_ = 0;
   CommonSettings common_;
   std::unique_ptr<Model> model_;

@@ -21,13 +21,17 @@ class Model {
   virtual void set(std::size_t property, const GValue* value) = 0;
   virtual void get(std::size_t property, GValue* value) const = 0;
 
-  /// Its `take` is null if the element has none.
+  /// Its `describe` is null if the element has none.
   virtual const Reading& reading() const = 0;
 
   virtual Layout usual_output(const Layout& input) const = 0;
   virtual bool states_output() const = 0;
   virtual bool fills_device() const = 0;
   virtual bool reads_unpositioned() const = 0;
+  /// Whether it has anything to do with headphones that a sound device reports.
+  virtual bool heeds_headphones() const = 0;
+  /// A clone that plays to headphones, if these values and that report call for one; else null.
+  virtual std::unique_ptr<Model> on_headphones(bool reported) const = 0;
   /// `for_device` says that a sound device, and not the user, chose the output.
   virtual std::unique_ptr<Processor> design(const Format& format, bool for_device) const = 0;
   /// `next` is a clone of this, with other values.
@@ -54,6 +58,10 @@ struct Recipe {
   bool (*reads_unpositioned)(const Settings&) = nullptr;
   /// Whether values that glide are at odds with the others, so that a design would be refused.
   bool (*conflicts)(const Settings&) = nullptr;
+  /// Whether values that glide call for a part that the effect is otherwise built without.
+  bool (*reshapes)(const Settings&) = nullptr;
+  /// Takes up whether the sound device reports headphones, and returns whether it plays to them.
+  bool (*put_on_headphones)(Settings&, bool reported) = nullptr;
 };
 
 /// The usual output of an element that widens mono and otherwise keeps the layout.
@@ -93,6 +101,14 @@ class RecipeModel final : public Model {
   bool states_output() const override { return holds(recipe_->states_output); }
   bool fills_device() const override { return recipe_->fills_device; }
   bool reads_unpositioned() const override { return holds(recipe_->reads_unpositioned); }
+  bool heeds_headphones() const override { return recipe_->put_on_headphones != nullptr; }
+
+  std::unique_ptr<Model> on_headphones(bool reported) const override {
+    if (!heeds_headphones()) return nullptr;
+    auto worn = std::make_unique<RecipeModel>(*this);
+    if (!recipe_->put_on_headphones(worn->settings_, reported)) return nullptr;
+    return worn;
+  }
 
   std::unique_ptr<Processor> design(const Format& format, bool for_device) const override {
     Settings fitted = settings_;
@@ -103,7 +119,8 @@ class RecipeModel final : public Model {
   bool needs_redesign_for(const Model& next) const override {
     const auto& other = static_cast<const RecipeModel&>(next);
     return needs_redesign(recipe_->properties, settings_, other.settings_) ||
-           holds(recipe_->conflicts) != other.holds(recipe_->conflicts);
+           holds(recipe_->conflicts) != other.holds(recipe_->conflicts) ||
+           holds(recipe_->reshapes) != other.holds(recipe_->reshapes);
   }
   void update(Processor& processor) const override {
     static_cast<Effect<Settings>&>(processor).update(settings_);

@@ -125,7 +125,8 @@ bool PlayingEffect::is_taken(const AudioCaps& output) const {
 }
 
 Brief PlayingEffect::brief() const {
-  return {stream_->input_caps(), wanted_, design_.values, design_.output, !stream_->fading()};
+  return {stream_->input_caps(), wanted_,           design_.values, design_.output,
+          !stream_->fading(),    design_.headphones};
 }
 
 Outcome PlayingEffect::design_now(const Brief& brief) {

@@ -7,6 +7,7 @@
 #include <functional>
 #include <initializer_list>
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace soundstage::gst {
@@ -148,6 +149,7 @@ Property<Settings> choice(const char* name, const char* blurb, const char* type_
 struct Reading {
   std::function<GParamSpec*()> describe;
   double (*take)(const Processor&) = nullptr;
+  std::string_view (*take_text)(const Processor&) = nullptr;  ///< In place of `take`.
 };
 
 template <class Metered>
@@ -172,6 +174,16 @@ Reading choice_reading(const char* name, const char* blurb, const char* type_nam
                                      detail::enum_type(type_name, choices), 0, G_PARAM_READABLE);
           },
           take_reading<Metered>};
+}
+
+template <class Metered>
+Reading text_reading(const char* name, const char* blurb) {
+  return {[=] {
+            return g_param_spec_string(name, detail::nick_for(name).c_str(), blurb, "",
+                                       G_PARAM_READABLE);
+          },
+          nullptr,
+          [](const Processor& effect) { return static_cast<const Metered&>(effect).reading(); }};
 }
 
 /// Installs the table with ids from `first_id`, and returns the next free id.

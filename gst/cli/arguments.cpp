@@ -14,13 +14,14 @@ namespace soundstage::cli {
 const char* const kUsage =
     R"(Usage: soundstage render [OPTION...] INPUT OUTPUT ELEMENT [PROPERTY=VALUE...] [! ELEMENT...]
        soundstage check  [OPTION...] --format EXTENSION ELEMENT [PROPERTY=VALUE...] [! ELEMENT...]
-       soundstage play   [OPTION...] INPUT ELEMENT [PROPERTY=VALUE...] [! ELEMENT...]
+       soundstage play   [OPTION...] INPUT [ELEMENT] [PROPERTY=VALUE...] [! ELEMENT...]
        soundstage plot   [OPTION...] OUTPUT.svg ELEMENT [PROPERTY=VALUE...]
 
   soundstage render film.mkv film-5.1.mkv upmix speakers=5.1 dialogue=3
+  soundstage play film.mkv night=1
 
 Elements: upmix, downmix, pseudostereo, decorrelate, stereoenhance, ambidecode, stageconvert,
-virtualsurround, dialogueenhance.
+virtualsurround, dialogueenhance, and autostage, which play uses if none is named.
 `gst-inspect-1.0 ELEMENT` lists their properties; @preset=NAME among them loads a preset.
 The output's extension picks the format: wav, amb, aiff, caf, w64, flac, opus, ogg, mp3, m4a, ac3,
 eac3, mkv, mka, mp4, mov or webm. As a name, - is the standard input or output.
@@ -172,7 +173,7 @@ Arguments Arguments::parse(const std::vector<std::string>& words) {
   bool version = false;
   std::string preset;
   using Text = const std::string&;
-  const std::vector<std::string> rest = read_options(
+  std::vector<std::string> rest = read_options(
       words,
       {{"--help", &help, {}},
        {"--version", &version, {}},
@@ -215,7 +216,9 @@ Arguments Arguments::parse(const std::vector<std::string>& words) {
   } else if (rest[0] == "play") {
     parsed.action = Action::kPlay;
     files = {&parsed.input.path};
-    shape = "INPUT ";
+    if (rest.size() < 2) throw Failure(Exit::kBadUsage, "play needs INPUT; --help tells more");
+    if (rest.size() == 2 || rest[2].find('=') != std::string::npos)
+      rest.insert(rest.begin() + 2, "autostage");
   } else if (rest[0] == "plot") {
     parsed.action = Action::kPlot;
     files = {&parsed.output.path};

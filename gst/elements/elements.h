@@ -6,6 +6,7 @@ namespace soundstage::gst {
 
 bool register_stageconvert(GstPlugin* plugin);
 bool register_ambidecode(GstPlugin* plugin);
+bool register_autostage(GstPlugin* plugin);
 bool register_decorrelate(GstPlugin* plugin);
 bool register_dialogueenhance(GstPlugin* plugin);
 bool register_downmix(GstPlugin* plugin);

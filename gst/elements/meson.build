@@ -1,5 +1,6 @@
 plugin_sources += files(
   'ambidecode.cpp',
+  'autostage.cpp',
   'decorrelate.cpp',
   'dialogueenhance.cpp',
   'downmix.cpp',

@@ -1,9 +1,9 @@
 # Each file is installed for GStreamer and its tools, and compiled into the plugin.
 preset_rows = []
-foreach type_name : ['GstSoundstageDecorrelate', 'GstSoundstageDialogueEnhance',
-                     'GstSoundstageDownmix', 'GstSoundstagePseudostereo',
-                     'GstSoundstageStereoEnhance', 'GstSoundstageUpmix',
-                     'GstSoundstageVirtualSurround']
+foreach type_name : ['GstSoundstageAutostage', 'GstSoundstageDecorrelate',
+                     'GstSoundstageDialogueEnhance', 'GstSoundstageDownmix',
+                     'GstSoundstagePseudostereo', 'GstSoundstageStereoEnhance',
+                     'GstSoundstageUpmix', 'GstSoundstageVirtualSurround']
   install_data(type_name + '.prs', install_dir: get_option('datadir') / 'gstreamer-1.0' / 'presets')
   preset_rows += '{"@0@", R"prs(@1@)prs"},'.format(type_name, import('fs').read(type_name + '.prs'))
 endforeach

@@ -20,6 +20,15 @@ namespace {
 /// Few enough to stay in the cache, as a decoder's fresh output is.
 constexpr std::size_t kFrames = 16384;
 constexpr int kPasses = 400;
+/// Until a look-ahead is full and a detector has made up its mind, there is less to do.
+constexpr int kSettlingPasses = 10;
+
+/// A launch fragment, and the layouts on either side of it.
+struct Use {
+  std::string launch;
+  Layout input;
+  Layout output;
+};
 
 /// A launch fragment, and the case in effects.cpp that is the same without GStreamer.
 struct Subject {
@@ -30,6 +39,7 @@ struct Subject {
     return *std::find_if(effect_cases().begin(), effect_cases().end(),
                          [this](const EffectCase& each) { return each.name == effect_name; });
   }
+  Use use() const { return {launch, effect().input, effect().output}; }
   Audio music() const { return pink_noise(effect().input.size(), kFrames); }
 };
 
@@ -47,6 +57,7 @@ constexpr Subject kSubjects[] = {
     {"ambidecode", "ambidecode"},
     {"ambidecode output=binaural", "ambidecode_binaural"},
     {"ambidecode method=parametric", "ambidecode_parametric"},
+    {"autostage", "autostage"},
 };
 
 template <class Work>
@@ -65,8 +76,7 @@ class Times {
     for (int pass = 0; pass < kPasses; ++pass) {
       for (std::size_t b = 0; b < least_.size(); ++b) {
         const double time = nanoseconds_of([&] { work(b); });
-        // The first passes fill the look-ahead, and do less.
-        if (pass > 1) least_[b] = std::min(least_[b], time);
+        if (pass >= kSettlingPasses) least_[b] = std::min(least_[b], time);
         reading_the_clock = std::min(reading_the_clock, nanoseconds_of([] {}));
       }
     }
@@ -96,11 +106,10 @@ Owned<GstBuffer> to_16_bits(const Audio& audio) {
   return Owned<GstBuffer>(gst_buffer_new_memdup(samples.data(), samples.size() * sizeof(gint16)));
 }
 
-Times time_element(const Subject& subject, const Audio& audio, std::size_t block,
-                   bool integers = false) {
+Times time_element(const Use& use, const Audio& audio, std::size_t block, bool integers = false) {
   const char* format = integers ? "S16LE" : "F32LE";
-  Harness harness(subject.launch, raw_caps(subject.effect().output, kRate, format));
-  harness.begin(raw_caps(subject.effect().input, kRate, format));
+  Harness harness(use.launch, raw_caps(use.output, kRate, format));
+  harness.begin(raw_caps(use.input, kRate, format));
   gst_harness_set_drop_buffers(harness.get(), TRUE);
   std::vector<Owned<GstBuffer>> buffers;
   for (std::size_t first = 0; first < kFrames; first += block)
@@ -133,9 +142,9 @@ Table time_base_class() {
       row.push_back(figure(
           time_processor(*effect.make(), subject.music(), effect.output.size(), block).a_frame(),
           1));
-      row.push_back(figure(time_element(subject, subject.music(), block).a_frame(), 1));
+      row.push_back(figure(time_element(subject.use(), subject.music(), block).a_frame(), 1));
     }
-    row.push_back(figure(time_element(subject, subject.music(), 1024, true).a_frame(), 1));
+    row.push_back(figure(time_element(subject.use(), subject.music(), 1024, true).a_frame(), 1));
     table.push_back(row);
   }
   return table;
@@ -147,7 +156,7 @@ Table time_programmes() {
     const Audio music = subject.music();
     table.push_back({code(subject.launch)});
     for (const Audio& audio : {music, silent(music.size(), kFrames), dying_away(music), 60 * music})
-      table.back().push_back(figure(time_element(subject, audio, 1024).a_frame(), 1));
+      table.back().push_back(figure(time_element(subject.use(), audio, 1024).a_frame(), 1));
   }
   return table;
 }
@@ -158,7 +167,7 @@ Table time_worst_cases() {
     table.push_back({code(subject.launch)});
     for (const std::size_t block : {64, 1024}) {
       table.back().push_back(
-          figure(time_element(subject, 60 * subject.music(), block).worst() / 1000, 0));
+          figure(time_element(subject.use(), 60 * subject.music(), block).worst() / 1000, 0));
     }
     Harness harness(subject.launch, subject.effect().output);
     const double before = heap_bytes();
@@ -189,6 +198,50 @@ Table time_dialogue() {
     const double before = heap_bytes();
     const auto effect = make_dialogueenhance({}, format);
     table.back().push_back(figure((heap_bytes() - before) / 1024, 0));
+  }
+  return table;
+}
+
+Table time_routes() {
+  const auto named = Layout::named;
+  const auto field = Layout::unpositioned;
+  const std::string headphones = "autostage listen=headphones";
+  const std::string television = "autostage listen=television";
+  const struct {
+    Use use;
+    std::size_t sounding = kMaxChannels;  // of the input's channels; the rest are silent
+  } routes[] = {{{"autostage", named("stereo"), named("stereo")}},
+                {{"autostage", named("stereo"), named("5.1")}},
+                {{"autostage", named("5.1"), named("stereo")}},
+                {{"autostage", named("5.1"), named("5.1")}},
+                {{"autostage", named("7.1"), named("7.1.4")}},
+                {{"autostage", named("7.1"), named("7.1.4")}, 2},
+                {{"autostage", field(4), named("7.1.4")}},
+                {{"autostage", field(16), named("7.1.4")}},
+                {{headphones, named("stereo"), named("stereo")}},
+                {{headphones, named("5.1"), named("stereo")}},
+                {{headphones, field(4), named("stereo")}},
+                {{headphones, field(16), named("stereo")}},
+                {{television, named("stereo"), named("stereo")}},
+                {{television, named("7.1.4"), named("stereo")}},
+                {{television, field(4), named("stereo")}},
+                {{television, field(16), named("stereo")}}};
+
+  Table table{{"Route", "Output", "Latency, ms", "% of a core", "With `dialogue=6 night=1`"}};
+  for (const auto& [use, sounding] : routes) {
+    Audio music = pink_noise(std::min(sounding, use.input.size()), kFrames);
+    music.resize(use.input.size(), Wave(kFrames));
+    Harness harness(use.launch, use.output);
+    harness.begin(use.input);
+    for (int pass = 0; pass < kSettlingPasses; ++pass) harness.push(music);
+    const std::string listen = harness.property("listen");
+    const auto latency = static_cast<double>(gst_harness_query_latency(harness.get()));
+    table.push_back({harness.property("route"), listen == "auto" ? use.output.name() : listen,
+                     figure(latency / GST_MSECOND, 1)});
+    for (const char* settings : {"", " dialogue=6 night=1"}) {
+      const Times times = time_element({use.launch + settings, use.input, use.output}, music, 1024);
+      table.back().push_back(figure(100 * times.a_frame() * kRate / GST_SECOND, 2));
+    }
   }
   return table;
 }

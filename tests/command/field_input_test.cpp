@@ -74,6 +74,9 @@ TEST_F(FieldFile, AmbIsKnownByItsGuid) {
       wave_file(wave_format(0xfffe, 4, 32) + little(22, 2) + little(32, 2) + little(0, 4) + guid,
                 to_bytes(fuma)));
   expect_field("b.wav", ambix);
+  EXPECT_EQ(render("b.wav out.wav autostage"), "");
+  EXPECT_TRUE(heard("b.wav", "autostage") ==
+              heard("b.wav", "ambidecode method=parametric speakers=5.1"));
 }
 
 TEST_F(FieldFile, ExtendedAmbixGoesThroughItsAdaptorMatrix) {

@@ -97,6 +97,16 @@ TEST_F(Command, PlotsSpectrogramsOfARecording) {
   expect_failure(words_of("render --input in.wav in.wav new.wav upmix"), 2, "for plot");
 }
 
+TEST_F(Command, PlaysThroughAutostageIfNoElementIsNamed) {
+  write_media(folder / "in.wav", noise(16, 5000), "");
+  for (const char* line : {"play in.wav", "play in.wav night=1", "play --preset night in.wav"}) {
+    const Outcome played = run(words_of(line));
+    EXPECT_EQ(played.status, 0) << line << ": " << played.err;
+  }
+  expect_failure({"play", "in.wav", "lissen=headphones"}, 2, "did you mean \"listen\"");
+  expect_failure({"play"}, 2, "play needs INPUT");
+}
+
 TEST_F(Command, BadOptionValuesSayWhatIsAllowed) {
   for (const auto& [options, cause] : {std::pair{"--bitrate 640", "such as 640k"},
                                        {"--bits 20", "16, 24 or 32"},

@@ -11,6 +11,7 @@ dsp_test_sources = files(
   'effects/ambidecode/parametric_test.cpp',
   'effects/ambidecode/phased_test.cpp',
   'effects/ambidecode/speakers_test.cpp',
+  'effects/autostage/autostage_test.cpp',
   'effects/contract_test.cpp',
   'effects/decorrelate/decorrelate_test.cpp',
   'effects/dialogueenhance/dialogueenhance_test.cpp',

@@ -49,6 +49,8 @@ inline std::vector<FilterCase> filter_cases() {
       {"upmix_expand", "upmix expand=true", surround, Layout::named("7.1.4"), 48, "dialogue", "6"},
       {"dialogueenhance", "dialogueenhance background=-1", stereo, stereo, 48, "background", "-6"},
       {"virtualsurround", "virtualsurround room=0.2", surround, stereo, 8, "yaw", "90"},
+      {"autostage", "autostage", stereo, surround, 48, "gain", "-6"},
+      {"autostage_headphones", "autostage listen=headphones", surround, stereo, 8, "yaw", "90"},
       {"stageconvert", "stageconvert", stereo, surround, 1.5, "shelf", "true"},
   };
 }

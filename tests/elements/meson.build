@@ -1,4 +1,5 @@
 element_test_sources = files(
+  'autostage_test.cpp',
   'events_test.cpp',
   'formats_test.cpp',
   'gapless_test.cpp',

@@ -67,6 +67,7 @@ FOR_EVERY_FILTER(Presets);
 TEST(BuiltInPresets, PlayAndDoNotDependOnWhichCameBefore) {
   const std::map<std::string, std::vector<std::string>> table{
       {"pseudostereo", {"archive", "music", "speech", "wide"}},
+      {"autostage", {"dialogue", "night", "original", "standard"}},
       {"decorrelate", {"ambience", "mono-safe", "subtle"}},
       {"dialogueenhance", {"clear", "hard-of-hearing", "night", "no-speech", "speech-only"}},
       {"downmix", {"dialogue", "music", "pro-logic-2", "standard", "with-lfe"}},

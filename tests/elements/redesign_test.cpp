@@ -113,6 +113,11 @@ TEST(Redesign, ArrivesWithoutAClickOrALostFrame) {
       {"ambidecode", field, "stereo", "output", "binaural"},
       {"ambidecode output=binaural", field, "stereo", "output", "speakers"},
       {"ambidecode", field, "5.1", "format", "fuma"},
+      {"autostage", kStereo, "5.1", "upmix", "false"},
+      {"autostage", kStereo, "stereo", "listen", "headphones"},
+      {"autostage listen=headphones", Layout::named("5.1"), "stereo", "listen", "speakers"},
+      {"autostage gain=-6", Layout::named("5.1"), "5.1", "listen", "television"},
+      {"autostage", field, "5.1", "content", "channels"},
   };
   for (const auto& row : table) {
     const std::string change = row.property + "=\"" + row.value + "\"";

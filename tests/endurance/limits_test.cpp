@@ -37,7 +37,8 @@ class Limits : public testing::TestWithParam<FilterCase> {
     const std::string& name = GetParam().name;
     if (name == "upmix_repair") return usual;  // its output needs an LFE channel
     if (name == "virtualsurround") return usual || channels == 8;
-    return name != "ambidecode_binaural" || usual || channels == 8 || field;
+    const bool for_ears = name == "ambidecode_binaural" || name == "autostage_headphones";
+    return !for_ears || usual || channels == 8 || field;
   }
 
   static void expect_to_play_or_say_why(std::size_t channels, int rate) {

@@ -39,6 +39,7 @@ constexpr Measurement kMeasurements[] = {
     {"programmes", time_programmes, true},
     {"worst-cases", time_worst_cases, true},
     {"dialogue-costs", time_dialogue, true},
+    {"routes", time_routes, true},
     {"mixer", time_mixer, true},
 };
 

@@ -43,6 +43,7 @@ Table time_base_class();
 Table time_programmes();
 Table time_worst_cases();
 Table time_dialogue();
+Table time_routes();
 Table time_mixer();
 
 }  // namespace soundstage::test

@@ -25,7 +25,7 @@ class ScratchSystem {
   void expect_working_install() const {
     const std::string listing = run("gst-inspect-1.0 soundstage");
     for (const char* element :
-         {"ambidecode:", "decorrelate:", "downmix:", "pseudostereo:", "stagemixer:",
+         {"ambidecode:", "autostage:", "decorrelate:", "downmix:", "pseudostereo:", "stagemixer:",
           "stageconvert:", "stereoenhance:", "upmix:", "virtualsurround:"}) {
       EXPECT_THAT(listing, HasSubstr(element));
     }

@@ -75,7 +75,7 @@ Owned<GstElement> make(const std::string& name) {
 
 TEST(Docs, PropertyTablesAgreeWithTheFilters) {
   GList* features = gst_registry_get_feature_list_by_plugin(gst_registry_get(), "soundstage");
-  EXPECT_EQ(g_list_length(features), 10U);
+  EXPECT_EQ(g_list_length(features), 11U);
   for (const GList* each = features; each != nullptr; each = each->next) {
     const std::string name = GST_OBJECT_NAME(each->data);
     if (name == "stagemixer") continue;

@@ -35,6 +35,12 @@ Owned<GstElement> Playback::element(const char* name) const {
   return Owned<GstElement>(gst_bin_get_by_name(pipeline_.bin(), name));
 }
 
+std::string Playback::text(const char* property) const {
+  gchar* value = nullptr;
+  g_object_get(filter_.get(), property, &value, nullptr);
+  return gst::take_string(value);
+}
+
 void Playback::read_bus() {
   const Owned<GstBus> bus(gst_element_get_bus(pipeline_.get()));
   while (const Owned<GstMessage> message{gst_bus_pop(bus.get())}) {

@@ -17,6 +17,9 @@ class Playback {
            const std::string& sink);
 
   Owned<GstElement> element(const char* name) const;
+  GstElement* pipeline() const { return pipeline_.get(); }
+  /// The value of one of the filter's properties, which is a string.
+  std::string text(const char* property) const;
   /// The name of the filter's output layout, once it has one.
   std::string layout();
   /// Waits for that to be the layout, and returns what it then is, or any error.

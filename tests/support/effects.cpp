@@ -1,6 +1,7 @@
 #include "support/effects.h"
 
 #include <soundstage/ambidecode.h>
+#include <soundstage/autostage.h>
 #include <soundstage/chain.h>
 #include <soundstage/decorrelate.h>
 #include <soundstage/dialogueenhance.h>
@@ -220,6 +221,23 @@ void add_ambidecode(std::vector<EffectCase>& cases) {
   add("ambidecode_room", 11, Layout::from_positions("40:0:2,-40:0:2.2,180:0:1,0:60:2"), {});
 }
 
+void add_autostage(std::vector<EffectCase>& cases) {
+  using S = AutostageSettings;
+  const auto add = [&](const char* name, const Layout& in, const char* out, const S& settings) {
+    cases.push_back(describe<S>(name, in, named(out), make_autostage, settings, [](S& s, double x) {
+      s.dialogue_db = 3 * x;
+      s.night = x;
+      s.yaw_degrees = 100 * x;
+      s.pitch_degrees = s.roll_degrees = 20 * x;
+    }));
+  };
+  add("autostage", named("stereo"), "5.1", {});
+  add("autostage_television", named("stereo"), "5.1",
+      {.listen = Listening::kTelevision, .dialogue_db = 1});
+  add("autostage_field", Layout::unpositioned(4), "stereo",
+      {.listen = Listening::kHeadphones, .dialogue_db = 1});
+}
+
 void add_stagemixer(std::vector<EffectCase>& cases) {
   const auto make = [](const SourceSettings& settings, const Format& format) {
     return std::make_unique<WholeMixer>(settings, format.input.size(), MixerOutput::kStereo,
@@ -262,6 +280,7 @@ const std::vector<EffectCase>& effect_cases() {
     add_decorrelate(all);
     add_stereoenhance(all);
     add_ambidecode(all);
+    add_autostage(all);
     add_stagemixer(all);
     add_chain(all);
     return all;

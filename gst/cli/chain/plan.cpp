@@ -25,7 +25,9 @@ Field pass_field(ElementSpec& element, Field field, const Warn& warn) {
     if (field != Field::kNone) element.suggest("format", field == Field::kFuma ? "fuma" : "ambix");
     return field_named(element.value_of(decodes ? "output" : "format"));
   }
-  if (element.name == "stageconvert") return Field::kNone;
+  if (element.name == "autostage" && field != Field::kNone)
+    element.suggest("content", field == Field::kFuma ? "fuma" : "ambix");
+  if (element.name == "autostage" || element.name == "stageconvert") return Field::kNone;
   if (field != Field::kNone) {
     warn(element.name + " does not decode the sound field that it is given; put \"ambidecode !\" " +
          "ahead of it");
@@ -36,6 +38,7 @@ Field pass_field(ElementSpec& element, Field field, const Warn& warn) {
 /// Whether it is set to take channels that are no loudspeaker feeds.
 bool takes_field(const ElementSpec& element) {
   if (element.name == "pseudostereo") return element.value_of("format") != "speakers";
+  if (element.name == "autostage") return field_named(element.value_of("content")) != Field::kNone;
   if (element.name != "stageconvert") return element.name == "ambidecode";
   const std::string from = element.value_of("from");
   return from.ends_with("-format") || from.ends_with("-transmission");

@@ -200,7 +200,7 @@ struct Kind {
 
 Chart plot(const std::string& kind, const ElementSpec& element) {
   const std::vector<Kind> kinds{
-      {"pan", against_pan, {"upmix", "stageconvert"}},
+      {"pan", against_pan, {"upmix", "stageconvert", "autostage"}},
       {"frequency", against_frequency, {"pseudostereo"}},
       {"coherence", coherence_against_frequency, {"decorrelate", "stereoenhance"}},
       {"circle", around_circle, {"ambidecode"}},

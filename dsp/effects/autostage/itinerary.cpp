@@ -1,0 +1,143 @@
+#include "effects/autostage/itinerary.h"
+
+#include <optional>
+
+#include "core/routing.h"
+#include "core/validation.h"
+#include "space/field_format.h"
+
+namespace soundstage {
+namespace {
+
+using S = AutostageSettings;
+using Step = Itinerary::Step;
+
+bool is_for_ears(const S& settings) {
+  return settings.listen == Listening::kHeadphones || settings.listen == Listening::kTelevision;
+}
+
+/// Parsers make up a mask for nine channels, so only that of four is believed. Six without a mask
+/// are far more often 5.1 than first order with a head-locked pair.
+bool is_field(Content content, const Layout& input) {
+  const std::size_t count = input.size();
+  if (count <= 2 || content == Content::kChannels) return false;
+  if (content != Content::kAuto) return true;
+  if (FieldFormat::full_order(count)) return count > 4 || !input.has_places();
+  return count > 6 && !input.has_places() && FieldFormat::full_order(count - 2);
+}
+
+Layout as_feeds(const Layout& input) {
+  if (input.has_places()) return input;
+  for (const char* name : {"mono", "stereo", "quad", "5.1", "7.1"}) {
+    if (Layout usual = Layout::named(name); usual.size() == input.size()) return usual;
+  }
+  return input;
+}
+
+/// With no loudspeaker in front, dialogueenhance gives all channels the same gains, which keeps a
+/// field's directions. It would take six or eight without places for 5.1 or 7.1.
+Layout without_a_front(std::size_t channels) {
+  return Layout::placed(std::vector(channels, Loudspeaker{.azimuth_degrees = 180}));
+}
+
+/// A mask puts the front pair first.
+Layout pair_in(const Layout& output) {
+  if (output.size() == 2 && channels_in(output, Zone::kLfe).empty()) return output;
+  if (!output.find(Role::kFrontLeft) || !output.find(Role::kFrontRight)) {
+    refuse("headphones and a television need a front left and a front right channel, and ",
+           output.name(), " lacks them; set speakers=stereo or listen=speakers");
+  }
+  return Layout::placed({output[0], output[1]});
+}
+
+std::size_t full_range_count(const Layout& layout) {
+  return layout.size() - channels_in(layout, Zone::kLfe).size();
+}
+
+/// As many loudspeakers as a surround input has are enough, since it may carry only stereo.
+bool has_room_to_upmix(const Layout& feeds, const Layout& output) {
+  if (!feeds.has_places() || !output.has_places()) return false;
+  const std::size_t own = full_range_count(feeds);
+  return full_range_count(output) >= (own > 2 ? own : own + 1);
+}
+
+Step step_to_speakers(const S& settings, const Layout& feeds, const Layout& output) {
+  if (settings.upmix && has_room_to_upmix(feeds, output)) return Step::kUpmix;
+  return can_hold(output, feeds) ? Step::kPlace : Step::kDownmix;
+}
+
+/// Nothing for a step that leaves the sound as it is.
+std::optional<const char*> name_of(const Itinerary::Leg& leg, bool carrying) {
+  switch (leg.step) {
+    case Step::kDialogue:
+      return "dialogueenhance";
+    case Step::kUpmix:
+      if (carrying || full_range_count(leg.output) > full_range_count(leg.input) ||
+          !can_hold(leg.output, leg.input))
+        return "upmix";
+      break;
+    case Step::kPlace:
+      break;
+    case Step::kDownmix:
+      return "downmix";
+    case Step::kCrossfeed:
+      return "crossfeed";
+    case Step::kVirtualSurround:
+      return "virtualsurround";
+    case Step::kAmbidecode:
+      return "ambidecode";
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+Itinerary::Itinerary(const S& settings, const Layout& input, const Layout& output) {
+  const Layout target = is_for_ears(settings) ? pair_in(output) : output;
+  if (is_field(settings.content, input)) {
+    programme = std::to_string(input.size()) + "-channel " +
+                (settings.content == Content::kFuma ? "FuMa" : "AmbiX");
+    const Layout alike = without_a_front(input.size());
+    if (settings.enhances_dialogue()) legs.push_back({Step::kDialogue, alike, alike});
+    legs.push_back({Step::kAmbidecode, Layout::unpositioned(input.size()), target});
+    return;
+  }
+
+  const Layout feeds = as_feeds(input);
+  if (!feeds.has_places() && feeds.size() != target.size()) {
+    refuse("nothing says what ", input.name(),
+           " are; give the input caps a channel-mask, or set content for a sound field");
+  }
+  programme = feeds.name();
+  if (settings.enhances_dialogue()) legs.push_back({Step::kDialogue, feeds, feeds});
+
+  const bool narrow = feeds.size() <= 2;
+  if (!is_for_ears(settings)) {
+    legs.push_back({step_to_speakers(settings, feeds, target), feeds, target});
+  } else if (narrow && settings.listen == Listening::kHeadphones) {
+    legs.push_back({Step::kCrossfeed, feeds, target});
+  } else if (narrow && settings.upmix) {
+    const Layout surround = Layout::named("5.1");
+    legs.push_back({Step::kUpmix, feeds, surround});
+    legs.push_back({Step::kVirtualSurround, surround, target});
+  } else {
+    legs.push_back({Step::kVirtualSurround, feeds, target});
+  }
+}
+
+std::string Itinerary::text(const std::string& carried) const {
+  std::string words = carried.empty() ? programme : carried + " in " + programme;
+  for (const Leg& leg : legs) {
+    if (const auto name = name_of(leg, !carried.empty())) words.append(", ").append(*name);
+  }
+  return words;
+}
+
+Layout autostage_output(const S& settings, const Layout& input) {
+  if (is_for_ears(settings)) return Layout::named("stereo");
+  const Layout surround = Layout::named("5.1");
+  const Layout feeds = as_feeds(input);
+  return is_field(settings.content, input) || can_hold(surround, feeds) ? surround : feeds;
+}
+
+}  // namespace soundstage

@@ -1,0 +1,4 @@
+dsp_sources += files(
+  'autostage.cpp',
+  'itinerary.cpp',
+)

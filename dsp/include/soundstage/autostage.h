@@ -1,0 +1,67 @@
+#pragma once
+
+#include <soundstage/dialogueenhance.h>
+#include <soundstage/processor.h>
+
+#include <memory>
+#include <string>
+#include <string_view>
+
+namespace soundstage {
+
+/// What the listener has.
+enum class Listening {
+  kAuto,  ///< Loudspeakers. A host that knows of headphones puts kHeadphones in its place.
+  kSpeakers,
+  kHeadphones,
+  kTelevision,  ///< Two loudspeakers, with virtual ones round the listener.
+};
+
+/// What the input's channels are. Mono and stereo are always loudspeaker feeds.
+enum class Content {
+  /// AmbiX if there are 9, 16, 25, 36, 49 or 64. Without places, also if there are 4, or two more
+  /// than those counts for a head-locked pair. Anything else is loudspeaker feeds.
+  kAuto,
+  kChannels,  ///< Loudspeaker feeds. Four, six or eight without places are quad, 5.1 or 7.1.
+  kAmbix,
+  kFuma,
+};
+
+struct AutostageSettings {
+  static constexpr Range kDialogueDb = DialogueEnhanceSettings::kSpeechDb;
+  static constexpr Range kNight = DialogueEnhanceSettings::kNight;
+  static constexpr Range kAngleDegrees{-360, 360};
+
+  Listening listen = Listening::kAuto;  ///< Design.
+  Content content = Content::kAuto;     ///< Design.
+  double dialogue_db = 0;               ///< Gain on speech.
+  double night = 0;                     ///< How far quiet talk is brought up, and loud scenes down.
+  bool upmix = true;   ///< Design. False keeps every channel on its own loudspeaker.
+  std::string sofa{};  ///< Design. The head's responses; empty for the set that libmysofa installs.
+
+  // These turn a sound field, or virtual loudspeakers, as in AmbidecodeSettings.
+  double yaw_degrees = 0;
+  double pitch_degrees = 0;
+  double roll_degrees = 0;
+
+  /// Design. The dialogue enhancer adds 43 ms of latency, so it is built in only if this holds.
+  /// Where it is, `dialogue_db` and `night` glide; where it is not, they are ignored.
+  bool enhances_dialogue() const { return dialogue_db != 0 || night != 0; }
+};
+
+/// Its reading is the route: the input, and the effects that are at work on it, such as
+/// "5.1, dialogueenhance, virtualsurround". The text lasts as long as the effect.
+using Autostage = MeteredEffect<AutostageSettings, std::string_view>;
+
+/// The output that the settings call for when nothing else decides: stereo for headphones or a
+/// television, and otherwise 5.1, or the input's own loudspeakers if those do not fit into that.
+SOUNDSTAGE_API Layout autostage_output(const AutostageSettings& settings, const Layout& input);
+
+/// Puts `format.input` on `format.output`, through whichever of the other effects suit the two.
+/// Headphones or a television take the front pair of a larger output, and a mono output gets a
+/// plain fold-down. The latency is the sum of those effects' own. None of them limits, so one Chain
+/// serves for all.
+SOUNDSTAGE_API std::unique_ptr<Autostage> make_autostage(const AutostageSettings& settings,
+                                                         const Format& format);
+
+}  // namespace soundstage

@@ -1,0 +1,80 @@
+// autostage: puts whatever plays on whatever is plugged in.
+//
+//   gst-launch-1.0 playbin uri=file://$PWD/film.mkv audio-filter=autostage
+//
+// The manual is docs/autostage.md.
+
+#include <soundstage/autostage.h>
+
+#include "base/filter_type.h"
+#include "elements/elements.h"
+
+namespace soundstage::gst {
+namespace {
+
+using S = AutostageSettings;
+
+PropertyTable<S> properties() {
+  return {
+      choice("listen", "What the listener has", "GstSoundstageListening",
+             {{Listening::kAuto, "auto", "Headphones if the sound server says so; else speakers"},
+              {Listening::kSpeakers, "speakers", "Loudspeakers"},
+              {Listening::kHeadphones, "headphones", "Headphones"},
+              {Listening::kTelevision, "television", "Virtual surround from two loudspeakers"}},
+             &S::listen),
+      choice("content", "What the input's channels are", "GstSoundstageContent",
+             {{Content::kAuto, "auto", "AmbiX if 9, 16 and so on, or 4 without a mask"},
+              {Content::kChannels, "channels", "Loudspeaker feeds"},
+              {Content::kAmbix, "ambix", "A sound field in ACN order and SN3D scale"},
+              {Content::kFuma, "fuma", "A Furse-Malham sound field"}},
+             &S::content),
+      number("dialogue", "Gain on speech, in dB; -60 is off", S::kDialogueDb, &S::dialogue_db),
+      number("night", "How far quiet talk is brought up, and loud scenes down", S::kNight,
+             &S::night),
+      flag("upmix", "Fill the loudspeakers that the input has no channel for", &S::upmix,
+           Change::kRedesign),
+      text("sofa", "A SOFA file of the head's responses; empty for libmysofa's", &S::sofa),
+      number("yaw", "Turns a sound field or virtual loudspeakers to the left, in degrees",
+             S::kAngleDegrees, &S::yaw_degrees),
+      number("pitch", "Turns their front upwards, in degrees", S::kAngleDegrees, &S::pitch_degrees),
+      number("roll", "Turns their left side upwards, in degrees", S::kAngleDegrees,
+             &S::roll_degrees),
+  };
+}
+
+bool states_output(const S& settings) {
+  return settings.listen == Listening::kHeadphones || settings.listen == Listening::kTelevision;
+}
+
+bool states_a_field(const S& settings) {
+  return settings.content == Content::kAmbix || settings.content == Content::kFuma;
+}
+
+bool needs_the_enhancer(const S& settings) {
+  return settings.enhances_dialogue();
+}
+
+bool put_on_headphones(S& settings, bool reported) {
+  if (reported && settings.listen == Listening::kAuto) settings.listen = Listening::kHeadphones;
+  return settings.listen == Listening::kHeadphones;
+}
+
+}  // namespace
+
+bool register_autostage(GstPlugin* plugin) {
+  return register_filter<S>(
+      plugin,
+      {"autostage", "GstSoundstageAutostage", "Automatic stage",
+       "Puts whatever plays on whatever is plugged in, with dialogue and night settings"},
+      {.properties = properties(),
+       .usual_output = autostage_output,
+       .design = make_autostage,
+       .states_output = states_output,
+       .reading = text_reading<Autostage>("route", "The input, and the effects at work on it"),
+       .fills_device = true,
+       .reads_unpositioned = states_a_field,
+       .reshapes = needs_the_enhancer,
+       .put_on_headphones = put_on_headphones});
+}
+
+}  // namespace soundstage::gst
