@@ -11,24 +11,45 @@ std::string example(const char* name) {
   return build_folder() / "docs/examples" / name;
 }
 
-TEST(Examples, PlayerMovesTheCentreWhilePlaying) {
-  const TemporaryFolder folder;
-  write_media(folder / "a song.wav", centred_noise(6 * kRate), "stereo");
-  const Outcome outcome = run_program({"timeout", "60", example("player"), "a song.wav",
-                                       "wavenc ! filesink sync=true location=heard.wav"},
-                                      folder.path());
-  ASSERT_EQ(outcome.status, 0) << outcome.err;
-  EXPECT_THAT(outcome.out, testing::StartsWith("real centre\n"));
+/// Returns what the player showed. What it played is in heard.wav.
+std::string play(const TemporaryFolder& folder, const std::string& keys, int channels) {
+  return shell(folder, R"(printf %s "$2" | timeout 60 "$1" "a film.wav" "$3")",
+               {example("player"), keys,
+                "audio/x-raw,format=F32LE,channels=" + std::to_string(channels) +
+                    " ! wavenc ! filesink sync=true location=heard.wav"});
+}
 
-  const Audio heard = read_media(folder / "heard.wav");
-  ASSERT_EQ(heard.size(), 6U);
-  ASSERT_EQ(length(heard), 6U * kRate);
-  // The player's queue decides how soon a change is heard.
-  std::vector<double> shares;
-  for (std::size_t first = 0; first < length(heard); first += kRate / 2)
-    shares.push_back(share_db(slice(heard, first, kRate / 2), {kCentreOf51}));
-  EXPECT_LT(shares[0], -30);
-  EXPECT_THAT(shares, testing::Contains(testing::Gt(-1)));
+TEST(Examples, PlayerShowsTheRouteAndTheLevels) {
+  const TemporaryFolder folder;
+  write_media(folder / "a film.wav", centred_noise(), "stereo");
+  EXPECT_THAT(play(folder, "", 6),
+              AllOf(HasSubstr("route: stereo, upmix\n"), HasSubstr("\nLFE  -60 dB \n"),
+                    testing::ContainsRegex("\nC    -3[01] dB #+\n")));
+  expect_upmixed(read_media(folder / "heard.wav"));
+}
+
+TEST(Examples, PlayerSwitchesByKeysWhilePlaying) {
+  const TemporaryFolder folder;
+  const Audio film = spread(noise(1, 4 * kRate)[0], {1, 0, 0, 0, 0, 0});
+  write_media(folder / "a film.wav", film, "5.1");
+  const auto crossing_db = [&] {
+    const Audio heard = read_media(folder / "heard.wav");
+    EXPECT_EQ(length(heard), length(film));
+    return leak_db(slice(heard, length(heard) - kRate / 4, kRate / 4), {0});
+  };
+  EXPECT_THAT(play(folder, "hdnn", 2),
+              HasSubstr("route: 5.1, dialogueenhance, virtualsurround\nb bypass: off  "
+                        "h headphones: ON   d dialogue: ON   n night: off"));
+  EXPECT_GT(crossing_db(), -20);
+  play(folder, "hb", 2);
+  EXPECT_LT(crossing_db(), -100);
+}
+
+TEST(Examples, PlayerQuitsAtAKey) {
+  const TemporaryFolder folder;
+  write_media(folder / "a film.wav", noise(1, 90 * kRate), "mono");
+  play(folder, "q", 2);
+  EXPECT_LT(read_file(folder / "heard.wav").size(), 30 * sizeof(float) * 2 * kRate);
 }
 
 TEST(Examples, SayWhatIsWrong) {
