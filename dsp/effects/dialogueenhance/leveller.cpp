@@ -62,7 +62,8 @@ Levelling Leveller::step(const StemPowers& powers, const Presence& presence, dou
   follow_talk(powers.speech, presence.now());
   const double wanted_db = std::min({kSlope * (kAnchorLufs - talk_lufs_.value), kMostLiftDb,
                                      kLiftCeilingLufs - lufs(powers.speech)});
-  lift_db_ = std::clamp((1 - startling) * wanted_db, 0.0, lift_db_ + kLiftDbPerSecond * hop_seconds_);
+  lift_db_ =
+      std::clamp((1 - startling) * wanted_db, 0.0, lift_db_ + kLiftDbPerSecond * hop_seconds_);
 
   const double speech_kept = square(std::min(speech_gain, 1.0));
   const double background_kept = square(std::min(background_gain, 1.0));

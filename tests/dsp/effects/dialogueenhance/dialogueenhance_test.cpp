@@ -107,8 +107,7 @@ TEST(DialogueEnhance, StopsListeningAtZeroAndIsBackAtOnce) {
     // From here on it is as one that started with the oldest input that had yet to come out.
     effect->update({0, S::kOffDb});
     const Audio woken = process(*effect, slice(in, 2 * kRate, kRate), 2);
-    const Audio fresh =
-        enhanced({0, S::kOffDb}, slice(in, 2 * kRate - effect->latency(), kRate));
+    const Audio fresh = enhanced({0, S::kOffDb}, slice(in, 2 * kRate - effect->latency(), kRate));
     EXPECT_LT(error_db(slice(woken, kRate / 4, kRate / 2), slice(fresh, kRate / 4, kRate / 2)),
               -90);
   }
