@@ -8,7 +8,7 @@
 #define HWY_TARGET_INCLUDE "filters/real_fft.cpp"
 #include <hwy/foreach_target.h>
 
-#include "core/simd-inl.h"
+#include "filters/spectra-inl.h"
 
 // With Z the transform of the even samples plus j times the odd ones, and H half the size:
 //   X[k] = (Z[k] + conj Z[H-k]) / 2 + t[k] (Z[k] - conj Z[H-k]) / 2,   t[k] = -j exp(-j pi k / H)
@@ -31,19 +31,17 @@ void unpack_spectrum(const float* packed, Spectrum twiddles, Spectrum out, std::
   for (std::size_t k = 0; k < half; k += kLanes) {
     const Complexes up = load_packed(packed + 2 * k);
     const Complexes down = mirrored(load_packed(packed + 2 * (half - k - kLanes + 1)));
-    const Complexes twiddle{load(twiddles.re + k), load(twiddles.im + k)};
-    const Complexes bin = splat(0.5F) * (up + down + twiddle * (up - down));
-    store(bin.re, out.re + k);
-    store(bin.im, out.im + k);
+    const Complexes twiddle = load(twiddles, k);
+    store(splat(0.5F) * (up + down + twiddle * (up - down)), out, k);
   }
 }
 
 void pack_spectrum(Spectrum in, Spectrum twiddles, float* packed, std::size_t half) {
   for (std::size_t k = 0; k < half; k += kLanes) {
     const std::size_t opposite = half - k - kLanes + 1;
-    const Complexes up{load(in.re + k), load(in.im + k)};
-    const Complexes down = mirrored({load(in.re + opposite), load(in.im + opposite)});
-    const Complexes twiddle{load(twiddles.re + k), load(twiddles.im + k)};
+    const Complexes up = load(in, k);
+    const Complexes down = mirrored(load(in, opposite));
+    const Complexes twiddle = load(twiddles, k);
     const Complexes bin = up + down + conjugate(twiddle) * (up - down);
     hn::StoreInterleaved2(bin.re, bin.im, Wide(), packed + 2 * k);
   }

@@ -4,7 +4,7 @@
 #define HWY_TARGET_INCLUDE "effects/dialogueenhance/spectrum_kernels.cpp"
 #include <hwy/foreach_target.h>
 
-#include "core/simd-inl.h"
+#include "filters/spectra-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace soundstage::HWY_NAMESPACE {
@@ -20,7 +20,7 @@ void sum_and_difference(float* a, float* b, float scale, std::size_t bins) {
 
 void cross_power(Spectrum a, Spectrum b, float* out, std::size_t bins) {
   for (std::size_t k = 0; k < bins; k += kLanes) {
-    store(hn::MulAdd(load(a.re + k), load(b.re + k), load(a.im + k) * load(b.im + k)), out + k);
+    store(in_phase(load(a, k), load(b, k)), out + k);
   }
 }
 
@@ -28,19 +28,12 @@ void change_of_turn(Spectrum now, Spectrum last_phase, Spectrum last_turn, Spect
                     std::size_t bins) {
   constexpr float kLeastPower = 1e-14F;
   for (std::size_t k = 0; k < bins; k += kLanes) {
-    const auto at = [k](Spectrum from) HWY_ATTR {
-      return Complexes{load(from.re + k), load(from.im + k)};
-    };
-    const auto put = [k](Complexes value, Spectrum to) HWY_ATTR {
-      store(value.re, to.re + k);
-      store(value.im, to.im + k);
-    };
-    const Floats strength = power(at(now));
-    const Complexes phase = splat(1) / hn::Sqrt(strength + splat(kLeastPower)) * at(now);
-    const Complexes turn = phase * conjugate(at(last_phase));
-    put(strength * (turn * conjugate(at(last_turn))), change);
-    put(phase, last_phase);
-    put(turn, last_turn);
+    const Floats strength = power(load(now, k));
+    const Complexes phase = splat(1) / hn::Sqrt(strength + splat(kLeastPower)) * load(now, k);
+    const Complexes turn = phase * conjugate(load(last_phase, k));
+    store(strength * (turn * conjugate(load(last_turn, k))), change, k);
+    store(phase, last_phase, k);
+    store(turn, last_turn, k);
   }
 }
 

@@ -4,7 +4,7 @@
 #define HWY_TARGET_INCLUDE "effects/downmix/power_kernels.cpp"
 #include <hwy/foreach_target.h>
 
-#include "core/simd-inl.h"
+#include "filters/spectra-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace soundstage::HWY_NAMESPACE {
@@ -18,8 +18,7 @@ constexpr float kLeastCorrection = 1e-5F;
 
 void add_power(Spectrum spectrum, float gain, float* total, std::size_t bins) {
   for (std::size_t k = 0; k < bins; k += kLanes) {
-    const Complexes bin{load(spectrum.re + k), load(spectrum.im + k)};
-    store(hn::MulAdd(splat(gain), power(bin), load(total + k)), total + k);
+    store(hn::MulAdd(splat(gain), power(load(spectrum, k)), load(total + k)), total + k);
   }
 }
 
@@ -34,11 +33,10 @@ void add_joint_power(Spectrum plain, Spectrum leading, float* total, std::size_t
 void find_corrections(keeping::Powers now, keeping::Powers before, float* corrections,
                       std::size_t bins) {
   for (std::size_t k = 0; k < bins; k += kLanes) {
-    const auto three = [k](const float* powers) HWY_ATTR {
-      return load(powers + k - 1) + load(powers + k) + load(powers + k + 1);
-    };
-    const Floats wanted = three(now.wanted) + three(before.wanted) + splat(kSilentPower);
-    const Floats mixed = three(now.mixed) + three(before.mixed) + splat(kSilentPower);
+    const Floats wanted =
+        three_bins(now.wanted + k) + three_bins(before.wanted + k) + splat(kSilentPower);
+    const Floats mixed =
+        three_bins(now.mixed + k) + three_bins(before.mixed + k) + splat(kSilentPower);
     const Floats correction = hn::Min(hn::Sqrt(wanted / mixed), splat(kMostGain)) - splat(1);
     store(hn::IfThenElseZero(hn::Abs(correction) > splat(kLeastCorrection), correction),
           corrections + k);

@@ -6,7 +6,7 @@
 #define HWY_TARGET_INCLUDE "effects/upmix/ambience_kernels.cpp"
 #include <hwy/foreach_target.h>
 
-#include "core/simd-inl.h"
+#include "filters/spectra-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace soundstage::HWY_NAMESPACE {
@@ -84,11 +84,8 @@ HWY_INLINE Floats sum_round(const float* middle) {
 }
 
 void pool(Directions directions, separation::Means means, float* diffuse, std::size_t bins) {
-  const auto follow = [approach = means.approach](Floats now, float* mean) HWY_ATTR {
-    const Floats next = hn::MulAdd(splat(approach), now - load(mean), load(mean));
-    store(next, mean);
-    return next;
-  };
+  const auto follow = [approach = means.approach](Floats now, float* mean)
+                          HWY_ATTR { return follow_mean(now, approach, mean); };
   for (std::size_t k = 0; k < bins; k += kLanes) {
     const Floats now = sum_round(directions.diffuse_power + k) /
                        (sum_round(directions.power + k) + splat(kLeastPower));

@@ -7,7 +7,7 @@
 #define HWY_TARGET_INCLUDE "effects/upmix/separator_kernels.cpp"
 #include <hwy/foreach_target.h>
 
-#include "core/simd-inl.h"
+#include "filters/spectra-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace soundstage::HWY_NAMESPACE {
@@ -30,15 +30,6 @@ constexpr float kAmbienceBias = 1.25F;
 constexpr float kDiffuseCoherence = 0.55F;
 constexpr float kDirectCoherence = 0.85F;
 
-HWY_INLINE Complexes load_bins(Spectrum from, std::size_t k) {
-  return {load(from.re + k), load(from.im + k)};
-}
-
-HWY_INLINE void store_bins(Complexes bins, Spectrum to, std::size_t k) {
-  store(bins.re, to.re + k);
-  store(bins.im, to.im + k);
-}
-
 HWY_INLINE Floats positive(Floats x) {
   return hn::Max(x, splat(0));
 }
@@ -46,17 +37,15 @@ HWY_INLINE Floats positive(Floats x) {
 void track(Spectrum left, Spectrum right, Covariance now, Covariance smooth, float approach,
            std::size_t bins) {
   for (std::size_t k = 0; k < bins; k += kLanes) {
-    const Complexes l = load_bins(left, k);
-    const Complexes r = load_bins(right, k);
+    const Complexes l = load(left, k);
+    const Complexes r = load(right, k);
     store(power(l), now.left + k);
     store(power(r), now.right + k);
-    store_bins(l * conjugate(r), {now.in_phase, now.quadrature}, k);
+    store(l * conjugate(r), {now.in_phase, now.quadrature}, k);
   }
   for (std::size_t k = 0; k < bins; k += kLanes) {
-    const auto follow = [=](const float* from, float* average) HWY_ATTR {
-      const Floats three = load(from + k - 1) + load(from + k) + load(from + k + 1);
-      store(hn::MulAdd(splat(approach), three - load(average + k), load(average + k)), average + k);
-    };
+    const auto follow = [=](const float* from, float* average)
+                            HWY_ATTR { follow_mean(three_bins(from + k), approach, average + k); };
     follow(now.left, smooth.left);
     follow(now.right, smooth.right);
     follow(now.in_phase, smooth.in_phase);
@@ -73,7 +62,7 @@ void find_gains(Covariance smooth, const Extraction& extraction, Gains gains, st
         splat(1) / (load(smooth.left + k) + load(smooth.right + k) + splat(kTinyPower));
     const Floats left = scale * load(smooth.left + k);
     const Floats right = scale * load(smooth.right + k);
-    const Complexes cross = scale * load_bins({smooth.in_phase, smooth.quadrature}, k);
+    const Complexes cross = scale * load({smooth.in_phase, smooth.quadrature}, k);
 
     // The model: one source in the centre, and an unrelated one in each channel. The centre's
     // least-squares estimate leans on the channel with less else in it, which nulls a side talker.
@@ -168,8 +157,8 @@ void split_bins(Spectrum left_in, Spectrum right_in, Gains gains, Axis axis,
   const Floats across_right =
       splat(-std::copysign(std::sqrt((1 + axis.leftward) / 2), axis.forward));
   for (std::size_t k = 0; k < bins; k += kLanes) {
-    Complexes left = load_bins(left_in, k);
-    Complexes right = load_bins(right_in, k);
+    Complexes left = load(left_in, k);
+    Complexes right = load(right_in, k);
     [[maybe_unused]] Steered steered{left, left, left, left};
     if constexpr (Steers) {
       steered = steer(left, right, load(gains.steered + k), load(gains.balance + k),
@@ -211,17 +200,17 @@ void split_bins(Spectrum left_in, Spectrum right_in, Gains gains, Axis axis,
       left = left + steered.left;
       right = right + steered.right;
       total += power(steered.rear_left) + power(steered.rear_right);
-      store_bins(steered.rear_left, stems[stem::kRearLeft], k);
-      store_bins(steered.rear_right, stems[stem::kRearRight], k);
+      store(steered.rear_left, stems[stem::kRearLeft], k);
+      store(steered.rear_right, stems[stem::kRearRight], k);
     }
     store(total + power(left) + power(right), stem_power + k);
 
     const Complexes lift = (dialogue - one) * phantom;
-    store_bins(left + lift, stems[stem::kLeft], k);
-    store_bins(right + lift, stems[stem::kRight], k);
-    store_bins((dialogue * to_centre) * centre, stems[stem::kCentre], k);
-    store_bins(ambience_left, stems[stem::kAmbienceLeft], k);
-    store_bins(ambience_right, stems[stem::kAmbienceRight], k);
+    store(left + lift, stems[stem::kLeft], k);
+    store(right + lift, stems[stem::kRight], k);
+    store((dialogue * to_centre) * centre, stems[stem::kCentre], k);
+    store(ambience_left, stems[stem::kAmbienceLeft], k);
+    store(ambience_right, stems[stem::kAmbienceRight], k);
   }
 }
 

@@ -9,7 +9,7 @@
 #define HWY_TARGET_INCLUDE "effects/upmix/spectral_splitter.cpp"
 #include <hwy/foreach_target.h>
 
-#include "core/simd-inl.h"
+#include "filters/spectra-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace soundstage::HWY_NAMESPACE {
@@ -26,15 +26,6 @@ constexpr float kTiny = 1e-30F;
 constexpr float kPartlyDiffuse = 0.25F;
 constexpr float kWhollyDiffuse = 0.45F;
 
-HWY_INLINE Complexes bins_at(Spectrum spectrum, std::size_t k) {
-  return {load(spectrum.re + k), load(spectrum.im + k)};
-}
-
-HWY_INLINE void put(Complexes bins, Spectrum spectrum, std::size_t k) {
-  store(bins.re, spectrum.re + k);
-  store(bins.im, spectrum.im + k);
-}
-
 /// Averages each bin's covariance over time.
 HWY_INLINE void follow_covariance(Spectra& pair, AudioBuffer& rows, float approach) {
   const Spectrum left = pair[0];
@@ -42,22 +33,16 @@ HWY_INLINE void follow_covariance(Spectra& pair, AudioBuffer& rows, float approa
   const std::array<float*, 4> averages{rows[kLeft], rows[kRight], rows[kInPhase],
                                        rows[kQuadrature]};
   for (std::size_t k = 0, bins = pair.bins(); k < bins; k += kLanes) {
-    const auto follow = [&](Row row, Floats now) HWY_ATTR {
-      const Floats before = load(averages[row] + k);
-      store(hn::MulAdd(splat(approach), now - before, before), averages[row] + k);
-    };
-    const Complexes l = bins_at(left, k);
-    const Complexes r = bins_at(right, k);
+    const auto follow = [&](Row row, Floats now)
+                            HWY_ATTR { follow_mean(now, approach, averages[row] + k); };
+    const Complexes l = load(left, k);
+    const Complexes r = load(right, k);
     const Complexes cross = l * conjugate(r);
     follow(kLeft, power(l));
     follow(kRight, power(r));
     follow(kInPhase, cross.re);
     follow(kQuadrature, cross.im);
   }
-}
-
-HWY_INLINE Floats three_bins(const float* middle) {
-  return load(middle - 1) + load(middle) + load(middle + 1);
 }
 
 /// Of values that are sums over three bins already.
@@ -97,8 +82,8 @@ HWY_INLINE void split_bins(Spectra& parts, const AudioBuffer& rows, float share)
       const Floats twice = splat(2) * hn::Max(three_bins(rows[kInPhase] + k), splat(0));
       const Floats excess = (twice + twice) / (load(rows[kTotal] + k) + twice + tiny);
       const Floats leaving = (one - ambient) * hn::Min(excess, one);
-      const Complexes sum = bins_at(pair[0], k) + bins_at(pair[1], k);
-      put(hn::Sqrt(splat(0.5F) * leaving) * sum, parts[PairSplitter::kCommon], k);
+      const Complexes sum = load(pair[0], k) + load(pair[1], k);
+      store(hn::Sqrt(splat(0.5F) * leaving) * sum, parts[PairSplitter::kCommon], k);
       shared = (splat(0.5F) * (one - hn::Sqrt(one - leaving))) * sum;
     }
 
@@ -106,10 +91,10 @@ HWY_INLINE void split_bins(Spectra& parts, const AudioBuffer& rows, float share)
       // Beside a direct sound: the Wiener gain, doubled for the same short average.
       const Floats wiener = load(rows[kDiffuse] + k) / (three_bins(rows[side] + k) + tiny);
       const Floats gain = hn::Min(hn::Max(ambient, wiener), one);
-      const Complexes rest = bins_at(pair[side], k) - shared;
+      const Complexes rest = load(pair[side], k) - shared;
       const Floats kept = hn::Sqrt(one - splat(share) * gain * gain);
-      put(gain * rest, parts[PairSplitter::kAmbience + side], k);
-      put(shared + (one - kept) * rest, parts[PairSplitter::kTaken + side], k);
+      store(gain * rest, parts[PairSplitter::kAmbience + side], k);
+      store(shared + (one - kept) * rest, parts[PairSplitter::kTaken + side], k);
     }
   }
 }

@@ -7,8 +7,8 @@
 #define SOUNDSTAGE_BINS_INL_H
 #endif
 
-#include "core/simd-inl.h"
 #include "effects/ambidecode/parametric/wave_kernels.h"
+#include "filters/spectra-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace soundstage::HWY_NAMESPACE {
@@ -72,23 +72,12 @@ HWY_INLINE Velocities operator*(Vectors direction, Complexes signal) {
 HWY_INLINE Complexes dot(Vectors a, const Velocities& v) {
   return {dot(a, Vectors{v.y.re, v.z.re, v.x.re}), dot(a, Vectors{v.y.im, v.z.im, v.x.im})};
 }
-/// The real part of one times the other's conjugate.
-HWY_INLINE Floats in_phase(Complexes a, Complexes b) {
-  return hn::MulAdd(a.re, b.re, a.im * b.im);
-}
 HWY_INLINE Vectors in_phase(const Velocities& v, Complexes b) {
   return {in_phase(v.y, b), in_phase(v.z, b), in_phase(v.x, b)};
 }
 
 // From bin `k` on.
 
-HWY_INLINE Complexes load(Spectrum from, std::size_t k) {
-  return {load(from.re + k), load(from.im + k)};
-}
-HWY_INLINE void store(Complexes bins, Spectrum to, std::size_t k) {
-  store(bins.re, to.re + k);
-  store(bins.im, to.im + k);
-}
 HWY_INLINE Vectors load(const AudioBuffer& rows, std::size_t first, std::size_t k) {
   return {load(rows[first] + k), load(rows[first + 1] + k), load(rows[first + 2] + k)};
 }

@@ -30,18 +30,17 @@ HWY_INLINE void store_powers(const FieldBins& bins, AudioBuffer& rows, std::size
 /// Moves the means toward this frame's products, each summed with the bins on either side.
 HWY_INLINE void follow(waves::Covariances& covariances, std::size_t quick_rows) {
   const std::size_t bins = covariances.now.frames();
-  const Floats quick_approach = splat(covariances.quick_approach);
-  const Floats slow_approach = splat(covariances.slow_approach);
+  const float quick_approach = covariances.quick_approach;
+  const float slow_approach = covariances.slow_approach;
   for (std::size_t row = 0; row < waves::Covariances::kRows; ++row) {
     float* const now = covariances.now[row];
     float* const quick = covariances.quick[row];
     float* const slow = covariances.slow[row];
     now[bins] = 0;
     for (std::size_t k = 0; k < bins; k += kLanes) {
-      const Floats three = load(now + k - 1) + load(now + k) + load(now + k + 1);
-      store(hn::MulAdd(slow_approach, three - load(slow + k), load(slow + k)), slow + k);
-      if (row < quick_rows)
-        store(hn::MulAdd(quick_approach, three - load(quick + k), load(quick + k)), quick + k);
+      const Floats three = three_bins(now + k);
+      follow_mean(three, slow_approach, slow + k);
+      if (row < quick_rows) follow_mean(three, quick_approach, quick + k);
     }
   }
 }
