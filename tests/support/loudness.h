@@ -1,6 +1,6 @@
 #pragma once
 
-#include "effects/dialogueenhance/k_weighting.h"
+#include "analysis/k_weighting.h"
 #include "filters/filter_bank.h"
 #include "support/measures.h"
 
@@ -9,7 +9,7 @@ namespace soundstage::test {
 /// K-weighted, with no gate and every channel counted alike.
 inline double loudness_lufs(Audio audio, int rate = kRate) {
   FilterBank weighting(audio.size(), 2);
-  const auto [shelf, highpass] = dialogue::k_weighting(rate);
+  const auto [shelf, highpass] = k_weighting(rate);
   std::vector<float*> planes;
   for (Wave& wave : audio) {
     weighting.set(planes.size(), {shelf, highpass});

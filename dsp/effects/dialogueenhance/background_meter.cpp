@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "analysis/k_weighting.h"
 #include "core/kernels.h"
-#include "effects/dialogueenhance/k_weighting.h"
 
 namespace soundstage::dialogue {
 namespace {

@@ -7,6 +7,7 @@
 #include "core/clocked_effect.h"
 #include "core/glide.h"
 #include "core/history.h"
+#include "core/level.h"
 #include "core/matrix_mixer.h"
 #include "core/routing.h"
 #include "core/smoother.h"
@@ -21,11 +22,6 @@ namespace soundstage::dialogue {
 namespace {
 
 using S = DialogueEnhanceSettings;
-
-double amplitude_of(double level_db, Range range) {
-  const double held = held_to(range, level_db);
-  return held <= S::kOffDb ? 0 : amplitude_from_db(held);
-}
 
 /// Mixes the delayed input with the speech that was found in it. Channels are kept in the plan's
 /// order. The settings' gains move on the clock's ticks, and those of night mode once a hop.
@@ -53,8 +49,8 @@ class Enhancer final : public ClockedEffect<S, DialogueEnhance> {
 
  private:
   void aim(const S& settings) noexcept override {
-    speech_.aim(amplitude_of(settings.speech_db, S::kSpeechDb));
-    background_.aim(amplitude_of(settings.background_db, S::kBackgroundDb));
+    speech_.aim(gain_of_level(settings.speech_db, S::kSpeechDb));
+    background_.aim(gain_of_level(settings.background_db, S::kBackgroundDb));
     night_.aim(held_to(S::kNight, settings.night));
   }
 

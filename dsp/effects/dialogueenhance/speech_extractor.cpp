@@ -1,6 +1,6 @@
 #include "effects/dialogueenhance/speech_extractor.h"
 
-#include "effects/dialogueenhance/k_weighting.h"
+#include "analysis/k_weighting.h"
 #include "effects/dialogueenhance/spectrum_kernels.h"
 
 namespace soundstage::dialogue {

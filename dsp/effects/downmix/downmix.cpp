@@ -5,6 +5,7 @@
 
 #include "core/fixed_mix.h"
 #include "core/fold.h"
+#include "core/level.h"
 #include "core/routing.h"
 #include "core/smoother.h"
 #include "core/validation.h"
@@ -23,11 +24,6 @@ constexpr double kWindowSeconds = 0.043;
 std::size_t latency_of(const S& settings, int rate) {
   if (settings.method != DownmixMethod::kActive) return 0;
   return RealFft::fast_size_near(kWindowSeconds * rate);
-}
-
-double amplitude_of(double level_db, Range range) {
-  const double held = held_to(range, level_db);
-  return held <= S::kOffDb ? 0 : amplitude_from_db(held);
 }
 
 std::optional<SurroundEncoder> encoder_for(const S& settings, const Format& format) {
@@ -57,10 +53,10 @@ class Downmix final : public ClockedEffect<S> {
 
  private:
   void aim(const S& settings) noexcept override {
-    centre_.aim(amplitude_of(settings.center_level_db, S::kLevelDb));
-    surround_.aim(amplitude_of(settings.surround_level_db, S::kLevelDb));
-    height_.aim(amplitude_of(settings.height_level_db, S::kLevelDb));
-    lfe_.aim(amplitude_of(settings.lfe_level_db, S::kLfeLevelDb));
+    centre_.aim(gain_of_level(settings.center_level_db, S::kLevelDb));
+    surround_.aim(gain_of_level(settings.surround_level_db, S::kLevelDb));
+    height_.aim(gain_of_level(settings.height_level_db, S::kLevelDb));
+    lfe_.aim(gain_of_level(settings.lfe_level_db, S::kLfeLevelDb));
   }
 
   void restart() noexcept override {

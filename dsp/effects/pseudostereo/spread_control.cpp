@@ -26,12 +26,9 @@ SpreadControl::SpreadControl(const S& settings, const Format& format, const Cont
       mono_input_(format.input.size() == 1),
       field_(settings.format != SpreadFormat::kSpeakers),
       tick_seconds_(clock.seconds()),
-      meter_(clock.period()),
+      meter_(detect_ ? kSidechainHertz : 0, format.rate, clock.period()),
       guard_(clock) {
   if (detect_ && format.input.size() == 2) sensor_.emplace(format.rate, clock);
-  const Section highpass =
-      Section::highpass(Section::warp(kSidechainHertz, format.rate), Section::kButterworth);
-  for (const std::size_t side : {0, 1}) sidechain_.set(side, {detect_ ? highpass : Section{}});
 }
 
 void SpreadControl::aim(const S& settings) {
@@ -64,7 +61,6 @@ void SpreadControl::follow_decision() {
 }
 
 void SpreadControl::restart() {
-  sidechain_.reset();
   meter_.reset();
   metering_ = false;
   if (sensor_) sensor_->reset();
@@ -82,9 +78,7 @@ void SpreadControl::listen(Input in, Input aligned) {
   if (!metering_) return;
   // Mono, and the omnidirectional channel of a sound field, stand for both sides.
   const std::array<const float*, 2> sides{in[0], in[in.channels() == 2 ? 1 : 0]};
-  const Output filtered = filtered_.view(in.frames());
-  sidechain_.process({sides.data(), sides.size(), in.frames()}, filtered);
-  meter_.add(filtered);
+  const Input filtered = meter_.add({sides.data(), sides.size(), in.frames()});
   if (!sensor_) return;
   sensor_->add(filtered);
   guard_.add(aligned);

@@ -5,7 +5,7 @@
 
 #include <optional>
 
-#include "analysis/pair_meter.h"
+#include "analysis/sidechain_meter.h"
 #include "core/control_clock.h"
 #include "core/matrix.h"
 #include "core/smoother.h"
@@ -13,7 +13,6 @@
 #include "effects/pseudostereo/mono_sensor.h"
 #include "effects/pseudostereo/prominence.h"
 #include "effects/pseudostereo/speech_detector.h"
-#include "filters/filter_bank.h"
 #include "filters/spreader.h"
 
 namespace soundstage {
@@ -74,9 +73,7 @@ class SpreadControl {
   Smoother wet_{tick_seconds_, 0.04};
 
   bool metering_ = false;
-  FilterBank sidechain_{2, 1};
-  AudioBuffer filtered_{2, kBlockFrames};
-  PairMeter meter_;
+  SidechainMeter meter_;
   std::optional<MonoSensor> sensor_;  // with `detect`, for two channels
   AntiphaseGuard guard_;
   SpeechDetector speech_{tick_seconds_};

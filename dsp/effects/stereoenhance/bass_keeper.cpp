@@ -4,19 +4,13 @@
 #include <cmath>
 
 #include "core/kernels.h"
+#include "filters/section_response.h"
 
 namespace soundstage {
 namespace {
 
 /// A broader band widens the deep bass, and a narrower one leaves gaps.
 constexpr double kFillerDamping = 1;
-
-/// At a frequency as Section::warp() gives it.
-std::complex<float> response_of(const Section& filter, double warped) {
-  const std::complex<double> s(0, warped / filter.corner);
-  return std::complex<float>(((filter.high * s + filter.band) * s + filter.low) /
-                             ((s + filter.damping) * s + 1.0));
-}
 
 }  // namespace
 
@@ -25,9 +19,12 @@ void BassKeeper::tune(const Section& highpass, const Filters& bands) {
   filler_.set(0, 0, filler);
   for (std::size_t p = 0; p < probes_.size(); ++p) {
     const double warped = kProbeRatios[p] * highpass.corner;
-    probes_[p].filler = response_of(filler, warped);
+    const auto gain_of = [warped](const Section& filter) {
+      return std::complex<float>(response_of(filter, warped));
+    };
+    probes_[p].filler = gain_of(filler);
     for (std::size_t b = 0; b < bands.size(); ++b)
-      probes_[p].bands[b] = response_of(highpass, warped) * response_of(bands[b], warped);
+      probes_[p].bands[b] = gain_of(highpass) * gain_of(bands[b]);
   }
 }
 

@@ -1,12 +1,11 @@
 #include <algorithm>
 #include <cmath>
 
-#include "analysis/pair_meter.h"
+#include "analysis/sidechain_meter.h"
 #include "core/control_clock.h"
 #include "core/matrix_mixer.h"
 #include "core/smoother.h"
 #include "effects/upmix/pair_splitter.h"
-#include "filters/filter_bank.h"
 
 namespace soundstage {
 namespace {
@@ -24,15 +23,10 @@ constexpr double kSilentPower = 1e-14;
 /// is ambience only while it is hardly the stronger.
 class BroadbandSplitter final : public PairSplitter {
  public:
-  explicit BroadbandSplitter(int rate) : clock_(rate, kTickSeconds) {
-    for (const std::size_t side : {0, 1}) {
-      sidechain_.set(
-          side, {Section::highpass(Section::warp(kSidechainHertz, rate), Section::kButterworth)});
-    }
-  }
+  explicit BroadbandSplitter(int rate)
+      : clock_(rate, kTickSeconds), meter_(kSidechainHertz, rate, clock_.period()) {}
 
   void restart(const Request& request) noexcept override {
-    sidechain_.reset();
     meter_.reset();
     quick_ = {};
     slow_minor_ = slow_major_ = 0;
@@ -54,8 +48,7 @@ class BroadbandSplitter final : public PairSplitter {
   }
 
   void process(Input pair, Output parts) noexcept override {
-    sidechain_.process(pair, filtered_.view(pair.frames()));
-    meter_.add(filtered_.view(pair.frames()));
+    meter_.add(pair);
     mixer_.process(pair, parts);
   }
 
@@ -108,9 +101,7 @@ class BroadbandSplitter final : public PairSplitter {
   ControlClock clock_;
   double quick_approach_ = approach(clock_.seconds(), kQuickSeconds);
   double slow_approach_ = approach(clock_.seconds(), kSlowSeconds);
-  FilterBank sidechain_{2, 1};
-  AudioBuffer filtered_{2, kBlockFrames};
-  PairMeter meter_{clock_.period()};
+  SidechainMeter meter_;
   PairPowers quick_;
   double slow_minor_ = 0;
   double slow_major_ = 0;

@@ -54,17 +54,13 @@ SteeredSeparator::SteeredSeparator(int rate, bool exact_downmix)
       clock_(rate, kTickSeconds),
       quick_approach_(approach(clock_.seconds(), kQuickSeconds)),
       slow_approach_(approach(clock_.seconds(), kSlowSeconds)),
+      meter_(kSidechainHertz, rate, clock_.period()),
       leftward_(clock_.seconds(), kAxisGlideSeconds),
       forward_(clock_.seconds(), kAxisGlideSeconds),
       lift_(clock_.seconds(), kLiftGlideSeconds),
-      spectrum_(rate, kSidechainHertz) {
-  const Section highpass =
-      Section::highpass(Section::warp(kSidechainHertz, rate), Section::kButterworth);
-  for (const std::size_t side : {0, 1}) sidechain_.set(side, {highpass});
-}
+      spectrum_(rate, kSidechainHertz) {}
 
 void SteeredSeparator::restart(const Extraction& extraction) noexcept {
-  sidechain_.reset();
   meter_.reset();
   spectrum_.reset();
   width_ = extraction.width;
@@ -145,9 +141,7 @@ void SteeredSeparator::find_gains(const Extraction& extraction) {
 }
 
 void SteeredSeparator::process(Input stereo, Output stems) noexcept {
-  const Output filtered = filtered_.view(stereo.frames());
-  sidechain_.process(stereo, filtered);
-  meter_.add(filtered);
+  meter_.add(stereo);
   spectrum_.listen(stereo, width_);
   mixer_.process(stereo, stems);
 }

@@ -2,13 +2,12 @@
 
 #include <soundstage/audio_buffer.h>
 
-#include "analysis/pair_meter.h"
+#include "analysis/sidechain_meter.h"
 #include "core/control_clock.h"
 #include "core/matrix_mixer.h"
 #include "core/smoother.h"
 #include "effects/upmix/separator.h"
 #include "effects/upmix/spectral_sidechain.h"
-#include "filters/filter_bank.h"
 
 namespace soundstage {
 
@@ -35,9 +34,7 @@ class SteeredSeparator final : public Separator {
   ControlClock clock_;
   double quick_approach_;
   double slow_approach_;
-  FilterBank sidechain_{2, 1};
-  AudioBuffer filtered_{2, kBlockFrames};
-  PairMeter meter_{clock_.period()};
+  SidechainMeter meter_;
   PairPowers quick_;
   PairPowers slow_;
   // The principal axis at twice its angle, as long as the eigenvalues differ: at most 1.

@@ -5,8 +5,10 @@
 #include "core/clocked_effect.h"
 #include "core/fold.h"
 #include "core/glide.h"
+#include "core/level.h"
 #include "core/matrix_mixer.h"
 #include "core/smoother.h"
+#include "core/units.h"
 #include "filters/one_pole.h"
 
 namespace soundstage {

@@ -7,8 +7,11 @@
 
 #include "core/clocked_effect.h"
 #include "core/design_cache.h"
+#include "core/level.h"
 #include "core/matrix_mixer.h"
 #include "core/routing.h"
+#include "core/units.h"
+#include "core/validation.h"
 #include "effects/virtualsurround/binaural_renderer.h"
 #include "effects/virtualsurround/crossfeed.h"
 #include "effects/virtualsurround/crosstalk.h"

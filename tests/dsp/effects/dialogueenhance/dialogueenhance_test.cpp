@@ -147,7 +147,7 @@ TEST(KWeighting, GivesTheLoudnessOfTheStandardsTone) {
   for (const int rate : {32000, kRate, kMaxRate}) {
     const Audio sine{tone(997, rate, rate)};
     EXPECT_NEAR(loudness_lufs(1 / peak(sine) * sine, rate), -3.01, 0.06) << rate;
-    EXPECT_NEAR(db(dialogue::k_weight(997, rate)), 0, 0.06) << rate;
+    EXPECT_NEAR(db(k_weight(997, rate)), 0, 0.06) << rate;
   }
 }
 

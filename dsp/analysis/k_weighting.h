@@ -3,9 +3,9 @@
 #include <array>
 #include <complex>
 
-#include "filters/section.h"
+#include "filters/section_response.h"
 
-namespace soundstage::dialogue {
+namespace soundstage {
 
 /// The weighting of ITU-R BS.1770: a shelf of 4 dB for the head, and a high-pass. It is scaled so
 /// that 10 log10 of a mean square is in LUFS.
@@ -21,12 +21,9 @@ inline std::array<Section, 2> k_weighting(int rate) {
 /// Its gain in power.
 inline double k_weight(double hertz, int rate) {
   double weight = 1;
-  for (const Section& each : k_weighting(rate)) {
-    const std::complex<double> s(0, Section::warp(hertz, rate) / each.corner);
-    weight *=
-        std::norm(((each.high * s + each.band) * s + each.low) / ((s + each.damping) * s + 1.0));
-  }
+  for (const Section& each : k_weighting(rate))
+    weight *= std::norm(response_of(each, Section::warp(hertz, rate)));
   return weight;
 }
 
-}  // namespace soundstage::dialogue
+}  // namespace soundstage

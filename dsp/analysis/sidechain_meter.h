@@ -1,0 +1,44 @@
+#pragma once
+
+#include <soundstage/audio_buffer.h>
+
+#include "analysis/pair_meter.h"
+#include "core/control_clock.h"
+#include "filters/filter_bank.h"
+
+namespace soundstage {
+
+/// A PairMeter behind a high-pass, for detectors that the bass would mislead.
+class SidechainMeter {
+ public:
+  /// With a `lowest_hertz` of 0 it hears everything.
+  SidechainMeter(double lowest_hertz, int rate, std::size_t period) : meter_(period) {
+    if (lowest_hertz == 0) return;
+    const Section filter =
+        Section::highpass(Section::warp(lowest_hertz, rate), Section::kButterworth);
+    for (const std::size_t side : {0, 1}) highpass_.set(side, {filter});
+  }
+
+  /// Takes at most kBlockFrames. Returns what it heard, which is valid until the next call.
+  Input add(Input pair) {
+    const Output heard = filtered_.view(pair.frames());
+    highpass_.process(pair, heard);
+    meter_.add(heard);
+    return heard;
+  }
+
+  /// As PairMeter::take().
+  PairPowers take() { return meter_.take(); }
+
+  void reset() {
+    highpass_.reset();
+    meter_.reset();
+  }
+
+ private:
+  FilterBank highpass_{2, 1};
+  AudioBuffer filtered_{2, kBlockFrames};
+  PairMeter meter_;
+};
+
+}  // namespace soundstage
