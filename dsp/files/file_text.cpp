@@ -2,10 +2,9 @@
 
 #include <algorithm>
 #include <array>
-#include <cerrno>
 #include <cmath>
-#include <filesystem>
-#include <fstream>
+
+#include "files/plain_file.h"
 
 namespace soundstage::config {
 namespace {
@@ -72,22 +71,9 @@ void require_small(std::uintmax_t bytes, const std::string& name) {
 }  // namespace
 
 std::string load_bytes(const std::string& path) {
-  namespace fs = std::filesystem;
-  std::error_code error;
-  const fs::file_status status = fs::status(path, error);
-  if (error) refuse(path, ": cannot be read: ", error.message());
-  if (fs::is_directory(status)) refuse(path, ": is a folder; name a decoder file in it");
-  if (!fs::is_regular_file(status)) refuse(path, ": is a pipe, socket or device, not a file");
-  const std::uintmax_t size = fs::file_size(path, error);
-  if (error) refuse(path, ": cannot be read: ", error.message());
+  const std::uintmax_t size = plain_file_size(path, "; name a decoder file in it");
   require_small(size, path);
-
-  std::ifstream file(path, std::ios::binary);
-  if (!file) refuse(path, ": cannot be read: ", std::generic_category().message(errno));
-  std::string bytes(size, '\0');
-  file.read(bytes.data(), static_cast<std::streamsize>(size));
-  bytes.resize(file.gcount());
-  return bytes;
+  return read_bytes(path, size);
 }
 
 std::string plain_text(std::string_view bytes, const std::string& name) {

@@ -5,6 +5,7 @@ dsp_sources += files(
   'file_text.cpp',
   'iem.cpp',
   'json.cpp',
+  'plain_file.cpp',
   'sofa/convention.cpp',
   'sofa/distances.cpp',
   'sofa/geometry.cpp',

@@ -3,14 +3,13 @@
 #include <dlfcn.h>
 
 #include <algorithm>
-#include <cerrno>
 #include <filesystem>
-#include <fstream>
 #include <tuple>
 
 #include "core/design_cache.h"
 #include "core/validation.h"
 #include "effects/dialogueenhance/model_places.h"
+#include "files/plain_file.h"
 
 namespace soundstage::dialogue {
 namespace {
@@ -42,15 +41,6 @@ std::vector<fs::path> folders_above(fs::path path) {
   return folders;
 }
 
-std::string read_bytes(const std::string& path, std::size_t size) {
-  std::ifstream file(path, std::ios::binary);
-  if (!file) refuse(path, ": cannot be read: ", std::generic_category().message(errno));
-  std::string bytes(size, '\0');
-  file.read(bytes.data(), static_cast<std::streamsize>(size));
-  bytes.resize(file.gcount());
-  return bytes;
-}
-
 }  // namespace
 
 std::string installed_model() {
@@ -70,21 +60,15 @@ std::string installed_model() {
 
 std::shared_ptr<const Model> load_model(const std::string& wanted) {
   const std::string path = wanted.empty() ? installed_model() : wanted;
-  std::error_code error;
-  const auto require_success = [&] {
-    if (error) refuse(path, ": cannot be read: ", error.message());
-  };
-  const fs::file_status status = fs::status(path, error);
-  require_success();
-  if (fs::is_directory(status)) refuse(path, ": is a folder, not a dialogue model");
-  // Opening a FIFO would block.
-  if (!fs::is_regular_file(status)) refuse(path, ": is a pipe, socket or device, not a file");
-  const std::uintmax_t size = fs::file_size(path, error);
-  require_success();
+  const std::uintmax_t size = plain_file_size(path, ", not a dialogue model");
   if (size > Model::kMostBytes) {
     refuse(path, ": is larger than ", Model::kMostBytes >> 20,
            " MB, so it is not a dialogue model");
   }
+  std::error_code error;
+  const auto require_success = [&] {
+    if (error) refuse(path, ": cannot be read: ", error.message());
+  };
   const fs::file_time_type written = fs::last_write_time(path, error);
   require_success();
   const fs::path real = fs::canonical(path, error);
