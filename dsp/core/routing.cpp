@@ -162,6 +162,10 @@ std::vector<std::size_t> channels_in(const Layout& layout, Zone zone) {
   return channels;
 }
 
+std::size_t full_range_count(const Layout& layout) {
+  return layout.size() - channels_in(layout, Zone::kLfe).size();
+}
+
 Matrix route(const Layout& from, const Layout& to) {
   if (!from.has_places() || !to.has_places()) return route_by_index(from.size(), to.size());
   if (from == to) return Matrix::identity(to.size());

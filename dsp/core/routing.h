@@ -26,6 +26,9 @@ bool is_behind(const Loudspeaker& speaker);
 /// The channels in a zone, from the left round the front to the right.
 std::vector<std::size_t> channels_in(const Layout& layout, Zone zone);
 
+/// How many channels are not an LFE.
+std::size_t full_range_count(const Layout& layout);
+
 /// Puts each channel of `from` on its own loudspeaker in `to` at a gain of 1, or else on the
 /// nearest ones with the fold-down gains of ITU-R BS.775. An LFE without a loudspeaker is dropped.
 /// The surround pair of 5.0 or 5.1 goes to the sides of a layout with two pairs, whatever its mask.

@@ -23,8 +23,7 @@ constexpr double kMatchDegrees = 25;
 constexpr double kReachDegrees = 50;
 
 double degrees_apart(const Loudspeaker& a, const Loudspeaker& b) {
-  const double cosine = dot(Vector3::toward(a.azimuth_degrees, a.elevation_degrees),
-                            Vector3::toward(b.azimuth_degrees, b.elevation_degrees));
+  const double cosine = dot(direction_of(a), direction_of(b));
   return degrees(std::acos(std::clamp(cosine, -1.0, 1.0)));
 }
 
@@ -124,9 +123,7 @@ double panning_error_degrees(const DecoderFile& file, const Layout& layout) {
   const int order = order_of_channel(file.high.columns() - 1);
   double largest = 0;
   for (const std::size_t c : channels_of(layout, false)) {
-    const Matrix feeds =
-        file.high *
-        encoding(order, {Vector3::toward(layout[c].azimuth_degrees, layout[c].elevation_degrees)});
+    const Matrix feeds = file.high * encoding(order, {direction_of(layout[c])});
     std::vector<double> gains(layout.size());
     for (const std::size_t f : feeds_of(file, false)) gains[file.feeds[f].channel] = feeds(f, 0);
     if (gains[c] <= 0 || gains[c] < *std::max_element(gains.begin(), gains.end())) return HUGE_VAL;

@@ -153,10 +153,7 @@ std::vector<float> EarFilters::response(std::size_t harmonic, std::size_t output
 
 Layout transaural_pair(const Layout& output) {
   Layout pair = output.has_places() ? output : Layout::named("stereo");
-  const auto leftward = [](const Loudspeaker& speaker) {
-    return Vector3::toward(speaker.azimuth_degrees, speaker.elevation_degrees).y;
-  };
-  if (std::abs(leftward(pair[0]) - leftward(pair[1])) < 0.1) {
+  if (std::abs(direction_of(pair[0]).y - direction_of(pair[1]).y) < 0.1) {
     refuse(
         "output=transaural needs one loudspeaker at least 6 degrees to the left of the other; "
         "check positions");

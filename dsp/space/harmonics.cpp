@@ -101,9 +101,6 @@ Matrix field_rotation(int order, Vector3 (*turn)(Vector3)) {
   return gains;
 }
 
-Vector3 x_to_z(Vector3 v) {
-  return {v.y, v.z, v.x};
-}
 Vector3 y_to_z(Vector3 v) {
   return {v.z, v.x, v.y};
 }

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "core/matrix.h"
-#include "space/localisation.h"
+#include "space/vector3.h"
 
 // Spherical harmonics in ACN order and SN3D scale, which is AmbiX.
 
@@ -52,9 +52,8 @@ std::vector<WeightedDirection> sphere_quadrature(int order);
 /// Moves every source from `direction` to `turn(direction)`, which is a rotation.
 Matrix field_rotation(int order, Vector3 (*turn)(Vector3));
 
-/// Rotations by a third of a turn that take x to z, and y to z. Between one of these and its
-/// transpose, a turn about the vertical axis is a roll or a pitch.
-Vector3 x_to_z(Vector3 v);
+/// The rotation by a third of a turn that takes y to z. Between it and its transpose, a turn about
+/// the vertical axis is a pitch.
 Vector3 y_to_z(Vector3 v);
 
 }  // namespace soundstage

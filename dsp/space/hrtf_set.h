@@ -3,7 +3,7 @@
 #include <array>
 #include <vector>
 
-#include "space/localisation.h"
+#include "space/vector3.h"
 
 namespace soundstage {
 

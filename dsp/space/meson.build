@@ -9,6 +9,7 @@ dsp_sources += files(
   'preservation.cpp',
   'three_speaker_law.cpp',
   'triangulation.cpp',
+  'vector3.cpp',
   'wide_stage.cpp',
   'widening.cpp',
 )

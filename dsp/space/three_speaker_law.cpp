@@ -9,24 +9,27 @@
 
 namespace soundstage {
 
+// Equation 74, in the order left, right, centre. Widening it to four is equation 81.
+Matrix three_speaker_feeds(const Layout& output) {
+  const Matrix feeds{{0.5, kRootHalf, 0.5}, {0.5, -kRootHalf, 0.5}, {kRootHalf, 0, -kRootHalf}};
+  return route_widening(Layout::named("3.0"), output) * feeds;
+}
+
 // Equations 82 and 83 fit the law's centre and edges at bearings of 0 and 72 or 60 degrees, and dip
 // by 0.2 or 0.3 dB between them. This is the member of their family that does not dip: the three
 // points lie on the unit sphere, and so does the circle through them. Its edges are at 84 degrees.
 Matrix three_speaker_law(const Layout& output) {
   // M, S and T by equations 78 and 79b, each brought from four decimals to a length of 1.
-  const auto unit = [](Vector3 point) { return 1 / point.length() * point; };
-  const Vector3 centre = unit({0.9611, 0, -0.2760});
-  const Vector3 edge = unit({0.5804, 0.7588, 0.2955});
+  const Vector3 centre = normalised({0.9611, 0, -0.2760});
+  const Vector3 edge = normalised({0.5804, 0.7588, 0.2955});
 
-  const Vector3 chord = centre + -1 * Vector3{edge.x, 0, edge.z};
+  const Vector3 chord = centre - Vector3{edge.x, 0, edge.z};
   const double radius = (dot(chord, chord) + square(edge.y)) / (2 * chord.length());
-  const Vector3 forward = radius * unit(chord);
-  const Vector3 hub = centre + -1 * forward;
+  const Vector3 forward = radius * normalised(chord);
+  const Vector3 hub = centre - forward;
   const Matrix signals{{0, forward.x, hub.x}, {radius, 0, 0}, {0, forward.z, hub.z}};
 
-  // Equation 74, in the order left, right, centre. Widening it to four is equation 81.
-  const Matrix feeds{{0.5, kRootHalf, 0.5}, {0.5, -kRootHalf, 0.5}, {kRootHalf, 0, -kRootHalf}};
-  return route_widening(Layout::named("3.0"), output) * feeds * signals;
+  return three_speaker_feeds(output) * signals;
 }
 
 BearingTable::BearingTable(const Layout& output) {

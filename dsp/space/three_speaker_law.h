@@ -11,6 +11,9 @@
 
 namespace soundstage {
 
+/// From the sum M, the difference S and the third signal T to a front stage of three or more.
+Matrix three_speaker_feeds(const Layout& output);
+
 /// To a front stage of three or more loudspeakers, from sin(bearing), cos(bearing) and 1. The power
 /// is 1 at every bearing, and a bearing of 90 degrees is all but at the left end of three.
 Matrix three_speaker_law(const Layout& output);

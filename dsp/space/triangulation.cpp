@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "core/random.h"
-#include "space/vector_algebra.h"
+#include "space/vector3.h"
 
 namespace soundstage {
 namespace {

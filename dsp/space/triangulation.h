@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "space/localisation.h"
+#include "space/vector3.h"
 
 namespace soundstage {
 

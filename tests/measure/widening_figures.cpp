@@ -5,6 +5,7 @@
 #include "measure/table.h"
 #include "space/localisation.h"
 #include "support/measures.h"
+#include "support/stereo_image.h"
 
 namespace soundstage::test {
 namespace {

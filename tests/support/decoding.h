@@ -4,6 +4,7 @@
 
 #include "core/units.h"
 #include "space/harmonics.h"
+#include "space/localisation.h"
 #include "support/measures.h"
 
 namespace soundstage::test {

@@ -15,8 +15,8 @@ Matrix boost_generator(int order) {
   Matrix rates(channels_of_order(order), channels_of_order(order));
   for (const auto& [u, weight] : sphere_quadrature(order + 1)) {
     const auto moved = [&, u = u](double step) {
-      const Vector3 direction = u + step * (Vector3{1, 0, 0} + -u.x * u);
-      return harmonics(order, 1 / direction.length() * direction);
+      const Vector3 direction = u + step * (Vector3{1, 0, 0} - u.x * u);
+      return harmonics(order, normalised(direction));
     };
     const std::vector<double> here = moved(0);
     const std::vector<double> ahead = moved(kStep);

@@ -20,7 +20,7 @@ std::optional<FieldFormat> convention(FieldInput format, std::size_t channels) {
 Matrix feed_encoder(const Layout& feeds, int order) {
   Matrix gains(channels_of_order(order), feeds.size());
   for (std::size_t c = 0; c < feeds.size(); ++c) {
-    const Vector3 place = Vector3::toward(feeds[c].azimuth_degrees, feeds[c].elevation_degrees);
+    const Vector3 place = direction_of(feeds[c]);
     gains.place(encoding(feeds[c].is_lfe() ? 0 : order, {place}), 0, c);
   }
   return gains;

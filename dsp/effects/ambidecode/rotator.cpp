@@ -5,26 +5,10 @@
 #include "core/validation.h"
 #include "effects/ambidecode/scene.h"
 #include "space/harmonics.h"
+#include "space/quaternion.h"
 
 namespace soundstage {
 namespace {
-
-/// The scalar part, then x, y and z.
-using Quaternion = std::array<double, 4>;
-
-Quaternion product(const Quaternion& a, const Quaternion& b) {
-  return {a[0] * b[0] - a[1] * b[1] - a[2] * b[2] - a[3] * b[3],
-          a[0] * b[1] + a[1] * b[0] + a[2] * b[3] - a[3] * b[2],
-          a[0] * b[2] - a[1] * b[3] + a[2] * b[0] + a[3] * b[1],
-          a[0] * b[3] + a[1] * b[2] - a[2] * b[1] + a[3] * b[0]};
-}
-
-Quaternion about(std::size_t axis, double angle_degrees) {
-  const double half = radians(held_to(AmbidecodeSettings::kAngleDegrees, angle_degrees)) / 2;
-  Quaternion turn{std::cos(half)};
-  turn[axis] = std::sin(half);
-  return turn;
-}
 
 /// The quaternion glides, not the angles, which flip by half a turn when a head looks straight up.
 /// Any rotation is three turns about z, y and z, and one about y is one about z between two fixed
@@ -42,9 +26,11 @@ class Rotator final : public FieldStage {
         mixer_(tilt_.rows(), tilt_.rows()) {}
 
   void aim(const AmbidecodeSettings& settings) noexcept override {
-    const Quaternion turn =
-        product(about(1, settings.roll_degrees),
-                product(about(2, -settings.pitch_degrees), about(3, settings.yaw_degrees)));
+    const auto held = [](double angle) {
+      return held_to(AmbidecodeSettings::kAngleDegrees, angle);
+    };
+    const Quaternion turn = turn_of(held(settings.yaw_degrees), held(settings.pitch_degrees),
+                                    held(settings.roll_degrees));
     double agreement = 0;
     for (std::size_t i = 0; i < 4; ++i) agreement += turn[i] * parts_[i].value();
     for (std::size_t i = 0; i < 4; ++i) parts_[i].aim(agreement < 0 ? -turn[i] : turn[i]);

@@ -50,10 +50,6 @@ Layout pair_in(const Layout& output) {
   return Layout::placed({output[0], output[1]});
 }
 
-std::size_t full_range_count(const Layout& layout) {
-  return layout.size() - channels_in(layout, Zone::kLfe).size();
-}
-
 /// As many loudspeakers as a surround input has are enough, since it may carry only stereo.
 bool has_room_to_upmix(const Layout& feeds, const Layout& output) {
   if (!feeds.has_places() || !output.has_places()) return false;

@@ -36,8 +36,7 @@ Matrix joining_gains(const Pair& pair, std::size_t outputs) {
 
 std::optional<Pair> pair_of(const Layout& layout) {
   const std::vector<std::size_t> front = channels_in(layout, Zone::kFront);
-  const std::size_t full_range = layout.size() - channels_in(layout, Zone::kLfe).size();
-  if (full_range != 2 || front.size() != 2) return std::nullopt;
+  if (full_range_count(layout) != 2 || front.size() != 2) return std::nullopt;
   if (side_of(layout[front[0]]) != 1 || side_of(layout[front[1]]) != -1) return std::nullopt;
   return Pair{front[0], front[1]};
 }

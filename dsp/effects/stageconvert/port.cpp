@@ -71,7 +71,7 @@ StageFormat five_front_for(const Layout& layout) {
 
 std::optional<StageFormat> format_of(const Layout& layout) {
   if (!layout.has_places()) return std::nullopt;
-  const std::size_t full_range = layout.size() - channels_in(layout, Zone::kLfe).size();
+  const std::size_t full_range = full_range_count(layout);
   for (const FormatEntry& entry : format_table()) {
     if (entry.mask != 0 && entry.most_channels == full_range &&
         can_hold(layout, loudspeakers_of(entry.format))) {

@@ -14,10 +14,6 @@
 namespace soundstage {
 namespace {
 
-std::size_t full_range_count(const Layout& layout) {
-  return layout.size() - channels_in(layout, Zone::kLfe).size();
-}
-
 bool can_spread_over(const Layout& layout) {
   return layout.has_places() && full_range_count(layout) > 1;
 }

@@ -21,8 +21,7 @@ constexpr double kLeastPower = 0.25;
 /// With time zero at the lead.
 std::vector<HeadSpectra::Ears> spectrum_of(EarResponses& head, const Loudspeaker& speaker,
                                            RealFft& fft, std::size_t bins) {
-  const AudioBuffer& responses =
-      head.from(Vector3::toward(speaker.azimuth_degrees, speaker.elevation_degrees));
+  const AudioBuffer& responses = head.from(direction_of(speaker));
   AudioBuffer padded(1, fft.size());
   Spectra spectrum(1, fft.bins());
   std::vector<HeadSpectra::Ears> gains(bins);

@@ -4,8 +4,6 @@
 #include <cmath>
 #include <numeric>
 
-#include "space/vector_algebra.h"
-
 namespace soundstage {
 namespace {
 
@@ -19,16 +17,8 @@ Orientation::Orientation(double step_seconds)
       parts_{Smoother(step_seconds), Smoother(step_seconds), Smoother(step_seconds),
              Smoother(step_seconds)} {}
 
-// About z by yaw, then about y by minus pitch, then about x by roll.
 void Orientation::aim(double yaw_degrees, double pitch_degrees, double roll_degrees) {
-  const auto half = [](double angle) {
-    return std::array{std::cos(radians(angle) / 2), std::sin(radians(angle) / 2)};
-  };
-  const auto [cz, sz] = half(yaw_degrees);
-  const auto [cy, sy] = half(-pitch_degrees);
-  const auto [cx, sx] = half(roll_degrees);
-  target_ = {cx * cy * cz - sx * sy * sz, sx * cy * cz + cx * sy * sz, cx * sy * cz - sx * cy * sz,
-             cx * cy * sz + sx * sy * cz};
+  target_ = turn_of(yaw_degrees, pitch_degrees, roll_degrees);
 }
 
 void Orientation::settle() {

@@ -3,7 +3,8 @@
 #include <array>
 
 #include "core/smoother.h"
-#include "space/localisation.h"
+#include "space/quaternion.h"
+#include "space/vector3.h"
 
 namespace soundstage {
 
@@ -22,9 +23,6 @@ class Orientation {
   Vector3 turned(Vector3 direction) const;
 
  private:
-  /// The scalar part, then x, y and z.
-  using Quaternion = std::array<double, 4>;
-
   double longest_step_;
   Quaternion target_{1};
   Quaternion pursuer_{1};  // which the smoothers follow

@@ -74,10 +74,6 @@ Layout virtual_speakers(const Layout& input, const std::string& positions) {
   }
 }
 
-Vector3 direction_of(const Loudspeaker& speaker) {
-  return Vector3::toward(speaker.azimuth_degrees, speaker.elevation_degrees);
-}
-
 /// A loudspeaker half-way between a real pair is left to them as a phantom. To make it exact would
 /// raise dialogue by 9 dB near 2 kHz, which only the measured head in the very middle would not
 /// hear.

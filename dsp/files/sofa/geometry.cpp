@@ -115,14 +115,14 @@ class Bearings {
   /// as level. That, and any Up that lies along the view, counts as the room's.
   Axes operator[](std::size_t measurement) const {
     const Vector3 view = view_.bearing(measurement);
-    const Vector3 x = view.length() > 0 ? 1 / view.length() * view : kAhead;
+    const Vector3 x = view.length() > 0 ? normalised(view) : kAhead;
     Vector3 z;
     for (const Vector3 up : {stated_up(measurement), kUp, -x.z * kAhead}) {
-      z = up + -dot(up, x) * x;
+      z = up - dot(up, x) * x;
       if (z.length() > 1e-6 * up.length()) break;
     }
-    z = 1 / z.length() * z;
-    return {x, {z.y * x.z - z.z * x.y, z.z * x.x - z.x * x.z, z.x * x.y - z.y * x.x}, z};
+    z = normalised(z);
+    return {x, cross(z, x), z};
   }
 
  private:
@@ -163,7 +163,7 @@ std::vector<Vector3> emitter_places(const Container& file, std::size_t measureme
     const Vector3 source = has_distances ? sources.place(m) : sources.bearing(m);
     for (std::size_t e = 0; e < emitters; ++e) {
       const Vector3 emitter = source + source_axes[m].to_room(offsets.place(e, m));
-      places.push_back(listener_axes[m].from_room(emitter + -1 * listeners.place(m)));
+      places.push_back(listener_axes[m].from_room(emitter - listeners.place(m)));
     }
   }
   return places;

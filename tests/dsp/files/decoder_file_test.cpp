@@ -10,6 +10,7 @@
 #include "core/text.h"
 #include "core/units.h"
 #include "space/harmonics.h"
+#include "space/localisation.h"
 #include "support/matrices.h"
 #include "support/refusal.h"
 

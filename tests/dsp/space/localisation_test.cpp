@@ -4,6 +4,7 @@
 
 #include "core/units.h"
 #include "support/measures.h"
+#include "support/stereo_image.h"
 
 namespace soundstage::test {
 namespace {

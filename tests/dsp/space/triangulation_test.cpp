@@ -3,7 +3,7 @@
 #include <gtest/gtest.h>
 
 #include "core/random.h"
-#include "space/vector_algebra.h"
+#include "space/vector3.h"
 
 namespace soundstage::test {
 namespace {

@@ -7,7 +7,7 @@
 #include "effects/ambidecode/speakers/design_space.h"
 #include "space/front_stage.h"
 #include "space/harmonics.h"
-#include "space/widening.h"
+#include "space/three_speaker_law.h"
 
 namespace soundstage {
 namespace {
@@ -41,8 +41,7 @@ Matrix frontal_stage(const DecoderRequest& request, double angle_degrees) {
   const double cosine = std::cos(radians(angle_degrees - 45));
   const double sine = std::sin(radians(angle_degrees - 45));
   const Matrix turn{{cosine, 0, -sine}, {0, 1, 0}, {sine, 0, cosine}};
-  const Matrix to_three{{0.5, kRootHalf, 0.5}, {0.5, -kRootHalf, 0.5}, {kRootHalf, 0, -kRootHalf}};
-  return route_widening(Layout::named("3.0"), request.layout) * to_three * turn * encode *
+  return three_speaker_feeds(request.layout) * turn * encode *
          Matrix::identity(4, channels_of_order(request.order));
 }
 
@@ -51,7 +50,7 @@ Matrix frontal_stage(const DecoderRequest& request, double angle_degrees) {
 std::optional<BandDecoder> design_front_decoder(const DecoderRequest& request) {
   const Layout& layout = request.layout;
   const std::vector<std::size_t> front = channels_in(layout, Zone::kFront);
-  const std::size_t speakers = layout.size() - channels_in(layout, Zone::kLfe).size();
+  const std::size_t speakers = full_range_count(layout);
   if (speakers == 1) {
     Matrix omni(layout.size(), channels_of_order(request.order));
     for (std::size_t c = 0; c < layout.size(); ++c) omni(c, 0) = layout[c].is_lfe() ? 0 : 1;

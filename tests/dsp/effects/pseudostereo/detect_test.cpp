@@ -9,6 +9,7 @@
 #include "filters/filter_bank.h"
 #include "space/localisation.h"
 #include "support/measures.h"
+#include "support/stereo_image.h"
 
 namespace soundstage::test {
 namespace {

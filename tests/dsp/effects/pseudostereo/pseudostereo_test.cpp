@@ -9,6 +9,7 @@
 #include "space/localisation.h"
 #include "support/measures.h"
 #include "support/refusal.h"
+#include "support/stereo_image.h"
 
 namespace soundstage::test {
 namespace {

@@ -6,6 +6,7 @@
 #include "space/localisation.h"
 #include "support/measures.h"
 #include "support/mixing.h"
+#include "support/stereo_image.h"
 
 namespace soundstage::test {
 namespace {
