@@ -7,7 +7,7 @@
 #include "core/control_clock.h"
 #include "core/routing.h"
 #include "core/units.h"
-#include "effects/upmix/stem_renderer.h"
+#include "effects/upmix/placement.h"
 #include "effects/upmix/stems.h"
 
 namespace soundstage {

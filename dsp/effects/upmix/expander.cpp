@@ -5,7 +5,7 @@
 
 #include "core/routing.h"
 #include "core/units.h"
-#include "effects/upmix/stem_renderer.h"
+#include "effects/upmix/placement.h"
 
 namespace soundstage {
 namespace {
@@ -54,16 +54,8 @@ Expander::Expander(const UpmixSettings& settings, const Format& format, const Ma
 void Expander::add_feeds(std::size_t pair, bool above, const Layout& output) {
   const PairPlan& plan = pairs_[pair].plan;
   for (const std::size_t side : {0, 1}) {
-    std::vector<std::size_t> channels = above ? plan.above : plan.around;
-    const auto opposite = [&](std::size_t c) { return side_of(output[c]) == (side == 0 ? -1 : 1); };
-    if (!std::ranges::all_of(channels, opposite)) std::erase_if(channels, opposite);
-    // A loudspeaker in the middle plays both sides, so it takes half as much of each.
-    const auto weight = [&](std::size_t c) { return side_of(output[c]) == 0 ? 0.5 : 1.0; };
-    double total = 0;
-    for (const std::size_t c : channels) total += weight(c);
-    for (const std::size_t c : channels) {
-      feeds_.push_back({pair, side, c, above, std::sqrt(weight(c) / total)});
-    }
+    for (const auto& [channel, gain] : share_side(side, above ? plan.above : plan.around, output))
+      feeds_.push_back({pair, side, channel, above, gain});
   }
 }
 

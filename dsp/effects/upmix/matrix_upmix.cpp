@@ -3,7 +3,7 @@
 #include "core/clocked_effect.h"
 #include "effects/upmix/bass_steering.h"
 #include "effects/upmix/matrix_separator.h"
-#include "effects/upmix/stem_renderer.h"
+#include "effects/upmix/placement.h"
 #include "effects/upmix/stereo_upmix.h"
 
 namespace soundstage {

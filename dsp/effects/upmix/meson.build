@@ -15,6 +15,7 @@ dsp_sources += files(
   'matrix_upmix.cpp',
   'mono_upmix.cpp',
   'multichannel_upmix.cpp',
+  'placement.cpp',
   'repair.cpp',
   'room_detector.cpp',
   'separator_kernels.cpp',

@@ -4,9 +4,12 @@
 
 #include "core/clocked_effect.h"
 #include "core/history.h"
+#include "core/matrix_mixer.h"
+#include "core/routing.h"
 #include "core/smoother.h"
 #include "core/validation.h"
-#include "effects/upmix/stem_renderer.h"
+#include "effects/upmix/placement.h"
+#include "effects/upmix/stems.h"
 
 namespace soundstage {
 namespace {

@@ -1,12 +1,10 @@
 #include "effects/upmix/stem_renderer.h"
 
-#include <algorithm>
 #include <array>
 #include <cmath>
 
 #include "core/units.h"
-#include "core/validation.h"
-#include "space/widening.h"
+#include "effects/upmix/placement.h"
 
 namespace soundstage {
 namespace {
@@ -16,46 +14,12 @@ constexpr std::size_t kDiffuserSections = 3;
 
 }  // namespace
 
-bool has_real_centre(const Layout& output) {
-  return channels_in(output, Zone::kFront).size() > 2;
-}
-
-Matrix front_stem_gains(const Layout& output) {
-  return route_widening(Layout::named("3.0"), output);
-}
-
-Matrix fold_down_canceller(const Layout& output) {
-  const Layout stereo = Layout::named("stereo");
-  const Matrix fold_down = route(output, stereo);
-  const Matrix to_fronts = route(stereo, output);
-  if (fold_down * to_fronts != Matrix::identity(2)) {
-    refuse("exact-downmix needs front left and right loudspeakers, which ", output.name(),
-           " lacks");
-  }
-  Matrix canceller = to_fronts * fold_down;
-  for (std::size_t r = 0; r < output.size(); ++r) {
-    for (std::size_t c = 0; c < output.size(); ++c)
-      canceller(r, c) = (r == c ? 1 : 0) - canceller(r, c);
-  }
-  return canceller;
-}
-
 std::vector<StemRenderer::Feed> StemRenderer::plan_feeds(const Layout& output) {
   std::vector<Feed> feeds;
   for (const Zone zone : {Zone::kSurround, Zone::kHeight}) {
-    const std::vector<std::size_t> channels = channels_in(output, zone);
     for (const std::size_t side : {0, 1}) {
-      // A loudspeaker in the middle plays both sides, at half the power each.
-      const auto weight = [&](std::size_t c) {
-        return 1.0 + side_of(output[c]) * (side == 0 ? 1 : -1);
-      };
-      double total = 0;
-      for (const std::size_t c : channels) total += weight(c);
-      for (const std::size_t c : channels) {
-        const double share = total > 0 ? weight(c) / total : 1.0 / channels.size();
-        if (share == 0) continue;
-        feeds.push_back({side, c, zone, std::sqrt(share)});
-      }
+      for (const auto& [channel, gain] : share_side(side, channels_in(output, zone), output))
+        feeds.push_back({side, channel, zone, gain});
     }
   }
   return feeds;

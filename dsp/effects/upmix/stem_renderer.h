@@ -15,16 +15,6 @@
 
 namespace soundstage {
 
-/// Gains from the left, right and centre stems to the loudspeakers.
-Matrix front_stem_gains(const Layout& output);
-
-/// Subtracts the BS.775 fold-down of a layout's channels from its front left and right, so that
-/// they fold down to nothing. Throws DesignError if the layout lacks those.
-Matrix fold_down_canceller(const Layout& output);
-
-/// Whether the layout can play a centre stem other than as a phantom between left and right.
-bool has_real_centre(const Layout& output);
-
 /// Puts stems on loudspeakers. The ambience is delayed, and reaches each loudspeaker behind and
 /// above through all-passes of its own, so further loudspeakers cost no further transforms.
 class StemRenderer {

@@ -5,6 +5,7 @@
 #include "core/clocked_effect.h"
 #include "core/smoother.h"
 #include "core/validation.h"
+#include "effects/upmix/placement.h"
 #include "effects/upmix/stem_renderer.h"
 
 namespace soundstage {
