@@ -17,11 +17,9 @@ namespace {
 using gst::Owned;
 
 bool has_picture(const AVFormatContext& container) {
-  return std::any_of(container.streams, container.streams + container.nb_streams,
-                     [](const AVStream* stream) {
-                       return stream->codecpar->codec_type == AVMEDIA_TYPE_VIDEO &&
-                              (stream->disposition & AV_DISPOSITION_ATTACHED_PIC) == 0;
-                     });
+  return std::ranges::any_of(av::streams_of(container), [](const AVStream* stream) {
+    return stream->codecpar->codec_type == AVMEDIA_TYPE_VIDEO && !av::is_cover(*stream);
+  });
 }
 
 /// GStreamer reads the file a second time for it, with whatever decoder suits the screen.

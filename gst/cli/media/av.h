@@ -12,7 +12,9 @@ extern "C" {
 #include <array>
 #include <memory>
 #include <new>
+#include <span>
 #include <string>
+#include <string_view>
 
 namespace soundstage::cli::av {
 
@@ -22,7 +24,7 @@ struct Free {
   void operator()(AVCodecContext* codec) const { avcodec_free_context(&codec); }
   void operator()(AVCodecParameters* parameters) const { avcodec_parameters_free(&parameters); }
   void operator()(AVBSFContext* filter) const { av_bsf_free(&filter); }
-  void operator()(AVDictionary* entries) const { av_dict_free(&entries); }
+  void operator()(AVCodecParserContext* parser) const { av_parser_close(parser); }
   void operator()(SwrContext* resampler) const { swr_free(&resampler); }
   /// It has none of FFmpeg's own I/O to close: the command opens every file itself.
   void operator()(AVFormatContext* container) const {
@@ -49,4 +51,22 @@ inline void require_memory(int result) {
   if (result < 0) throw std::bad_alloc();
 }
 
+inline std::span<AVStream* const> streams_of(const AVFormatContext& container) {
+  return {container.streams, container.nb_streams};
+}
+
+inline bool is_cover(const AVStream& stream) {
+  return (stream.disposition & AV_DISPOSITION_ATTACHED_PIC) != 0;
+}
+
+inline std::string_view bytes_of(const AVPacket& packet) {
+  return {reinterpret_cast<const char*>(packet.data), static_cast<std::size_t>(packet.size)};
+}
+
 }  // namespace soundstage::cli::av
+
+namespace soundstage::cli {
+
+using Packet = av::Owned<AVPacket>;
+
+}  // namespace soundstage::cli

@@ -27,7 +27,7 @@ void Clock::push(Packet packet) {
   const std::int64_t stamp = type == AVMEDIA_TYPE_AUDIO ? packet->pts : packet->dts;
   const bool timed = (type == AVMEDIA_TYPE_AUDIO || type == AVMEDIA_TYPE_VIDEO) &&
                      stamp != AV_NOPTS_VALUE && (packet->flags & AV_PKT_FLAG_DISCARD) == 0 &&
-                     (about.disposition & AV_DISPOSITION_ATTACHED_PIC) == 0;
+                     !av::is_cover(about);
   if (timed) {
     const double tick = av_q2d(about.time_base);
     note(packet->stream_index, static_cast<double>(stamp) * tick,

@@ -168,7 +168,7 @@ void Demuxer::open(const AVInputFormat* format) {
   rethrow();
   for (const auto& [key, value] : media_.header().tags)
     av_dict_set(&container->metadata, key.c_str(), value.c_str(), AV_DICT_DONT_OVERWRITE);
-  for (AVStream* stream : std::span(container->streams, container->nb_streams)) {
+  for (AVStream* stream : av::streams_of(*container)) {
     const auto stated = media_.header().tracks.find(stream->id);
     if (stated == media_.header().tracks.end()) continue;
     const char* title = stated->second.title.c_str();

@@ -7,8 +7,6 @@
 
 namespace soundstage::cli {
 
-using Packet = av::Owned<AVPacket>;
-
 /// Whether the demuxer has one of these names, which commas separate.
 bool is_format(const AVFormatContext& container, const char* names);
 

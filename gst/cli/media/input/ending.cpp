@@ -16,7 +16,7 @@ namespace {
 bool ends_inside_frame(const Ending& ending) {
   const AVCodecParameters& codec = *ending.track.codecpar;
   const AVPacket& packet = ending.last_packet;
-  const std::string_view bytes(reinterpret_cast<const char*>(packet.data), packet.size);
+  const std::string_view bytes = av::bytes_of(packet);
   if (bytes.empty()) return false;
   if (is_pcm(codec.codec_id)) {
     // An odd number of bytes is padded.

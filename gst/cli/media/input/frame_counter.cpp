@@ -13,17 +13,14 @@ FrameCounter::FrameCounter(const AVCodecParameters& codec)
 }
 
 std::optional<int> FrameCounter::count(const AVPacket& packet) {
-  const auto bytes_of = [](const std::uint8_t* data, int size) {
-    return std::string_view(reinterpret_cast<const char*>(data), size);
-  };
   int frames = 0;
   if (codec_->codec_id == AV_CODEC_ID_WAVPACK) {
-    frames =
-        static_cast<int>(number_in(bytes_of(packet.data, packet.size), 20, 4, std::endian::little));
+    frames = static_cast<int>(number_in(av::bytes_of(packet), 20, 4, std::endian::little));
   } else if (codec_->codec_id == AV_CODEC_ID_ALAC) {
     // A shorter frame has a flag, and then its length, 19 and 23 bits in.
-    const std::uint64_t head = number_in(bytes_of(packet.data, packet.size), 0, 7);
-    const std::string_view cookie = bytes_of(codec_->extradata, codec_->extradata_size);
+    const std::uint64_t head = number_in(av::bytes_of(packet), 0, 7);
+    const std::string_view cookie(reinterpret_cast<const char*>(codec_->extradata),
+                                  codec_->extradata_size);
     frames = static_cast<int>((head >> 36 & 1) != 0 ? head >> 1 : number_in(cookie, 12, 4));
   } else if (parser_) {
     std::uint8_t* out = nullptr;

@@ -15,13 +15,9 @@ class FrameCounter {
   std::optional<int> count(const AVPacket& packet);
 
  private:
-  struct Close {
-    void operator()(AVCodecParserContext* parser) const { av_parser_close(parser); }
-  };
-
   int rate_;
   av::Owned<AVCodecContext> codec_;
-  std::unique_ptr<AVCodecParserContext, Close> parser_;
+  av::Owned<AVCodecParserContext> parser_;
 };
 
 }  // namespace soundstage::cli

@@ -11,10 +11,6 @@ extern "C" {
 namespace soundstage::cli {
 namespace {
 
-std::string_view bytes_of(const AVPacket& packet) {
-  return {reinterpret_cast<const char*>(packet.data), static_cast<std::size_t>(packet.size)};
-}
-
 /// In bytes, by ISO 11172-3 and 13818-3; 0 if that is no header of a fixed bit rate.
 std::size_t mpeg_frame_size(std::uint64_t header) {
   constexpr int kKilobits[5][16] = {
@@ -49,7 +45,7 @@ std::uint64_t tag_size(std::string_view bytes) {
 }  // namespace
 
 bool is_partial_frame(AVCodecID codec, const AVPacket& packet) {
-  const std::string_view bytes = bytes_of(packet);
+  const std::string_view bytes = av::bytes_of(packet);
   switch (codec) {
     case AV_CODEC_ID_MP1:
     case AV_CODEC_ID_MP2:
@@ -76,7 +72,7 @@ bool is_partial_frame(AVCodecID codec, const AVPacket& packet) {
 }
 
 bool TagSkipper::keeps(AVPacket& packet) {
-  std::string_view bytes = bytes_of(packet);
+  std::string_view bytes = av::bytes_of(packet);
   while (!bytes.empty() && (tag_bytes_left_ > 0 || (tag_bytes_left_ = tag_size(bytes)) > 0)) {
     const std::size_t count = std::min<std::uint64_t>(tag_bytes_left_, bytes.size());
     bytes.remove_prefix(count);

@@ -170,7 +170,7 @@ bool Reading::jump_to(std::int64_t frame) {
   if (target - 2 * kPreRollSeconds <= seconds()) return true;
   if (!demuxer_->seek(*origin + target - 2 * kPreRollSeconds)) return false;
   // With these, the picture is not even read.
-  for (AVStream* stream : std::span(container.streams, container.nb_streams)) {
+  for (AVStream* stream : av::streams_of(container)) {
     if (stream != &track() && is_format(container, "mov")) stream->discard = AVDISCARD_ALL;
   }
 

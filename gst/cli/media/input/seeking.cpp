@@ -18,10 +18,8 @@ constexpr AVCodecID kForgetful[] = {
 };
 
 bool has_other_streams(const AVFormatContext& container) {
-  const std::span streams(container.streams, container.nb_streams);
-  return std::count_if(streams.begin(), streams.end(), [](const AVStream* stream) {
-           return (stream->disposition & AV_DISPOSITION_ATTACHED_PIC) == 0;
-         }) > 1;
+  return std::ranges::count_if(av::streams_of(container),
+                               [](const AVStream* stream) { return !av::is_cover(*stream); }) > 1;
 }
 
 /// Whether an MP4 track has no gap, no later edit, and no stamps that were once rounded.

@@ -29,31 +29,7 @@ int open_for_reading(const std::string& path) {
   return open(path.c_str(), O_RDONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC);
 }
 
-int open_nameless(const std::string& folder) {
-  const int number = open(folder.c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, 0600);
-  if (number >= 0) return number;
-  std::string name = folder + "/.soundstage-XXXXXX";  // NFS has no O_TMPFILE
-  const int named = mkostemp(name.data(), O_CLOEXEC);
-  if (named >= 0) unlink(name.c_str());
-  return named;
-}
-
 }  // namespace
-
-std::uint64_t number_in(std::string_view bytes, std::size_t at, std::size_t count,
-                        std::endian order) {
-  if (at > bytes.size() || count > bytes.size() - at) return 0;
-  std::uint64_t value = 0;
-  for (std::size_t i = 0; i < count; ++i) {
-    const char digit = bytes[at + (order == std::endian::big ? i : count - 1 - i)];
-    value = value << 8 | static_cast<unsigned char>(digit);
-  }
-  return value;
-}
-
-Source::Descriptor::~Descriptor() {
-  if (number_ >= 0) close(number_);
-}
 
 Source::Source(std::string path) : path_(std::move(path)), descriptor_(open_for_reading(path_)) {
   struct stat status {};

@@ -7,11 +7,10 @@
 #include <string>
 #include <string_view>
 
-namespace soundstage::cli {
+#include "cli/media/bytes.h"
+#include "cli/media/descriptor.h"
 
-/// The number in those bytes, or 0 if they are not all there.
-std::uint64_t number_in(std::string_view bytes, std::size_t at, std::size_t count,
-                        std::endian order = std::endian::big);
+namespace soundstage::cli {
 
 /// The bytes of the input, which is the only file that reading opens. A pipe can be read at any
 /// place too, until stream() is called, and from then on only near its front.
@@ -40,19 +39,6 @@ class Source {
   [[noreturn]] void fail(const std::string& cause) const;
 
  private:
-  class Descriptor {
-   public:
-    explicit Descriptor(int number) : number_(number) {}
-    Descriptor(const Descriptor&) = delete;
-    Descriptor& operator=(const Descriptor&) = delete;
-    ~Descriptor();
-    int get() const { return number_; }
-    void swap(Descriptor& other) { std::swap(number_, other.number_); }
-
-   private:
-    int number_;
-  };
-
   /// Adds what the pipe has to the window. Returns false at its end.
   bool pull();
 

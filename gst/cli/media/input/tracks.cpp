@@ -42,7 +42,7 @@ std::string describe(const std::vector<const AVStream*>& tracks, std::size_t ind
 const AVStream& choose_track(const AVFormatContext& container, const InputOptions& options,
                              const Warn& warn) {
   std::vector<const AVStream*> tracks;
-  for (const AVStream* stream : std::span(container.streams, container.nb_streams)) {
+  for (const AVStream* stream : av::streams_of(container)) {
     if (stream->codecpar->codec_type == AVMEDIA_TYPE_AUDIO) tracks.push_back(stream);
   }
   if (tracks.empty()) fail_reading(options.path, "it has no audio");

@@ -10,14 +10,6 @@
 namespace soundstage::cli {
 namespace {
 
-std::span<AVStream* const> streams_of(const Origin& origin) {
-  return {origin.container.streams, origin.container.nb_streams};
-}
-
-bool is_cover(const AVStream& stream) {
-  return (stream.disposition & AV_DISPOSITION_ATTACHED_PIC) != 0;
-}
-
 /// QuickTime keeps chapters and timecode as tracks, which its muxer makes anew from the tags.
 bool is_made_anew(const AVStream& stream, const Origin& origin) {
   const std::uint32_t tag = stream.codecpar->codec_tag;
@@ -101,9 +93,9 @@ Tags merge_into(Tags& file, const Tags& track) {
 
 std::vector<Chapter> chapters_of(const Origin& origin) {
   // By itself, audio starts where its chapters count from, whatever its codec's priming.
-  const auto streams = streams_of(origin);
+  const auto streams = av::streams_of(origin.container);
   const bool alone = std::all_of(streams.begin(), streams.end(), [&](const AVStream* each) {
-    return each == &origin.track || is_cover(*each);
+    return each == &origin.track || av::is_cover(*each);
   });
   const std::int64_t zero = alone ? 0 : origin.start_time;
   std::vector<Chapter> chapters;
@@ -123,7 +115,9 @@ std::vector<Chapter> chapters_of(const Origin& origin) {
 std::string name_of(const AVStream& stream) {
   const AVCodecParameters& codec = *stream.codecpar;
   const char* kind = av_get_media_type_string(codec.codec_type);
-  const std::string what = is_cover(stream) ? "cover art in" : kind != nullptr ? kind : "unknown";
+  const std::string what = av::is_cover(stream) ? "cover art in"
+                           : kind != nullptr    ? kind
+                                                : "unknown";
   return what + " stream " + std::to_string(stream.index) + " (" +
          Tags(stream.metadata).find("filename").value_or(avcodec_get_name(codec.codec_id)) + ")";
 }
@@ -152,17 +146,17 @@ Annotations::Annotations(const Origin& origin, const Encoding& encoding, const W
 
   gather_tags(origin, file_tags, track_tags);
   move_time_reference(origin, encoding, file_tags);
-  for (const AVStream* stream : streams_of(origin)) {
+  for (const AVStream* stream : av::streams_of(origin.container)) {
     // A DVD's navigation packets point to sectors of the disc.
     if (stream == &origin.track || stream->codecpar->codec_id == AV_CODEC_ID_DVD_NAV) continue;
     if (is_made_anew(*stream, origin)) {
       const auto timecode = Tags(stream->metadata).find("timecode");
       if (timecode && !file_tags.find("timecode")) file_tags.set("timecode", *timecode);
-    } else if (piece || !(is_cover(*stream) ? holds_cover(format.family, *stream)
-                                            : format.takes_other_streams)) {
+    } else if (piece || !(av::is_cover(*stream) ? holds_cover(format.family, *stream)
+                                                : format.takes_other_streams)) {
       warn(name_of(*stream) + " is left out: " + why("it"));
     } else {
-      (is_cover(*stream) ? covers : other_streams).push_back(stream);
+      (av::is_cover(*stream) ? covers : other_streams).push_back(stream);
     }
   }
 

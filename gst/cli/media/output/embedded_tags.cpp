@@ -4,7 +4,7 @@
 #include <cstdio>
 
 #include "cli/failure.h"
-#include "cli/media/output/bytes.h"
+#include "cli/media/bytes.h"
 #include "cli/media/output/id3_frames.h"
 
 extern "C" {
@@ -66,13 +66,11 @@ std::string picture_comment(const AVStream& cover) {
   const auto* type = std::find(kPictureTypes.begin(), kPictureTypes.end(),
                                tags.find("comment").value_or(kFrontCover));
   // RFC 9639, section 8.8. The colour depth and the size of the palette may be left at 0.
-  const std::string block = big_endian((type - kPictureTypes.begin()) % kPictureTypes.size(), 4) +
-                            with_length(mime_type_of(cover)) +
-                            with_length(tags.find("title").value_or("")) +
-                            big_endian(cover.codecpar->width, 4) +
-                            big_endian(cover.codecpar->height, 4) + big_endian(0, 8) +
-                            with_length({reinterpret_cast<const char*>(cover.attached_pic.data),
-                                         static_cast<std::size_t>(cover.attached_pic.size)});
+  const std::string block =
+      big_endian((type - kPictureTypes.begin()) % kPictureTypes.size(), 4) +
+      with_length(mime_type_of(cover)) + with_length(tags.find("title").value_or("")) +
+      big_endian(cover.codecpar->width, 4) + big_endian(cover.codecpar->height, 4) +
+      big_endian(0, 8) + with_length(av::bytes_of(cover.attached_pic));
   std::vector<char> text(AV_BASE64_SIZE(block.size()));
   av_base64_encode(text.data(), static_cast<int>(text.size()),
                    reinterpret_cast<const std::uint8_t*>(block.data()),

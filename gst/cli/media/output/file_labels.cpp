@@ -46,7 +46,7 @@ void label_movie(AVFormatContext& container, const Encoding& encoding, Tags& tag
   set_option(container, "use_stream_ids_as_track_ids", "1");
   if (!encoding.format.takes_other_streams) set_option(container, "brand", "M4A ");
   bool has_video = false;
-  for (AVStream* stream : std::span(container.streams, container.nb_streams)) {
+  for (AVStream* stream : av::streams_of(container)) {
     stream->id = stream->index + 1;
     has_video |= stream->avg_frame_rate.num > 0;
   }

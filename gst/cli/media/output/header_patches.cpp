@@ -1,6 +1,6 @@
 #include "cli/media/output/header_patches.h"
 
-#include "cli/media/output/bytes.h"
+#include "cli/media/bytes.h"
 
 namespace soundstage::cli {
 namespace {
@@ -16,7 +16,7 @@ std::optional<std::int64_t> find_chunk(const Outlet& file, std::string_view id, 
     if (head.size() < id.size() + size_bytes) break;
     at += static_cast<std::int64_t>(head.size());
     if (head.starts_with(id)) return at;
-    const std::uint64_t size = read_big_endian(head, id.size(), size_bytes);
+    const std::uint64_t size = number_in(head, id.size(), size_bytes);
     at += static_cast<std::int64_t>(size + size % alignment);
   }
   return std::nullopt;
@@ -48,7 +48,7 @@ void patch_caf(Outlet& file, const Encoding& encoding, std::int64_t frames) {
                   big_endian(0, 8));
   }
   if (const auto table = find_chunk(file, "pakt", 8, 8, 1)) {
-    const std::uint64_t stated = read_big_endian(file.read(*table + 8, 8), 0, 8);
+    const std::uint64_t stated = number_in(file.read(*table + 8, 8), 0, 8);
     file.write(*table + 8,
                big_endian(frames, 8) + big_endian(0, 4) + big_endian(stated - frames, 4));
   }

@@ -1,6 +1,6 @@
 #include "cli/media/output/id3_frames.h"
 
-#include "cli/media/output/bytes.h"
+#include "cli/media/bytes.h"
 
 namespace soundstage::cli {
 namespace {

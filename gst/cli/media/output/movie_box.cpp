@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <span>
 
-#include "cli/media/output/bytes.h"
+#include "cli/media/bytes.h"
 #include "cli/media/output/header_patches.h"
 #include "cli/media/output/stream_labels.h"
 
@@ -26,7 +26,7 @@ class Boxes {
 
   const std::string& bytes() const { return bytes_; }
   std::uint64_t read(const Path& path, std::size_t at, std::size_t size) const {
-    return read_big_endian(bytes_, path.back() + kBoxHead + at, size);
+    return number_in(bytes_, path.back() + kBoxHead + at, size);
   }
   void write(const Path& path, std::size_t at, const std::string& field) {
     field.copy(&bytes_.at(path.back() + kBoxHead + at), field.size());
@@ -61,7 +61,7 @@ class Boxes {
   }
 
  private:
-  std::size_t end_of(std::size_t at) const { return at + read_big_endian(bytes_, at, 4); }
+  std::size_t end_of(std::size_t at) const { return at + number_in(bytes_, at, 4); }
 
   std::string bytes_;
 };
@@ -145,9 +145,9 @@ bool move_chunks_on(Boxes& boxes, std::uint64_t distance) {
 
 std::int64_t end_of_box(const Outlet& file, std::int64_t at) {
   const std::string head = file.read(at, 16);
-  const std::uint64_t size = read_big_endian(head, 0, 4);
+  const std::uint64_t size = number_in(head, 0, 4);
   if (size == 0) file.fail("its index is missing");
-  return at + static_cast<std::int64_t>(size == 1 ? read_big_endian(head, 8, 8) : size);
+  return at + static_cast<std::int64_t>(size == 1 ? number_in(head, 8, 8) : size);
 }
 
 }  // namespace
@@ -178,7 +178,7 @@ void complete_movie_box(Outlet& file, const AVFormatContext& container, const AV
   for (const Boxes::Path& track : tracks) {
     const Boxes::Path header = boxes.children(track, "tkhd").at(0);
     const std::uint64_t id = boxes.read(header, boxes.read(header, 0, 1) == 1 ? 20 : 12, 4);
-    for (const AVStream* stream : std::span(container.streams, container.nb_streams)) {
+    for (const AVStream* stream : av::streams_of(container)) {
       if (static_cast<std::uint64_t>(stream->id) != id) continue;
       label_track(boxes, track, *stream);
       if (stream == &audio) label_channels(boxes, track, encoding);

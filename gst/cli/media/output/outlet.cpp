@@ -71,12 +71,8 @@ Outlet::Outlet(const OutputOptions& options, const std::string& input, bool can_
 
 void Outlet::open_spool() {
   const std::string folder = g_get_tmp_dir();
-  std::string name = folder + "/soundstage-XXXXXX";
-  descriptor_ = g_mkstemp_full(name.data(), O_RDWR | O_CLOEXEC, 0600);
+  descriptor_ = spool_.emplace(open_nameless(folder)).get();
   if (descriptor_ < 0) fail("no spool can be made in " + folder + ": " + std::strerror(errno));
-  unlink(name.c_str());
-  spool_.reset(fdopen(descriptor_, "r+"));
-  if (!spool_) throw std::bad_alloc();
 }
 
 void Outlet::fail(const std::string& cause) const {

@@ -3,11 +3,11 @@
 #include <unistd.h>
 
 #include <cstdint>
-#include <cstdio>
 #include <optional>
 #include <string_view>
 
 #include "cli/media/av.h"
+#include "cli/media/descriptor.h"
 #include "cli/media/output/output_options.h"
 #include "cli/media/output/staged_file.h"
 
@@ -24,7 +24,7 @@ class Outlet {
   bool can_seek() const { return can_seek_; }
   /// Whether it is this process's own until commit(), and can be read back.
   bool is_staged() const { return file_ || spool_; }
-  bool is_spooled() const { return spool_ != nullptr; }
+  bool is_spooled() const { return spool_.has_value(); }
   std::int64_t size() const { return size_; }
 
   /// Where it cannot seek, `offset` is size().
@@ -43,10 +43,6 @@ class Outlet {
   void commit();
 
  private:
-  struct Close {
-    void operator()(std::FILE* file) const { std::fclose(file); }
-  };
-
   void open_spool();
   /// Returns 0 or an errno.
   int put(std::int64_t offset, std::string_view bytes);
@@ -54,7 +50,7 @@ class Outlet {
 
   std::string name_;
   std::optional<StagedFile> file_;
-  std::unique_ptr<std::FILE, Close> spool_;
+  std::optional<Descriptor> spool_;
   int descriptor_ = STDOUT_FILENO;
   bool can_seek_ = true;
   std::int64_t size_ = 0;

@@ -8,7 +8,6 @@
 
 namespace soundstage::cli {
 
-using Packet = av::Owned<AVPacket>;
 using TakePacket = std::function<void(Packet)>;
 
 inline constexpr AVRational kMicroseconds{1, AV_TIME_BASE};

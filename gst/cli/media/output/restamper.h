@@ -19,9 +19,6 @@ class Restamper {
   void finish();
 
  private:
-  struct CloseParser {
-    void operator()(AVCodecParserContext* parser) const { av_parser_close(parser); }
-  };
   /// Sorts pictures into the order in which they are shown.
   using Rank = std::pair<std::int64_t, int>;
   struct Picture {
@@ -42,7 +39,7 @@ class Restamper {
   std::int64_t next_dts_ = AV_NOPTS_VALUE;
 
   av::Owned<AVCodecContext> codec_;
-  std::unique_ptr<AVCodecParserContext, CloseParser> parser_;
+  av::Owned<AVCodecParserContext> parser_;
   std::int64_t period_ = 0;  ///< Pictures of a later one are shown later.
   std::vector<Picture> unshown_;
 

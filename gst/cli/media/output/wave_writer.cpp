@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cstdlib>
 
+#include "cli/media/bytes.h"
 #include "cli/media/field_letters.h"
-#include "cli/media/output/bytes.h"
 #include "cli/media/output/embedded_tags.h"
 #include "cli/media/output/writer.h"
 
@@ -169,8 +169,7 @@ class WaveWriter : public Writer {
   }
 
   void write(Packet packet) override {
-    outlet_.write(outlet_.size(), {reinterpret_cast<const char*>(packet->data),
-                                   static_cast<std::size_t>(packet->size)});
+    outlet_.write(outlet_.size(), av::bytes_of(*packet));
     data_bytes_ += packet->size;
   }
 

@@ -1,7 +1,6 @@
 #include "cli/media/input/headers/header.h"
 
-#include <algorithm>
-#include <cmath>
+#include "space/field_format.h"
 
 namespace soundstage::cli {
 namespace {
@@ -58,14 +57,12 @@ Header Header::of(Source& source) {
 }
 
 void Header::patch(std::uint64_t at, std::size_t count, std::uint64_t value, std::endian order) {
-  std::string& bytes = patches[at] = std::string(count, '\0');
-  for (std::size_t i = 0; i < count; ++i) bytes[i] = static_cast<char>(value >> 8 * i);
-  if (order == std::endian::big) std::reverse(bytes.begin(), bytes.end());
+  patches[at] =
+      order == std::endian::big ? cli::big_endian(value, count) : little_endian(value, count);
 }
 
 bool is_full_order(std::size_t channels) {
-  const auto root = static_cast<std::size_t>(std::sqrt(channels));
-  return root >= 2 && root * root == channels;
+  return FieldFormat::full_order(channels).has_value();
 }
 
 }  // namespace soundstage::cli

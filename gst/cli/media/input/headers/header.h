@@ -76,7 +76,7 @@ StatedChannels read_ixml(std::string_view xml, std::size_t channels);
 /// Its notes of the production, such as scene and take, as tags.
 std::map<std::string, std::string> read_ixml_notes(std::string_view xml);
 
-/// Whether that is all of an order from 1 up.
+/// Whether that is all of an order from 1 to 7.
 bool is_full_order(std::size_t channels);
 
 }  // namespace soundstage::cli

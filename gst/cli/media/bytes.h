@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <cstdint>
 #include <string>
 #include <string_view>
@@ -21,10 +22,15 @@ inline std::string big_endian(std::uint64_t value, std::size_t size) {
   return bytes;
 }
 
-inline std::uint64_t read_big_endian(std::string_view bytes, std::size_t at, std::size_t size) {
+/// The number in those bytes, or 0 if they are not all there.
+inline std::uint64_t number_in(std::string_view bytes, std::size_t at, std::size_t count,
+                               std::endian order = std::endian::big) {
+  if (at > bytes.size() || count > bytes.size() - at) return 0;
   std::uint64_t value = 0;
-  for (const char byte : bytes.substr(at, size))
-    value = value << 8 | static_cast<std::uint8_t>(byte);
+  for (std::size_t i = 0; i < count; ++i) {
+    const char digit = bytes[at + (order == std::endian::big ? i : count - 1 - i)];
+    value = value << 8 | static_cast<unsigned char>(digit);
+  }
   return value;
 }
 
