@@ -5,7 +5,6 @@
 
 #include "cli/chain/offline_chain.h"
 #include "cli/interrupt.h"
-#include "cli/media/receivers.h"
 
 namespace soundstage::cli {
 namespace {
@@ -50,7 +49,7 @@ Tally Passes::run(const Layout& output, const Levels& levels, const Destination&
     chain.push(layout, samples, levelled.input_gain);
     if (tally.frames == 0) limited_ahead = chain.limited_frames();
   };
-  Receivers receivers(feed, destination.packet);
+  const InputFile::Receivers receivers{feed, destination.packet};
 
   reporter_.start_pass();
   const std::optional<double> wanted = piece_.seconds_wanted(input_.seconds());

@@ -9,7 +9,7 @@
 #include "cli/chain/feed.h"
 #include "cli/chain/piece.h"
 #include "cli/chain/plan.h"
-#include "cli/media/receivers.h"
+#include "cli/media/input/input_file.h"
 
 namespace soundstage::cli {
 namespace {
@@ -81,13 +81,11 @@ void play(const Arguments& arguments, Reporter& reporter) {
   const auto read = [&] {
     Window fed(piece.feed_from > 0 ? input.seek(piece.feed_from) : 0, piece.feed_from, piece.end);
     bool flowing = true;
-    Receivers receivers(
-        [&](const Layout& layout, Samples samples) {
-          samples = fed.cut(samples, layout.size());
-          flowing = flowing && (samples.empty() || feed.push(layout, samples));
-          frames_played = std::clamp(fed.position(), piece.first, piece.end) - piece.first;
-        },
-        [](const AVPacket&) {});
+    const InputFile::Receivers receivers{[&](const Layout& layout, Samples samples) {
+      samples = fed.cut(samples, layout.size());
+      flowing = flowing && (samples.empty() || feed.push(layout, samples));
+      frames_played = std::clamp(fed.position(), piece.first, piece.end) - piece.first;
+    }};
     while (flowing && !fed.closed() && input.read(receivers)) continue;
     if (flowing && frames_played == 0) piece.fail_past_end(path, fed.position());
     feed.end();

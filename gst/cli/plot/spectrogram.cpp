@@ -10,7 +10,7 @@
 #include "cli/chain/plan.h"
 #include "cli/failure.h"
 #include "cli/interrupt.h"
-#include "cli/media/receivers.h"
+#include "cli/media/input/input_file.h"
 #include "core/units.h"
 #include "filters/stft.h"
 
@@ -130,14 +130,12 @@ Chart plot_spectrograms(const Arguments& arguments, const Warn& warn) {
       plan.at({}).elements, piece.rate, output,
       [&](Samples samples) { after.add(shown_after.cut(samples, output.size()), output.size()); },
       warn);
-  Receivers receivers(
-      [&](const Layout& layout, Samples samples) {
-        samples = fed.cut(samples, layout.size());
-        if (samples.empty()) return;
-        before.add(shown_before.cut(samples, layout.size()), layout.size());
-        chain.push(layout, samples);
-      },
-      [](const AVPacket&) {});
+  const InputFile::Receivers receivers{[&](const Layout& layout, Samples samples) {
+    samples = fed.cut(samples, layout.size());
+    if (samples.empty()) return;
+    before.add(shown_before.cut(samples, layout.size()), layout.size());
+    chain.push(layout, samples);
+  }};
   while (!fed.closed() && input.read(receivers)) stop_if_interrupted();
   if (fed.position() <= piece.first) piece.fail_past_end(arguments.input.path, fed.position());
   chain.finish();

@@ -163,7 +163,7 @@ std::uint64_t InputFile::seek(std::uint64_t frame) {
   return timeline.position();
 }
 
-bool InputFile::read(Receiver& receiver) {
+bool InputFile::read(const Receivers& receivers) {
   Reader& reader = *reader_;
   Packet packet;
   if (!reader.ahead.empty()) {
@@ -172,13 +172,13 @@ bool InputFile::read(Receiver& receiver) {
   } else if (const auto run = reader.reading->timeline().pop()) {
     const bool assumed = reader.layout_assumed && !run->layout->has_places() &&
                          run->layout->size() == format().layout.size();
-    receiver.take_audio(assumed ? format().layout : *run->layout, run->samples);
+    receivers.audio(assumed ? format().layout : *run->layout, run->samples);
   } else if (reader.reading->step()) {
     packet = reader.reading->take_packet();
   } else {
     return false;
   }
-  if (packet && packet->stream_index < reader.streams) receiver.take_packet(*packet);
+  if (packet && packet->stream_index < reader.streams) receivers.packet(*packet);
   if (packet && packet->stream_index >= reader.streams)
     reader.warn("a stream that begins late in " + in_quotes(reader.options.path) + " is left out");
   return true;

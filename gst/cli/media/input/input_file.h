@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
 
@@ -14,13 +15,11 @@ namespace soundstage::cli {
 /// filled, so that a frame's number gives its time. Every method may throw Failure.
 class InputFile {
  public:
-  class Receiver {
-   public:
-    virtual ~Receiver() = default;
+  struct Receivers {
     /// The next frames of the track, 8192 at most. The layout may change from call to call.
-    virtual void take_audio(const Layout& layout, Samples samples) = 0;
+    std::function<void(const Layout&, Samples)> audio;
     /// Each packet of every stream, that track's too.
-    virtual void take_packet(const AVPacket& packet) = 0;
+    std::function<void(const AVPacket&)> packet = [](const AVPacket&) {};
   };
 
   /// Opens it, and decodes as far as it takes to know the format.
@@ -44,7 +43,7 @@ class InputFile {
   /// returns the number of the frame that comes next. Packets are of no use afterwards.
   std::uint64_t seek(std::uint64_t frame);
   /// Passes on a little more, and returns false at the end, which it checks for truncation.
-  bool read(Receiver& receiver);
+  bool read(const Receivers& receivers);
   bool can_rewind() const;
   /// Back to where it was when it had been opened.
   void rewind();
