@@ -20,5 +20,6 @@ output_sources = files(
   'stream_labels.cpp',
   'subtitle_converter.cpp',
   'tags.cpp',
+  'wave_chunks.cpp',
   'wave_writer.cpp',
 )
