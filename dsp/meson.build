@@ -67,8 +67,8 @@ dsp_dep = declare_dependency(link_with: dsp_objects, include_directories: api_in
 libsoundstage = library('soundstage',
   objects: dsp_objects.extract_all_objects(recursive: true),
   dependencies: dsp_dependencies,
-  version: meson.project_version(),
-  soversion: 1,
+  # Its first number is the soname's. It rises when a settings struct grows.
+  version: '1.0.0',
   install: true,
 )
 install_subdir('include/soundstage', install_dir: get_option('includedir'))

@@ -90,7 +90,10 @@ TEST(Packages, DebInstallsWorksAndGoes) {
   const ScratchSystem system;
   system.run(R"(dpkg --install "$1"/*.deb)", built_clone() / "build");
   system.expect_working_install();
-  EXPECT_THAT(system.run("ldconfig -p"), HasSubstr("libsoundstage.so"));
+  EXPECT_THAT(system.run("ldconfig -p"), HasSubstr("libsoundstage.so.1 "));
+  // By this, a package that links the library learns what to depend on.
+  EXPECT_THAT(shell(built_clone(), "dpkg-deb --info build/*.deb shlibs"),
+              HasSubstr("libsoundstage 1 gst-soundstage"));
   EXPECT_THAT(system.run("cat /usr/share/doc/gst-soundstage/copyright"),
               AllOf(HasSubstr("dialogue.model"), HasSubstr("GPL-3")));
   system.run("test -s /usr/share/soundstage/README.md; rm /usr/share/soundstage/dialogue.model");
