@@ -44,6 +44,12 @@ std::string default_sofa_path() {
   return SOUNDSTAGE_DEFAULT_SOFA;
 }
 
+SofaFile SofaFile::at(const std::string& path) {
+  const std::string found = path.empty() ? default_sofa_path() : path;
+  std::error_code ignored;
+  return {found, std::filesystem::last_write_time(found, ignored)};
+}
+
 HrtfSet read_sofa(const std::string& path) {
 #if !defined(SOUNDSTAGE_HAVE_HDF5) && !defined(SOUNDSTAGE_HAVE_MYSOFA)
   refuse("binaural and transaural output need libhdf5 or libmysofa, and this build has neither");

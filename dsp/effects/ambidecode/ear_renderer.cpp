@@ -1,7 +1,6 @@
 #include "effects/ambidecode/ear_renderer.h"
 
 #include <bit>
-#include <filesystem>
 
 #include "core/design_cache.h"
 #include "core/units.h"
@@ -28,8 +27,7 @@ constexpr double kLongestBlockSeconds = 0.0035;
 constexpr double kLongestSharpenedTransauralBlockSeconds = 0.012;
 
 struct Request {
-  std::string path;
-  std::filesystem::file_time_type written;
+  SofaFile head;
   int order;
   int complete_order;
   int direct_order;
@@ -47,15 +45,13 @@ struct Design {
 Design design(const Request& request) {
   const Layout& pair = request.loudspeakers;
   const Span span = pair.size() == 0 ? kBinaural : kTransaural;
-  const HeadSpectra head(read_sofa(request.path), pair.size() == 0 ? 48 : 24);
+  const HeadSpectra head(read_sofa(request.head.path), pair.size() == 0 ? 48 : 24);
   const std::size_t lead = frames_in(span.lead_seconds, request.rate);
   std::vector<PartitionedResponses::Path> paths;
   const auto add_field = [&](std::size_t first_input, int order, int complete_order) {
     EarFilters filters = EarFilters::fit(head, order, complete_order);
     if (pair.size() != 0) {
-      filters.cancel_crosstalk(head,
-                               Vector3::toward(pair[0].azimuth_degrees, pair[0].elevation_degrees),
-                               Vector3::toward(pair[1].azimuth_degrees, pair[1].elevation_degrees));
+      filters.cancel_crosstalk(head, direction_of(pair[0]), direction_of(pair[1]));
     }
     for (std::size_t h = 0; h < filters.acns.size(); ++h) {
       for (const std::size_t side : {0, 1}) {
@@ -98,23 +94,9 @@ std::unique_ptr<FieldStage> make_ear_renderer(const AmbidecodeSettings& settings
     refuse("output=", transaural ? "transaural" : "binaural",
            " has 2 channels, and cannot leave as ", output.name());
   }
-  const Layout pair = output.has_places() ? output : Layout::named("stereo");
-  if (transaural && std::abs(std::sin(radians(pair[0].azimuth_degrees)) -
-                             std::sin(radians(pair[1].azimuth_degrees))) < 0.1) {
-    refuse(
-        "output=transaural needs one loudspeaker at least 6 degrees to the left of the other; "
-        "check positions");
-  }
-
-  const std::string path = settings.sofa.empty() ? default_sofa_path() : settings.sofa;
-  std::error_code reported_on_reading;
-  const Request request{path,
-                        std::filesystem::last_write_time(path, reported_on_reading),
-                        source.order,
-                        source.complete_order,
-                        source.direct_order,
-                        format.rate,
-                        transaural ? pair : Layout()};
+  const Request request{
+      SofaFile::at(settings.sofa), source.order, source.complete_order,
+      source.direct_order,         format.rate,  transaural ? transaural_pair(output) : Layout()};
   static DesignCache<Request, Design> cache;
   return std::make_unique<EarRenderer>(cache.get(request, [&request] { return design(request); }));
 }

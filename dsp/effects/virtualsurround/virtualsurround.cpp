@@ -1,9 +1,9 @@
 #include <soundstage/virtualsurround.h>
 
 #include <algorithm>
-#include <filesystem>
 #include <iterator>
 #include <optional>
+#include <utility>
 
 #include "core/clocked_effect.h"
 #include "core/design_cache.h"
@@ -29,21 +29,12 @@ using S = VirtualSurroundSettings;
 constexpr double kMeasuredBinHertz = 48;
 constexpr double kMiddleDegrees = 3;
 
-struct HeadRequest {
-  std::string path;
-  std::filesystem::file_time_type written;
-  int rate;
-
-  bool operator==(const HeadRequest&) const = default;
-};
-
 std::shared_ptr<const AlignedHead> head_for(const std::string& sofa, int rate) {
-  const std::string path = sofa.empty() ? default_sofa_path() : sofa;
-  std::error_code reported_on_reading;
-  static DesignCache<HeadRequest, AlignedHead> cache;
-  return cache.get({path, std::filesystem::last_write_time(path, reported_on_reading), rate}, [&] {
+  const SofaFile file = SofaFile::at(sofa);
+  static DesignCache<std::pair<SofaFile, int>, AlignedHead> cache;
+  return cache.get({file, rate}, [&] {
     const std::size_t frames = EarResponses::frames_at(rate);
-    AlignedHead head(HeadSpectra(read_sofa(path), kMeasuredBinHertz),
+    AlignedHead head(HeadSpectra(read_sofa(file.path), kMeasuredBinHertz),
                      rate / static_cast<double>(frames), frames / 2 + 1);
     head.equalise(voicing(head));
     return head;

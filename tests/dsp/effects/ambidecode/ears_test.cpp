@@ -71,6 +71,16 @@ TEST(Transaural, GivesTheEarsWhatHeadphonesWouldWithABoundedBoost) {
   EXPECT_LT(mean(errors), 1.5);
 }
 
+TEST(Transaural, RefusesLoudspeakersThatTheEarsCannotTellApart) {
+  // The second pair is nearly overhead, where 60 degrees of azimuth come to 2.
+  for (const char* positions : {"30,31", "30:88,-30:88"}) {
+    const Format format{kRate, Layout::unpositioned(4), Layout::from_positions(positions)};
+    EXPECT_THAT(refusal([&] { make_ambidecode({.output = FieldOutput::kTransaural}, format); }),
+                HasSubstr("6 degrees"))
+        << positions;
+  }
+}
+
 TEST(HeadSpectra, AppliesDelaysThatASetKeepsApart) {
   HrtfSet set{48000, {}};
   for (const auto& [direction, weight] : sphere_quadrature(7)) {
