@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "files/sofa/container.h"
-#include "space/localisation.h"
+#include "space/vector3.h"
 
 namespace soundstage::sofa {
 

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "core/matrix.h"
-#include "space/localisation.h"
+#include "space/vector3.h"
 
 namespace soundstage {
 

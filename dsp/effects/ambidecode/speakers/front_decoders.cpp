@@ -4,7 +4,6 @@
 
 #include "core/routing.h"
 #include "core/units.h"
-#include "effects/ambidecode/speakers/design_space.h"
 #include "space/front_stage.h"
 #include "space/harmonics.h"
 #include "space/three_speaker_law.h"

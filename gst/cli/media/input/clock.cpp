@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "cli/media/input/demuxer.h"
+
 namespace soundstage::cli {
 namespace {
 

@@ -2,8 +2,9 @@
 
 #include <deque>
 #include <map>
+#include <optional>
 
-#include "cli/media/input/demuxer.h"
+#include "cli/media/av.h"
 
 namespace soundstage::cli {
 

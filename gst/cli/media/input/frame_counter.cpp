@@ -1,6 +1,6 @@
 #include "cli/media/input/frame_counter.h"
 
-#include "cli/media/input/source.h"
+#include "cli/media/bytes.h"
 
 namespace soundstage::cli {
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "cli/media/input/source.h"
+#include "cli/media/bytes.h"
 
 extern "C" {
 #include <libavcodec/ac3_parser.h>
