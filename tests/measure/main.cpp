@@ -69,7 +69,7 @@ int run(std::set<std::string> words) {
   for (const auto& [name, take, is_speed] : kMeasurements) {
     if (!words.empty() && !words.contains(name) && !(is_speed && words.contains("bench"))) continue;
     const Table table = take();
-    // The test helpers have said what went wrong.
+    // The code in tests/support has said what went wrong.
     if (testing::UnitTest::GetInstance()->ad_hoc_test_result().Failed()) return 1;
     std::cout << name << "\n\n" << to_markdown(table) << std::endl;
     if (write && !write_to_manual(name, table)) {
