@@ -83,8 +83,8 @@ Design Designer::design_from(const SharedValues& values, const Brief& brief) {
   design.effect = effect.get();
   if (!worn && (common.requested_layout() || !common.positions.empty()))
     design.idle_speakers = describe_idle_speakers(*effect, format);
-  if (for_device) effect = at_device_level(std::move(effect), format);
   design.chain = make_chain(std::move(effect), common, format);
+  if (for_device) design.chain = at_device_level(std::move(design.chain), format);
   GST_INFO_OBJECT(element_, "%s to %s at %d Hz, with a latency of %zu frames",
                   format.input.name().c_str(), format.output.name().c_str(), format.rate,
                   design.chain->latency());

@@ -53,6 +53,7 @@ TEST_F(Alsa, ACentredVoiceAndAMonoFileKeepTheirLevel) {
   write_media(folder / "mono.wav", {voice}, "mono");
   for (const char* file : {"centred.wav", "mono.wav"}) {
     const double plain = held_level_db(heard(file, "identity", "default", 2));
+    EXPECT_NEAR(held_level_db(heard(file, "upmix bypass=true", "default", 2)), plain, 0.5) << file;
     for (const auto& [device, channels] : {std::pair{"default", 2}, {"six", 6}, {"eight", 8}}) {
       const Audio audio = heard(file, "upmix", device, channels);
       EXPECT_NEAR(held_level_db(audio), plain, 0.5) << file << " on " << device;

@@ -1,14 +1,14 @@
 #pragma once
 
-#include <soundstage/processor.h>
+#include <soundstage/chain.h>
 
 #include <memory>
 
 namespace soundstage::gst {
 
 /// Without a filter, a sound device plays mono at full level on both front loudspeakers, which is
-/// twice the power that an effect keeps. This lifts `effect` by as much if its input is mono, and
-/// otherwise returns it as it is. A pointer to `effect` stays valid.
-std::unique_ptr<Processor> at_device_level(std::unique_ptr<Processor> effect, const Format& format);
+/// twice the power that an effect keeps. This lifts the chain's input by as much if that is mono,
+/// so that bypass has the same level. Any other chain is returned as it is.
+std::unique_ptr<Chain> at_device_level(std::unique_ptr<Chain> chain, const Format& format);
 
 }  // namespace soundstage::gst
