@@ -158,7 +158,7 @@ TEST_F(Streams, ThePictureKeepsTheHdrDataOfItsContainer) {
   write_file(folder / "in.mp4", movie);
   ffmpeg("-i in.mp4 -c copy in.mkv");
   for (const std::string type : {"mp4", "mkv"}) {
-    convert("in." + type + " out." + type);
+    convert(line_of({"in." + type, "out." + type}));
     const std::string wanted = list("in." + type, "stream_side_data -select_streams v");
     ASSERT_THAT(wanted, AllOf(HasSubstr("Mastering display"), HasSubstr("1000,400")));
     EXPECT_EQ(list("out." + type, "stream_side_data -select_streams v"), wanted);

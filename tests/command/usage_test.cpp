@@ -23,6 +23,7 @@ TEST_F(Command, TakesAnyFileNameAndReportsInJson) {
 TEST_F(Command, BadUsageNamesTheNearestRightThing) {
   write_media(folder / "in.wav", noise(2, 1000), "stereo");
   expect_failure({"render", "in.wav", "out.wav", "upmx"}, 2, "did you mean \"upmix\"");
+  expect_failure({"render", "in.wav", "out.wav", "stagemixer"}, 2, "mixes several inputs");
   expect_failure({"render", "in.wav", "out.wav", "upmix", "dialog=3"}, 2,
                  "did you mean \"dialogue\"");
   expect_failure({"render", "in.wav", "out.wav", "upmix", "center=2"}, 2, "from 0 to 1");

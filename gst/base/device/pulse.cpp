@@ -210,13 +210,12 @@ PulseAddress PulseAddress::of_pulse(std::string server, std::string device) {
 
 // PULSE_SERVER means nothing to such a client, and may well name another machine. The only
 // pipewire-pulse that is known to belong to its daemon is the one in the same runtime folder.
-PulseAddress PulseAddress::of_pipewire(const std::string& remote, std::string node,
+PulseAddress PulseAddress::of_pipewire(const std::string& remote, const std::string& node,
                                        const char* number_key) {
   const std::string folder = variable_or("PIPEWIRE_RUNTIME_DIR", text(g_getenv("XDG_RUNTIME_DIR")));
   const std::string daemon = variable_or("PIPEWIRE_REMOTE", remote);
   const bool usual = daemon.empty() || daemon == "pipewire-0" || daemon == folder + "/pipewire-0";
-  return {"unix:" + folder + "/pulse/native", variable_or("PIPEWIRE_NODE", std::move(node)),
-          number_key,
+  return {"unix:" + folder + "/pulse/native", variable_or("PIPEWIRE_NODE", node), number_key,
           usual && !folder.empty() ? "" : "only the session's usual PipeWire daemon can be asked"};
 }
 

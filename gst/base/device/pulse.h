@@ -13,7 +13,7 @@ struct PulseAddress {
   static PulseAddress of_pulse(std::string server, std::string device);
   /// The same for a client of PipeWire's own protocol, by way of pipewire-pulse. `node` is a name
   /// or the number in the node's property `number_key`.
-  static PulseAddress of_pipewire(const std::string& remote, std::string node,
+  static PulseAddress of_pipewire(const std::string& remote, const std::string& node,
                                   const char* number_key = "object.serial");
 
   std::string server;

@@ -81,6 +81,11 @@ void apply(GstElement* element, const std::string& setting) {
 }  // namespace
 
 gst::Owned<GstElement> ElementSpec::make() const {
+  if (name == "stagemixer") {
+    throw Failure(Exit::kBadUsage,
+                  "stagemixer mixes several inputs, so it needs a pipeline of your own; this "
+                  "command runs filters");
+  }
   if (!has(filter_names(), name)) fail_unknown("filter element", name, filter_names());
   gst::Owned<GstElement> element(
       GST_ELEMENT(gst_object_ref_sink(gst_element_factory_make(name.c_str(), nullptr))));
