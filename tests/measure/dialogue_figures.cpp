@@ -75,7 +75,7 @@ Audio music() {
 Audio crowd(Wave voices) {
   Audio all = silent(2, kFrames);
   for (unsigned person = 0; person < 24; ++person) {
-    std::ranges::rotate(voices, voices.begin() + kClipFrames + 23456);
+    std::rotate(voices.begin(), voices.begin() + kClipFrames + 23456, voices.end());
     all = all + pan(voices, 90.0 * (person * 7 % 24) / 23);
   }
   return at_lufs(kLufs, all + hall(all[0]));

@@ -58,7 +58,7 @@ TEST(VirtualSurround, EachChannelHasTheHeadsTimeAndLevelDifferences) {
 
 TEST(VirtualSurround, DialogueKeepsItsToneAndAFilmItsLoudnessAtEveryRate) {
   for (const int rate : {kMinRate, 11025, 22050, 48000, 96000, kMaxRate}) {
-    const auto frames = static_cast<std::size_t>(rate / 64 * 32);
+    const auto frames = static_cast<std::size_t>(rate) / 64 * 32;
     const Wave in = impulse(frames, frames / 8);
     for (const auto& [gains, most_db] :
          {std::pair{std::vector{0.0, 0.0, 1.0}, 3.0}, {{kRootHalf, kRootHalf, 0}, 4.5}}) {
