@@ -127,7 +127,9 @@ TEST(RealSpeech, AMissingModelIsAnErrorThatNamesIt) {
 
 TEST(RealSpeechAtNight, ComesUpAndIsBackSoonAfterALoudScene) {
   const Audio quiet = at_lufs(-40, pan(talk(), 45));
-  const Audio in = join(join(quiet, at_lufs(-12, bed())), quiet);
+  // The bed swells as its hall fills, and this scene is to start at its full loudness.
+  const Audio scene = join(seconds_of(bed(), 2, 8), seconds_of(bed(), 2, 4));
+  const Audio in = join(join(quiet, at_lufs(-12, scene)), quiet);
   const Audio out = in_stereo(kNight, in);
   const auto gain_in = [&](double from, double to) {
     return louder_db(seconds_of(out, from, to), seconds_of(in, from, to));

@@ -19,6 +19,10 @@ constexpr double kWordSeconds = 0.25;
 constexpr double kTalkSeconds = 2;
 /// A word further than this from the talk so far starts a new level.
 constexpr double kWordRangeDb = 7;
+/// In running talk, a quieter one may be a breath or an echo. It must last, and is then eased into.
+constexpr double kBreathSeconds = 0.6;
+constexpr double kEaseDbPerSecond = 15;
+constexpr double kEasedDb = 1;
 /// After a pause this long, loud talk lets go of the rest.
 constexpr double kPauseSeconds = 2;
 constexpr double kLetGoDbPerSecond = 2;
@@ -27,10 +31,12 @@ constexpr double kSceneSeconds = 0.2;
 /// One frame counts as a scene this much quieter. Speech has the higher peaks.
 constexpr double kBackgroundCrest = 0.4;  // 4 dB
 constexpr double kSpeechCrest = 0.05;     // 13 dB
-/// The first frames of a loud scene sound like a syllable, but stand further above the talk so far.
-constexpr double kSyllableDb = 9;
-constexpr double kStartlingDb = 15;
-constexpr double kStartlingCrest = 0.63;  // 2 dB
+/// The start of a loud scene can sound like a syllable, but stands further above all that went
+/// before. For a moment, each frame then counts in full.
+constexpr double kSyllableDb = 12;
+constexpr double kStartlingDb = 16;
+constexpr double kStartledSeconds = 0.4;
+constexpr double kCalmDbPerSecond = 10;
 /// The cut is held from beat to beat, for beats that are about as loud.
 constexpr double kHoldSeconds = 0.6;
 constexpr double kAsLoudDb = 1.5;
@@ -58,39 +64,51 @@ void Leveller::GatedMean::add(double sample, double sample_weight, double forgot
 
 Levelling Leveller::step(const StemPowers& powers, const Presence& presence, double speech_gain,
                          double background_gain) {
-  const double startling = ramp(lufs(powers.speech) - talk_lufs_.value, kSyllableDb, kStartlingDb);
+  const double jump_db =
+      lufs(powers.speech + powers.background) - std::max(talk_lufs_.value, scene_lufs_);
+  startled_ = std::max(ramp(jump_db, kSyllableDb, kStartlingDb),
+                       startled_ - hop_seconds_ / kStartledSeconds);
   follow_talk(powers.speech, presence.now());
   const double wanted_db = std::min({kSlope * (kAnchorLufs - talk_lufs_.value), kMostLiftDb,
                                      kLiftCeilingLufs - lufs(powers.speech)});
   lift_db_ =
-      std::clamp((1 - startling) * wanted_db, 0.0, lift_db_ + kLiftDbPerSecond * hop_seconds_);
+      std::clamp((1 - startled_) * wanted_db, 0.0, lift_db_ + kLiftDbPerSecond * hop_seconds_);
 
   const double speech_kept = square(std::min(speech_gain, 1.0));
   const double background_kept = square(std::min(background_gain, 1.0));
-  follow_scene({speech_kept * powers.speech, background_kept * powers.background}, presence.held(),
-               std::lerp(kSpeechCrest, kStartlingCrest, startling));
+  follow_scene({speech_kept * powers.speech, background_kept * powers.background}, presence.held());
   const double let_go_db = kLetGoDbPerSecond * std::max(0.0, seconds_since_talk_ - kPauseSeconds);
   const double kept_talk_lufs = talk_lufs_.value + lufs(speech_kept) - let_go_db;
-  return {lift_db_, kSlope * soft_excess(std::max(scene_lufs_, kept_talk_lufs) - kAnchorLufs)};
+  const double loudest_lufs = std::max({scene_lufs_, jolt_lufs_, kept_talk_lufs});
+  return {lift_db_, kSlope * soft_excess(loudest_lufs - kAnchorLufs)};
 }
 
 void Leveller::follow_talk(double power, double presence) {
   word_power_.add(power, presence, share_in(kWordSeconds));
   const double word_lufs = lufs(word_power_.value);
-  talk_lufs_.add(word_lufs, presence, share_in(kTalkSeconds));
   double& talk = talk_lufs_.value;
-  if (presence > 0.5) {
-    talk = std::clamp(talk, word_lufs - kWordRangeDb, word_lufs + kWordRangeDb);
-    seconds_since_talk_ = 0;
-  } else {
-    seconds_since_talk_ += hop_seconds_;
+  const bool talking = presence > 0.5;
+  const bool easing = seconds_quieter_ > kBreathSeconds;
+  const bool quieter =
+      seconds_since_talk_ < kPauseSeconds && talk - word_lufs > (easing ? kEasedDb : kWordRangeDb);
+  seconds_since_talk_ = talking ? 0 : seconds_since_talk_ + hop_seconds_;
+  seconds_quieter_ = quieter ? seconds_quieter_ + presence * hop_seconds_ : 0;
+
+  if (!quieter) {
+    talk_lufs_.add(word_lufs, presence, share_in(kTalkSeconds));
+    if (talking) talk = std::clamp(talk, word_lufs - kWordRangeDb, word_lufs + kWordRangeDb);
+  } else if (easing) {
+    talk -= presence * kEaseDbPerSecond * hop_seconds_;
   }
 }
 
-void Leveller::follow_scene(const StemPowers& kept, double presence, double speech_crest) {
+void Leveller::follow_scene(const StemPowers& kept, double presence) {
   background_power_ += share_in(kSceneSeconds) * (kept.background - background_power_);
-  const double sudden = kBackgroundCrest * kept.background + speech_crest * kept.speech;
+  const double sudden = kBackgroundCrest * kept.background + kSpeechCrest * kept.speech;
   const double now_lufs = std::max(lufs(std::max(background_power_, sudden)), kFloorLufs);
+
+  jolt_lufs_ = std::max(lufs(startled_ * (kept.background + kept.speech)),
+                        jolt_lufs_ - kCalmDbPerSecond * hop_seconds_);
 
   const double fall_db = scene_lufs_ - now_lufs;
   seconds_since_loudest_ = fall_db < kAsLoudDb ? 0 : seconds_since_loudest_ + hop_seconds_;

@@ -34,7 +34,7 @@ class Leveller {
   };
 
   void follow_talk(double power, double presence);
-  void follow_scene(const StemPowers& kept, double presence, double speech_crest);
+  void follow_scene(const StemPowers& kept, double presence);
   double share_in(double seconds) const { return approach(hop_seconds_, seconds); }
 
   /// Talk is drawn toward this, and scenes down toward it.
@@ -45,6 +45,9 @@ class Leveller {
   GatedMean word_power_;
   GatedMean talk_lufs_{kAnchorLufs};
   double seconds_since_talk_ = HUGE_VAL;
+  double seconds_quieter_ = 0;
+  double startled_ = 0;  // from 0 to 1
+  double jolt_lufs_ = kFloorLufs;
   double lift_db_ = 0;
   double background_power_ = 0;
   double scene_lufs_ = kFloorLufs;

@@ -2,6 +2,8 @@
 
 #include <gtest/gtest.h>
 
+#include <algorithm>
+
 #include "support/measures.h"
 
 namespace soundstage::test {
@@ -65,6 +67,18 @@ TEST_F(Levelled, TheGapsInTalkDoNotPumpItsBackground) {
   }
 }
 
+TEST_F(Levelled, ABreathAndTheStressAfterItDoNotPump) {
+  for (const double lufs : {-42, -18}) {
+    play(8, lufs, kNone);
+    start_watching();
+    play(0.8, lufs - 25, kNone);
+    play(0.06, lufs + 11, kNone);
+    play(1, lufs, kNone);
+    EXPECT_LT(extent(lifts), 2.5) << lufs;
+    EXPECT_LT(extent(cuts), 2.5) << lufs;
+  }
+}
+
 TEST_F(Levelled, BeatsDoNotPump) {
   for (int beat = 0; beat < 16; ++beat) {
     if (beat == 4) start_watching();
@@ -82,8 +96,14 @@ TEST_F(Levelled, AShoutAfterAWhisperIsNotLifted) {
 }
 
 TEST_F(Levelled, ALoudSceneIsCutAtOnceEvenIfItIsTakenForSpeech) {
-  play(5, -40, kNone);
-  EXPECT_GT(play(kHopSeconds, -12, kNone).cut_db, 8);
+  for (const auto& [speech, background] :
+       {std::pair{-19.0, kNone}, {-22.0, -22.0}, {kNone, -19.0}}) {
+    play(10, -40, kNone);
+    const dialogue::Levelling first = play(kHopSeconds, speech, background);
+    EXPECT_EQ(first.lift_db, 0) << speech;
+    EXPECT_GT(first.cut_db, 6) << speech;
+    EXPECT_GT(play(0.1, speech, background).cut_db, 5) << speech;
+  }
 }
 
 TEST_F(Levelled, ACutEndsQuicklyForTalkAndSlowlyOtherwise) {
@@ -98,6 +118,20 @@ TEST_F(Levelled, LoudTalkStopsHoldingTheRestDownOnceItIsOver) {
   play(5, -12, -40);
   EXPECT_NEAR(play(1.5, kNone, -40).cut_db, 12, 0.1);
   EXPECT_LT(play(15, kNone, -40).cut_db, 0.1);
+}
+
+TEST_F(Levelled, QuietTalkDoesNotBringBackTheCutOfLoudTalkLongPast) {
+  play(3, -12, kNone);
+  play(15, kNone, -45);
+  start_watching();
+  play(1, -35, -45);
+  EXPECT_LT(std::ranges::max(cuts), 1);
+}
+
+TEST_F(Levelled, AQuieterTalkerIsUpWithinThreeSeconds) {
+  play(5, -22, kNone);
+  const dialogue::Levelling quiet = play(3, -40, kNone);
+  EXPECT_GT(quiet.lift_db - quiet.cut_db, 6);
 }
 
 TEST_F(Levelled, WhatIsTurnedOffCutsNothing) {
