@@ -23,6 +23,9 @@ constexpr double kWordRangeDb = 7;
 constexpr double kBreathSeconds = 0.6;
 constexpr double kEaseDbPerSecond = 15;
 constexpr double kEasedDb = 1;
+/// Talk is running only if it has this many times the power of the rest. Music can seem to hold
+/// some.
+constexpr double kTalkLead = 4;
 /// After a pause this long, loud talk lets go of the rest.
 constexpr double kPauseSeconds = 2;
 constexpr double kLetGoDbPerSecond = 2;
@@ -68,7 +71,7 @@ Levelling Leveller::step(const StemPowers& powers, const Presence& presence, dou
       lufs(powers.speech + powers.background) - std::max(talk_lufs_.value, scene_lufs_);
   startled_ = std::max(ramp(jump_db, kSyllableDb, kStartlingDb),
                        startled_ - hop_seconds_ / kStartledSeconds);
-  follow_talk(powers.speech, presence.now());
+  follow_talk(powers, presence.now());
   const double wanted_db = std::min({kSlope * (kAnchorLufs - talk_lufs_.value), kMostLiftDb,
                                      kLiftCeilingLufs - lufs(powers.speech)});
   lift_db_ =
@@ -83,14 +86,15 @@ Levelling Leveller::step(const StemPowers& powers, const Presence& presence, dou
   return {lift_db_, kSlope * soft_excess(loudest_lufs - kAnchorLufs)};
 }
 
-void Leveller::follow_talk(double power, double presence) {
-  word_power_.add(power, presence, share_in(kWordSeconds));
+void Leveller::follow_talk(const StemPowers& powers, double presence) {
+  lead_ += share_in(kTalkSeconds) * (powers.speech - kTalkLead * powers.background - lead_);
+  word_power_.add(powers.speech, presence, share_in(kWordSeconds));
   const double word_lufs = lufs(word_power_.value);
   double& talk = talk_lufs_.value;
   const bool talking = presence > 0.5;
   const bool easing = seconds_quieter_ > kBreathSeconds;
-  const bool quieter =
-      seconds_since_talk_ < kPauseSeconds && talk - word_lufs > (easing ? kEasedDb : kWordRangeDb);
+  const bool running = lead_ > 0 && seconds_since_talk_ < kPauseSeconds;
+  const bool quieter = running && talk - word_lufs > (easing ? kEasedDb : kWordRangeDb);
   seconds_since_talk_ = talking ? 0 : seconds_since_talk_ + hop_seconds_;
   seconds_quieter_ = quieter ? seconds_quieter_ + presence * hop_seconds_ : 0;
 

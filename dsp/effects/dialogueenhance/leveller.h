@@ -33,7 +33,7 @@ class Leveller {
     double weight = 0;
   };
 
-  void follow_talk(double power, double presence);
+  void follow_talk(const StemPowers& powers, double presence);
   void follow_scene(const StemPowers& kept, double presence);
   double share_in(double seconds) const { return approach(hop_seconds_, seconds); }
 
@@ -45,6 +45,7 @@ class Leveller {
   GatedMean word_power_;
   GatedMean talk_lufs_{kAnchorLufs};
   double seconds_since_talk_ = HUGE_VAL;
+  double lead_ = 0;  // positive while speech outweighs the rest
   double seconds_quieter_ = 0;
   double startled_ = 0;  // from 0 to 1
   double jolt_lufs_ = kFloorLufs;

@@ -128,6 +128,12 @@ TEST_F(Levelled, QuietTalkDoesNotBringBackTheCutOfLoudTalkLongPast) {
   EXPECT_LT(std::ranges::max(cuts), 1);
 }
 
+TEST_F(Levelled, MusicThatSeemsToHoldSpeechDoesNotKeepTheTalkAfterItDown) {
+  play(6, -20, -21);
+  const dialogue::Levelling talk = play(1.8, -40, kNone);
+  EXPECT_GT(talk.lift_db - talk.cut_db, 3);
+}
+
 TEST_F(Levelled, AQuieterTalkerIsUpWithinThreeSeconds) {
   play(5, -22, kNone);
   const dialogue::Levelling quiet = play(3, -40, kNone);
