@@ -66,9 +66,11 @@ TEST_F(LatePiece, DoesNotDecodeWhatLiesFarAhead) {
     std::string content = bytes(file);
     put(file, content.replace(content.size() / 10, 4, "junk"));
     heard(file);
-    EXPECT_THAT(warnings, testing::HasSubstr("damaged"));
+    // FFmpeg 8 drops the frame before it is decoded.
+    const auto noticed = testing::ContainsRegex("damaged|has gaps");
+    EXPECT_THAT(warnings, noticed);
     EXPECT_EQ(length(heard("--start 39.5 " + file)), 4000U);
-    EXPECT_THAT(warnings, Not(testing::HasSubstr("damaged")));
+    EXPECT_THAT(warnings, Not(noticed));
   }
 }
 

@@ -141,7 +141,10 @@ TEST_F(Streams, Id3TagsHaveTheFramesThatPlayersRead) {
   for (const std::string name : {"out.mp3", "out.aiff"}) {
     convert(name + " back.flac");
     const std::string after = ffprobe("-show_entries format_tags back.flac");
-    for (const std::string& line : words_of(before)) EXPECT_THAT(after, HasSubstr(line)) << name;
+    for (const std::string& line : words_of(before)) {
+      if (line.starts_with("TAG:encoder=")) continue;  // the version of FFmpeg that wrote the file
+      EXPECT_THAT(after, HasSubstr(line)) << name;
+    }
   }
 }
 

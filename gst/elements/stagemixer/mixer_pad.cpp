@@ -1,6 +1,7 @@
 #include "elements/stagemixer/mixer_pad.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace soundstage::gst {
 namespace {
@@ -97,10 +98,13 @@ bool MixerPad::automated() const {
 void MixerPad::sync(GstClockTime running_time) {
   const GstClockTime time = clock_.stream_time(running_time);
   if (GST_CLOCK_TIME_IS_VALID(time)) gst_object_sync_values(GST_OBJECT_CAST(pad_), time);
+  synced_ = true;
 }
 
 void MixerPad::mix_into(Output buses, std::ptrdiff_t first, MixerOutput output) {
-  const std::optional<SourceSettings> changed = settings_.take_changes();
+  // Later versions of GStreamer also set automated properties, wherever an output buffer starts.
+  std::optional<SourceSettings> changed;
+  if (std::exchange(synced_, false) || !automated()) changed = settings_.take_changes();
   for (auto& [tape, source] : forms_) {
     if (!tape) continue;
     if (!source) {

@@ -61,6 +61,7 @@ class MixerPad {
 
   GstAggregatorPad* pad_;
   SharedSettings<SourceSettings> settings_;
+  bool synced_ = false;  ///< Since the last block was mixed.
   SourceClock clock_;
   std::optional<AudioCaps> caps_;
   std::optional<SampleConverter> reader_;

@@ -54,8 +54,9 @@ Trim::Trim(const AVFormatContext& container, AVStream& stream, const Header& hea
     from_ = 0;
     ogg_vorbis_ = true;
   } else if (stated.valid_length > 0) {
-    from_ = stated.priming;
-    until_ = stated.priming + stated.valid_length;
+    // An FFmpeg that reports a CAF's priming has also moved its stamps back by as much.
+    from_ = stated.priming - (is_format(container, "caf") ? codec.initial_padding : 0);
+    until_ = *from_ + stated.valid_length;
   }
 }
 
