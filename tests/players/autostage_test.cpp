@@ -66,9 +66,15 @@ class AutostageOnPulseAudio : public testing::Test {
  protected:
   /// A second of the voice, repeated by FFmpeg.
   std::string write(const char* file, const char* layout, const std::vector<double>& gains) const {
-    write_media(
-        folder / file, spread(held_voice(kRate), gains), layout,
-        {"-af", "aloop=-1:48000", "-t", std::to_string(kTrackSeconds), "-c:a", "pcm_s16le"});
+    std::vector<std::string> options{"-af", "aloop=-1:48000", "-t", std::to_string(kTrackSeconds),
+                                     "-c:a"};
+    if (*layout != '\0') {
+      options.emplace_back("pcm_s16le");
+    } else {
+      // Every version of GStreamer leaves the channels of this kind of Opus without a mask.
+      options.insert(options.end(), {"libopus", "-mapping_family", "255", "-b:a", "512k"});
+    }
+    write_media(folder / file, spread(held_voice(kRate), gains), layout, options);
     return folder / file;
   }
 
@@ -113,7 +119,7 @@ TEST_F(AutostageOnPulseAudio, PlaysAPlaylistWhileTheStreamMovesBetweenDevices) {
        "5.1",
        {0, 0, 0, 0, 0, 1},
        {{{"5.1, downmix", {1}, -3}, {"5.1", {5}, 0}, {"5.1, upmix", {7}, 0}}}},
-      {"field.mov",
+      {"field.mka",
        "",
        {1, 0.5, 0, 0.866},
        {{{field, {0}, 0}, {field, {0, 2}, 0}, {field, {0, 2}, 0}}}},
