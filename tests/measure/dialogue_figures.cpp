@@ -197,6 +197,7 @@ Table measure_dialogue() {
   add("Music 10 dB louder", {centred, amplitude_from_db(10) * band});
   add("Voice halfway to the left", {pan(voices, 22.5), band});
   add("Voice at the left", {pan(voices, 0), band});
+  add("Mono with a dead right channel", {pan(voices, 0), at_lufs(kLufs, pan(mono_band[0], 0))});
   add("Voice half an octave deeper", {pan(talk("aresample=48000,asetrate=33941"), 45), band});
   add("Voice in a hall", {at_lufs(kLufs, centred + hall(voices)), band});
   add("Over noise", {centred, at_lufs(kLufs, pink_noise(2, kFrames))});

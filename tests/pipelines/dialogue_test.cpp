@@ -62,6 +62,18 @@ TEST(RealSpeech, GainsOnItsBackgroundWhereverAMixPutsIt) {
   EXPECT_GT(gains_db(Layout::unpositioned(4), {kRootHalf, 0.5, 0, 0.5}), 5);
 }
 
+TEST(RealSpeech, GainsAsInMonoWhenAChannelIsDeadOrInverted) {
+  const Wave background = at_lufs(-30, {bed()[0]})[0];
+  const double in_mono = speech_gains_db({{talk()}, {background}}, Layout::named("mono"));
+  const Audio hiss = at_lufs(-75, pink_noise(2, kFrames));
+  for (const std::vector<double>& wiring :
+       {std::vector<double>{1, 0}, {0, 1}, {kRootHalf, -kRootHalf}, {0.92, -0.38}}) {
+    const Stems stems{spread(talk(), wiring), spread(background, wiring) + hiss};
+    EXPECT_NEAR(speech_gains_db(stems, Layout::named("stereo")), in_mono, 0.5)
+        << wiring[0] << ", " << wiring[1];
+  }
+}
+
 TEST(RealSpeech, IsFoundAtEveryRate) {
   for (const int rate : {kMinRate, 16000, 44100, 96000, kMaxRate}) {
     const TemporaryFolder folder;

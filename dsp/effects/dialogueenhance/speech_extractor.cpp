@@ -8,6 +8,19 @@ namespace {
 
 /// The window that the model was trained with.
 constexpr double kWindowSeconds = 0.043;
+constexpr double kPairSeconds = 0.5;
+
+/// Mono that lies off the middle, as when a channel is dead or wired the wrong way round. To the
+/// network, all of it would look like background. A second source ends this within a frame.
+bool is_misplaced_mono(const PairPowers& mid_and_side) {
+  return mid_and_side.eigenvalue_ratio() < 1e-3 && mid_and_side.second > 0.1 * mid_and_side.first;
+}
+
+Frame as_mono(Frame frame) {
+  for (std::size_t k = 0; k < kBands; ++k) frame.mid[k] += frame.side[k];
+  frame.side = frame.cross = {};
+  return frame;
+}
 
 }  // namespace
 
@@ -16,11 +29,12 @@ SpeechExtractor::SpeechExtractor(const std::shared_ptr<const Model>& model, cons
     : groups_(plan.groups),
       stft_(RealFft::fast_size_near(kWindowSeconds * rate), plan.searched(), plan.searched()),
       bands_(stft_.size(), rate),
+      pair_approach_(approach(static_cast<double>(hop()) / rate, kPairSeconds)),
       spectra_(2, stft_.bins()),
       per_bin_(1, bands_.bins()) {
   const double hop_seconds = static_cast<double>(hop()) / rate;
   for (std::size_t g = 0; g < groups_.size(); ++g) {
-    listeners_.push_back({PitchTracker(bands_), CueFinder(hop_seconds), Network(model)});
+    listeners_.push_back({PitchTracker(bands_), CueFinder(hop_seconds), Network(model), {}});
   }
   for (std::size_t k = 0; k < kBands; ++k) {
     weights_[k] = static_cast<float>(k_weight(Bands::centre_hertz(k), rate));
@@ -46,6 +60,7 @@ void SpeechExtractor::reset() {
     each.pitch.reset();
     each.finder.reset();
     each.network.reset();
+    each.mid_and_side = {};
   }
   stem_powers_ = {};
 }
@@ -61,13 +76,18 @@ void SpeechExtractor::extract_pair(const Group& group, Listener& listener) {
   measure(mid, mid, frame.mid);
   measure(side, side, frame.side);
   measure(mid, side, frame.cross);
-  listener.pitch.follow(mid, frame.mid, bands_, frame);
-  const SpeechGains& gains = listener.hear(frame);
+  PairPowers& recent = listener.mid_and_side;
+  recent.follow(weighted_sums(frame), pair_approach_);
+  const bool mono = is_misplaced_mono(recent);
+  const bool inverted = mono && recent.second > 4 * recent.first;
+  listener.pitch.follow(inverted ? side : mid, inverted ? frame.side : frame.mid, bands_, frame);
+  const SpeechGains& gains = listener.hear(mono ? as_mono(frame) : frame);
+  const PerBand& side_gains = mono ? gains.mid : gains.side;
   add_stem_powers(frame.mid, gains.mid, 2);
-  add_stem_powers(frame.side, gains.side, 2);
+  add_stem_powers(frame.side, side_gains, 2);
 
   keep_speech(gains.mid, mid);
-  keep_speech(gains.side, side);
+  keep_speech(side_gains, side);
   sum_and_difference(mid, side, 1, stft_.bins());
   stft_.synthesise(group.first, mid);
   stft_.synthesise(group.first + 1, side);
@@ -93,6 +113,13 @@ void SpeechExtractor::extract_pooled(const Group& group, Listener& listener) {
     keep_speech(gains, spectrum);
     stft_.synthesise(group.first + c, spectrum);
   }
+}
+
+PairPowers SpeechExtractor::weighted_sums(const Frame& frame) const {
+  const auto sum = [this](const PerBand& powers) {
+    return kernels::dot(weights_.data(), powers.data(), kBands);
+  };
+  return {sum(frame.mid), sum(frame.side), sum(frame.cross)};
 }
 
 void SpeechExtractor::measure(Spectrum a, Spectrum b, PerBand& powers) {

@@ -5,6 +5,7 @@
 #include <memory>
 #include <vector>
 
+#include "analysis/pair_meter.h"
 #include "effects/dialogueenhance/bands.h"
 #include "effects/dialogueenhance/network.h"
 #include "effects/dialogueenhance/pitch_tracker.h"
@@ -19,6 +20,7 @@ struct Listener {
   PitchTracker pitch;
   CueFinder finder;
   Network network;
+  PairPowers mid_and_side;
 
   const SpeechGains& hear(const Frame& frame) {
     finder.hear(frame);
@@ -46,6 +48,7 @@ class SpeechExtractor {
  private:
   void extract_pair(const Group& group, Listener& listener);
   void extract_pooled(const Group& group, Listener& listener);
+  PairPowers weighted_sums(const Frame& frame) const;
   void measure(Spectrum a, Spectrum b, PerBand& powers);
   void keep_speech(const PerBand& gains, Spectrum spectrum);
   void add_stem_powers(const PerBand& powers, const PerBand& gains, double channels);
@@ -54,6 +57,7 @@ class SpeechExtractor {
   Stft stft_;
   Bands bands_;
   PerBand weights_{};
+  double pair_approach_;
   std::vector<Listener> listeners_;
   Spectra spectra_;
   AudioBuffer per_bin_;
