@@ -152,6 +152,7 @@ std::string speech_gains(const Stems& in, const Stems& out) {
 }
 
 std::string sdr_improves(const Stems& in, const Audio& found) {
+  if (energy(found) == 0) return "Finds nothing";
   const Audio mix = in.mix();
   return mean_over_clips([&](std::size_t n) {
     const auto end_to_end = [n](const Audio& audio) {
