@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "core/design_cache.h"
 #include "filters/complex_fft.h"
 
 namespace soundstage {
@@ -15,6 +16,13 @@ class Plan {
     kiss_fft_alloc(static_cast<int>(points), inverse ? 1 : 0, nullptr, &bytes);
     memory_.resize(bytes);
     config_ = kiss_fft_alloc(static_cast<int>(points), inverse ? 1 : 0, memory_.data(), &bytes);
+  }
+  Plan(Plan&&) = default;
+
+  /// A transform that is not in place only reads its plan, so every instance can use the same.
+  static std::shared_ptr<const Plan> shared(std::size_t points, bool inverse) {
+    static DesignCache<std::pair<std::size_t, bool>, Plan> cache;
+    return cache.get({points, inverse}, [&] { return Plan(points, inverse); });
   }
 
   void run(const float* in, float* out) const {
@@ -30,9 +38,10 @@ class Plan {
 }  // namespace
 
 struct ComplexFft::Plans {
-  explicit Plans(std::size_t points) : forward(points, false), inverse(points, true) {}
-  Plan forward;
-  Plan inverse;
+  explicit Plans(std::size_t points)
+      : forward(Plan::shared(points, false)), inverse(Plan::shared(points, true)) {}
+  std::shared_ptr<const Plan> forward;
+  std::shared_ptr<const Plan> inverse;
 };
 
 ComplexFft::ComplexFft(std::size_t points) : plans_(std::make_unique<Plans>(points)) {}
@@ -40,11 +49,11 @@ ComplexFft::ComplexFft(std::size_t points) : plans_(std::make_unique<Plans>(poin
 ComplexFft::~ComplexFft() = default;
 
 void ComplexFft::forward(const float* in, float* out) const {
-  plans_->forward.run(in, out);
+  plans_->forward->run(in, out);
 }
 
 void ComplexFft::inverse(const float* in, float* out) const {
-  plans_->inverse.run(in, out);
+  plans_->inverse->run(in, out);
 }
 
 }  // namespace soundstage
