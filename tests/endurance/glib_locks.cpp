@@ -1,10 +1,10 @@
-// GLib's locks are futexes of its own, which ThreadSanitizer cannot see. In a build with it, these
-// stand in front of them and say what they do.
+// GLib's locks are futexes of its own, and its reference counts are atomics, which ThreadSanitizer
+// cannot see. In a build with it, these stand in front of them and say what they do.
 
 #if defined(__SANITIZE_THREAD__)
 
 #include <dlfcn.h>
-#include <glib.h>
+#include <glib-object.h>
 #include <sanitizer/tsan_interface.h>
 
 namespace {
@@ -44,6 +44,13 @@ gboolean g_cond_wait_until(GCond* condition, GMutex* mutex, gint64 end_time) {
   const gboolean signalled = call_glib<g_cond_wait_until>(__func__, condition, mutex, end_time);
   __tsan_acquire(mutex);
   return signalled;
+}
+
+/// The last owner, who finalises the object, comes after all the others.
+void g_object_unref(gpointer object) {
+  __tsan_release(object);
+  if (g_atomic_int_get(&static_cast<GObject*>(object)->ref_count) == 1) __tsan_acquire(object);
+  call_glib<g_object_unref>(__func__, object);
 }
 
 #endif
