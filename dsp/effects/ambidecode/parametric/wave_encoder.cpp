@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "core/units.h"
 #include "space/harmonics.h"
@@ -26,17 +27,21 @@ struct Climber {
   Floats before;
 };
 
-template <std::size_t Count>
-HWY_INLINE void encode_bins(const waves::Wave* found, std::span<const WaveEncoder::Ladder> ladders,
-                            std::size_t k) {
-  Climber climbers[Count];
-  for (std::size_t w = 0; w < Count; ++w) {
-    const auto& [y, z, x] = found[w].direction;
-    climbers[w].signal = load(found[w].signal, k);
-    climbers[w].step = {load(x + k), load(y + k)};
-    climbers[w].z = load(z + k);
-    climbers[w].around = {splat(1), splat(0)};
-  }
+HWY_INLINE Climber start_climb(const waves::Wave& wave, std::size_t k) {
+  const auto& [y, z, x] = wave.direction;
+  return {load(wave.signal, k),
+          {load(x + k), load(y + k)},
+          load(z + k),
+          {splat(1), splat(0)},
+          splat(0),
+          splat(0)};
+}
+
+template <std::size_t... Waves>
+HWY_INLINE void encode_bins(std::index_sequence<Waves...> /*which*/, const waves::Wave* found,
+                            std::span<const WaveEncoder::Ladder> ladders, std::size_t k) {
+  // Not filled in a loop: for NEON, GCC cannot default-construct a struct of vectors.
+  Climber climbers[] = {start_climb(found[Waves], k)...};
   const auto put = [&](Floats Complexes::*part, Spectrum harmonic) HWY_ATTR {
     if (harmonic.re == nullptr) return;
     Complexes total{splat(0), splat(0)};
@@ -71,9 +76,9 @@ void encode_waves(std::span<const waves::Wave> found, std::span<const WaveEncode
                   std::size_t bins) {
   for (std::size_t k = 0; k < bins; k += kLanes) {
     if (found.size() == 1) {
-      encode_bins<1>(found.data(), ladders, k);
+      encode_bins(std::make_index_sequence<1>(), found.data(), ladders, k);
     } else {
-      encode_bins<waves::kMostWaves>(found.data(), ladders, k);
+      encode_bins(std::make_index_sequence<waves::kMostWaves>(), found.data(), ladders, k);
     }
   }
 }
