@@ -28,7 +28,7 @@ Playback::Playback(const char* player, const std::string& path, const std::strin
 }
 
 void Playback::start() {
-  EXPECT_NE(gst_element_set_state(pipeline_.get(), GST_STATE_PLAYING), GST_STATE_CHANGE_FAILURE);
+  EXPECT_TRUE(start_playing(pipeline_.get()));
 }
 
 Owned<GstElement> Playback::element(const char* name) const {

@@ -33,8 +33,33 @@ Outcome run_program(const std::vector<std::string>& arguments, const std::string
           gst::take_string(err)};
 }
 
+namespace {
+
+bool stalls_ahead_of_its_filter(GstElement* pipeline) {
+  if (std::string_view(G_OBJECT_TYPE_NAME(pipeline)) != "GstPlayBin3") return false;
+  if (gst_element_get_state(pipeline, nullptr, nullptr, 10 * GST_SECOND) != GST_STATE_CHANGE_ASYNC)
+    return false;
+  GstElement* element = nullptr;
+  g_object_get(pipeline, "audio-filter", &element, nullptr);
+  const Owned<GstElement> filter(element);
+  if (!filter) return false;
+  const Owned<GstPad> pad(gst_element_get_static_pad(filter.get(), "sink"));
+  return !Owned<GstEvent>(gst_pad_get_sticky_event(pad.get(), GST_EVENT_STREAM_START, 0));
+}
+
+}  // namespace
+
+bool start_playing(GstElement* pipeline) {
+  for (int restarts = 0;; ++restarts) {
+    if (gst_element_set_state(pipeline, GST_STATE_PLAYING) == GST_STATE_CHANGE_FAILURE)
+      return false;
+    if (restarts == 2 || !stalls_ahead_of_its_filter(pipeline)) return true;
+    gst_element_set_state(pipeline, GST_STATE_NULL);
+  }
+}
+
 std::string play_to_end(GstElement* pipeline) {
-  gst_element_set_state(pipeline, GST_STATE_PLAYING);
+  start_playing(pipeline);
   const Owned<GstBus> bus(gst_element_get_bus(pipeline));
   const Owned<GstMessage> message(
       gst_bus_timed_pop_filtered(bus.get(), 60 * GST_SECOND,

@@ -32,6 +32,10 @@ struct Outcome {
 /// Runs a program, with no shell, in `folder` or else the current one.
 Outcome run_program(const std::vector<std::string>& arguments, const std::string& folder = "");
 
+/// Sets the pipeline playing. On a busy machine playbin3 can stall before it has sent its filter
+/// anything, even if that is `identity`; it is then started again. Returns false if it fails.
+bool start_playing(GstElement* pipeline);
+
 /// Plays to the end. Returns the error's text, or an empty string; the pipeline is left running.
 std::string play_to_end(GstElement* pipeline);
 
