@@ -16,10 +16,9 @@ bool is_misplaced_mono(const PairPowers& mid_and_side) {
   return mid_and_side.eigenvalue_ratio() < 1e-3 && mid_and_side.second > 0.1 * mid_and_side.first;
 }
 
-Frame as_mono(Frame frame) {
+void fold_to_mono(Frame& frame) {
   for (std::size_t k = 0; k < kBands; ++k) frame.mid[k] += frame.side[k];
   frame.side = frame.cross = {};
-  return frame;
 }
 
 }  // namespace
@@ -29,10 +28,10 @@ SpeechExtractor::SpeechExtractor(const std::shared_ptr<const Model>& model, cons
     : groups_(plan.groups),
       stft_(RealFft::fast_size_near(kWindowSeconds * rate), plan.searched(), plan.searched()),
       bands_(stft_.size(), rate),
-      pair_approach_(approach(static_cast<double>(hop()) / rate, kPairSeconds)),
       spectra_(2, stft_.bins()),
       per_bin_(1, bands_.bins()) {
   const double hop_seconds = static_cast<double>(hop()) / rate;
+  pair_approach_ = approach(hop_seconds, kPairSeconds);
   for (std::size_t g = 0; g < groups_.size(); ++g) {
     listeners_.push_back({PitchTracker(bands_), CueFinder(hop_seconds), Network(model), {}});
   }
@@ -81,13 +80,13 @@ void SpeechExtractor::extract_pair(const Group& group, Listener& listener) {
   const bool mono = is_misplaced_mono(recent);
   const bool inverted = mono && recent.second > 4 * recent.first;
   listener.pitch.follow(inverted ? side : mid, inverted ? frame.side : frame.mid, bands_, frame);
-  const SpeechGains& gains = listener.hear(mono ? as_mono(frame) : frame);
-  const PerBand& side_gains = mono ? gains.mid : gains.side;
+  if (mono) fold_to_mono(frame);
+  const SpeechGains& gains = listener.hear(frame);
   add_stem_powers(frame.mid, gains.mid, 2);
-  add_stem_powers(frame.side, side_gains, 2);
+  add_stem_powers(frame.side, gains.side, 2);
 
   keep_speech(gains.mid, mid);
-  keep_speech(side_gains, side);
+  keep_speech(mono ? gains.mid : gains.side, side);
   sum_and_difference(mid, side, 1, stft_.bins());
   stft_.synthesise(group.first, mid);
   stft_.synthesise(group.first + 1, side);

@@ -57,7 +57,7 @@ class SpeechExtractor {
   Stft stft_;
   Bands bands_;
   PerBand weights_{};
-  double pair_approach_;
+  double pair_approach_ = 0;
   std::vector<Listener> listeners_;
   Spectra spectra_;
   AudioBuffer per_bin_;
