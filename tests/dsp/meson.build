@@ -19,6 +19,8 @@ dsp_test_sources = files(
   'effects/dialogueenhance/model_test.cpp',
   'effects/downmix/downmix_test.cpp',
   'effects/pseudostereo/detect_test.cpp',
+  'effects/pseudostereo/layouts_test.cpp',
+  'effects/pseudostereo/phase_correction_test.cpp',
   'effects/pseudostereo/pseudostereo_test.cpp',
   'effects/stageconvert/hierarchy_test.cpp',
   'effects/stageconvert/stageconvert_test.cpp',

@@ -1,39 +1,15 @@
 // The spreading networks.
 
 #include <gmock/gmock.h>
-#include <soundstage/pseudostereo.h>
 
-#include "core/units.h"
+#include "dsp/effects/pseudostereo/spreading.h"
 #include "dsp/property.h"
-#include "space/harmonics.h"
-#include "space/localisation.h"
-#include "support/measures.h"
 #include "support/refusal.h"
-#include "support/stereo_image.h"
 
-namespace soundstage::test {
+namespace soundstage::test::spreading {
 namespace {
 
-using S = PseudostereoSettings;
 using testing::HasSubstr;
-
-constexpr std::size_t kLength = kRate / 4;
-
-Audio respond(const S& settings, const Audio& in = {impulse(kLength)},
-              const char* output = "stereo") {
-  return render(make_pseudostereo, settings, in,
-                between(in.size() == 1 ? "mono" : "stereo", output));
-}
-
-double power_db(const std::vector<Complex>& gains) {
-  double power = 0;
-  for (const Complex gain : gains) power += std::norm(gain);
-  return db(power);
-}
-
-StereoImage image_at(const Audio& out, double hertz) {
-  return stereo_image(response_at(out[0], hertz), response_at(out[1], hertz));
-}
 
 /// The angles to the left of the centre, 45 being the loudspeaker, over a band.
 std::vector<double> angles_of(const Audio& out, double low = 30, double high = 20000) {
@@ -41,17 +17,6 @@ std::vector<double> angles_of(const Audio& out, double low = 30, double high = 2
   for (const double hertz : log_spaced(low, high, 500))
     angles.push_back(degrees(std::atan(image_at(out, hertz).position)));
   return angles;
-}
-
-Complex patent_allpass(double hertz, double lowest_pole_hertz = 0) {
-  const Complex delay = std::polar(1.0, -2 * kPi * hertz / kRate);
-  Complex gain = delay;
-  for (const double pole_hertz : {152, 300, 300, 437, 614, 1718, 2856, 3683, 4804, 6018}) {
-    if (pole_hertz < lowest_pole_hertz) continue;
-    const double h = std::tan(kPi / 4 - kPi * pole_hertz / kRate);
-    gain *= std::pow((delay - h) / (1.0 - h * delay), 2);
-  }
-  return gain;
 }
 
 TEST(Pseudostereo, PutsEachFrequencyWhereThePatentSays) {
@@ -171,82 +136,6 @@ TEST(Pseudostereo, BandsAreTurnedAndTheRestStays) {
   }
 }
 
-TEST(Pseudostereo, PhaseCorrectionLeavesAPlainDelay) {
-  const Audio in = join(noise(1, 5000), silent(1, 5000));
-  for (const SpreadMethod method : {SpreadMethod::kUnitary, SpreadMethod::kFourAllpass}) {
-    EXPECT_LT(
-        error_db(respond({.spread_degrees = 0, .method = method, .phase_correction = true}, in),
-                 pan(in[0], 45)),
-        -80);
-  }
-  const Audio out =
-      respond({.spread_degrees = 20, .phase_correction = true}, {impulse(kLength, kLength / 2)});
-  for (const double hertz : {80, 400, 1200, 8000}) {  // whole cycles in half the length
-    EXPECT_NEAR(degrees(std::arg(response_at(out[0], hertz) + response_at(out[1], hertz))), 0, 2);
-  }
-}
-
-const S kLowLatency{.phase_correction = true, .low_latency = true};
-
-TEST(Pseudostereo, LowLatencyIsTheNetworkOfFigure23c) {
-  const Audio out = respond(kLowLatency, {impulse(kLength, kLength / 2)});
-  const Complex jg(0, std::tan(radians(15)));
-  for (const double hertz : log_spaced(20, 20000, 100)) {
-    const Complex a = patent_allpass(hertz, 437);
-    const Complex gain = (1.0 - jg / a) / (1.0 + jg * a);
-    const Complex mirrored = (1.0 + jg / a) / (1.0 - jg * a);
-    const Complex shift = response_at(impulse(kLength, kLength / 2), hertz) * kRoot2;
-    const std::vector<Complex> gains = response_at(out, hertz);
-    EXPECT_LT(std::abs((gains[0] + gains[1]) / shift - (gain + mirrored) / 2.0), 0.005) << hertz;
-    EXPECT_LT(std::abs((gains[0] - gains[1]) / shift - (mirrored - gain) / Complex(0, 2)), 0.005);
-  }
-}
-
-TEST(Pseudostereo, LowLatencyIsFlatAndInPhaseAtEveryRate) {
-  for (const int rate : {8000, 44100, 192000}) {
-    for (const auto& [bass_spread, motion] : {std::pair{1.0, 0.0}, {2.0, 0.0}, {1.0, 1e-6}}) {
-      S settings = kLowLatency;
-      settings.spread_degrees = 20;
-      settings.bass_spread = bass_spread;
-      settings.motion_hertz = motion;
-      const auto effect = make_pseudostereo(settings, between("mono", "stereo", rate));
-      EXPECT_LE(effect->latency(), frames_in(0.0065, rate));
-      const Wave click = impulse(rate / 8, rate / 50);
-      const Audio out = render(*effect, {click}, 2);
-      for (const double hertz : log_spaced(30, 0.45 * rate, 30)) {
-        const std::vector<Complex> gains = response_at(out, hertz, rate);
-        const Complex sum = (gains[0] + gains[1]) / response_at(click, hertz, rate);
-        EXPECT_NEAR(power_db(gains), 0, 0.1);
-        EXPECT_NEAR(stereo_image(gains[0], gains[1]).phasiness, 0, 0.02);
-        // The network's own phase departs from the all-pass's by about g^2 radians.
-        const double g = std::tan(radians(settings.spread_degrees * bass_spread) / 2);
-        EXPECT_NEAR(std::arg(sum), 0, 1.4 * square(g));
-      }
-    }
-  }
-}
-
-TEST(Pseudostereo, LowLatencyLeavesTimeForDetect) {
-  S settings = kLowLatency;
-  settings.detect = true;
-  for (const int rate : {8000, 16000, 48000, 384000}) {
-    const auto effect = make_pseudostereo(settings, between("stereo", "stereo", rate));
-    EXPECT_LE(effect->latency(), frames_in(0.0065, rate));
-    const Audio in = noise(2, 3000);
-    EXPECT_TRUE(render(*effect, in, 2) == in) << rate;
-  }
-}
-
-TEST(Pseudostereo, LowLatencyWithNoSpreadIsAnExactDelay) {
-  const Audio in = noise(2, 5000);
-  for (const SpreadMethod method : {SpreadMethod::kUnitary, SpreadMethod::kFourAllpass}) {
-    S settings = kLowLatency;
-    settings.spread_degrees = 0;
-    settings.method = method;
-    EXPECT_LT(error_db(respond(settings, in), in), -130);
-  }
-}
-
 TEST(Pseudostereo, EachEchoIsQuieterByItsGainAndTurnedOnceMore) {
   const Audio out =
       respond({.spread_degrees = 10, .echo = 0.5, .echo_delay_ms = 250}, {impulse(4 * kLength)});
@@ -266,34 +155,6 @@ TEST(Pseudostereo, EchoDiesAwayWithEveryMethod) {
         respond({.spread_degrees = 45, .method = method, .echo = 0.9, .echo_delay_ms = 10},
                 {impulse(3 * kRate)}, "3.0");
     EXPECT_LT(peak(slice(out, 5 * kRate / 2, kRate / 2)), 1e-4);
-  }
-}
-
-TEST(Pseudostereo, SurroundSpreadsEachPairOfSurroundsAndLeavesTheRest) {
-  for (const char* name : {"5.1", "5.1-side", "7.1"}) {
-    for (const bool corrected : {false, true}) {
-      const Format format = between(name, name);
-      S settings{.phase_correction = corrected};
-      const Audio in = noise(format.input.size(), 6000);
-      const auto stereo = make_pseudostereo(settings, between("stereo", "stereo"));
-      settings.channels = SpreadChannels::kSurround;
-      const Audio out = render(make_pseudostereo, settings, in, format);
-      EXPECT_TRUE(pick(out, {0, 1, 2, 3}) == pick(in, {0, 1, 2, 3}));
-      for (std::size_t left = 4; left < in.size(); left += 2)
-        EXPECT_TRUE(pick(out, {left, left + 1}) == render(*stereo, pick(in, {left, left + 1}), 2));
-    }
-  }
-  const Audio stereo = noise(2, 1000);
-  EXPECT_TRUE(respond({.channels = SpreadChannels::kSurround}, stereo) == stereo);
-}
-
-TEST(Pseudostereo, SurroundSweepsTheOneSurroundOfAnOldFilmBetweenTwoLoudspeakers) {
-  const Audio out = render(make_pseudostereo, S{.channels = SpreadChannels::kSurround},
-                           spread(impulse(kLength), {0, 0, 0, 1}), between("4.0", "5.0"));
-  EXPECT_NEAR(db(energy(pick(out, {3, 4}))), 0, 0.01);
-  for (const double hertz : log_spaced(20, 20000, 30)) {
-    EXPECT_NEAR(image_at(pick(out, {3, 4}), hertz).position,
-                std::tan(radians(30)) * patent_allpass(hertz).real(), 1e-3);
   }
 }
 
@@ -321,91 +182,6 @@ TEST(Pseudostereo, DynamicsKeepsLoudSoundsSharpAndSpreadsTheirDecay) {
   EXPECT_GT(side_db(7 * kRate / 8), -9);
 }
 
-TEST(Pseudostereo, FillsALargerFrontStageAtConstantPower) {
-  for (const char* layout : {"3.0", "4-front", "5-front"}) {
-    const Audio out = respond({}, {impulse(kLength)}, layout);
-    for (const double hertz : log_spaced(30, 20000, 20))
-      EXPECT_NEAR(power_db(response_at(out, hertz)), 0, 0.01);
-    for (std::size_t c = 0; c < out.size(); ++c) EXPECT_GT(share_db(out, {c}), -12) << layout;
-  }
-}
-
-/// M, S and T of equation 73, without the phase that they share.
-std::array<Complex, 3> sum_and_differences(const Audio& three, double hertz) {
-  const std::vector<Complex> gains = response_at(three, hertz);
-  const Complex outer = (gains[0] + gains[1]) / 2.0;
-  const Complex m = outer + kRootHalf * gains[2];
-  const Complex phase = m / std::abs(m);
-  return {m / phase, kRootHalf * (gains[0] - gains[1]) / phase,
-          (outer - kRootHalf * gains[2]) / phase};
-}
-
-TEST(Pseudostereo, MonoOnThreeLoudspeakersHasTheGainsOfEquations78And79) {
-  const auto expect = [](const S& settings, const std::array<double, 3>& wanted) {
-    const auto found = sum_and_differences(respond(settings, {impulse(kLength)}, "3.0"), 1000);
-    for (std::size_t i = 0; i < 3; ++i) EXPECT_LT(std::abs(found[i] - wanted[i]), 0.005) << i;
-  };
-  expect({.spread_degrees = 0}, {0.9611, 0, -0.2760});
-  expect({.spread_degrees = 0, .pan_degrees = 42}, {0.5804, 0.7588, 0.2955});
-  expect({.spread_degrees = 0, .bands = "1000:2:-42"}, {0.5804, -0.7588, 0.2955});
-}
-
-TEST(Pseudostereo, MonoSweepsToTheEndsOfThreeLoudspeakersWithNoPhasiness) {
-  for (const bool corrected : {false, true}) {
-    const Audio out =
-        respond({.spread_degrees = 45, .phase_correction = corrected, .low_latency = corrected},
-                {impulse(kLength, kLength / 4)}, "3.0");
-    double reach = 0;
-    for (const double hertz : log_spaced(50, 16000, 300)) {
-      for (const Complex gain : sum_and_differences(out, hertz)) EXPECT_NEAR(gain.imag(), 0, 0.005);
-      const std::vector<Complex> gains = response_at(out, hertz);
-      const std::vector<double> sizes{std::abs(gains[0]), std::abs(gains[1]), std::abs(gains[2])};
-      reach = std::max(reach, localise(Layout::named("3.0"), sizes).energy.azimuth_degrees());
-    }
-    EXPECT_GT(reach, 28.5);
-  }
-}
-
-Audio field_of(const S& settings, const Audio& in, std::size_t channels) {
-  return render(make_pseudostereo, settings, in,
-                {kRate, Layout::of_stream(in.size(), 0), Layout::unpositioned(channels)});
-}
-
-TEST(Pseudostereo, KeepsASourceInASoundFieldAPlaneWaveThatSwings) {
-  for (const int order : {1, 2, 3}) {
-    const S settings{.spread_degrees = 25, .format = SpreadFormat::kAmbix};
-    const Audio out =
-        field_of(settings, spread(impulse(kLength), harmonics(order, Vector3::toward(100, 20))),
-                 channels_of_order(order));
-    std::vector<double> azimuths;
-    for (const double hertz : log_spaced(40, 16000, 150)) {
-      const std::vector<Complex> gains = response_at(out, hertz);
-      azimuths.push_back(
-          degrees(std::atan2((gains[1] / gains[0]).real(), (gains[3] / gains[0]).real())));
-      const std::vector<double> plane = harmonics(order, Vector3::toward(azimuths.back(), 20));
-      for (std::size_t c = 0; c < gains.size(); ++c)
-        ASSERT_LT(std::abs(gains[c] / gains[0] - plane[c]), 0.01);
-    }
-    EXPECT_NEAR(extent(azimuths), 50, 1);
-  }
-}
-
-TEST(Pseudostereo, EncodesMonoAtPanInEitherConvention) {
-  S settings{.spread_degrees = 0, .pan_degrees = 120, .format = SpreadFormat::kFuma};
-  const std::vector<Complex> gains = response_at(field_of(settings, {impulse(kLength)}, 5), 1000);
-  const std::array expected{kRootHalf, -0.5, 0.866, -0.5, -0.866};  // W X Y U V
-  for (std::size_t c = 0; c < 5; ++c)
-    EXPECT_NEAR((gains[c] / gains[0]).real() * kRootHalf, expected[c], 1e-3);
-
-  settings.format = SpreadFormat::kAmbix;
-  settings.spread_degrees = 30;
-  EXPECT_LT(share_db(field_of(settings, {impulse(kLength)}, 4), {2}), -100);
-  settings.solid = true;
-  const Audio solid = field_of(settings, {impulse(kLength)}, 4);
-  EXPECT_NEAR(gain_db({solid[2]}, {solid[0]}), -9, 2);
-  EXPECT_NEAR(db(energy(solid) / 2), 0, 0.01);
-}
-
 TEST(Pseudostereo, RefusesWhatCannotWorkAndSaysWhy) {
   const auto why = [](const S& settings, std::size_t inputs = 1, std::size_t outputs = 2) {
     return refusal([&] {
@@ -429,4 +205,4 @@ TEST(Pseudostereo, RefusesWhatCannotWorkAndSaysWhy) {
 }
 
 }  // namespace
-}  // namespace soundstage::test
+}  // namespace soundstage::test::spreading
