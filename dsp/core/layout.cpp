@@ -14,7 +14,7 @@ struct Place {
 };
 
 /// By role, for a large layout; nominal_place() has the exceptions.
-constexpr std::array<Place, 28> kPlaces{{
+constexpr std::array<Place, 30> kPlaces{{
     {30, 0},   {-30, 0},   {0, 0},    {0, 0},      // front left, right and centre; LFE
     {135, 0},  {-135, 0},  {27, 0},   {-27, 0},    // rear pair; pair beside the centre
     {180, 0},  {0, 0},     {90, 0},   {-90, 0},    // rear centre; second LFE; side pair
@@ -22,6 +22,7 @@ constexpr std::array<Place, 28> kPlaces{{
     {135, 30}, {-135, 30}, {90, 30},  {-90, 30},   // top rear pair; top side pair
     {180, 30}, {0, -30},   {45, -30}, {-45, -30},  // top rear centre; bottom centre and pair
     {60, 0},   {-60, 0},   {110, 0},  {-110, 0},   // wide pair; surround pair
+    {110, 30}, {-110, 30},                         // top surround pair
 }};
 
 constexpr std::uint64_t kKnownRoles = (std::uint64_t{1} << kPlaces.size()) - 1;
@@ -73,6 +74,7 @@ Layout Layout::from_mask(std::uint64_t mask) {
   }
   Layout layout;
   layout.mask_ = mask;
+  layout.content_ = Content::kChannels;
   layout.has_places_ = true;
   for (std::uint64_t rest = mask; rest != 0; rest &= rest - 1) {
     const auto role = static_cast<Role>(std::countr_zero(rest));
@@ -91,8 +93,17 @@ Layout Layout::named(std::string_view name) {
   refuse("there is no layout \"", name, "\"; choose from ", known);
 }
 
-Layout Layout::unpositioned(std::size_t channels) {
+std::optional<Layout> Layout::usual(std::size_t channels) {
+  for (const NamedLayout& layout : kNamedLayouts) {
+    if (static_cast<std::size_t>(std::popcount(layout.mask)) == channels)
+      return from_mask(layout.mask);
+  }
+  return std::nullopt;
+}
+
+Layout Layout::unpositioned(std::size_t channels, Content content) {
   Layout layout;
+  layout.content_ = content;
   layout.speakers_.resize(channels);
   return layout;
 }
@@ -116,7 +127,9 @@ std::string Layout::name() const {
     if (layout.mask == mask_) return layout.name;
   }
   std::ostringstream text;
-  if (mask_ != 0) {
+  if (is_field()) {
+    text << size() << "-channel " << (content_ == Content::kFuma ? "FuMa" : "AmbiX");
+  } else if (mask_ != 0) {
     text << size() << " channels with mask 0x" << std::hex << mask_;
   } else {
     text << size() << (has_places_ ? " loudspeakers" : " unpositioned channels");

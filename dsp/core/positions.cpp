@@ -32,6 +32,7 @@ Loudspeaker read_entry(const std::string& entry) {
 Layout Layout::placed(std::vector<Loudspeaker> speakers) {
   Layout layout;
   layout.speakers_ = std::move(speakers);
+  layout.content_ = Content::kChannels;
   layout.has_places_ = layout.measured_ = true;
   return layout;
 }

@@ -17,16 +17,6 @@ enum class Listening {
   kTelevision,  ///< Two loudspeakers, with virtual ones round the listener.
 };
 
-/// What the input's channels are. Mono and stereo are always loudspeaker feeds.
-enum class Content {
-  /// AmbiX if there are 9, 16, 25, 36, 49 or 64. Without places, also if there are 4, or two more
-  /// than those counts for a head-locked pair. Anything else is loudspeaker feeds.
-  kAuto,
-  kChannels,  ///< Loudspeaker feeds. Four, six or eight without places are quad, 5.1 or 7.1.
-  kAmbix,
-  kFuma,
-};
-
 struct AutostageSettings {
   static constexpr Range kDialogueDb = DialogueEnhanceSettings::kSpeechDb;
   static constexpr Range kNight = DialogueEnhanceSettings::kNight;

@@ -43,7 +43,21 @@ enum class Role {
   kWideRight,
   kSurroundLeft,
   kSurroundRight,
+  kTopSurroundLeft,
+  kTopSurroundRight,
 };
+
+/// What a stream's channels are.
+enum class Content {
+  kAuto,      ///< Nothing says; read_channels() decides.
+  kChannels,  ///< Loudspeaker feeds.
+  kAmbix,     ///< A sound field in ACN order and SN3D scale, perhaps with a head-locked pair.
+  kFuma,      ///< A Furse-Malham sound field.
+};
+
+constexpr bool is_field(Content content) {
+  return content == Content::kAmbix || content == Content::kFuma;
+}
 
 struct Loudspeaker {
   Role role = Role::kNone;
@@ -60,25 +74,16 @@ struct NamedLayout {
   std::uint64_t mask;
 };
 
-/// Among layouts of one size, the more usual comes first.
-inline constexpr std::array<NamedLayout, 17> kNamedLayouts{{
-    {"mono", 0x4},
-    {"stereo", 0x3},
-    {"3.0", 0x7},
-    {"2.1", 0xb},
-    {"quad", 0x33},
-    {"4.0", 0x107},
-    {"3.1", 0xf},
-    {"4-front", 0xc3},
-    {"5.0", 0x37},
-    {"5-front", 0xc7},
-    {"5.1", 0x3f},
-    {"5.1-side", 0xc0f},
-    {"6.1", 0xd0f},
-    {"7.1", 0xc3f},
-    {"5.1.2", 0x303f},
-    {"5.1.4", 0x3303f},
-    {"7.1.4", 0x33c3f},
+/// Among layouts of one size, the more usual comes first. New ones go at the end, since programs
+/// know a layout by its place here.
+inline constexpr std::array<NamedLayout, 27> kNamedLayouts{{
+    {"mono", 0x4},      {"stereo", 0x3},      {"3.0", 0x7},       {"2.1", 0xb},
+    {"quad", 0x33},     {"4.0", 0x107},       {"3.1", 0xf},       {"4-front", 0xc3},
+    {"5.0", 0x37},      {"5-front", 0xc7},    {"5.1", 0x3f},      {"5.1-side", 0xc0f},
+    {"6.1", 0xd0f},     {"7.1", 0xc3f},       {"5.1.2", 0x303f},  {"5.1.4", 0x3303f},
+    {"7.1.4", 0x33c3f}, {"5.0.2", 0x3037},    {"5.0.4", 0x33037}, {"7.0", 0xc37},
+    {"7.0.2", 0x3c37},  {"7.0.4", 0x33c37},   {"7.1.2", 0x3c3f},  {"9.1.4", 0x3033c3f},
+    {"7.1.6", 0xf3c3f}, {"9.1.6", 0x30f3c3f}, {"22.2", 0xffffff},
 }};
 
 /// The channels of a stream, in order, and where their loudspeakers stand.
@@ -91,8 +96,10 @@ class SOUNDSTAGE_API Layout {
   static Layout from_mask(std::uint64_t mask);
   /// One of kNamedLayouts. Throws DesignError for any other name.
   static Layout named(std::string_view name);
-  /// Channels that are not loudspeaker feeds, or whose loudspeakers are unknown.
-  static Layout unpositioned(std::size_t channels);
+  /// The first of kNamedLayouts that has so many channels, if any has.
+  static std::optional<Layout> usual(std::size_t channels);
+  /// A sound field, or else channels whose loudspeakers are unknown.
+  static Layout unpositioned(std::size_t channels, Content content = Content::kAuto);
   /// What a stream's description means: one or two channels without a mask are mono and stereo,
   /// and a mask that does not fit the count says nothing.
   static Layout of_stream(std::size_t channels, std::uint64_t mask);
@@ -112,13 +119,16 @@ class SOUNDSTAGE_API Layout {
 
   /// The channel mask; 0 when unpositioned.
   std::uint64_t mask() const { return mask_; }
+  /// kChannels if they have places.
+  Content content() const { return content_; }
+  bool is_field() const { return soundstage::is_field(content_); }
   /// Whether the loudspeakers' angles mean anything.
   bool has_places() const { return has_places_; }
   /// Whether they are the real angles, and not nominal ones.
   bool is_measured() const { return measured_; }
   /// The channel with that role.
   std::optional<std::size_t> find(Role role) const;
-  /// For messages: "5.1", "channel mask 0x1ff" or "9 unpositioned channels".
+  /// For messages: "5.1", "4-channel AmbiX" or "9 unpositioned channels".
   std::string name() const;
 
   bool operator==(const Layout&) const = default;
@@ -126,6 +136,7 @@ class SOUNDSTAGE_API Layout {
  private:
   std::vector<Loudspeaker> speakers_;
   std::uint64_t mask_ = 0;
+  Content content_ = Content::kAuto;
   bool has_places_ = false;
   bool measured_ = false;
 };

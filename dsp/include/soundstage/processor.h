@@ -18,6 +18,7 @@ struct Format {
   int rate = 48000;  ///< Frames a second.
   Layout input;
   Layout output;
+  bool guessed = false;  ///< Nothing stated what the input is: see read_channels().
 };
 
 /// A setting or format that cannot work. The message names it, its value and what is allowed.

@@ -13,22 +13,23 @@
 namespace soundstage::cli {
 namespace {
 
-Field field_named(const std::string& nick) {
-  if (nick == "ambix") return Field::kAmbix;
-  return nick == "fuma" ? Field::kFuma : Field::kNone;
+Content field_named(const std::string& nick) {
+  if (nick == "ambix") return Content::kAmbix;
+  return nick == "fuma" ? Content::kFuma : Content::kAuto;
 }
 
 /// Sets the element for that sound field, and returns the one that it puts out, if any.
-Field pass_field(ElementSpec& element, Field field, const Warn& warn) {
+Content pass_field(ElementSpec& element, Content field, const Warn& warn) {
   const bool decodes = element.name == "ambidecode";
   if (decodes || element.name == "pseudostereo") {
-    if (field != Field::kNone) element.suggest("format", field == Field::kFuma ? "fuma" : "ambix");
+    if (field != Content::kAuto)
+      element.suggest("format", field == Content::kFuma ? "fuma" : "ambix");
     return field_named(element.value_of(decodes ? "output" : "format"));
   }
-  if (element.name == "autostage" && field != Field::kNone)
-    element.suggest("content", field == Field::kFuma ? "fuma" : "ambix");
-  if (element.name == "autostage" || element.name == "stageconvert") return Field::kNone;
-  if (field != Field::kNone) {
+  if (element.name == "autostage" && field != Content::kAuto)
+    element.suggest("content", field == Content::kFuma ? "fuma" : "ambix");
+  if (element.name == "autostage" || element.name == "stageconvert") return Content::kAuto;
+  if (field != Content::kAuto) {
     warn(element.name + " does not decode the sound field that it is given; put \"ambidecode !\" " +
          "ahead of it");
   }
@@ -38,7 +39,8 @@ Field pass_field(ElementSpec& element, Field field, const Warn& warn) {
 /// Whether it is set to take channels that are no loudspeaker feeds.
 bool takes_field(const ElementSpec& element) {
   if (element.name == "pseudostereo") return element.value_of("format") != "speakers";
-  if (element.name == "autostage") return field_named(element.value_of("content")) != Field::kNone;
+  if (element.name == "autostage")
+    return field_named(element.value_of("content")) != Content::kAuto;
   if (element.name != "stageconvert") return element.name == "ambidecode";
   const std::string from = element.value_of("from");
   return from.ends_with("-format") || from.ends_with("-transmission");
@@ -57,12 +59,14 @@ double number_of(const ElementSpec& element, const char* property) {
 
 Plan::Plan(std::vector<ElementSpec> typed, const AudioFormat& input, const Warn& warn)
     : elements_(std::move(typed)), output_(input) {
+  Content field = input.layout.is_field() ? input.layout.content() : Content::kAuto;
   for (ElementSpec& element : elements_) {
-    output_.field = pass_field(element, output_.field, warn);
+    field = pass_field(element, field, warn);
     if (&element != &elements_.back()) element.suggest("limit", "false");
   }
   output_.layout = output_for(input.layout);
-  if (output_.layout.mask() != 0) output_.field = Field::kNone;
+  if (output_.layout.mask() == 0 && is_field(field))
+    output_.layout = Layout::unpositioned(output_.layout.size(), field);
 }
 
 std::optional<double> Plan::ceiling_db() const {
@@ -105,7 +109,7 @@ Plan plan_for(const std::vector<ElementSpec>& typed, InputFile& input,
     return plan;
   };
   const AudioFormat stated = input.format();
-  if (stated.layout.has_places() || stated.field != Field::kNone || takes_field(typed.front()))
+  if (stated.layout.has_places() || stated.layout.is_field() || takes_field(typed.front()))
     return checked(stated);
   try {
     return checked(stated);

@@ -8,13 +8,9 @@
 
 namespace soundstage::cli {
 
-/// Which kind of sound field the channels are, if anything says so.
-enum class Field { kNone, kAmbix, kFuma };
-
 struct AudioFormat {
   int rate = 0;
-  Layout layout;  ///< Unpositioned for a sound field.
-  Field field = Field::kNone;
+  Layout layout;
 
   bool operator==(const AudioFormat&) const = default;
 };

@@ -19,8 +19,8 @@ channel weight_of(const Loudspeaker& speaker) {
 
 LoudnessMeter::LoudnessMeter(const AudioFormat& format)
     : channels_(format.layout.size()),
-      offset_db_(format.field == Field::kFuma ? 10 * std::log10(2.0) : 0) {
-  const bool field = format.field != Field::kNone;
+      offset_db_(format.layout.content() == Content::kFuma ? 10 * std::log10(2.0) : 0) {
+  const bool field = format.layout.is_field();
   state_.reset(ebur128_init(field ? 1 : channels_, format.rate, EBUR128_MODE_I));
   if (!state_) throw Failure(Exit::kBadUsage, "--loudness takes up to 64 loudspeakers");
   for (unsigned c = 0; c < state_->channels; ++c)

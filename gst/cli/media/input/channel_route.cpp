@@ -119,8 +119,8 @@ ChannelRoute::ChannelRoute(const AVFormatContext& container, const AVStream& str
   const std::string mask = tag_of(container, stream, "WAVEFORMATEXTENSIBLE_CHANNEL_MASK");
   if (codec.codec_id == AV_CODEC_ID_FLAC && !mask.empty())
     stated_.speakers = speakers_in_mask(mask, codec.ch_layout.nb_channels);
-  if (stated_.field == Field::kNone && text::lower_case(options.path).ends_with(".amb"))
-    stated_.field = Field::kFuma;
+  if (stated_.field == Content::kAuto && text::lower_case(options.path).ends_with(".amb"))
+    stated_.field = Content::kFuma;
 }
 
 void ChannelRoute::plan(const AVChannelLayout& decoded) {
@@ -128,14 +128,13 @@ void ChannelRoute::plan(const AVChannelLayout& decoded) {
   const bool overruled = options_.layout && options_.layout->size() == channels;
   av_channel_layout_copy(planned_for_.get(), &decoded);
   adapts_ = false;
-  field_ = Field::kNone;
   if (!overruled) {
     if (!stated_.refusal.empty()) fail_reading(options_.path, stated_.refusal);
     if (!stated_.warning.empty()) warn_(in_quotes(options_.path) + ' ' + stated_.warning);
     const bool ambisonic = decoded.order == AV_CHANNEL_ORDER_AMBISONIC && channels >= 4;
-    field_ = stated_.field == Field::kNone && ambisonic ? Field::kAmbix : stated_.field;
+    if (is_field(stated_.field)) return plan_field(stated_.field, channels);
+    if (ambisonic) return plan_field(Content::kAmbix, channels);
   }
-  if (field_ != Field::kNone) return plan_field(channels);
   ChannelMap map = overruled                             ? ChannelMap::of(*options_.layout)
                    : channels == 2                       ? ChannelMap::of(Layout::named("stereo"))
                    : stated_.speakers.size() == channels ? map_of(stated_.speakers)
@@ -144,7 +143,7 @@ void ChannelRoute::plan(const AVChannelLayout& decoded) {
   picks_ = std::move(map.place);
 }
 
-void ChannelRoute::plan_field(std::size_t channels) {
+void ChannelRoute::plan_field(Content field, std::size_t channels) {
   picks_ = stated_.picks;
   adapts_ = !stated_.adaptor.empty();
   if (std::any_of(picks_.begin(), picks_.end(), [&](std::size_t c) { return c >= channels; }) ||
@@ -158,7 +157,7 @@ void ChannelRoute::plan_field(std::size_t channels) {
   if (picks_.size() < channels)
     warn_(in_quotes(options_.path) + " has channels beside its sound field, which are left out");
   layout_ = std::make_shared<Layout>(
-      Layout::unpositioned(adapts_ ? stated_.adaptor.size() : picks_.size()));
+      Layout::unpositioned(adapts_ ? stated_.adaptor.size() : picks_.size(), field));
 }
 
 Block ChannelRoute::convert(const AVFrame& frame, std::int64_t first, std::int64_t frames) {

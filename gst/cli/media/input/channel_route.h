@@ -16,8 +16,6 @@ class ChannelRoute {
 
   /// Those frames of it.
   Block convert(const AVFrame& frame, std::int64_t first, std::int64_t frames);
-  /// Of the latest frame.
-  Field field() const { return field_; }
   /// As the file has them.
   std::size_t channels() const { return planned_for_->nb_channels; }
 
@@ -27,7 +25,7 @@ class ChannelRoute {
   };
 
   void plan(const AVChannelLayout& decoded);
-  void plan_field(std::size_t channels);
+  void plan_field(Content field, std::size_t channels);
 
   const InputOptions& options_;
   Warn warn_;
@@ -35,7 +33,6 @@ class ChannelRoute {
 
   std::unique_ptr<AVChannelLayout, Uninit> planned_for_;
   std::shared_ptr<const Layout> layout_;
-  Field field_ = Field::kNone;
   std::vector<std::size_t> picks_;
   bool adapts_ = false;
 };

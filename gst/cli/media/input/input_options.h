@@ -4,6 +4,7 @@
 
 #include <optional>
 #include <string>
+#include <vector>
 
 namespace soundstage::cli {
 
@@ -11,9 +12,11 @@ struct InputOptions {
   std::string path;              ///< "-" is the standard input.
   std::string track;             ///< An audio track from 1, or a language; empty for the first.
   std::optional<Layout> layout;  ///< Overrules the file's.
-  bool any_seek = false;         ///< Seeks also where the audio then differs from a whole decode.
-  bool read_twice = false;       ///< A pipe is kept in a temporary file, so that it can be rewound.
-  bool copies_track = false;     ///< The track's packets are wanted too, so any loss is told.
+  /// The only channels to take, in the order wanted, each by its place in the file from 0.
+  std::vector<std::size_t> channels;
+  bool any_seek = false;      ///< Seeks also where the audio then differs from a whole decode.
+  bool read_twice = false;    ///< A pipe is kept in a temporary file, so that it can be rewound.
+  bool copies_track = false;  ///< The track's packets are wanted too, so any loss is told.
 };
 
 }  // namespace soundstage::cli

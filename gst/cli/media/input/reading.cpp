@@ -48,7 +48,7 @@ void Reading::begin_link() {
 
 void Reading::take_block(Block block) {
   if (!format_) {
-    format_ = {block.rate, *block.layout, decoder_->route().field()};
+    format_ = {block.rate, *block.layout};
     channels_ = decoder_->route().channels();
     start_seconds_ = block.time.value_or(0);
   }

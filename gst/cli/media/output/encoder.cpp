@@ -37,7 +37,7 @@ AVSampleFormat sample_format(const Encoding& encoding) {
 
 /// RFC 7845 section 5.1.1, and RFC 8486 for sound fields.
 int opus_mapping_family(const Encoding& encoding) {
-  if (encoding.audio.field == Field::kAmbix) return 2;
+  if (encoding.audio.layout.content() == Content::kAmbix) return 2;
   if (encoding.mask == 0) return 255;
   return encoding.channels() > 2 ? 1 : 0;
 }
@@ -82,7 +82,7 @@ Encoder::Encoder(const Encoding& encoding, std::uint64_t first_frame, TakePacket
   if (encoding.codec.name == "vorbis")
     vorbis_.reset(av_vorbis_parse_init(codec_->extradata, codec_->extradata_size));
   if (std::is_sorted(place_.begin(), place_.end())) place_.clear();
-  if (encoding.format.is_amb() && encoding.audio.field == Field::kAmbix) {
+  if (encoding.format.is_amb() && encoding.audio.layout.content() == Content::kAmbix) {
     const FieldFormat fuma = FieldFormat::fuma(encoding.channels());
     to_fuma_ = fuma.from_ambix(fuma.order());
   }

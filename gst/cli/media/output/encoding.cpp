@@ -38,8 +38,8 @@ std::optional<std::uint64_t> fit(const OutputFormat& format, const Carriage& car
   };
   const auto takes = [&](Carriage::Extra extra) { return (carriage.extras & extra) != 0; };
   if (channels > carriage.most_channels) return std::nullopt;
-  if (audio.field == Field::kFuma) return mask_if(takes(Carriage::kFuma));
-  if (audio.field == Field::kAmbix) {
+  if (audio.layout.content() == Content::kFuma) return mask_if(takes(Carriage::kFuma));
+  if (audio.layout.content() == Content::kAmbix) {
     // An .amb file gets it as FuMa, which ends at the third order and has no head-locked pair.
     const bool has_order = format.is_amb() ? FieldFormat::full_order(channels).value_or(4) <= 3
                                            : ambix_order(channels).has_value();
@@ -73,15 +73,16 @@ std::string or_codec(const std::vector<std::string>& names) {
   };
   std::vector<std::string> able;
   for (const OutputFormat& each : OutputFormat::all()) {
-    if (!able_codecs(each).empty() && (!each.is_amb() || audio.field != Field::kNone))
+    if (!able_codecs(each).empty() && (!each.is_amb() || audio.layout.is_field()))
       able.push_back("." + each.extensions[0]);
   }
   const std::string count = std::to_string(audio.layout.size()) + " channels";
-  const std::string what = audio.field == Field::kFuma    ? "a FuMa sound field"
-                           : audio.field == Field::kAmbix ? "an AmbiX sound field of " + count
-                                                          : audio.layout.name();
+  const std::string what = audio.layout.content() == Content::kFuma ? "a FuMa sound field"
+                           : audio.layout.content() == Content::kAmbix
+                               ? "an AmbiX sound field of " + count
+                               : audio.layout.name();
   std::string way_out = able.empty() ? "; choose other speakers" : "; use " + joined(able);
-  if (audio.field == Field::kFuma) way_out += ", or have the element put out ambix";
+  if (audio.layout.content() == Content::kFuma) way_out += ", or have the element put out ambix";
   if (!able_codecs(format).empty()) way_out = or_codec(able_codecs(format));
   refuse((codec.empty() ? "" : codec + " in ") + format.a_file() + " cannot carry " + what +
          way_out);

@@ -122,7 +122,7 @@ void label_channels(Boxes& boxes, const Boxes::Path& track, const Encoding& enco
       if (encoding.codec.name == "pcm" && encoding.channels() > 2)
         boxes.write(layout, 4, core_audio_layout(encoding.mask));
     }
-    if (encoding.audio.field == Field::kAmbix)
+    if (encoding.audio.layout.content() == Content::kAmbix)
       boxes.append(entry, spatial_audio_box(encoding.channels()));
   }
 }

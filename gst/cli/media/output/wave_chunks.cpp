@@ -99,7 +99,7 @@ std::string marker_chunks(const std::vector<Chapter>& chapters, int rate) {
 
 std::string field_channel_name(const AudioFormat& audio, std::size_t channel) {
   const std::size_t count = audio.layout.size();
-  if (audio.field == Field::kFuma) {
+  if (audio.layout.content() == Content::kFuma) {
     const auto* letters =
         std::find_if(kFumaLetters.begin(), kFumaLetters.end() - 1,
                      [count](std::string_view each) { return each.size() == count; });
@@ -157,7 +157,7 @@ std::string annotation_chunks(const Annotations& annotations, const Encoding& en
     return chunks;
   }
   if (!annotations.chapters.empty()) chunks += marker_chunks(annotations.chapters, encoding.rate);
-  if (encoding.audio.field != Field::kNone && !encoding.format.is_amb())
+  if (encoding.audio.layout.is_field() && !encoding.format.is_amb())
     chunks += ixml_chunk(encoding.audio);
   if (!rest.empty() || !annotations.covers.empty())
     chunks += riff_chunk("id3 ", id3_tag(all, annotations.covers));

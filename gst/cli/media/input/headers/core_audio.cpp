@@ -73,7 +73,7 @@ StatedChannels of_labels(const std::vector<std::uint64_t>& labels) {
   };
   StatedChannels stated;
   for (const auto& [field, first] :
-       {std::pair{Field::kFuma, kLabelW}, {Field::kAmbix, kLabelAcn0}}) {
+       {std::pair{Content::kFuma, kLabelW}, {Content::kAmbix, kLabelAcn0}}) {
     while (place(first + stated.picks.size()) < labels.size())
       stated.picks.push_back(place(first + stated.picks.size()));
     stated.field = field;
@@ -106,7 +106,7 @@ StatedChannels read_adaptor(std::string_view chunk, std::size_t channels) {
   for (std::size_t c = 0; c < pair; ++c) stated.adaptor[rows + c][columns + c] = 1;
   if (columns + pair < channels)
     stated.warning = "has channels beside its sound field, which are left out";
-  stated.field = Field::kAmbix;
+  stated.field = Content::kAmbix;
   stated.refusal.clear();
   return stated;
 }
@@ -125,8 +125,8 @@ StatedChannels read_channel_layout(std::string_view layout) {
       labels[c] = number_in(layout, 12 + c * kDescriptionBytes, 4);
     return of_labels(labels);
   }
-  if (tag == kTagBFormat) stated.field = Field::kFuma;
-  if (tag == kTagSn3d || tag == kTagN3d) stated.field = Field::kAmbix;
+  if (tag == kTagBFormat) stated.field = Content::kFuma;
+  if (tag == kTagSn3d || tag == kTagN3d) stated.field = Content::kAmbix;
   for (std::size_t acn = 0; tag == kTagN3d && acn < count; ++acn) {
     const double degree = std::floor(std::sqrt(acn));
     stated.adaptor.emplace_back(count)[acn] = static_cast<float>(1 / std::sqrt(2 * degree + 1));
@@ -176,7 +176,7 @@ Header read_caf(Source& source) {
   track.channels = adaptor ? read_adaptor(*adaptor, channels) : read_channel_layout(layout);
   // Basic AmbiX has no mark of its own.
   const bool unplaced = layout.empty() || number_in(layout, 0, 2) == kTagDiscrete;
-  if (unplaced && is_full_order(channels)) track.channels.field = Field::kAmbix;
+  if (unplaced && is_full_order(channels)) track.channels.field = Content::kAmbix;
   return header;
 }
 

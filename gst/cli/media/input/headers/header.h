@@ -16,7 +16,7 @@ struct StatedChannels {
   std::vector<AVChannel> speakers;  ///< In the file's order.
   /// FFmpeg writes its own order under the same tag.
   bool ffmpeg_differs = false;
-  Field field = Field::kNone;
+  Content field = Content::kAuto;
   /// The file's channel for each of the field's, or else a row of gains for each.
   std::vector<std::size_t> picks;
   std::vector<std::vector<float>> adaptor;

@@ -83,7 +83,7 @@ StatedChannels read_ixml(std::string_view xml, std::size_t channels) {
   const std::size_t first = std::min(letters.find('W'), letters.size());
   const std::size_t ambix = longest_set(letters.substr(first), kAmbixLetters);
   if (const std::size_t count = std::max(ambix, longest_set(letters.substr(first), kFumaLetters))) {
-    stated.field = ambix > 0 ? Field::kAmbix : Field::kFuma;
+    stated.field = ambix > 0 ? Content::kAmbix : Content::kFuma;
     stated.pair_may_follow = ambix > 0 && first == 0;
     for (std::size_t c = 0; c < count; ++c) stated.picks.push_back(first + c);
     return stated;

@@ -67,7 +67,7 @@ StatedChannels read_sa3d(std::string_view box) {
   if (count < 4 || !(is_full_order(count) || is_full_order(count - 2)) ||
       !std::is_permutation(all.begin(), all.end(), stated.picks.begin()))
     stated.refusal = "its SA3D box is damaged";
-  stated.field = Field::kAmbix;
+  stated.field = Content::kAmbix;
   stated.pair_may_follow = is_full_order(count);  // not every writer counts it
   return stated;
 }

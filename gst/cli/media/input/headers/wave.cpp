@@ -47,7 +47,7 @@ std::size_t read_format(Source& source, std::uint64_t at, std::uint64_t length, 
     source.fail(std::string("FFmpeg cannot decode ") + (codec == 0x40 ? "G.721" : "NMS") +
                 " ADPCM");
   if (codec == 0xfffe && format.size() == 40) {
-    if (format.ends_with(kBFormat)) header.tracks[0].channels.field = Field::kFuma;
+    if (format.ends_with(kBFormat)) header.tracks[0].channels.field = Content::kFuma;
     // FFmpeg picks the decoder by the valid bits, and so takes 24 in 32 for a kind of float.
     const std::uint64_t bits = number_in(format, 14, 2, kLittle);
     const bool pcm = number_in(format, 24, 4, kLittle) == 1;
@@ -87,7 +87,7 @@ class Wave {
     }
     if (!data_end) header_.stated_size = riff_length_;
     StatedChannels& stated = header_.tracks[0].channels;
-    if (stated.field == Field::kNone) stated = read_ixml(ixml, channels);
+    if (stated.field == Content::kAuto) stated = read_ixml(ixml, channels);
     header_.tags = read_ixml_notes(ixml);
     return std::move(header_);
   }
