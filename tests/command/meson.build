@@ -3,6 +3,7 @@ command_test_sources = files(
   'field_input_test.cpp',
   'input_test.cpp',
   'pieces_test.cpp',
+  'stated_channels_test.cpp',
   'timestamps_test.cpp',
   'slurm_script_test.cpp',
   'levels_test.cpp',

@@ -3,6 +3,7 @@
 #include <soundstage/processor.h>
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 #include "cli/failure.h"
@@ -34,7 +35,8 @@ void gather(const AVFrame& frame, std::size_t first, std::span<const std::size_t
     return reinterpret_cast<const Sample*>(frame.extended_data[planar ? channel : 0]) +
            first * stride + (planar ? 0 : channel);
   };
-  if (stride == picks.size() && std::is_sorted(picks.begin(), picks.end())) {
+  if (stride == picks.size() &&
+      std::ranges::adjacent_find(picks, std::greater_equal{}) == picks.end()) {
     std::transform(start(picks[0]), start(picks[0]) + out.size(), out.begin(),
                    [](Sample sample) { return to_float(sample); });
     return;
@@ -73,25 +75,13 @@ std::vector<float> adapt(const std::vector<std::vector<float>>& matrix, Samples 
   return out;
 }
 
-ChannelMap map_of(const std::vector<AVChannel>& speakers) {
-  std::vector<AVChannelCustom> custom(speakers.size());
-  for (std::size_t c = 0; c < speakers.size(); ++c) custom[c].id = speakers[c];
-  AVChannelLayout layout{};
-  layout.order = AV_CHANNEL_ORDER_CUSTOM;
-  layout.nb_channels = static_cast<int>(custom.size());
-  layout.u.map = custom.data();
-  return ChannelMap::of(layout);
-}
-
-/// FLAC's own comment, which FFmpeg reads neither in Ogg nor if it says "none".
-std::vector<AVChannel> speakers_in_mask(const std::string& text, std::size_t channels) {
-  const std::uint64_t mask = std::strtoull(text.c_str(), nullptr, 0);
-  std::vector<AVChannel> speakers;
-  for (int bit = 0; bit < 18; ++bit) {
-    if ((mask >> bit & 1) != 0) speakers.push_back(static_cast<AVChannel>(bit));
+std::vector<std::vector<float>> n3d_to_sn3d(std::size_t channels) {
+  std::vector<std::vector<float>> matrix;
+  for (std::size_t acn = 0; acn < channels; ++acn) {
+    const double degree = std::floor(std::sqrt(acn));
+    matrix.emplace_back(channels)[acn] = static_cast<float>(1 / std::sqrt(2 * degree + 1));
   }
-  if (mask == 0) speakers.assign(channels, AV_CHAN_UNKNOWN);
-  return speakers;
+  return matrix;
 }
 
 }  // namespace
@@ -116,48 +106,96 @@ ChannelRoute::ChannelRoute(const AVFormatContext& container, const AVStream& str
   if (!is_pcm(codec.codec_id) ||
       (stated_.ffmpeg_differs && tag_of(container, stream, "encoder").starts_with("Lav")))
     stated_.speakers.clear();
+  // FLAC's own comment, which FFmpeg reads neither in Ogg nor if it leaves channels unnamed.
   const std::string mask = tag_of(container, stream, "WAVEFORMATEXTENSIBLE_CHANNEL_MASK");
-  if (codec.codec_id == AV_CODEC_ID_FLAC && !mask.empty())
-    stated_.speakers = speakers_in_mask(mask, codec.ch_layout.nb_channels);
+  if (codec.codec_id == AV_CODEC_ID_FLAC && !mask.empty() && !is_field(stated_.field))
+    stated_ = read_wave_mask(std::strtoull(mask.c_str(), nullptr, 0), codec.ch_layout.nb_channels);
   if (stated_.field == Content::kAuto && text::lower_case(options.path).ends_with(".amb"))
     stated_.field = Content::kFuma;
 }
 
 void ChannelRoute::plan(const AVChannelLayout& decoded) {
-  const auto channels = static_cast<std::size_t>(decoded.nb_channels);
-  const bool overruled = options_.layout && options_.layout->size() == channels;
+  const auto count = static_cast<std::size_t>(decoded.nb_channels);
   av_channel_layout_copy(planned_for_.get(), &decoded);
-  adapts_ = false;
-  if (!overruled) {
-    if (!stated_.refusal.empty()) fail_reading(options_.path, stated_.refusal);
-    if (!stated_.warning.empty()) warn_(in_quotes(options_.path) + ' ' + stated_.warning);
-    const bool ambisonic = decoded.order == AV_CHANNEL_ORDER_AMBISONIC && channels >= 4;
-    if (is_field(stated_.field)) return plan_field(stated_.field, channels);
-    if (ambisonic) return plan_field(Content::kAmbix, channels);
+  adaptor_.clear();
+  for (const std::size_t c : options_.channels) {
+    if (c < count) continue;
+    throw Failure(Exit::kBadUsage, "--channels names channel " + std::to_string(c + 1) + ", and " +
+                                       in_quotes(options_.path) + " has " + std::to_string(count));
   }
-  ChannelMap map = overruled                             ? ChannelMap::of(*options_.layout)
-                   : channels == 2                       ? ChannelMap::of(Layout::named("stereo"))
-                   : stated_.speakers.size() == channels ? map_of(stated_.speakers)
-                                                         : ChannelMap::of(decoded);
-  layout_ = std::make_shared<Layout>(std::move(map.layout));
-  picks_ = std::move(map.place);
+  if (options_.layout && options_.layout->size() == channels()) {
+    return plan_feeds(ChannelMap::of(*options_.layout),
+                      options_.channels.empty() ? first_channels(count) : options_.channels);
+  }
+
+  StatedChannels stated = stated_;
+  if (stated.speakers.size() != count) {
+    stated.speakers = speakers_of(decoded);
+    stated.programmes.clear();
+  }
+  if (!is_field(stated.field) && decoded.order == AV_CHANNEL_ORDER_AMBISONIC && count >= 4)
+    stated.field = Content::kAmbix;
+  if (!options_.channels.empty()) return plan_picked(stated);
+
+  if (!stated.refusal.empty()) fail_reading(options_.path, stated.refusal);
+  if (!stated.warning.empty()) warn_(in_quotes(options_.path) + ' ' + stated.warning);
+  if (!is_field(stated.field)) return plan_programme(stated);
+  plan_field(stated, channels_of_field(stated));
+  if (picks_.size() < count)
+    warn_(in_quotes(options_.path) + " has channels beside its sound field, which are left out");
 }
 
-void ChannelRoute::plan_field(Content field, std::size_t channels) {
-  picks_ = stated_.picks;
-  adapts_ = !stated_.adaptor.empty();
-  if (std::any_of(picks_.begin(), picks_.end(), [&](std::size_t c) { return c >= channels; }) ||
-      (adapts_ && stated_.adaptor[0].size() != channels)) {
-    fail_reading(options_.path, "the sound field that it states does not fit its " +
-                                    std::to_string(channels) + " channels");
+void ChannelRoute::plan_picked(const StatedChannels& stated) {
+  const Picks& picked = options_.channels;
+  if (is_field(stated.field) && stated.refusal.empty() && picked.size() > 2) {
+    // A field stays one, also at a lower order, if it is picked in the file's order or its own.
+    Picks field = channels_of_field(stated);
+    const bool has_orders = stated.field == Content::kAmbix || is_full_order(field.size());
+    if (has_orders && stated.adaptor.empty() && is_full_order(picked.size()))
+      field.resize(std::min(field.size(), picked.size()));
+    if (std::ranges::is_permutation(field, picked) &&
+        (field == picked || std::ranges::is_sorted(picked)))
+      return plan_field(stated, field);
   }
-  if (picks_.empty() || (stated_.pair_may_follow && picks_.size() + 2 == channels)) {
-    while (picks_.size() < channels) picks_.push_back(picks_.size());
-  }
-  if (picks_.size() < channels)
-    warn_(in_quotes(options_.path) + " has channels beside its sound field, which are left out");
+  ChannelMap map = ChannelMap::of(speakers_among(stated.speakers, picked));
+  if (picked.size() == 2 || is_field(stated.field) || !is_whole(map.layout))
+    map = ChannelMap::of(Speakers(picked.size(), AV_CHAN_UNKNOWN));
+  plan_feeds(std::move(map), picked);
+}
+
+void ChannelRoute::plan_programme(const StatedChannels& stated) {
+  const std::vector<Picks> programmes =
+      stated.programmes.empty() ? programmes_in(stated.speakers) : stated.programmes;
+  if (const std::string warning = left_out(stated.speakers, programmes); !warning.empty())
+    warn_(in_quotes(options_.path) + ' ' + warning);
+  plan_feeds(ChannelMap::of(speakers_among(stated.speakers, programmes[0])), programmes[0]);
+}
+
+void ChannelRoute::plan_field(const StatedChannels& stated, Picks picks) {
+  picks_ = std::move(picks);
+  adaptor_ = stated.n3d ? n3d_to_sn3d(picks_.size()) : stated.adaptor;
   layout_ = std::make_shared<Layout>(
-      Layout::unpositioned(adapts_ ? stated_.adaptor.size() : picks_.size(), field));
+      Layout::unpositioned(adaptor_.empty() ? picks_.size() : adaptor_.size(), stated.field));
+}
+
+void ChannelRoute::plan_feeds(ChannelMap map, const Picks& channels) {
+  layout_ = std::make_shared<Layout>(std::move(map.layout));
+  picks_ = std::move(map.place);
+  for (std::size_t& pick : picks_) pick = channels[pick];
+}
+
+Picks ChannelRoute::channels_of_field(const StatedChannels& stated) const {
+  const auto count = static_cast<std::size_t>(planned_for_->nb_channels);
+  Picks picks = stated.picks;
+  if (std::any_of(picks.begin(), picks.end(), [&](std::size_t c) { return c >= count; }) ||
+      (!stated.adaptor.empty() && stated.adaptor[0].size() != count)) {
+    fail_reading(options_.path, "the sound field that it states does not fit its " +
+                                    std::to_string(count) + " channels");
+  }
+  if (picks.empty() || (stated.pair_may_follow && picks.size() + 2 == count)) {
+    while (picks.size() < count) picks.push_back(picks.size());
+  }
+  return picks;
 }
 
 Block ChannelRoute::convert(const AVFrame& frame, std::int64_t first, std::int64_t frames) {
@@ -172,7 +210,7 @@ Block ChannelRoute::convert(const AVFrame& frame, std::int64_t first, std::int64
     plan(frame.ch_layout);
   Block block{layout_, frame.sample_rate, frames, std::vector<float>(frames * picks_.size()), {}};
   gatherer(frame.format)(frame, first, picks_, block.samples);
-  if (adapts_) block.samples = adapt(stated_.adaptor, block.samples);
+  if (!adaptor_.empty()) block.samples = adapt(adaptor_, block.samples);
   return block;
 }
 

@@ -16,8 +16,10 @@ class ChannelRoute {
 
   /// Those frames of it.
   Block convert(const AVFrame& frame, std::int64_t first, std::int64_t frames);
-  /// As the file has them.
-  std::size_t channels() const { return planned_for_->nb_channels; }
+  /// As many as the options pick, or else as the file has.
+  std::size_t channels() const {
+    return options_.channels.empty() ? planned_for_->nb_channels : options_.channels.size();
+  }
 
  private:
   struct Uninit {
@@ -25,7 +27,12 @@ class ChannelRoute {
   };
 
   void plan(const AVChannelLayout& decoded);
-  void plan_field(Content field, std::size_t channels);
+  void plan_picked(const StatedChannels& stated);
+  void plan_programme(const StatedChannels& stated);
+  void plan_field(const StatedChannels& stated, Picks picks);
+  /// `map` is of those channels alone.
+  void plan_feeds(ChannelMap map, const Picks& channels);
+  Picks channels_of_field(const StatedChannels& stated) const;
 
   const InputOptions& options_;
   Warn warn_;
@@ -33,8 +40,8 @@ class ChannelRoute {
 
   std::unique_ptr<AVChannelLayout, Uninit> planned_for_;
   std::shared_ptr<const Layout> layout_;
-  std::vector<std::size_t> picks_;
-  bool adapts_ = false;
+  Picks picks_;
+  std::vector<std::vector<float>> adaptor_;  ///< Applied to the picked channels, if not empty.
 };
 
 }  // namespace soundstage::cli

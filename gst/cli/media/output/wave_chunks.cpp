@@ -6,8 +6,10 @@
 #include <cstdlib>
 
 #include "cli/media/bytes.h"
+#include "cli/media/channels.h"
 #include "cli/media/field_letters.h"
 #include "cli/media/output/embedded_tags.h"
+#include "cli/media/track_functions.h"
 
 namespace soundstage::cli {
 namespace {
@@ -111,17 +113,30 @@ std::string field_channel_name(const AudioFormat& audio, std::size_t channel) {
                    : "ACN" + std::to_string(channel);
 }
 
-/// Track names, by which field recorders say what a sound field's channels are.
-std::string ixml_chunk(const AudioFormat& audio) {
+/// The channels lie in the order of the mask's bits.
+std::string speaker_function(std::uint64_t mask, std::size_t channel) {
+  for (; channel > 0; --channel) mask &= mask - 1;
+  const auto* found = std::ranges::find(
+      kTrackFunctions, std::countr_zero(mask),
+      [](const TrackFunction& each) { return static_cast<int>(speakers_named(each.speaker)[0]); });
+  return std::string(found->function) + "-GENERIC";
+}
+
+/// Says what no mask can: a sound field's channels by their names, as field recorders do, and
+/// loudspeakers by their functions, as workstations do.
+std::string ixml_chunk(const Encoding& encoding) {
+  const AudioFormat& audio = encoding.audio;
   const auto element = [](const std::string& name, const std::string& content) {
     return "<" + name + ">" + content + "</" + name + ">";
   };
   std::string tracks = element("TRACK_COUNT", std::to_string(audio.layout.size()));
   for (std::size_t c = 0; c < audio.layout.size(); ++c) {
     const std::string number = std::to_string(c + 1);
-    tracks +=
-        element("TRACK", element("CHANNEL_INDEX", number) + element("INTERLEAVE_INDEX", number) +
-                             element("NAME", field_channel_name(audio, c)));
+    const std::string what = audio.layout.is_field()
+                                 ? element("NAME", field_channel_name(audio, c))
+                                 : element("FUNCTION", speaker_function(encoding.mask, c));
+    tracks += element(
+        "TRACK", element("CHANNEL_INDEX", number) + element("INTERLEAVE_INDEX", number) + what);
   }
   return riff_chunk("iXML", R"(<?xml version="1.0" encoding="UTF-8"?>)" +
                                 element("BWFXML", element("IXML_VERSION", "1.61") +
@@ -157,8 +172,9 @@ std::string annotation_chunks(const Annotations& annotations, const Encoding& en
     return chunks;
   }
   if (!annotations.chapters.empty()) chunks += marker_chunks(annotations.chapters, encoding.rate);
-  if (encoding.audio.layout.is_field() && !encoding.format.is_amb())
-    chunks += ixml_chunk(encoding.audio);
+  if ((encoding.audio.layout.is_field() && !encoding.format.is_amb()) ||
+      encoding.mask > kWaveSpeakers)
+    chunks += ixml_chunk(encoding);
   if (!rest.empty() || !annotations.covers.empty())
     chunks += riff_chunk("id3 ", id3_tag(all, annotations.covers));
   if (!rest.empty())

@@ -18,8 +18,8 @@ std::string riff_chunk(std::string_view id, const std::string& body);
 /// `id` is four letters, or a whole GUID.
 std::string wave64_chunk(std::string_view id, const std::string& body);
 
-/// Those for the tags, chapters and covers, and for the names of a sound field's tracks. Warns of
-/// tags that have no proper place.
+/// Those for the tags, chapters and covers, and for what the channels are where no mask can say.
+/// Warns of tags that have no proper place.
 std::string annotation_chunks(const Annotations& annotations, const Encoding& encoding,
                               const Warn& warn);
 

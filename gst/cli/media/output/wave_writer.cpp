@@ -1,4 +1,5 @@
 #include "cli/media/bytes.h"
+#include "cli/media/channels.h"
 #include "cli/media/output/wave_chunks.h"
 #include "cli/media/output/writer.h"
 
@@ -21,8 +22,8 @@ std::string format_body(const Encoding& encoding) {
                      little_endian(encoding.rate * encoding.frame_bytes(), 4) +
                      little_endian(encoding.frame_bytes(), 2) + little_endian(encoding.bits, 2);
   if (!extensible) return body;
-  body += little_endian(22, 2) + little_endian(encoding.bits, 2) + little_endian(encoding.mask, 4) +
-          little_endian(kind, 4);
+  body += little_endian(22, 2) + little_endian(encoding.bits, 2) +
+          little_endian(encoding.mask & kWaveSpeakers, 4) + little_endian(kind, 4);
   return body.append(encoding.format.is_amb() ? kBFormatSubtype : kPlainSubtype);
 }
 

@@ -1,4 +1,4 @@
-// Apple's CAF and AIFF, their channel layouts, and the AmbiX format that is built on CAF.
+// Apple's CAF and AIFF, and the AmbiX format that is built on CAF.
 
 #include <soundstage/processor.h>
 
@@ -6,84 +6,11 @@
 #include <cmath>
 
 #include "cli/media/input/headers/header.h"
-#include "core/text.h"
 
 namespace soundstage::cli {
 namespace {
 
 using namespace std::string_view_literals;
-
-/// The layout tags whose order is not FFmpeg's, which version 5 reads as if it were.
-constexpr struct {
-  std::uint64_t tag;
-  const char* speakers;
-  bool ffmpeg_differs = false;
-} kLayoutTags[] = {
-    {109, "FL FR BL BR FC"},
-    {110, "FL FR BL BR FC BC"},
-    {111, "FL FR BL BR FC BC SL SR"},
-    {114, "FC FL FR"},
-    {116, "FC FL FR BC"},
-    {118, "FL FR SL SR FC"},
-    {119, "FL FC FR SL SR"},
-    {120, "FC FL FR SL SR"},
-    {122, "FL FR SL SR FC LFE"},
-    {123, "FL FC FR SL SR LFE"},
-    {124, "FC FL FR SL SR LFE"},
-    {125, "FL FR FC LFE SL SR BC", true},
-    {126, "FL FR FC LFE SL SR FLC FRC", true},
-    {127, "FC FLC FRC FL FR SL SR LFE"},
-    {128, "FL FR FC LFE SL SR BL BR", true},
-    {129, "FL FR SL SR FC LFE FLC FRC"},
-    {138, "FL FR SL SR LFE"},
-    {139, "FL FR SL SR FC BC"},
-    {140, "FL FR SL SR FC BL BR"},
-    {141, "FC FL FR SL SR BC"},
-    {142, "FC FL FR SL SR BC LFE"},
-    {143, "FC FL FR SL SR BL BR"},
-    {144, "FC FL FR SL SR BL BR BC"},
-    {148, "FL FR SL SR FC FLC FRC"},
-    {150, "FL FC FR"},
-    {151, "FL FC FR BC"},
-    {152, "FL FC FR LFE"},
-    {153, "FL FR BC LFE"},
-    {154, "FL FC FR BC LFE"},
-};
-constexpr std::uint64_t kTagBFormat = 107;
-constexpr std::uint64_t kTagSn3d = 190;
-constexpr std::uint64_t kTagN3d = 191;
-
-/// Labels 1 to 18 follow the bits of WAV's mask. With a rear pair, the surround pair is at the
-/// side.
-AVChannel speaker_of(std::uint64_t label, bool has_rear_pair) {
-  if (has_rear_pair && (label == 5 || label == 6))
-    return label == 5 ? AV_CHAN_SIDE_LEFT : AV_CHAN_SIDE_RIGHT;
-  if (label >= 1 && label <= 18) return static_cast<AVChannel>(label - 1);
-  constexpr AVChannel kFrom33[] = {
-      AV_CHAN_BACK_LEFT,       AV_CHAN_BACK_RIGHT,  AV_CHAN_WIDE_LEFT,   AV_CHAN_WIDE_RIGHT,
-      AV_CHAN_LOW_FREQUENCY_2, AV_CHAN_STEREO_LEFT, AV_CHAN_STEREO_RIGHT};
-  return label >= 33 && label < 33 + std::size(kFrom33) ? kFrom33[label - 33] : AV_CHAN_UNKNOWN;
-}
-
-StatedChannels of_labels(const std::vector<std::uint64_t>& labels) {
-  constexpr std::uint64_t kLabelW = 200;
-  constexpr std::uint64_t kLabelAcn0 = 2 << 16;
-  const auto place = [&](std::uint64_t label) -> std::size_t {
-    return std::find(labels.begin(), labels.end(), label) - labels.begin();
-  };
-  StatedChannels stated;
-  for (const auto& [field, first] :
-       {std::pair{Content::kFuma, kLabelW}, {Content::kAmbix, kLabelAcn0}}) {
-    while (place(first + stated.picks.size()) < labels.size())
-      stated.picks.push_back(place(first + stated.picks.size()));
-    stated.field = field;
-    if (is_full_order(stated.picks.size())) return stated;
-    stated = {};
-  }
-  for (const std::uint64_t label : labels)
-    stated.speakers.push_back(speaker_of(label, place(33) < labels.size()));
-  return stated;
-}
 
 /// Extended AmbiX: rows and columns, then the matrix that makes a full set of harmonics from the
 /// file's first channels. Its byte order is that of the machine or the audio.
@@ -112,33 +39,6 @@ StatedChannels read_adaptor(std::string_view chunk, std::size_t channels) {
 }
 
 }  // namespace
-
-StatedChannels read_channel_layout(std::string_view layout) {
-  constexpr std::size_t kDescriptionBytes = 20;
-  const std::uint64_t tag = number_in(layout, 0, 2);
-  const std::uint64_t count = tag == 0 ? number_in(layout, 8, 4) : number_in(layout, 2, 2);
-  StatedChannels stated;
-  if (count > kMaxChannels) return stated;
-  if (tag == 0) {
-    std::vector<std::uint64_t> labels(count);
-    for (std::size_t c = 0; c < count; ++c)
-      labels[c] = number_in(layout, 12 + c * kDescriptionBytes, 4);
-    return of_labels(labels);
-  }
-  if (tag == kTagBFormat) stated.field = Content::kFuma;
-  if (tag == kTagSn3d || tag == kTagN3d) stated.field = Content::kAmbix;
-  for (std::size_t acn = 0; tag == kTagN3d && acn < count; ++acn) {
-    const double degree = std::floor(std::sqrt(acn));
-    stated.adaptor.emplace_back(count)[acn] = static_cast<float>(1 / std::sqrt(2 * degree + 1));
-  }
-  for (const auto& known : kLayoutTags) {
-    if (known.tag != tag) continue;
-    for (const std::string& name : text::split(known.speakers, ' '))
-      stated.speakers.push_back(av_channel_from_string(name.c_str()));
-    stated.ffmpeg_differs = known.ffmpeg_differs;
-  }
-  return stated;
-}
 
 Header read_caf(Source& source) {
   constexpr std::string_view kAmbixUuids[] = {

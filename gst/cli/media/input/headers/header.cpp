@@ -61,6 +61,14 @@ void Header::patch(std::uint64_t at, std::size_t count, std::uint64_t value, std
       order == std::endian::big ? cli::big_endian(value, count) : little_endian(value, count);
 }
 
+Picks field_among(const std::vector<std::uint64_t>& labels, std::uint64_t first) {
+  Picks picks;
+  for (auto found = std::ranges::find(labels, first); found != labels.end();
+       found = std::ranges::find(labels, ++first))
+    picks.push_back(found - labels.begin());
+  return is_full_order(picks.size()) ? picks : Picks{};
+}
+
 bool is_full_order(std::size_t channels) {
   return FieldFormat::full_order(channels).has_value();
 }

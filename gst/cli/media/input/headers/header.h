@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "cli/media/audio_format.h"
-#include "cli/media/av.h"
+#include "cli/media/input/programmes.h"
 #include "cli/media/input/source.h"
 
 // What containers state and FFmpeg's demuxers pass over or get wrong.
@@ -13,13 +13,16 @@ namespace soundstage::cli {
 
 /// What a track's channels are. Anything left empty is left to the decoder.
 struct StatedChannels {
-  std::vector<AVChannel> speakers;  ///< In the file's order.
+  Speakers speakers;
+  /// Those of `speakers` that belong together, if the file says so.
+  std::vector<Picks> programmes;
   /// FFmpeg writes its own order under the same tag.
   bool ffmpeg_differs = false;
   Content field = Content::kAuto;
   /// The file's channel for each of the field's, or else a row of gains for each.
-  std::vector<std::size_t> picks;
+  Picks picks;
   std::vector<std::vector<float>> adaptor;
+  bool n3d = false;              ///< The scale of a field that is otherwise AmbiX.
   bool pair_may_follow = false;  ///< Two channels more than are picked are head-locked.
   std::string warning;
   std::string refusal;
@@ -71,11 +74,19 @@ Header read_mp4(Source& source);
 
 /// Core Audio's AudioChannelLayout, which CAF, AIFF and QuickTime hold.
 StatedChannels read_channel_layout(std::string_view layout);
-/// What a recorder's track names say about a file of that many channels.
+/// The content of MP4's channel layout box.
+StatedChannels read_chnl(std::string_view box);
+/// What the mask of WAVEFORMATEXTENSIBLE says about a file of that many channels.
+StatedChannels read_wave_mask(std::uint64_t mask, std::size_t channels);
+/// The same for the two chunks of the Audio Definition Model,
+StatedChannels read_adm(std::string_view chna, std::string_view axml, std::size_t channels);
+/// and for the names and functions of iXML's tracks.
 StatedChannels read_ixml(std::string_view xml, std::size_t channels);
 /// Its notes of the production, such as scene and take, as tags.
 std::map<std::string, std::string> read_ixml_notes(std::string_view xml);
 
+/// The channels whose labels count up from `first`, in that order, if they make a full order.
+Picks field_among(const std::vector<std::uint64_t>& labels, std::uint64_t first);
 /// Whether that is all of an order from 1 to 7.
 bool is_full_order(std::size_t channels);
 

@@ -1,4 +1,5 @@
-// Field recorders name their tracks in an iXML chunk, and for B-format use the letters.
+// The list of tracks in an iXML chunk. Workstations give each a function, such as its loudspeaker;
+// field recorders give names, and for B-format use the letters.
 
 #include <glib.h>
 
@@ -7,6 +8,7 @@
 
 #include "cli/media/field_letters.h"
 #include "cli/media/input/headers/header.h"
+#include "cli/media/track_functions.h"
 #include "core/text.h"
 
 namespace soundstage::cli {
@@ -52,15 +54,56 @@ std::string last_word(std::string_view xml, const std::string& name) {
   return {std::find_if_not(last, content.rend(), in_word).base(), last.base()};
 }
 
-std::vector<std::string> track_names(std::string_view xml, std::size_t channels) {
-  std::vector<std::string> names(channels);
+struct Track {
+  std::string name;  ///< Or its function, if that is a component of a sound field.
+  AVChannel speaker = AV_CHAN_UNKNOWN;
+};
+
+/// A function is a part and what it is part of, as in "ls-5.1", "acn0-foa" or "w-soundfield".
+Track read_track(std::string_view xml) {
+  Track track{last_word(xml, "name")};
+  const std::vector<std::string> words =
+      text::list_entries(take_element(xml, "function").value_or(""));
+  if (words.size() != 1) return track;
+  const std::string& function = words[0];
+  std::string part = function.substr(0, function.find('-'));
+  if (part.starts_with("acn") || function.ends_with("-soundfield")) return {part};
+  // Here S and R are the side and the rear microphone.
+  if (function.ends_with("-mid_side") || function.ends_with("-dms")) return track;
+  if (function.ends_with("-mix")) part += 't';
+  for (const auto& [known, speaker] : kTrackFunctions) {
+    if (part == text::lower_case(known)) track.speaker = speakers_named(speaker)[0];
+  }
+  return track;
+}
+
+std::vector<Track> read_tracks(std::string_view xml, std::size_t channels) {
+  std::vector<Track> tracks(channels);
   for (double count = 1; const auto track = take_element(xml, "track"); ++count) {
     // CHANNEL_INDEX is the recorder's input, which need not be the place in the file.
     const double place = text::to_number(last_word(*track, "interleave_index")).value_or(count);
     if (place >= 1 && place <= static_cast<double>(channels))
-      names[static_cast<std::size_t>(place) - 1] = last_word(*track, "name");
+      tracks[static_cast<std::size_t>(place) - 1] = read_track(*track);
   }
-  return names;
+  return tracks;
+}
+
+/// Nuendo calls the wide pair of its Atmos beds, 9.1.4 and 9.1.6, Lc and Rc.
+void name_wide_pair(Speakers& speakers) {
+  const Speakers bed = speakers_named("FL FR FC LFE BL BR FLC FRC SL SR TFL TFR TBL TBR TSL TSR");
+  if (speakers != bed && speakers != Speakers(bed.begin(), bed.end() - 2)) return;
+  std::ranges::replace(speakers, AV_CHAN_FRONT_LEFT_OF_CENTER, AV_CHAN_WIDE_LEFT);
+  std::ranges::replace(speakers, AV_CHAN_FRONT_RIGHT_OF_CENTER, AV_CHAN_WIDE_RIGHT);
+}
+
+/// The channels that are named "acn0", "acn1" and so on.
+Picks numbered_field(const std::vector<std::string>& names) {
+  std::vector<std::uint64_t> numbers;
+  for (const std::string& name : names) {
+    const bool numbered = name.starts_with("acn") && name.size() > 3 && g_ascii_isdigit(name[3]);
+    numbers.push_back(numbered ? std::strtoull(&name[3], nullptr, 10) : UINT64_MAX);
+  }
+  return field_among(numbers, 0);
 }
 
 /// The capsules of a tetrahedron, which makers spell as FLU or LFU.
@@ -75,8 +118,19 @@ bool is_a_format(std::vector<std::string> names) {
 }  // namespace
 
 StatedChannels read_ixml(std::string_view xml, std::size_t channels) {
-  const std::vector<std::string> names = track_names(text::lower_case(xml), channels);
   StatedChannels stated;
+  std::vector<std::string> names;
+  for (const Track& track : read_tracks(text::lower_case(xml), channels)) {
+    names.push_back(track.name);
+    stated.speakers.push_back(track.speaker);
+  }
+  name_wide_pair(stated.speakers);
+  stated.picks = numbered_field(names);
+  if (!stated.picks.empty()) {
+    stated.field = Content::kAmbix;
+    stated.pair_may_follow = std::ranges::max(stated.picks) < stated.picks.size();
+    return stated;
+  }
   std::string letters;
   for (const std::string& name : names)
     letters += name.size() == 1 ? g_ascii_toupper(name[0]) : ' ';

@@ -72,18 +72,32 @@ StatedChannels read_sa3d(std::string_view box) {
   return stated;
 }
 
-StatedChannels read_sample_entry(Source& source, const Box& entry) {
+/// FFmpeg 5 does not know the PCM of ISO/IEC 23003-5, so it is shown QuickTime's.
+void show_as_quicktime(Source& source, const Box& entry, const Box& pcmc, Header& header) {
+  const std::uint64_t little = source.number(pcmc.start + 4, 1) & 1;
+  const std::uint64_t bits = source.number(pcmc.start + 5, 1);
+  const char* integers = little != 0 ? "sowt" : "twos";
+  header.patches[entry.start - 4] = entry.type == "ipcm" ? integers : bits == 64 ? "fl64" : "fl32";
+  header.patch(entry.start + 18, 2, bits, std::endian::big);
+  header.patches[pcmc.start - 4] = "enda" + big_endian(little, 2);
+}
+
+StatedChannels read_sample_entry(Source& source, const Box& entry, Header& header) {
   // QuickTime's later versions of the entry have more fields, unless this is ISO's version 1.
   const std::uint64_t version = source.number(entry.start + 8, 2);
   StatedChannels stated;
+  std::optional<StatedChannels> field;
   for (const std::uint64_t fields : {version == 2 ? 64 : version == 1 ? 44 : 28, 28}) {
     for (const Box& box : children(source, entry, fields)) {
-      if (box.type == "SA3D") return read_sa3d(content(source, box));
+      if (box.type == "pcmC" && (entry.type == "ipcm" || entry.type == "fpcm"))
+        show_as_quicktime(source, entry, box, header);
+      if (box.type == "SA3D") field = read_sa3d(content(source, box));
+      if (box.type == "chnl") stated = read_chnl(content(source, box));
       if (box.type == "chan" && box.end - box.start > 4)
         stated = read_channel_layout(content(source, box).substr(4));
     }
   }
-  return stated;
+  return field.value_or(stated);
 }
 
 void refuse_references(Source& source) {
@@ -104,7 +118,7 @@ void read_track(Source& source, const Box& trak, Header& header) {
   if (source.bytes(descend(source, trak, {"mdia", "hdlr"}).start + 8, 4) != "soun") return;
 
   const std::vector<Box> entries = children(source, descend(source, minf, {"stbl", "stsd"}), 8);
-  if (!entries.empty()) track.channels = read_sample_entry(source, entries[0]);
+  if (!entries.empty()) track.channels = read_sample_entry(source, entries[0], header);
   const Box stts = descend(source, minf, {"stbl", "stts"});
   if (stts.end - stts.start >= 16)
     track.last_packet_length = static_cast<std::int64_t>(source.number(stts.end - 4, 4));

@@ -41,19 +41,37 @@ std::size_t read_format(Source& source, std::uint64_t at, std::uint64_t length, 
   // What follows the format's number in the GUID of Ambisonic B-format.
   constexpr auto kBFormat = "\x21\x07\xd3\x11\x86\x44\xc8\xc1\xca\0\0\0"sv;
   const std::string format = source.bytes(at, std::min<std::uint64_t>(length, 40));
+  const std::size_t channels = number_in(format, 2, 2, kLittle);
   // FFmpeg takes these for other codecs, and makes noise of them.
   const std::uint64_t codec = number_in(format, 0, 2, kLittle);
   if (codec == 0x40 || codec == 0x38)
     source.fail(std::string("FFmpeg cannot decode ") + (codec == 0x40 ? "G.721" : "NMS") +
                 " ADPCM");
   if (codec == 0xfffe && format.size() == 40) {
-    if (format.ends_with(kBFormat)) header.tracks[0].channels.field = Content::kFuma;
+    StatedChannels& stated = header.tracks[0].channels;
+    if (format.ends_with(kBFormat)) {
+      stated.field = Content::kFuma;
+    } else {
+      stated = read_wave_mask(number_in(format, 20, 4, kLittle), channels);
+    }
     // FFmpeg picks the decoder by the valid bits, and so takes 24 in 32 for a kind of float.
     const std::uint64_t bits = number_in(format, 14, 2, kLittle);
     const bool pcm = number_in(format, 24, 4, kLittle) == 1;
     if (pcm && number_in(format, 18, 2, kLittle) < bits) header.patch(at + 18, 2, bits, kLittle);
   }
-  return number_in(format, 2, 2, kLittle);
+  return channels;
+}
+
+/// Of two statements about the same channels, `other` replaces `stated` unless it says less.
+void prefer(StatedChannels& stated, StatedChannels other) {
+  const auto named = [](const StatedChannels& each) {
+    return std::ssize(each.speakers) - std::ranges::count(each.speakers, AV_CHAN_UNKNOWN);
+  };
+  const bool has_doubts = !other.refusal.empty() || !other.warning.empty();
+  const bool places =
+      named(other) > 0 && (named(other) >= named(stated) || !other.programmes.empty());
+  if (is_field(other.field) || has_doubts || (places && !is_field(stated.field)))
+    stated = std::move(other);
 }
 
 class Wave {
@@ -66,7 +84,7 @@ class Wave {
 
   Header read() {
     header_.big_endian = order_ == std::endian::big;
-    std::string ixml;
+    std::map<std::string, std::string> texts{{"iXML", ""}, {"chna", ""}, {"axml", ""}};
     std::size_t channels = 0;
     std::optional<std::uint64_t> data_end;
     std::uint64_t at = 12;
@@ -77,7 +95,8 @@ class Wave {
       std::uint64_t length = number_in(chunk, 4, 4, order_);
       at += 8;
       if (chunk.starts_with("fmt ")) channels = read_format(source_, at, length, header_);
-      if (chunk.starts_with("iXML")) ixml = source_.bytes(at, std::min(length, kLongestChunk));
+      if (const auto text = texts.find(chunk.substr(0, 4)); text != texts.end())
+        text->second = source_.bytes(at, std::min(length, kLongestChunk));
       if (chunk.starts_with("data") && !data_end) {
         if (wide_) length = source_.number(28, 8, kLittle);
         data_end = at + length;
@@ -87,8 +106,11 @@ class Wave {
     }
     if (!data_end) header_.stated_size = riff_length_;
     StatedChannels& stated = header_.tracks[0].channels;
-    if (stated.field == Content::kAuto) stated = read_ixml(ixml, channels);
-    header_.tags = read_ixml_notes(ixml);
+    if (stated.field == Content::kAuto) {
+      prefer(stated, read_ixml(texts["iXML"], channels));
+      prefer(stated, read_adm(texts["chna"], texts["axml"], channels));
+    }
+    header_.tags = read_ixml_notes(texts["iXML"]);
     return std::move(header_);
   }
 
@@ -121,6 +143,29 @@ class Wave {
 };
 
 }  // namespace
+
+StatedChannels read_wave_mask(std::uint64_t mask, std::size_t channels) {
+  // With the stereo version of EBU Tech 3306.
+  constexpr std::uint64_t kKnown = kWaveSpeakers | AV_CH_LAYOUT_STEREO_DOWNMIX;
+  constexpr std::uint64_t kSeven = AV_CH_LAYOUT_7POINT0;
+  StatedChannels stated;
+  const auto named = static_cast<std::size_t>(std::popcount(mask));
+  if ((mask & ~kKnown) != 0 || named > channels) return stated;
+  // Programs leave the mask of mono or stereo on any number of channels.
+  if (named < channels && named <= 2) mask = 0;
+  for (std::uint64_t rest = mask; rest != 0; rest &= rest - 1)
+    stated.speakers.push_back(static_cast<AVChannel>(std::countr_zero(rest)));
+  // There are no bits for the top side pair of 7.1.2 or 9.1.6, so workstations put it last.
+  if (named + 2 == channels && (mask & kSeven) == kSeven && mask <= kWaveSpeakers) {
+    stated.speakers.insert(stated.speakers.end(), {AV_CHAN_TOP_SIDE_LEFT, AV_CHAN_TOP_SIDE_RIGHT});
+    stated.warning =
+        "has two channels more than its mask names, which are taken as the top side "
+        "pair; --channels " +
+        channel_list(first_channels(named)) + " leaves them out";
+  }
+  stated.speakers.resize(channels, AV_CHAN_UNKNOWN);
+  return stated;
+}
 
 Header read_wave(Source& source) {
   return Wave(source).read();
