@@ -1,6 +1,7 @@
 #include "core/fold.h"
 
 #include <algorithm>
+#include <cmath>
 #include <optional>
 
 #include "core/routing.h"
@@ -13,7 +14,7 @@ namespace {
 class Routes {
  public:
   Routes(const Layout& from, const Layout& to)
-      : from_(from), to_(to), gains_(route(from, to)), stage_(channels_in(to, Zone::kFront)) {}
+      : from_(from), to_(to), gains_(route(from, to)), stage_(main_fronts(to)) {}
 
   /// The level that applies to a channel, if any.
   double FoldLevels::*level(std::size_t channel) const {
@@ -35,7 +36,8 @@ class Routes {
   /// The gain from a channel to a loudspeaker, at a level of 1.
   double unit_gain(std::size_t output, std::size_t channel) const {
     if (level(channel) == nullptr) return gains_(output, channel);
-    if (from_[channel].is_lfe()) return takes_bass(output) ? 1 : 0;
+    if (from_[channel].is_lfe())
+      return takes_bass(output) ? 1 / std::sqrt(channels_in(from_, Zone::kLfe).size()) : 0;
     return gains_(output, channel) / largest_gain(channel) * offset(output, from_[channel]);
   }
 

@@ -19,7 +19,7 @@ struct FoldLevels {
 
 /// route() with a level for each kind of channel that loses its loudspeaker. Of several channels
 /// that come to one surround or height loudspeaker, the nearest keeps it. The LFE goes to the ends
-/// of the front stage.
+/// of the front stage, and two LFEs are each 3 dB down.
 ///
 /// As in BS.775, a single front loudspeaker takes what comes from the sides 3 dB lower and the
 /// centre 3 dB higher, and a channel straight behind is 3 dB lower in each of two fronts.

@@ -16,7 +16,7 @@ struct Place {
 /// By role, for a large layout; nominal_place() has the exceptions.
 constexpr std::array<Place, 30> kPlaces{{
     {30, 0},   {-30, 0},   {0, 0},    {0, 0},      // front left, right and centre; LFE
-    {135, 0},  {-135, 0},  {27, 0},   {-27, 0},    // rear pair; pair beside the centre
+    {135, 0},  {-135, 0},  {15, 0},   {-15, 0},    // rear pair; pair beside the centre
     {180, 0},  {0, 0},     {90, 0},   {-90, 0},    // rear centre; second LFE; side pair
     {45, 30},  {-45, 30},  {0, 30},   {0, 90},     // top front pair and centre; overhead
     {135, 30}, {-135, 30}, {90, 30},  {-90, 30},   // top rear pair; top side pair
@@ -31,8 +31,16 @@ Place nominal_place(Role role, std::uint64_t mask) {
   const auto has = [mask](Role other) { return (mask >> static_cast<int>(other) & 1) != 0; };
   const bool centre = has(Role::kFrontCenter);
   const bool inner_pair = has(Role::kFrontLeftOfCenter);
-  const bool two_surround_pairs = has(Role::kRearLeft) && has(Role::kSideLeft);
-  const bool square = !centre && !inner_pair && has(Role::kRearLeft);
+  const bool wides = has(Role::kWideLeft);
+  const bool two_surround_pairs =
+      std::ranges::count_if(std::array{Role::kRearLeft, Role::kSideLeft, Role::kSurroundLeft},
+                            has) > 1;
+  const bool square = !centre && !inner_pair && !wides && has(Role::kRearLeft);
+  const bool like_5_1 = !two_surround_pairs && !square;
+  // A pair beside the centre belongs to one of Gerzon's four- and five-loudspeaker stages, to
+  // the ring of ten of 22.2 (system H), or else to the screen (system G).
+  const bool gerzon = inner_pair && !wides && !two_surround_pairs;
+  const bool system_h = inner_pair && !wides && two_surround_pairs && has(Role::kRearCenter);
 
   Place place = kPlaces[static_cast<std::size_t>(role)];
   const auto move_to = [&place](double degrees) {
@@ -41,24 +49,28 @@ Place nominal_place(Role role, std::uint64_t mask) {
   switch (role) {
     case Role::kFrontLeft:
     case Role::kFrontRight:
-      if (inner_pair) move_to(centre ? 54 : 50);  // Gerzon's four- and five-loudspeaker stages
+      if (gerzon) move_to(centre ? 54 : 50);
+      if (system_h) move_to(60);
       if (square) move_to(45);
       break;
     case Role::kFrontLeftOfCenter:
     case Role::kFrontRightOfCenter:
-      if (!centre) move_to(50.0 / 3);
+      if (gerzon) move_to(centre ? 27 : 50.0 / 3);
+      if (system_h) move_to(30);
       break;
     case Role::kRearLeft:
     case Role::kRearRight:
     case Role::kSideLeft:
     case Role::kSideRight:
+      if (like_5_1) move_to(110);
+      break;
     case Role::kTopRearLeft:
     case Role::kTopRearRight:
-      if (!two_surround_pairs && !square) move_to(110);
+      if (like_5_1 && !has(Role::kTopSideLeft) && !has(Role::kTopSurroundLeft)) move_to(110);
       break;
     case Role::kTopFrontLeft:
     case Role::kTopFrontRight:
-      if (!two_surround_pairs && !square) move_to(30);
+      if (like_5_1) move_to(30);
       break;
     default:
       break;

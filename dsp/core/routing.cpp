@@ -2,12 +2,22 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 
 #include "core/units.h"
 #include "core/validation.h"
 
 namespace soundstage {
 namespace {
+
+using Channels = std::vector<std::size_t>;
+
+constexpr double kMainPairDegrees = 30;
+
+/// Where its loudspeakers belong, wherever they stand.
+Layout nominal(const Layout& layout) {
+  return layout.mask() != 0 ? Layout::from_mask(layout.mask()) : layout;
+}
 
 /// Fills one column of the matrix: where one input channel goes.
 class Column {
@@ -19,7 +29,7 @@ class Column {
 
   /// `across` runs from 1 at the left end of the front stage to -1 at the right end.
   void pan_in_front(const Loudspeaker& source, double across, double gain) {
-    const std::vector<std::size_t> stage = channels_in(to_, Zone::kFront);
+    const Channels stage = main_fronts(to_);
     if (stage.empty()) return add_nearest_anywhere(source, gain);
     if (stage.size() == 1) return add(stage[0], across == 0 ? gain : gain * kRootHalf);
     const double place = (1 - across) / 2 * static_cast<double>(stage.size() - 1);
@@ -29,22 +39,22 @@ class Column {
     if (between > 0) add(stage[left + 1], gain * std::sin(between));
   }
 
-  /// To the nearest loudspeaker on its own side of a zone. From the middle to the sides, or the
+  /// To the nearest loudspeakers on its own side of a zone. From the middle to the sides, or the
   /// other way, it loses 3 dB in each. Returns false if the zone has nothing to offer.
   bool add_within(Zone zone, const Loudspeaker& source) {
     const int side = side_of(source);
-    if (const auto own = nearest(zone, side, source)) {
-      add(*own, 1);
+    if (const Channels own = nearest(zone, side, source); !own.empty()) {
+      share(own, 1);
     } else if (side != 0) {
-      const auto middle = nearest(zone, 0, source);
-      if (!middle) return false;
-      add(*middle, kRootHalf);
+      const Channels middle = nearest(zone, 0, source);
+      if (middle.empty()) return false;
+      share(middle, kRootHalf);
     } else {
-      const auto left = nearest(zone, 1, source);
-      const auto right = nearest(zone, -1, source);
-      if (!left || !right) return false;
-      add(*left, kRootHalf);
-      add(*right, kRootHalf);
+      const Channels left = nearest(zone, 1, source);
+      const Channels right = nearest(zone, -1, source);
+      if (left.empty() || right.empty()) return false;
+      share(left, kRootHalf);
+      share(right, kRootHalf);
     }
     return true;
   }
@@ -64,13 +74,19 @@ class Column {
   }
 
  private:
-  std::optional<std::size_t> nearest(Zone zone, int side, const Loudspeaker& source) const {
-    std::optional<std::size_t> best;
-    for (const std::size_t c : channels_in(to_, zone)) {
-      if (side_of(to_[c]) != side) continue;
-      if (!best || angle_between(to_[c], source) < angle_between(to_[*best], source)) best = c;
-    }
-    return best;
+  /// More than one if the source is half-way between them.
+  Channels nearest(Zone zone, int side, const Loudspeaker& source) const {
+    Channels channels = channels_in(to_, zone);
+    std::erase_if(channels, [&](std::size_t c) { return side_of(to_[c]) != side; });
+    double least = HUGE_VAL;
+    for (const std::size_t c : channels) least = std::min(least, angle_between(to_[c], source));
+    std::erase_if(channels,
+                  [&](std::size_t c) { return angle_between(to_[c], source) > least + 1e-6; });
+    return channels;
+  }
+
+  void share(const Channels& channels, double gain) {
+    for (const std::size_t c : channels) add(c, gain / std::sqrt(channels.size()));
   }
 
   void add_nearest_anywhere(const Loudspeaker& source, double gain) {
@@ -88,17 +104,23 @@ class Column {
   std::size_t column_;
 };
 
+bool has_extra_fronts(const Layout& layout) {
+  return main_fronts(layout).size() < channels_in(layout, Zone::kFront).size();
+}
+
 double place_across_stage(const Layout& layout, std::size_t channel) {
-  const std::vector<std::size_t> stage = channels_in(layout, Zone::kFront);
+  if (has_extra_fronts(layout))
+    return std::clamp(nominal(layout)[channel].azimuth_degrees / kMainPairDegrees, -1.0, 1.0);
+  const Channels stage = channels_in(layout, Zone::kFront);
   if (stage.size() == 1) return side_of(layout[channel]);
   const auto rank = std::find(stage.begin(), stage.end(), channel) - stage.begin();
   return 1 - 2 * static_cast<double>(rank) / static_cast<double>(stage.size() - 1);
 }
 
-std::size_t surrounds_on(int side, const Layout& layout) {
-  return std::ranges::count_if(layout, [side](const Loudspeaker& each) {
-    return zone_of(each) == Zone::kSurround && side_of(each) == side;
-  });
+Channels surrounds_on(int side, const Layout& layout) {
+  Channels channels = channels_in(layout, Zone::kSurround);
+  std::erase_if(channels, [&](std::size_t c) { return side_of(layout[c]) != side; });
+  return channels;
 }
 
 /// Files label the one surround pair of 5.1 and its kin as rear or as side, by the habit of their
@@ -107,10 +129,39 @@ Loudspeaker as_meant(const Layout& from, std::size_t channel, const Layout& to) 
   const Loudspeaker& source = from[channel];
   if (source.role == Role::kNone || zone_of(source) != Zone::kSurround) return source;
   const int side = side_of(source);
-  const bool only_pair = side != 0 && surrounds_on(side, from) == 1;
+  const bool only_pair = side != 0 && surrounds_on(side, from).size() == 1;
   const bool quad = channels_in(from, Zone::kFront).size() < 3;
-  if (!only_pair || quad || surrounds_on(side, to) < 2) return source;
+  if (!only_pair || quad || surrounds_on(side, to).size() < 2) return source;
   return {side > 0 ? Role::kSideLeft : Role::kSideRight, 90.0 * side};
+}
+
+std::optional<std::size_t> front_in_line_with(const Loudspeaker& source, const Layout& layout) {
+  double least_degrees = 8;  // enough for Gerzon's 54 to be a wide
+  std::optional<std::size_t> best;
+  for (const std::size_t c : channels_in(layout, Zone::kFront)) {
+    const double degrees = angle_between(layout[c], source);
+    if (side_of(layout[c]) != side_of(source) || degrees >= least_degrees) continue;
+    least_degrees = degrees;
+    best = c;
+  }
+  return best;
+}
+
+/// The loudspeaker that is a channel's own, if any. Its role tells which, except where layouts
+/// differ in their use of roles: for the fronts of large beds, and for several surround pairs.
+std::optional<std::size_t> counterpart(const Layout& from, std::size_t channel, const Layout& to) {
+  const Layout sources = nominal(from);
+  const Zone zone = zone_of(from[channel]);
+  if (zone == Zone::kFront && (has_extra_fronts(from) || has_extra_fronts(to)))
+    return front_in_line_with(sources[channel], nominal(to));
+  if (const int side = side_of(sources[channel]); zone == Zone::kSurround && side != 0) {
+    const Channels ours = surrounds_on(side, sources);
+    const Channels theirs = surrounds_on(side, nominal(to));
+    if (ours.size() > 1 && ours.size() == theirs.size())
+      return theirs[std::ranges::find(ours, channel) - ours.begin()];
+  }
+  const Role role = as_meant(from, channel, to).role;
+  return role != Role::kNone ? to.find(role) : std::nullopt;
 }
 
 Matrix route_by_index(std::size_t inputs, std::size_t outputs) {
@@ -156,10 +207,41 @@ std::vector<std::size_t> channels_in(const Layout& layout, Zone zone) {
   for (std::size_t c = 0; c < layout.size(); ++c) {
     if (zone_of(layout[c]) == zone) channels.push_back(c);
   }
+  if (zone == Zone::kLfe) return channels;
   std::stable_sort(channels.begin(), channels.end(), [&layout](std::size_t a, std::size_t b) {
     return layout[a].azimuth_degrees > layout[b].azimuth_degrees;
   });
   return channels;
+}
+
+std::vector<std::size_t> main_fronts(const Layout& layout) {
+  Channels all = channels_in(layout, Zone::kFront);
+  if (layout.mask() == 0) return all;
+  const Layout places = nominal(layout);
+  const auto in_main_pair = [&places](std::size_t c) {
+    return std::abs(places[c].azimuth_degrees) == kMainPairDegrees;
+  };
+  if (std::ranges::count_if(all, in_main_pair) == 2)
+    std::erase_if(all, [&](std::size_t c) { return !in_main_pair(c) && side_of(places[c]) != 0; });
+  return all;
+}
+
+std::vector<std::size_t> wides_of(const Layout& layout) {
+  if (!has_extra_fronts(layout)) return {};
+  const Layout places = nominal(layout);
+  Channels wides = channels_in(layout, Zone::kFront);
+  std::erase_if(wides, [&places](std::size_t c) {
+    return std::abs(places[c].azimuth_degrees) <= kMainPairDegrees;
+  });
+  return wides;
+}
+
+void route_lfes(const Channels& inputs, const Channels& outputs, Matrix& gains) {
+  for (std::size_t i = 0; i < inputs.size() && !outputs.empty(); ++i) {
+    const std::size_t last = outputs.size() - 1;
+    gains(outputs[std::min(i, last)], inputs[i]) =
+        i < last ? 1 : 1 / std::sqrt(inputs.size() - last);
+  }
 }
 
 std::size_t full_range_count(const Layout& layout) {
@@ -171,28 +253,21 @@ Matrix route(const Layout& from, const Layout& to) {
   if (from == to) return Matrix::identity(to.size());
   Matrix gains(to.size(), from.size());
   for (std::size_t c = 0; c < from.size(); ++c) {
+    if (from[c].is_lfe()) continue;
     const Loudspeaker source = as_meant(from, c, to);
+    const Zone zone = zone_of(source);
     Column column(to, gains, c);
-    if (const auto own = to.find(source.role); own && source.role != Role::kNone) {
+    if (const auto own = counterpart(from, c, to)) {
       column.add(*own, 1);
-      continue;
-    }
-    switch (const Zone zone = zone_of(source)) {
-      case Zone::kFront:
-        column.pan_in_front(source, place_across_stage(from, c), 1);
-        break;
-      case Zone::kSurround:
-        column.add_behind(source);
-        break;
-      case Zone::kHeight:
-      case Zone::kFloor:
-        column.add_layered(zone, source);
-        break;
-      case Zone::kLfe:
-        if (const auto woofers = channels_in(to, zone); !woofers.empty()) column.add(woofers[0], 1);
-        break;
+    } else if (zone == Zone::kFront) {
+      column.pan_in_front(source, place_across_stage(from, c), 1);
+    } else if (zone == Zone::kSurround) {
+      column.add_behind(source);
+    } else {
+      column.add_layered(zone, source);
     }
   }
+  route_lfes(channels_in(from, Zone::kLfe), channels_in(to, Zone::kLfe), gains);
   return gains;
 }
 

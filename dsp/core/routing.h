@@ -23,8 +23,20 @@ int side_of(const Loudspeaker& speaker);
 /// Whether it is a surround, or stands above or below where one would.
 bool is_behind(const Loudspeaker& speaker);
 
-/// The channels in a zone, from the left round the front to the right.
+/// The channels in a zone, from the left round the front to the right. LFEs keep their order.
 std::vector<std::size_t> channels_in(const Layout& layout, Zone zone);
+
+/// The row that carries the front image, from left to right. That is all of Zone::kFront, except in
+/// a bed such as 9.1.4 or 22.2, where it is the centre and the pair that belongs at 30 degrees.
+std::vector<std::size_t> main_fronts(const Layout& layout);
+
+/// The front channels beyond the ends of that row.
+std::vector<std::size_t> wides_of(const Layout& layout);
+
+/// Writes the gains from these LFEs to those, in order. Any that share the last one are turned
+/// down, two of them by 3 dB.
+void route_lfes(const std::vector<std::size_t>& inputs, const std::vector<std::size_t>& outputs,
+                Matrix& gains);
 
 /// How many channels are not an LFE.
 std::size_t full_range_count(const Layout& layout);
@@ -32,7 +44,9 @@ std::size_t full_range_count(const Layout& layout);
 /// Puts each channel of `from` on its own loudspeaker in `to` at a gain of 1, or else on the
 /// nearest ones with the fold-down gains of ITU-R BS.775. An LFE without a loudspeaker is dropped.
 /// The surround pair of 5.0 or 5.1 goes to the sides of a layout with two pairs, whatever its mask.
-/// Channels without places are matched by index, except that mono is shared among them all.
+/// The fronts of a bed with more than three go by their angles, so 5.1's left is 22.2's at 30
+/// degrees. Channels without places are matched by index, except that mono is shared among them
+/// all.
 Matrix route(const Layout& from, const Layout& to);
 
 /// Refuses a pair of layouts between which route() could only guess.

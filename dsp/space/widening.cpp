@@ -9,7 +9,7 @@ Matrix route_widening(const Layout& from, const Layout& to, std::size_t narrowes
   Matrix gains = route(from, to);
   if (!from.has_places() || !to.has_places()) return gains;
   const std::vector<std::size_t> inputs = channels_in(from, Zone::kFront);
-  const std::vector<std::size_t> outputs = channels_in(to, Zone::kFront);
+  const std::vector<std::size_t> outputs = main_fronts(to);
   if (inputs.size() < narrowest || outputs.size() <= inputs.size() ||
       outputs.size() > kMostFrontSpeakers)
     return gains;

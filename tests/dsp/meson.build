@@ -18,6 +18,7 @@ dsp_test_sources = files(
   'effects/dialogueenhance/leveller_test.cpp',
   'effects/dialogueenhance/model_test.cpp',
   'effects/downmix/downmix_test.cpp',
+  'effects/every_channel_test.cpp',
   'effects/pseudostereo/detect_test.cpp',
   'effects/pseudostereo/layouts_test.cpp',
   'effects/pseudostereo/phase_correction_test.cpp',

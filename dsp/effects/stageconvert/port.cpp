@@ -56,7 +56,7 @@ StageFormat nearest_format(const char* setting, const char* stream, const Layout
 
 /// Whether it has 6 to 16 loudspeakers in front: more than any format.
 bool has_wide_stage(const Layout& layout) {
-  const std::size_t fronts = layout.has_places() ? channels_in(layout, Zone::kFront).size() : 0;
+  const std::size_t fronts = layout.has_places() ? main_fronts(layout).size() : 0;
   return fronts > front_count(StageFormat::kFiveFront) && fronts <= kMostFrontSpeakers;
 }
 
@@ -70,7 +70,7 @@ StageFormat five_front_for(const Layout& layout) {
 }  // namespace
 
 std::optional<StageFormat> format_of(const Layout& layout) {
-  if (!layout.has_places()) return std::nullopt;
+  if (!layout.has_places() || !wides_of(layout).empty()) return std::nullopt;
   const std::size_t full_range = full_range_count(layout);
   for (const FormatEntry& entry : format_table()) {
     if (entry.mask != 0 && entry.most_channels == full_range &&

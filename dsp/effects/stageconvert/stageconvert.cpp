@@ -1,8 +1,7 @@
 #include <soundstage/stageconvert.h>
 
-#include <algorithm>
-
 #include "core/fixed_mix.h"
+#include "core/routing.h"
 #include "core/validation.h"
 #include "effects/stageconvert/formats.h"
 #include "effects/stageconvert/port.h"
@@ -58,9 +57,7 @@ std::unique_ptr<Effect<Settings>> make_stageconvert(const Settings& settings,
   const Matrix encode = encoding(source.stage) * source.gains;
   const Matrix decode = target.gains * decoding(target.stage);
   Matrix gains = decode * encode;
-  for (std::size_t i = 0; i < source.lfe.size() && !target.lfe.empty(); ++i) {
-    gains(target.lfe[std::min(i, target.lfe.size() - 1)], source.lfe[i]) = 1;
-  }
+  route_lfes(source.lfe, target.lfe, gains);
 
   if (const std::optional<Shelf> shelf = shelf_between(source.stage, target.stage)) {
     return make_shelf_mix(

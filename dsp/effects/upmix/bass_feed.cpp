@@ -78,11 +78,12 @@ class ExactCopy {
   std::vector<History> delays_;
 };
 
-/// Bass adds up in a room by amplitude, so the subwoofer gets the plain sum.
+/// Bass adds up in a room by amplitude, so the subwoofers share the plain sum.
 Matrix sum_of_mains(const Layout& layout) {
+  const auto woofers = static_cast<double>(channels_in(layout, Zone::kLfe).size());
   Matrix gains(1, layout.size());
   for (std::size_t c = 0; c < layout.size(); ++c) {
-    if (!layout[c].is_lfe()) gains(0, c) = amplitude_from_db(kLfeGainDb);
+    if (!layout[c].is_lfe()) gains(0, c) = amplitude_from_db(kLfeGainDb) / woofers;
   }
   return gains;
 }
@@ -93,7 +94,7 @@ class BassFeed final : public ClockedEffect<UpmixSettings, Upmix> {
   BassFeed(std::unique_ptr<Upmix> mains, const UpmixSettings& settings, const Format& format)
       : ClockedEffect(format.rate),
         mains_(std::move(mains)),
-        lfe_(channels_in(format.output, Zone::kLfe).at(0)),
+        lfes_(channels_in(format.output, Zone::kLfe)),
         summer_(sum_of_mains(format.output)),
         filters_(format, settings.lfe),
         signals_(format.output.size() + 1, kBlockFrames) {
@@ -130,11 +131,11 @@ class BassFeed final : public ClockedEffect<UpmixSettings, Upmix> {
     summer_.process(channels, bass);
     filters_.process(signals);
     copy(channels, out);
-    add(bass, out.select(lfe_, 1));
+    for (const std::size_t lfe : lfes_) add(bass, out.select(lfe, 1));
   }
 
   std::unique_ptr<Upmix> mains_;
-  std::size_t lfe_;
+  std::vector<std::size_t> lfes_;
   Smoother log_cutoff_{clock().seconds(), kCornerGlideSeconds};
   MatrixMixer summer_;
   Filters filters_;

@@ -28,12 +28,12 @@ Vector toward(Vector from, const Vector& to, double share) {
 }  // namespace
 
 bool BassSteering::applies_to(const Layout& output) {
-  const std::size_t fronts = channels_in(output, Zone::kFront).size();
+  const std::size_t fronts = main_fronts(output).size();
   return fronts >= 4 && fronts <= kMostFrontSpeakers;
 }
 
 BassSteering::BassSteering(const Layout& output)
-    : fronts_(channels_in(output, Zone::kFront)),
+    : fronts_(main_fronts(output)),
       widening_(front_stem_gains(output)),
       gains_(fronts_.size(), kLaneCount),
       mixer_(fronts_.size(), kLaneCount),

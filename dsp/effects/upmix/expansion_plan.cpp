@@ -5,6 +5,7 @@
 #include <span>
 
 #include "core/routing.h"
+#include "effects/upmix/placement.h"
 
 namespace soundstage {
 namespace {
@@ -16,22 +17,20 @@ double depth_of(const Loudspeaker& speaker) {
   return std::abs(speaker.azimuth_degrees);
 }
 
-/// The mirrored pairs of a zone, the deepest first.
-std::vector<PairPlan> pairs_in(const Layout& layout, Zone zone) {
-  Channels sides = channels_in(layout, zone);
+/// The mirrored pairs among channels that run from left to right, the deepest first.
+std::vector<PairPlan> pairs_among(Channels sides, const Layout& layout) {
   std::erase_if(sides, [&](std::size_t c) { return side_of(layout[c]) == 0; });
   std::vector<PairPlan> pairs;
   for (std::size_t i = 0; i < sides.size() / 2; ++i) {
     const std::size_t left = sides[i];
     const std::size_t right = sides[sides.size() - 1 - i];
     if (side_of(layout[left]) == side_of(layout[right])) break;
-    pairs.push_back({{left, right}, zone == Zone::kFront});
+    pairs.push_back({{left, right}, !is_behind(layout[left])});
   }
   return pairs;
 }
 
-Channels spare_in(const Layout& output, Zone zone, const Matrix& routing) {
-  Channels spare = channels_in(output, zone);
+Channels spare_among(Channels spare, const Matrix& routing) {
   std::erase_if(spare, [&](std::size_t row) {
     return std::ranges::any_of(routing.values().subspan(row * routing.columns(), routing.columns()),
                                [](double gain) { return gain != 0; });
@@ -48,13 +47,14 @@ double deepest_in_use(const Layout& output, const Channels& spare) {
   return deepest;
 }
 
-/// Each spare surround goes to the nearest surround pair, or to the fronts if there is none.
+/// Each spare surround goes to the nearest surround pair, and each spare wide to the fronts. Either
+/// makes do with the other kind.
 void plan_ear_level(std::span<PairPlan> pairs, const Layout& input, const Layout& output,
                     const Channels& spare) {
   const double deepest = deepest_in_use(output, spare);
   for (const std::size_t c : spare) {
     PairPlan& nearest = *std::ranges::min_element(pairs, {}, [&](const PairPlan& pair) {
-      if (pair.in_front) return HUGE_VAL;
+      if (pair.in_front == is_behind(output[c])) return HUGE_VAL;
       return std::abs(depth_of(input[pair.channels[0]]) - depth_of(output[c]));
     });
     nearest.around.push_back(c);
@@ -65,7 +65,7 @@ void plan_ear_level(std::span<PairPlan> pairs, const Layout& input, const Layout
 /// The fronts fill the front half of the ceiling and the surrounds the rear half. A pair takes the
 /// other half as well if nothing else would fill it, or instead if its own has no loudspeakers.
 void plan_heights(std::span<PairPlan> pairs, const Layout& output, const Channels& spare) {
-  const Channels ceiling = channels_in(output, Zone::kHeight);
+  const Channels ceiling = ambience_layers(output);
   const bool one_zone = pairs.front().in_front == pairs.back().in_front;
   for (PairPlan& pair : pairs) {
     const auto in_own_half = [&](std::size_t c) {
@@ -83,13 +83,13 @@ void plan_heights(std::span<PairPlan> pairs, const Layout& output, const Channel
 std::vector<PairPlan> plan_expansion(const Layout& input, const Layout& output,
                                      const Matrix& routing) {
   if (!input.has_places() || !output.has_places()) return {};
-  std::vector<PairPlan> pairs = pairs_in(input, Zone::kSurround);
-  if (const auto fronts = pairs_in(input, Zone::kFront); !fronts.empty()) {
+  std::vector<PairPlan> pairs = pairs_among(channels_in(input, Zone::kSurround), input);
+  if (const auto fronts = pairs_among(main_fronts(input), input); !fronts.empty()) {
     pairs.push_back(fronts.front());
   }
   if (pairs.empty()) return {};
-  plan_ear_level(pairs, input, output, spare_in(output, Zone::kSurround, routing));
-  plan_heights(pairs, output, spare_in(output, Zone::kHeight, routing));
+  plan_ear_level(pairs, input, output, spare_among(ambience_around(output), routing));
+  plan_heights(pairs, output, spare_among(ambience_layers(output), routing));
   std::erase_if(pairs,
                 [](const PairPlan& pair) { return pair.around.empty() && pair.above.empty(); });
   return pairs;

@@ -19,8 +19,8 @@ struct PairPlan {
   std::vector<std::size_t> behind{};  ///< For what both channels have in common.
 };
 
-/// Shares out the surround and height loudspeakers to which `routing` sends nothing. Pairs that get
-/// none are left out.
+/// Shares out the loudspeakers for ambience to which `routing` sends nothing. Pairs that get none
+/// are left out.
 std::vector<PairPlan> plan_expansion(const Layout& input, const Layout& output,
                                      const Matrix& routing);
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 
 #include "core/routing.h"
 #include "core/validation.h"
@@ -10,7 +11,19 @@
 namespace soundstage {
 
 bool has_real_centre(const Layout& output) {
-  return channels_in(output, Zone::kFront).size() > 2;
+  return main_fronts(output).size() > 2;
+}
+
+std::vector<std::size_t> ambience_around(const Layout& output) {
+  std::vector<std::size_t> channels = channels_in(output, Zone::kSurround);
+  std::ranges::copy(wides_of(output), std::back_inserter(channels));
+  return channels;
+}
+
+std::vector<std::size_t> ambience_layers(const Layout& output) {
+  std::vector<std::size_t> channels = channels_in(output, Zone::kHeight);
+  std::ranges::copy(channels_in(output, Zone::kFloor), std::back_inserter(channels));
+  return channels;
 }
 
 Matrix front_stem_gains(const Layout& output) {

@@ -21,6 +21,12 @@ Matrix fold_down_canceller(const Layout& output);
 /// Whether the layout can play a centre stem other than as a phantom between left and right.
 bool has_real_centre(const Layout& output);
 
+/// The loudspeakers for the share `surround` of the ambience: the surrounds and the wides.
+std::vector<std::size_t> ambience_around(const Layout& output);
+
+/// Those for the share `height`: all above ear level, and all below it.
+std::vector<std::size_t> ambience_layers(const Layout& output);
+
 struct ChannelGain {
   std::size_t channel;
   double gain;

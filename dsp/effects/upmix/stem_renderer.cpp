@@ -17,8 +17,9 @@ constexpr std::size_t kDiffuserSections = 3;
 std::vector<StemRenderer::Feed> StemRenderer::plan_feeds(const Layout& output) {
   std::vector<Feed> feeds;
   for (const Zone zone : {Zone::kSurround, Zone::kHeight}) {
+    const auto channels = zone == Zone::kHeight ? ambience_layers(output) : ambience_around(output);
     for (const std::size_t side : {0, 1}) {
-      for (const auto& [channel, gain] : share_side(side, channels_in(output, zone), output))
+      for (const auto& [channel, gain] : share_side(side, channels, output))
         feeds.push_back({side, channel, zone, gain});
     }
   }
@@ -30,7 +31,7 @@ StemRenderer::StemRenderer(const Layout& output, int rate, double longest_delay_
     : rate_(rate),
       exact_downmix_(exact_downmix),
       surrounds_(channels_in(output, Zone::kSurround).size()),
-      heights_(channels_in(output, Zone::kHeight).size()),
+      heights_(ambience_layers(output).size()),
       delays_(2, VariableDelay(frames_in(longest_delay_seconds, rate), rate)),
       feeds_(plan_feeds(output)),
       diffusers_(AllpassCascade::design(feeds_.size(), kDiffuserSections, 0, rate)),

@@ -11,6 +11,12 @@ using testing::DoubleNear;
 using testing::HasSubstr;
 using testing::Pointwise;
 
+std::vector<double> azimuths_of(const Layout& layout) {
+  std::vector<double> azimuths;
+  for (const Loudspeaker& each : layout) azimuths.push_back(each.azimuth_degrees);
+  return azimuths;
+}
+
 TEST(Layout, PutsLoudspeakersAtTheirNominalAzimuths) {
   const std::vector<std::pair<const char*, std::vector<double>>> table{
       {"stereo", {30, -30}},
@@ -22,12 +28,25 @@ TEST(Layout, PutsLoudspeakersAtTheirNominalAzimuths) {
       {"7.1.4", {30, -30, 0, 0, 135, -135, 90, -90, 45, -45, 135, -135}},
       {"4-front", {50, -50, 16.667, -16.667}},
       {"5-front", {54, -54, 0, 27, -27}},
+      {"7.0.2", {30, -30, 0, 135, -135, 90, -90, 45, -45}},
+      {"9.1.6", {30, -30, 0, 0, 135, -135, 90, -90, 45, -45, 135, -135, 90, -90, 60, -60}},
+      {"22.2", {60, -60, 0, 0, 135, -135, 30, -30, 180, 0, 90, -90,
+                45, -45, 0, 0, 135, -135, 90, -90, 180, 0, 45, -45}},
   };
-  for (const auto& [name, expected] : table) {
-    std::vector<double> azimuths;
-    for (const Loudspeaker& each : Layout::named(name)) azimuths.push_back(each.azimuth_degrees);
-    EXPECT_THAT(azimuths, Pointwise(DoubleNear(0.001), expected)) << name;
-  }
+  for (const auto& [name, expected] : table)
+    EXPECT_THAT(azimuths_of(Layout::named(name)), Pointwise(DoubleNear(0.001), expected)) << name;
+}
+
+TEST(Layout, GivesEachPairOfAnUnnamedMaskItsOwnPlace) {
+  const std::vector<std::pair<std::uint64_t, std::vector<double>>> table{
+      {0xc000037, {30, -30, 0, 135, -135, 110, -110}},              // rears and surrounds
+      {0xc000c07, {30, -30, 0, 90, -90, 110, -110}},                // sides and surrounds
+      {0x30030037, {30, -30, 0, 110, -110, 135, -135, 110, -110}},  // top rears and top surrounds
+      {0xcf7, {30, -30, 0, 135, -135, 15, -15, 90, -90}},           // the ring of system G
+      {0xf7, {54, -54, 0, 110, -110, 27, -27}},                     // Gerzon's 5:2
+  };
+  for (const auto& [mask, expected] : table)
+    EXPECT_EQ(azimuths_of(Layout::from_mask(mask)), expected) << std::hex << mask;
 }
 
 TEST(Layout, ReadsAStreamsCountAndMask) {
@@ -113,8 +132,62 @@ TEST(Routing, KeepsARealRearPairBehind) {
   }
 }
 
+TEST(Routing, KeepsTheFrontsOfLargeBedsAtTheirAngles) {
+  const struct {
+    const char* from;
+    Role role;
+    const char* to;
+    double azimuth;
+  } table[] = {
+      {"5.1", Role::kFrontLeft, "9.1.6", 30},
+      {"5.1", Role::kFrontLeft, "22.2", 30},
+      {"9.1.6", Role::kFrontLeft, "22.2", 30},
+      {"9.1.6", Role::kWideRight, "22.2", -60},
+      {"22.2", Role::kFrontLeft, "9.1.4", 60},
+      {"22.2", Role::kFrontLeftOfCenter, "9.1.4", 30},
+      {"9.1.4", Role::kFrontLeft, "5.1", 30},
+      {"9.1.4", Role::kWideLeft, "5.1", 30},
+      {"22.2", Role::kFrontRightOfCenter, "stereo", -30},
+      {"5-front", Role::kFrontLeft, "22.2", 60},
+      {"7.1.4", Role::kTopFrontLeft, "9.1.4", 45},
+  };
+  for (const auto& [from, role, to, azimuth] : table) {
+    EXPECT_EQ(lands_at(Layout::named(from), role, Layout::named(to)), azimuth)
+        << from << " to " << to;
+  }
+}
+
+TEST(Routing, KeepsTwoSurroundPairsApartWhateverTheirRoles) {
+  const Layout seven = Layout::named("7.1");
+  const Layout no_sides = Layout::from_mask(0xc00003f);
+  const Layout no_rears = Layout::from_mask(0xc000c0f);
+  EXPECT_EQ(lands_at(no_sides, Role::kSurroundLeft, seven), 90);
+  EXPECT_EQ(lands_at(no_sides, Role::kRearLeft, seven), 135);
+  EXPECT_EQ(lands_at(no_rears, Role::kSurroundRight, seven), -135);
+  EXPECT_EQ(lands_at(no_sides, Role::kSurroundRight, no_rears), -90);
+  EXPECT_EQ(lands_at(Layout::named("5.1"), Role::kRearLeft, no_sides), 110);
+}
+
+TEST(Routing, SharesAChannelThatIsHalfWayBetweenTwoLoudspeakers) {
+  const Matrix gains = route(Layout::named("7.1.6"), Layout::named("7.1.4"));
+  for (const std::size_t side : {0, 1}) {
+    EXPECT_NEAR(gains(8 + side, 12 + side), kRootHalf, 1e-12);
+    EXPECT_NEAR(gains(10 + side, 12 + side), kRootHalf, 1e-12);
+  }
+}
+
+TEST(Routing, KeepsTwoLfesApartOrJoinsThemAtEqualPower) {
+  const Layout from = Layout::named("22.2");
+  const Matrix joined = route(from, Layout::named("5.1"));
+  EXPECT_NEAR(joined(3, 3), kRootHalf, 1e-12);
+  EXPECT_NEAR(joined(3, 9), kRootHalf, 1e-12);
+  const Matrix apart = route(from, Layout::from_positions("30, -30, lfe, lfe"));
+  EXPECT_EQ(apart(2, 3), 1);
+  EXPECT_EQ(apart(3, 9), 1);
+}
+
 TEST(Routing, LosesNoFullRangeChannelOfAnyMask) {
-  for (int bit = 0; bit <= static_cast<int>(Role::kSurroundRight); ++bit) {
+  for (int bit = 0; bit <= static_cast<int>(Role::kTopSurroundRight); ++bit) {
     const Layout from = Layout::from_mask(std::uint64_t{1} << bit);
     for (const NamedLayout& to : kNamedLayouts) {
       const Matrix gains = route(from, Layout::from_mask(to.mask));
@@ -132,6 +205,8 @@ TEST(Routing, KnowsWhichLayoutsHoldWhich) {
   EXPECT_TRUE(holds("5.1", "5.1-side"));
   EXPECT_TRUE(holds("5.1", "quad"));
   EXPECT_TRUE(holds("7.1.4", "5.1.2"));
+  EXPECT_TRUE(holds("22.2", "9.1.6"));
+  EXPECT_FALSE(holds("7.1.6", "9.1.4"));
   EXPECT_FALSE(holds("5.1", "7.1"));
   EXPECT_FALSE(holds("5.0", "5.1"));
   EXPECT_FALSE(holds("quad", "3.0"));

@@ -151,5 +151,14 @@ TEST(BassAngle, GivesTheInnerOrTheOuterPairAllOfAnyStage) {
   }
 }
 
+TEST(Subwoofer, TwoShareWhatOneWouldPlay) {
+  const Audio in = pan(tone(40, kRate), 45);
+  const UpmixSettings settings{.lfe = LfeMode::kRedirect};
+  const Audio one = upmix(in, settings, "9.1.6");
+  const Audio two = upmix(in, settings, "22.2");
+  EXPECT_EQ(two[3], two[9]);
+  EXPECT_NEAR(gain_db(settled(pick(two, {3}) + pick(two, {9})), settled(pick(one, {3}))), 0, 0.1);
+}
+
 }  // namespace
 }  // namespace soundstage::test

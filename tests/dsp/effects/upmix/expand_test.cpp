@@ -6,6 +6,7 @@
 
 #include "core/routing.h"
 #include "dsp/effects/upmix/upmixing.h"
+#include "effects/upmix/placement.h"
 #include "support/heap.h"
 
 namespace soundstage::test {
@@ -125,10 +126,11 @@ TEST_P(Expand, KeepsPowerOnEveryLayoutThatHoldsTheInputAndFillsIt) {
       const Audio out =
           render(make_upmix, UpmixSettings{.method = GetParam(), .expand = true}, in, format);
       EXPECT_NEAR(gain_db(out, in), 0, 0.3);
-      for (const Zone zone : {Zone::kSurround, Zone::kHeight}) {
-        for (const std::size_t c : channels_in(format.output, zone)) {
-          EXPECT_GT(share_db(out, {c}), -20) << c;
-        }
+      // Beyond twelve loudspeakers, the same sound is shared among more.
+      const double least_db = -20 - db(std::max(1.0, static_cast<double>(out.size()) / 12));
+      for (const auto& channels :
+           {ambience_around(format.output), ambience_layers(format.output)}) {
+        for (const std::size_t c : channels) EXPECT_GT(share_db(out, {c}), least_db) << c;
       }
     }
   }
