@@ -17,20 +17,49 @@ GQuark reading_quark() {
   return g_quark_from_static_string("soundstage-reading");
 }
 
+/// Programs know the layouts up to 7.1.4 by their places in kNamedLayouts. Mono, whose place kAuto
+/// has, and the later ones are numbered from kMono, clear of any count of channels.
+Speakers speakers_for(std::uint64_t mask) {
+  constexpr int kLastByPlace = 16;
+  const auto place = static_cast<int>(std::ranges::find(kNamedLayouts, mask, &NamedLayout::mask) -
+                                      kNamedLayouts.begin());
+  const bool by_place = place > 0 && place <= kLastByPlace;
+  return static_cast<Speakers>(by_place ? place : static_cast<int>(Speakers::kMono) + place);
+}
+
+const NamedLayout& layout_for(Speakers speakers) {
+  return kNamedLayouts.at(static_cast<int>(speakers) % static_cast<int>(Speakers::kMono));
+}
+
 std::vector<Choice<Speakers>> speaker_choices() {
   std::vector<Choice<Speakers>> choices{{Speakers::kAuto, "auto", "What the sink takes"}};
-  for (std::size_t i = 1; i < kNamedLayouts.size(); ++i) {
-    choices.push_back({static_cast<Speakers>(i), kNamedLayouts[i].name, kNamedLayouts[i].name});
-  }
-  choices.push_back({Speakers::kMono, "mono", "mono"});
-  // GStreamer takes a number that is no name for a place in this list, where 6 is 3.1.
-  for (const auto& [count, name] : {std::pair{"2", "stereo"}, {"6", "5.1"}, {"8", "7.1"}}) {
-    const auto same = std::find_if(choices.begin(), choices.end(), [name = name](const auto& each) {
-      return std::string_view(each.name) == name;
-    });
-    choices.push_back({same->value, count, name});
+  for (const NamedLayout& each : kNamedLayouts)
+    choices.push_back({speakers_for(each.mask), each.name, each.name});
+  for (const char* count : {"1", "2", "3", "4", "5", "6", "7", "8", "10", "12", "16", "24"}) {
+    const Speakers same = speakers_for(Layout::usual(std::stoul(count)).value().mask());
+    choices.push_back({same, count, layout_for(same).name});
   }
   return choices;
+}
+
+/// GStreamer would take a number that is no choice for a value of the enum, so 13 for 7.1.
+gboolean read_speakers(GValue* value, const gchar* text) {
+  auto* choices = static_cast<GEnumClass*>(g_type_class_peek(G_VALUE_TYPE(value)));
+  const GEnumValue* choice =
+      g_enum_get_value_by_nick(choices, std::string_view(text) == "0" ? "auto" : text);
+  if (choice == nullptr) choice = g_enum_get_value_by_name(choices, text);
+  if (choice != nullptr) g_value_set_enum(value, choice->value);
+  return choice != nullptr;
+}
+
+Property<CommonSettings> speakers_property() {
+  constexpr const char* kTypeName = "GstSoundstageSpeakers";
+  static GstValueTable reader{};
+  reader.type = detail::enum_type(kTypeName, speaker_choices());
+  reader.deserialize = read_speakers;
+  gst_value_register(&reader);
+  return choice("speakers", "The output layout, by its name or its count of channels", kTypeName,
+                speaker_choices(), &CommonSettings::speakers);
 }
 
 const PropertyTable<CommonSettings>& common_properties() {
@@ -40,8 +69,7 @@ const PropertyTable<CommonSettings>& common_properties() {
     all.insert(
         all.end(),
         {flag<S>("bypass", "Cross-fade to the plain input on the nearest loudspeakers", &S::bypass),
-         choice("speakers", "The output layout", "GstSoundstageSpeakers", speaker_choices(),
-                &S::speakers),
+         speakers_property(),
          text("positions",
               "Where the loudspeakers stand, in channel order: azimuth[:elevation[:metres]] or lfe",
               &S::positions)});
@@ -54,8 +82,7 @@ const PropertyTable<CommonSettings>& common_properties() {
 
 std::optional<Layout> CommonSettings::requested_layout() const {
   if (speakers == Speakers::kAuto) return std::nullopt;
-  if (speakers == Speakers::kMono) return Layout::named("mono");
-  return Layout::from_mask(kNamedLayouts[static_cast<std::size_t>(speakers)].mask);
+  return Layout::from_mask(layout_for(speakers).mask);
 }
 
 bool FilterValues::needs_redesign_for(const FilterValues& next) const {

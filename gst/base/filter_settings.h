@@ -14,7 +14,7 @@
 
 namespace soundstage::gst {
 
-/// The `speakers` property: a place in kNamedLayouts, but for mono, whose place kAuto has.
+/// The `speakers` property: kAuto, or a place in kNamedLayouts counted from 0 or from kMono.
 enum class Speakers { kAuto = 0, kMono = 100 };
 
 /// The properties that every filter has.

@@ -69,7 +69,10 @@ std::vector<Layout> candidates(const Entries& sink, const Layout& usual, const L
     }
   };
   if (!usual.has_places()) add_unpositioned();
-  for (const NamedLayout& named : kNamedLayouts) layouts.push_back(Layout::from_mask(named.mask));
+  for (const NamedLayout& named : kNamedLayouts) {
+    layouts.push_back(Layout::from_mask(named.mask));
+    if (layouts.back().name() == "7.1.4") break;  // the rarer ones must be asked for
+  }
   for (const GstStructure* entry : sink) {
     if (const std::uint64_t mask = channel_mask(entry).value_or(0); mask != 0) {
       layouts.push_back(Layout::of_stream(std::popcount(mask), mask));

@@ -46,6 +46,11 @@ TEST(Negotiation, FollowsTheRealSink) {
       {"7.1", "ANY", "7.1"},
       {"7.1", "audio/x-raw,channels=[1,8]" + kCatchAll, "7.1"},
       {"7.1", "audio/x-raw,channels=[1,6]" + kCatchAll, "5.1"},
+      {"7.1.4", "audio/x-raw,channels=[1,7]" + kCatchAll, "6.1"},
+      {"7.1.4", "audio/x-raw,channels=[1,9]" + kCatchAll, "7.1"},
+      {"22.2", "audio/x-raw,channels=[1,16]" + kCatchAll, "7.1.4"},
+      {"9.1.6", "audio/x-raw,channels=[1,16]" + kCatchAll, "9.1.6"},
+      {"stereo", only("9.1.4") + kCatchAll, "9.1.4"},
       {"3.0", "audio/x-raw,channels=[1,4]", "4.0"},
       {"5.1", only("stereo") + kCatchAll, "stereo"},
   };
@@ -125,13 +130,38 @@ TEST(Negotiation, VirtualSurroundGivesStereoOrSaysWhatItNeeds) {
 }
 
 TEST(Negotiation, SpeakersMayBeGivenAsACountOfChannels) {
-  for (const auto& [count, name] : {std::pair{"2", "stereo"}, {"6", "5.1"}, {"8", "7.1"}}) {
+  for (const auto& [count, name] : {std::pair{"1", "mono"},
+                                    {"2", "stereo"},
+                                    {"3", "3.0"},
+                                    {"4", "quad"},
+                                    {"5", "5.0"},
+                                    {"6", "5.1"},
+                                    {"7", "6.1"},
+                                    {"8", "7.1"},
+                                    {"10", "5.1.4"},
+                                    {"12", "7.1.4"},
+                                    {"16", "9.1.6"},
+                                    {"24", "22.2"}}) {
     EXPECT_EQ(outcome(std::string("upmix speakers=") + count, Layout::named("stereo"), "ANY"),
               name);
   }
   Harness harness("upmix", "ANY");
-  g_object_set(harness.element(), "speakers", 6, nullptr);
-  EXPECT_EQ(harness.property("speakers"), "3.1") << "a program's numbers keep their meaning";
+  for (const auto& [number, name] : {std::pair{6, "3.1"}, {16, "7.1.4"}, {100, "mono"}}) {
+    g_object_set(harness.element(), "speakers", number, nullptr);
+    EXPECT_EQ(harness.property("speakers"), name) << "a program's numbers keep their meaning";
+  }
+}
+
+TEST(Negotiation, ATypedNumberThatIsNoCountOfALayoutIsRefused) {
+  for (const std::string number : {"9", "11", "13", "14", "15", "17", "26"}) {
+    GError* error = nullptr;
+    const std::string line = "upmix speakers=" + number;
+    EXPECT_EQ(gst_parse_launch_full(line.c_str(), nullptr, GST_PARSE_FLAG_FATAL_ERRORS, &error),
+              nullptr);
+    EXPECT_TRUE(g_error_matches(error, GST_PARSE_ERROR, GST_PARSE_ERROR_COULD_NOT_SET_PROPERTY))
+        << number;
+    g_clear_error(&error);
+  }
 }
 
 TEST(Negotiation, PseudostereoGivesASingleSurroundTwoLoudspeakers) {

@@ -178,7 +178,7 @@ TEST_F(PresetFiles, AMistakeIsNamedAndChangesNothing) {
       {"ceiling=3", "ceiling is \"3\", but must be a number from -12 to 0"},
       {"crossover=1,000", "crossover is \"1,000\", but must have a decimal point"},
       {"bias=froward", "bias is \"froward\", but must be one of off, forward, adaptive"},
-      {"speakers=5", "speakers is \"5\""},
+      {"speakers=9", "speakers is \"9\""},
       {"dual-band=maybe", "dual-band is \"maybe\", but must be true or false"},
       {"positions=\"30, -30", "closing quotation mark"},
       {"yawn=3", "no property \"yawn\""},
