@@ -43,7 +43,7 @@ TEST_F(Formats, EveryFormatHasEachChannelInItsPlace) {
        "out.opus out.ac3 out.ec3"},
       {"5.1(side)", 6, "out.wav out.flac", "out.opus out.m4a"},
       {"7.1", 8, "out.wav out.flac out.opus out.ogg out.mkv out.m4a out.mov out.caf out.aif", ""},
-      {"6.1", 7, "out.flac out.opus out.ogg", ""},
+      {"6.1", 7, "out.flac out.opus out.ogg out.mkv", ""},
       {"5.0", 5, "out.flac out.opus out.m4a", "out.ac3"},
       {"4.0", 4, "out.m4a out.ac3", ""},
       {"quad", 4, "out.flac out.opus out.caf", "out.ac3"},
@@ -67,6 +67,28 @@ TEST_F(Formats, EveryFormatHasEachChannelInItsPlace) {
       for (std::size_t c = 0; c < channels; ++c)
         EXPECT_GT(share_at(middle[c], hertz_of(c)), 0.9) << c;
     }
+  }
+}
+
+TEST_F(Formats, MatroskaPlaysInPlaybinWithEachChannelInItsPlace) {
+  for (const auto& [layout, channels, mask] : {std::tuple{"2.1", 3, "0xb"},
+                                               {"4.0", 4, "0x107"},
+                                               {"5.1", 6, "0x3f"},
+                                               {"6.1", 7, "0xd0f"},
+                                               {"7.1", 8, "0xc3f"}}) {
+    SCOPED_TRACE(layout);
+    const Audio in = noise(channels, kRate / 4);
+    write_media(folder / "in.wav", in, layout, {"-c:a", "pcm_s24le"});
+    convert("in.wav out.mka");
+    const Outcome played = run_program(
+        {"gst-launch-1.0", "playbin", "uri=file://" + std::string(folder / "out.mka"),
+         "flags=audio+native-audio",
+         std::string("audio-sink=audioconvert ! audio/x-raw,format=F32LE,layout=interleaved,") +
+             "channel-mask=(bitmask)" + mask + " ! filesink location=played.raw"},
+        folder.path());
+    ASSERT_EQ(played.status, 0) << played.err;
+    EXPECT_LT(error_db(from_bytes(read_file(folder / "played.raw"), channels), in), -100);
+    EXPECT_LT(error_db(decode({"out.mka"}, channels)[0].audio, in), -100);
   }
 }
 

@@ -122,6 +122,8 @@ void Encoder::open() {
     // Finer partitions cost a tenth more time, and save 0.02 % of the size.
     codec.frame_size = kLosslessBlockFrames;
     av_opt_set_int(codec.priv_data, "max_partition_order", 4, 0);
+  } else if (name == "wavpack") {
+    codec.frame_size = kLosslessBlockFrames;
   }
   if (avcodec_open2(&codec, encoder, nullptr) < 0) refuse();
 }

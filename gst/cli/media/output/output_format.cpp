@@ -35,6 +35,7 @@ const std::vector<Codec>& codecs() {
       {"opus", "libopus", "opus", {48000}, 64000, 2},
       {"pcm"},
       {"vorbis", "libvorbis", "vorbis", {}, 96000, 1},
+      {"wavpack", "wavpack"},
   };
   return all;
 }
@@ -70,6 +71,11 @@ std::vector<OutputFormat> make_formats() {
   const Carriage eac3{"eac3", dolby};
   const Carriage flac{"flac", xiph};
   const Carriage flac_with_mask{"flac", {}, Carriage::kAnyWaveMask, 8};
+  // GStreamer 1.22 places FLAC's channels by their count alone, and seven or eight wrongly even so.
+  // It believes WavPack's mask.
+  const Carriage flac_by_count{
+      "flac", {kMono, kStereo, k30, kQuad, k50, AV_CH_LAYOUT_5POINT0, k51, AV_CH_LAYOUT_5POINT1}};
+  const Carriage wavpack{"wavpack", {}, Carriage::kAnyWaveMask, 8};
   const Carriage mp3{"mp3", {kMono, kStereo}};
   const Carriage opus{"opus", xiph, Carriage::kUnpositioned | Carriage::kAmbix};
   const Carriage vorbis{"vorbis", xiph};
@@ -91,7 +97,7 @@ std::vector<OutputFormat> make_formats() {
       {{"mkv", "mka"},
        Family::kMatroska,
        "matroska",
-       {flac_with_mask, plain_pcm, opus, vorbis, aac, ac3, eac3, alac, mp3},
+       {flac_by_count, wavpack, flac_with_mask, plain_pcm, opus, vorbis, aac, ac3, eac3, alac, mp3},
        true},
       {{"webm"}, Family::kWebm, "webm", {opus, vorbis}, true},
       {{"mp4"}, Family::kMp4, "mp4", mp4, true},
