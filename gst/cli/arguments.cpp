@@ -1,8 +1,12 @@
 #include "cli/arguments.h"
 
+#include <glib.h>
+
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <functional>
+#include <map>
 #include <span>
 
 #include "cli/failure.h"
@@ -26,15 +30,17 @@ virtualsurround, dialogueenhance, and autostage, which play uses if none is name
 The output's extension picks the format: wav, amb, aiff, caf, w64, flac, opus, ogg, mp3, m4a, ac3,
 eac3, mkv, mka, mp4, mov or webm. As a name, - is the standard input or output.
 
-  --track N|LANGUAGE   the audio track to process, from 1; the first by default
-  --input-layout NAME  the input's loudspeakers, where the file does not tell or is wrong
+  --track N|LANGUAGE   the audio track to process, from 1; by default the one that players pick
+  --track LIST         join those tracks into one, such as 1-6 or 1,2
+  --channels LIST      take only those channels, in that order, such as 7,8
+  --input-layout NAME  the input's loudspeakers or their count, where the file does not tell or errs
   --start TIME         begin there; TIME is seconds, or [hours:]minutes:seconds
   --duration TIME      stop after that long
   --fast-seek          seek to the start even where pieces then do not join exactly
   --preset NAME        load a preset into the first element, ahead of its properties
   --loudness LUFS      bring the output to that integrated loudness, under -1 dBTP
   --format EXTENSION   the output's format, where its name does not tell
-  --codec NAME         aac, ac3, alac, eac3, flac, mp3, opus, pcm or vorbis
+  --codec NAME         aac, ac3, alac, eac3, flac, mp3, opus, pcm, vorbis or wavpack
   --bitrate RATE       of a lossy codec, such as 640k
   --bits 16|24|32      of a lossless one
   --keep-original      copy the processed track too
@@ -92,12 +98,58 @@ std::string extension_in(const std::string& typed) {
   return text::lower_case(typed.substr(typed.starts_with('.') ? 1 : 0));
 }
 
+/// Numbers from 1 and ranges of them, such as "1-6,8". Returns each from 0.
+std::vector<std::size_t> places_in(const std::string& option, const std::string& typed) {
+  const auto fail = [&] {
+    fail_value(option, typed, "numbers from 1 to 999, each once, such as 2 or 7,8 or 1-6");
+  };
+  const auto number_in = [&](const std::string& digits) {
+    guint64 number = 0;
+    if (!g_ascii_string_to_unsigned(digits.c_str(), 10, 1, 999, &number, nullptr)) fail();
+    return static_cast<std::size_t>(number);
+  };
+  if (typed.empty() || typed.ends_with(',')) fail();
+  std::vector<std::size_t> places;
+  for (const std::string& item : text::split(typed, ',')) {
+    const std::size_t dash = item.find('-');
+    const std::size_t first = number_in(item.substr(0, dash));
+    const std::size_t last = dash == std::string::npos ? first : number_in(item.substr(dash + 1));
+    if (last < first) fail();
+    for (std::size_t place = first - 1; place < last; ++place) {
+      if (std::ranges::count(places, place) > 0) fail();
+      places.push_back(place);
+    }
+  }
+  return places;
+}
+
+void take_track(const std::string& typed, InputOptions& input) {
+  if (!typed.empty() && g_ascii_isalpha(typed[0])) {
+    input.language = typed;
+  } else {
+    input.tracks = places_in("--track", typed);
+  }
+}
+
+/// Keeps the first value of a setting, and refuses another in its place.
+void set_once(std::string& kept, const std::string& name, const std::string& value) {
+  if (!kept.empty() && kept != value) {
+    const bool listed = name == "--track" || name == "--channels";
+    throw Failure(Exit::kBadUsage, name + " is given twice, as " + in_quotes(kept) + " and " +
+                                       in_quotes(value) + "; give it once" +
+                                       (listed ? ", with a list such as 1,2 for several" : ""));
+  }
+  kept = value;
+}
+
 Layout layout_in(const std::string& typed) {
   // FFmpeg's name for it is the one that users have just read.
   const std::string name = typed == "5.1(side)" ? "5.1-side" : text::lower_case(typed);
   std::vector<std::string> names;
   for (const NamedLayout& each : kNamedLayouts) {
-    if (name == names.emplace_back(each.name)) return Layout::from_mask(each.mask);
+    // The first of each size is the usual one.
+    if (name == names.emplace_back(each.name) || name == std::to_string(std::popcount(each.mask)))
+      return Layout::from_mask(each.mask);
   }
   fail_unknown("layout", typed, names);
 }
@@ -111,7 +163,7 @@ std::vector<ElementSpec> elements_in(std::span<const std::string> words) {
     } else if (ElementSpec& element = elements.back(); element.name.empty()) {
       element.name = word;
     } else if (word.starts_with(kPreset)) {
-      element.preset = word.substr(kPreset.size());
+      set_once(element.preset, "the preset of " + element.name, word.substr(kPreset.size()));
     } else {
       element.settings.push_back(word);
     }
@@ -132,6 +184,7 @@ struct Option {
 std::vector<std::string> read_options(const std::vector<std::string>& words,
                                       const std::vector<Option>& options) {
   std::vector<std::string> rest;
+  std::map<std::string, std::string> given;
   for (auto word = words.begin(); word != words.end(); ++word) {
     if (*word == "--") {
       rest.insert(rest.end(), word + 1, words.end());
@@ -154,13 +207,12 @@ std::vector<std::string> read_options(const std::vector<std::string>& words,
     if (option->flag != nullptr) {
       if (equals != std::string::npos) throw Failure(Exit::kBadUsage, name + " takes no value");
       *option->flag = true;
-    } else if (equals != std::string::npos) {
-      option->take(word->substr(equals + 1));
-    } else if (++word != words.end()) {
-      option->take(*word);
-    } else {
-      throw Failure(Exit::kBadUsage, name + " needs a value");
+      continue;
     }
+    if (equals == std::string::npos && ++word == words.end())
+      throw Failure(Exit::kBadUsage, name + " needs a value");
+    set_once(given[name], name, equals == std::string::npos ? *word : word->substr(equals + 1));
+    option->take(given[name]);
   }
   return rest;
 }
@@ -185,7 +237,9 @@ Arguments Arguments::parse(const std::vector<std::string>& words) {
        {"--preset", nullptr, [&](Text value) { preset = value; }},
        {"--kind", nullptr, [&](Text value) { parsed.kind = value; }},
        {"--input", nullptr, [&](Text value) { parsed.input.path = value; }},
-       {"--track", nullptr, [&](Text value) { parsed.input.track = value; }},
+       {"--track", nullptr, [&](Text value) { take_track(value, parsed.input); }},
+       {"--channels", nullptr,
+        [&](Text value) { parsed.input.channels = places_in("--channels", value); }},
        {"--input-layout", nullptr, [&](Text value) { parsed.input.layout = layout_in(value); }},
        {"--format", nullptr, [&](Text value) { parsed.output.format = extension_in(value); }},
        {"--codec", nullptr, [&](Text value) { parsed.output.codec = text::lower_case(value); }},
@@ -233,7 +287,8 @@ Arguments Arguments::parse(const std::vector<std::string>& words) {
   auto word = rest.begin() + 1;
   for (std::string* file : files) *file = *word++;
   parsed.elements = elements_in({word, rest.end()});
-  if (parsed.elements[0].preset.empty()) parsed.elements[0].preset = preset;
+  ElementSpec& first = parsed.elements[0];
+  if (!preset.empty()) set_once(first.preset, "the preset of " + first.name, preset);
   parsed.input.read_twice = parsed.loudness_lufs.has_value();
   parsed.input.copies_track = parsed.output.keep_original;
   return parsed;

@@ -156,7 +156,7 @@ class Render {
     const Piece& piece = passes_.piece();
     return {arguments_.input.path,
             input_.container(),
-            input_.track(),
+            input_.tracks(),
             input_.start_time(),
             arguments_.is_piece() ? std::optional(piece.first) : std::nullopt,
             piece.seconds_wanted(input_.seconds())};

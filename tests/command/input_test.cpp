@@ -193,12 +193,10 @@ TEST_F(Input, ATrackIsChosenByNumberOrLanguage) {
   ffmpeg(
       "-i 1.wav -i 2.wav -map 0 -map 1 -c copy -metadata:s:a:0 language=jpn"
       " -metadata:s:a:1 language=fre -disposition:a:0 0 -disposition:a:1 default in.mka");
-  EXPECT_EQ(length(heard("in.mka")), 1000U);
-  EXPECT_THAT(warnings, HasSubstr("track 2 (fre, pcm_f32le, 2 channels) is marked default"));
+  EXPECT_EQ(length(heard("in.mka")), 2000U);
   for (const std::string choice : {"2", "FRA", "fr"})
     EXPECT_EQ(length(heard("--track " + choice + " in.mka")), 2000U) << choice;
   EXPECT_EQ(length(heard("--track ja in.mka")), 1000U);
-  EXPECT_THAT(warnings, Not(HasSubstr("default")));
   for (const char* choice : {"3", "de"})
     expect_failure({"render", "--track", choice, "in.mka", "out.wav", "upmix"}, 2, "it has 1 (jpn");
 }

@@ -10,6 +10,7 @@ command_test_sources = files(
   'formats_test.cpp',
   'streams_test.cpp',
   'sync_test.cpp',
+  'tracks_test.cpp',
   'usage_test.cpp',
   'writing_test.cpp',
 )

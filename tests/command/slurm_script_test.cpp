@@ -81,6 +81,8 @@ TEST_F(SlurmScript, ChecksTheSettingsBeforeItSubmits) {
   expect_refusal(submit("", "pseudostereo ! upmux"), "upmux");
   expect_refusal(submit("--format xyz"), "xyz");
   expect_refusal(submit("--preset=flim"), "flim");
+  expect_refusal(submit("--channels 2-1"), "--channels is");
+  expect_refusal(submit("--tasks 2 --tasks 3"), "twice");
   expect_refusal(submit("--codec opus --format wav"), "opus");
   expect_refusal(submit("--bits 17"), "17");
   EXPECT_FALSE(fs::exists(folder / "out"));

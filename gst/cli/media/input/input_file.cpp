@@ -40,8 +40,8 @@ class InputFile::Reader {
         media(options),
         demuxer(std::make_shared<Demuxer>(media, 0, options.read_twice)),
         streams(static_cast<int>(demuxer->container().nb_streams)),
-        track(choose_track(demuxer->container(), options, warn).index),
-        reading(std::make_unique<Reading>(media, demuxer, track, options, warn)) {}
+        tracks(choose_tracks(demuxer->container(), media.header(), options, warn)),
+        reading(std::make_unique<Reading>(media, demuxer, tracks, options, warn)) {}
 
   void find_format() {
     const bool seekable = media.source().is_seekable();
@@ -60,7 +60,10 @@ class InputFile::Reader {
     if (options.layout && options.layout->size() != reading->channels()) {
       throw Failure(Exit::kBadUsage, "--input-layout " + options.layout->name() + " has " +
                                          std::to_string(options.layout->size()) +
-                                         " channels, and " + in_quotes(options.path) + " has " +
+                                         " channels, and " +
+                                         (!options.channels.empty() ? "--channels takes "
+                                          : tracks.size() > 1       ? "the joined tracks have "
+                                                              : in_quotes(options.path) + " has ") +
                                          std::to_string(reading->channels()));
     }
     if (seekable && bytes > kMostBytesAhead) restart();
@@ -71,9 +74,10 @@ class InputFile::Reader {
     ahead.clear();
     reading.reset();
     auto fresh = std::make_shared<Demuxer>(media, 0, true);
-    if (static_cast<int>(fresh->container().nb_streams) <= track)
+    if (static_cast<int>(fresh->container().nb_streams) <=
+        std::ranges::max(tracks, {}, &AVStream::index)->index)
       media.source().fail("it changed while it was being read");
-    reading = std::make_unique<Reading>(media, std::move(fresh), track, options, warn);
+    reading = std::make_unique<Reading>(media, std::move(fresh), tracks, options, warn);
   }
 
   InputOptions options;
@@ -83,7 +87,7 @@ class InputFile::Reader {
   /// The first, which stays to describe the file.
   std::shared_ptr<Demuxer> demuxer;
   int streams;
-  int track;
+  Tracks tracks;
   std::unique_ptr<Reading> reading;
   std::deque<Packet> ahead;
   AudioFormat format;
@@ -119,10 +123,10 @@ void InputFile::assume(const Layout& layout) {
 
 std::optional<double> InputFile::seconds() const {
   if (reader_->media.framing().link_after(0)) return std::nullopt;
-  if (track().duration > 0)
-    return static_cast<double>(track().duration) * av_q2d(track().time_base);
+  const AVStream& track = *tracks()[0];
+  if (track.duration > 0) return static_cast<double>(track.duration) * av_q2d(track.time_base);
   // Matroska's own duration is that of the longest stream, and a tag says where each one ends.
-  const AVDictionaryEntry* tag = av_dict_get(track().metadata, "DURATION", nullptr, 0);
+  const AVDictionaryEntry* tag = av_dict_get(track.metadata, "DURATION", nullptr, 0);
   if (std::int64_t end = 0; tag != nullptr && av_parse_time(&end, tag->value, 1) == 0 && end > 0)
     return static_cast<double>(end) / AV_TIME_BASE;
   if (container().duration > 0) return static_cast<double>(container().duration) / AV_TIME_BASE;
@@ -133,8 +137,8 @@ const AVFormatContext& InputFile::container() const {
   return reader_->demuxer->container();
 }
 
-const AVStream& InputFile::track() const {
-  return *container().streams[reader_->track];
+const Tracks& InputFile::tracks() const {
+  return reader_->tracks;
 }
 
 std::int64_t InputFile::start_time() const {
@@ -145,10 +149,11 @@ std::int64_t InputFile::start_time() const {
 std::uint64_t InputFile::seek(std::uint64_t frame) {
   Reader& reader = *reader_;
   const auto target = static_cast<std::int64_t>(std::min<std::uint64_t>(frame, INT64_MAX));
-  const Approach approach =
-      can_rewind()
-          ? approach_for(container(), *container().streams[reader.track], !reader.options.any_seek)
-          : Approach::kDecode;
+  Approach approach = can_rewind() ? Approach::kJump : Approach::kDecode;
+  for (const AVStream* track : tracks()) {
+    approach = std::min(approach, approach_for(container(), *container().streams[track->index],
+                                               !reader.options.any_seek));
+  }
   if (approach == Approach::kDecode) return 0;
   while (!reader.reading->format() && reader.reading->step()) continue;
   if (approach == Approach::kSkim || !reader.reading->jump_to(target)) {
@@ -156,11 +161,11 @@ std::uint64_t InputFile::seek(std::uint64_t frame) {
     reader.reading->skim_to(target, format().rate);
   }
   reader.ahead.clear();
-  Timeline& timeline = reader.reading->timeline();
+  Reading& reading = *reader.reading;
   do {
-    timeline.skip_to(target);
-  } while ((timeline.position() < target) && reader.reading->step());
-  return timeline.position();
+    reading.skip_to(target);
+  } while (reading.position() < target && reading.step());
+  return reading.position();
 }
 
 bool InputFile::read(const Receivers& receivers) {
@@ -169,7 +174,7 @@ bool InputFile::read(const Receivers& receivers) {
   if (!reader.ahead.empty()) {
     packet = std::move(reader.ahead.front());
     reader.ahead.pop_front();
-  } else if (const auto run = reader.reading->timeline().pop()) {
+  } else if (const auto run = reader.reading->pop()) {
     const bool assumed = reader.layout_assumed && !run->layout->has_places() &&
                          run->layout->size() == format().layout.size();
     receivers.audio(assumed ? format().layout : *run->layout, run->samples);

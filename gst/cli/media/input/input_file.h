@@ -11,8 +11,9 @@
 
 namespace soundstage::cli {
 
-/// A file's packets, and one of its audio tracks decoded: trimmed, at one rate, and with its gaps
-/// filled, so that a frame's number gives its time. Every method may throw Failure.
+/// A file's packets, and one of its audio tracks decoded, or several joined: trimmed, at one rate,
+/// and with its gaps filled, so that a frame's number gives its time. Every method may throw
+/// Failure.
 class InputFile {
  public:
   struct Receivers {
@@ -35,7 +36,8 @@ class InputFile {
   /// As far as the file tells, which may be an estimate.
   std::optional<double> seconds() const;
   const AVFormatContext& container() const;
-  const AVStream& track() const;
+  /// Those that are decoded.
+  const std::vector<const AVStream*>& tracks() const;
   /// When frame 0 is heard, in microseconds on the clock of the packets' timestamps.
   std::int64_t start_time() const;
 

@@ -9,8 +9,11 @@
 namespace soundstage::cli {
 
 struct InputOptions {
-  std::string path;              ///< "-" is the standard input.
-  std::string track;             ///< An audio track from 1, or a language; empty for the first.
+  std::string path;  ///< "-" is the standard input.
+  /// The audio tracks to join, or the only one to take, each from 0. If there are none, the
+  /// language chooses, or else the file does.
+  std::vector<std::size_t> tracks;
+  std::string language;
   std::optional<Layout> layout;  ///< Overrules the file's.
   /// The only channels to take, in the order wanted, each by its place in the file from 0.
   std::vector<std::size_t> channels;

@@ -16,6 +16,7 @@ input_sources = files(
   'headers/mp4.cpp',
   'headers/wave.cpp',
   'input_file.cpp',
+  'joiner.cpp',
   'media.cpp',
   'programmes.cpp',
   'reading.cpp',

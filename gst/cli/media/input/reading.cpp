@@ -1,6 +1,8 @@
 #include "cli/media/input/reading.h"
 
 #include <algorithm>
+#include <cmath>
+#include <set>
 
 #include "cli/failure.h"
 #include "cli/media/input/ending.h"
@@ -20,39 +22,97 @@ bool is_same_coding(const AVCodecParameters& a, const AVCodecParameters& b) {
           std::equal(a_end - compared, a_end, b.extradata + b.extradata_size - compared));
 }
 
+double seconds_of(std::int64_t stamp, const AVStream& stream) {
+  return static_cast<double>(stamp) * av_q2d(stream.time_base);
+}
+
 }  // namespace
 
-Reading::Reading(Media& media, std::shared_ptr<Demuxer> demuxer, int track,
+Reading::Strand::Strand(int stream, InputOptions given)
+    : index(stream),
+      options(std::move(given)),
+      resampler([this](Block block) { timeline.push(std::move(block)); }) {}
+
+Reading::Reading(Media& media, std::shared_ptr<Demuxer> demuxer, const Tracks& tracks,
                  const InputOptions& options, Warn warn)
     : media_(media),
       options_(options),
       warn_(std::move(warn)),
       first_(demuxer),
-      demuxer_(std::move(demuxer)),
-      track_(track),
-      resampler_([this](Block block) { timeline_.push(std::move(block)); }) {
+      demuxer_(std::move(demuxer)) {
+  if (tracks.size() > 1) joiner_.emplace(tracks, media.header(), options, warn_);
+  for (const AVStream* stream : tracks) {
+    InputOptions& own = strands_.emplace_back(stream->index, options).options;
+    if (!joiner_) continue;
+    // The joiner gets every channel as it lies in the file.
+    own.layout = Layout::unpositioned(stream->codecpar->ch_layout.nb_channels);
+    own.channels.clear();
+  }
   begin_link();
 }
 
 void Reading::begin_link() {
   const AVFormatContext& container = demuxer_->container();
-  const Timeline::Stamps stamps = stamps_of(container, track());
-  timeline_.splice(stamps);
   clock_ = std::make_unique<Clock>(container);
-  decoder_ =
-      std::make_unique<Decoder>(container, track(), media_.header(), options_, !stamps.binding,
-                                warn_, [this](Block block) { take_block(std::move(block)); });
-  last_of_track_.reset(av_packet_alloc());
+  for (Strand& strand : strands_) {
+    const Timeline::Stamps stamps = stamps_of(container, track(strand));
+    strand.timeline.splice(stamps);
+    strand.decoder = std::make_unique<Decoder>(
+        container, track(strand), media_.header(), strand.options, !stamps.binding, warn_,
+        [this, &strand](Block block) { take_block(strand, std::move(block)); });
+    strand.last_packet.reset(av_packet_alloc());
+  }
   link_ended_ = false;
 }
 
-void Reading::take_block(Block block) {
-  if (!format_) {
-    format_ = {block.rate, *block.layout};
-    channels_ = decoder_->route().channels();
-    start_seconds_ = block.time.value_or(0);
+void Reading::take_block(Strand& strand, Block block) {
+  if (strand.rate == 0) {
+    strand.rate = block.rate;
+    strand.start_seconds = block.time.value_or(0);
   }
-  resampler_.push(std::move(block));
+  if (!format_ && joiner_) {
+    join_once_all_have_begun();
+  } else if (!format_) {
+    format_ = {block.rate, *block.layout};
+    channels_ = strand.decoder->route().channels();
+    start_seconds_ = strand.start_seconds;
+  }
+  strand.resampler.push(std::move(block));
+}
+
+void Reading::join_once_all_have_begun() {
+  if (seconds() > kMostLeadSeconds) joiner_->fail_apart();
+  if (std::ranges::any_of(strands_, [](const Strand& strand) { return strand.rate == 0; })) return;
+  const int rate = strands_[0].rate;
+  start_seconds_ = std::ranges::min_element(strands_, {}, &Strand::start_seconds)->start_seconds;
+  for (Strand& strand : strands_) {
+    if (strand.rate != rate) {
+      throw Failure(Exit::kBadUsage, "tracks at " + std::to_string(rate) + " and " +
+                                         std::to_string(strand.rate) + " Hz cannot be joined");
+    }
+    const double delay = strand.start_seconds - start_seconds_;
+    if (delay > kMostLeadSeconds) joiner_->fail_apart();
+    joiner_->follow(strand.timeline, rate, std::llround(delay * rate));
+  }
+  format_ = {rate, joiner_->layout()};
+  channels_ = joiner_->layout().size();
+}
+
+std::optional<Timeline::Run> Reading::pop() {
+  return joiner_ ? joiner_->pop() : strands_[0].timeline.pop();
+}
+
+void Reading::skip_to(std::int64_t frame) {
+  joiner_ ? joiner_->skip_to(frame) : strands_[0].timeline.skip_to(frame);
+}
+
+std::int64_t Reading::position() const {
+  return joiner_ ? joiner_->position() : strands_[0].timeline.position();
+}
+
+Reading::Strand* Reading::strand_of(const AVPacket& packet) {
+  const auto found = std::ranges::find(strands_, packet.stream_index, &Strand::index);
+  return found != strands_.end() ? &*found : nullptr;
 }
 
 Packet Reading::next_packet() {
@@ -73,32 +133,34 @@ bool Reading::step() {
     ended_ = !end_link();
     return true;
   }
-  if (packet->stream_index == track_ && packet->size > 0)
-    last_of_track_.reset(av_packet_clone(packet.get()));
-  if (!last_of_track_) throw std::bad_alloc();
+  Strand* strand = strand_of(*packet);
+  if (strand != nullptr && packet->size > 0) {
+    strand->last_packet.reset(av_packet_clone(packet.get()));
+    if (!strand->last_packet) throw std::bad_alloc();
+  }
   const AVFormatContext& container = demuxer_->container();
   if (is_partial_frame(container.streams[packet->stream_index]->codecpar->codec_id, *packet) &&
       is_capture(container))
     return true;
-  if (packet->stream_index == track_) decode(*packet);
+  if (strand != nullptr) decode(*strand, *packet);
   packet_ = on_first_clock(std::move(packet));
   return true;
 }
 
-void Reading::decode(const AVPacket& packet) {
-  if (skim_seconds_ > 0) {
-    double reached = seconds() + decoder_->seconds_kept();
-    if (const auto origin = timeline_.origin(); origin && packet.pts != AV_NOPTS_VALUE)
-      reached =
-          std::max(reached, static_cast<double>(packet.pts) * av_q2d(track().time_base) - *origin);
-    if (reached < skim_seconds_) return decoder_->skim(Packet(av_packet_clone(&packet)));
-    skim_seconds_ = 0;
+void Reading::decode(Strand& strand, const AVPacket& packet) {
+  if (strand.skim_seconds > 0) {
+    double reached = strand.seconds() + strand.decoder->seconds_kept();
+    if (const auto origin = strand.timeline.origin(); origin && packet.pts != AV_NOPTS_VALUE)
+      reached = std::max(reached, seconds_of(packet.pts, track(strand)) - *origin);
+    if (reached < strand.skim_seconds)
+      return strand.decoder->skim(Packet(av_packet_clone(&packet)));
+    strand.skim_seconds = 0;
   }
-  decoder_->decode(packet);
+  strand.decoder->decode(packet);
 }
 
 double Reading::seconds() const {
-  return format_ ? static_cast<double>(timeline_.end()) / format_->rate : 0;
+  return std::ranges::max_element(strands_, {}, &Strand::seconds)->seconds();
 }
 
 Packet Reading::on_first_clock(Packet packet) {
@@ -107,83 +169,115 @@ Packet Reading::on_first_clock(Packet packet) {
   const AVStream& stream = *demuxer_->container().streams[packet->stream_index];
   if (packet->stream_index >= static_cast<int>(first.nb_streams) ||
       !is_same_coding(*stream.codecpar, *first.streams[packet->stream_index]->codecpar)) {
-    if (options_.copies_track || packet->stream_index != track_)
+    if (options_.copies_track || strand_of(*packet) == nullptr)
       warn_(in_quotes(options_.path) + " has links that are encoded unlike its first, and the " +
             "streams that are copied leave those out");
     return nullptr;
   }
-  const std::int64_t start = track().start_time != AV_NOPTS_VALUE ? track().start_time : 0;
-  shift(*packet,
-        start_seconds_ + link_seconds_ - static_cast<double>(start) * av_q2d(track().time_base),
-        stream.time_base);
+  const AVStream& audio = track(strands_[0]);
+  const std::int64_t start = audio.start_time != AV_NOPTS_VALUE ? audio.start_time : 0;
+  shift(*packet, start_seconds_ + link_seconds_ - seconds_of(start, audio), stream.time_base);
   av_packet_rescale_ts(packet.get(), stream.time_base,
                        first.streams[packet->stream_index]->time_base);
   return packet;
 }
 
 bool Reading::end_link() {
-  decoder_->drain();
+  for (Strand& strand : strands_) strand.decoder->drain();
   const std::optional<std::uint64_t> next = media_.framing().link_after(demuxer_->link());
-  if (!next) resampler_.flush();
-  timeline_.flush();
-  const std::string name = in_quotes(options_.path);
-  if (!next) {
+  bool has_gaps = false;
+  for (Strand& strand : strands_) {
+    if (!next) strand.resampler.flush();
+    strand.timeline.flush();
+    has_gaps = has_gaps || strand.timeline.has_gaps();
+    if (next) continue;
     check_ending(
-        media_, {*demuxer_, track(), *last_of_track_, decoder_->failed(), seconds()},
+        media_,
+        {*demuxer_, track(strand), *strand.last_packet, strand.decoder->failed(), strand.seconds()},
         format_ ? warn_ : [](const std::string&) {});
   }
+  const std::string name = in_quotes(options_.path);
   if (demuxer_->met_damage()) warn_(name + " has damaged parts, which are passed over");
   if (clock_->has_joined()) warn_(name + " has a jump in its timestamps, which is closed");
-  if (timeline_.has_gaps()) warn_(name + " has gaps in its audio, which are kept as silence");
-  if (!next) return false;
+  if (has_gaps) warn_(name + " has gaps in its audio, which are kept as silence");
+  if (!next) {
+    if (joiner_) joiner_->finish();
+    return false;
+  }
 
   link_seconds_ = seconds();
   // They refer to the link that has ended.
-  decoder_.reset();
+  for (Strand& strand : strands_) strand.decoder.reset();
   clock_.reset();
   demuxer_ = std::make_shared<Demuxer>(media_, *next, false);
-  const AVFormatContext& container = demuxer_->container();
-  const auto is_audio = [&](int index) {
-    return index < static_cast<int>(container.nb_streams) &&
-           container.streams[index]->codecpar->codec_type == AVMEDIA_TYPE_AUDIO;
-  };
-  if (!is_audio(track_)) track_ = 0;
-  while (!is_audio(track_)) {
-    if (++track_ >= static_cast<int>(container.nb_streams))
-      media_.source().fail("one of its links has no audio");
-  }
+  find_tracks_in_link();
   begin_link();
   return true;
 }
 
+void Reading::find_tracks_in_link() {
+  const auto streams = av::streams_of(demuxer_->container());
+  const auto is_audio = [](const AVStream* stream) {
+    return stream->codecpar->codec_type == AVMEDIA_TYPE_AUDIO;
+  };
+  for (Strand& strand : strands_) {
+    if (strand.index < std::ssize(streams) && is_audio(streams[strand.index])) continue;
+    if (joiner_) media_.source().fail("one of its links lacks a track that is to be joined");
+    const auto first = std::ranges::find_if(streams, is_audio);
+    if (first == streams.end()) media_.source().fail("one of its links has no audio");
+    strand.index = (*first)->index;
+  }
+}
+
 void Reading::skim_to(std::int64_t frame, int rate) {
-  skim_seconds_ = static_cast<double>(frame) / rate - kPreRollSeconds;
+  // A joined track counts from its own start, which may be that much later.
+  const double margin = kPreRollSeconds + (joiner_ ? kMostLeadSeconds : 0);
+  for (Strand& strand : strands_) strand.skim_seconds = static_cast<double>(frame) / rate - margin;
 }
 
 bool Reading::jump_to(std::int64_t frame) {
-  const std::optional<double> origin = timeline_.origin();
-  if (!format_ || !origin || ended_) return false;
+  if (!format_ || ended_) return false;
+  double origin = HUGE_VAL;
+  std::set<int> awaited;
+  for (const Strand& strand : strands_) {
+    const std::optional<double> own = strand.timeline.origin();
+    if (!own) return false;
+    origin = std::min(origin, *own);
+    awaited.insert(strand.index);
+  }
   AVFormatContext& container = demuxer_->container();
   double target = static_cast<double>(frame) / format_->rate;
   if (container.duration > 0)
     target = std::min(target, static_cast<double>(container.duration) / AV_TIME_BASE);
   if (target - 2 * kPreRollSeconds <= seconds()) return true;
-  if (!demuxer_->seek(*origin + target - 2 * kPreRollSeconds)) return false;
+  if (!demuxer_->seek(origin + target - 2 * kPreRollSeconds)) return false;
   // With these, the picture is not even read.
   for (AVStream* stream : av::streams_of(container)) {
-    if (stream != &track() && is_format(container, "mov")) stream->discard = AVDISCARD_ALL;
+    if (!awaited.contains(stream->index) && is_format(container, "mov"))
+      stream->discard = AVDISCARD_ALL;
   }
 
-  Packet packet = demuxer_->read();
-  while (packet && (packet->stream_index != track_ || packet->pts == AV_NOPTS_VALUE))
-    packet = demuxer_->read();
-  if (!packet || static_cast<double>(packet->pts) * av_q2d(track().time_base) >
-                     *origin + target - kPreRollSeconds)
-    return false;
-  decoder_->jump();
-  timeline_.jump();
+  // Each track must come in early enough.
   clock_ = std::make_unique<Clock>(container);
-  clock_->push(std::move(packet));
+  const double latest = origin + target - kPreRollSeconds;
+  while (!awaited.empty()) {
+    Packet packet = demuxer_->read();
+    if (!packet) return false;
+    const Strand* strand = strand_of(*packet);
+    if (strand == nullptr) continue;
+    const bool first = awaited.contains(strand->index);
+    if (packet->pts == AV_NOPTS_VALUE) {
+      if (first) continue;
+    } else if (seconds_of(packet->pts, track(*strand)) > latest + (first ? 0 : kMostLeadSeconds)) {
+      return false;
+    }
+    awaited.erase(strand->index);
+    clock_->push(std::move(packet));
+  }
+  for (Strand& strand : strands_) {
+    strand.decoder->jump();
+    strand.timeline.jump();
+  }
   return true;
 }
 

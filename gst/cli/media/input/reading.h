@@ -2,22 +2,28 @@
 
 #include "cli/media/input/clock.h"
 #include "cli/media/input/decoder.h"
+#include "cli/media/input/joiner.h"
 #include "cli/media/input/resampler.h"
 #include "cli/media/input/timeline.h"
 
 namespace soundstage::cli {
 
-/// One way through the input from its start: demuxer, clock, decoder, resampler and timeline.
+/// One way through the input from its start: demuxer, clock, and for each track a decoder,
+/// resampler and timeline.
 class Reading {
  public:
-  Reading(Media& media, std::shared_ptr<Demuxer> demuxer, int track, const InputOptions& options,
-          Warn warn);
+  Reading(Media& media, std::shared_ptr<Demuxer> demuxer, const Tracks& tracks,
+          const InputOptions& options, Warn warn);
 
   /// Takes in one more packet. Returns false at the end, which it has then checked.
   bool step();
   /// That packet, on the clock of the first link, if it is one to pass on.
   Packet take_packet() { return std::move(packet_); }
-  Timeline& timeline() { return timeline_; }
+
+  // As a Timeline's: that of the one track, or of them all joined.
+  std::optional<Timeline::Run> pop();
+  void skip_to(std::int64_t frame);
+  std::int64_t position() const;
 
   /// Known once the first frames have been decoded.
   const std::optional<AudioFormat>& format() const { return format_; }
@@ -31,35 +37,54 @@ class Reading {
   bool jump_to(std::int64_t frame);
 
  private:
-  AVStream& track() const { return *demuxer_->container().streams[track_]; }
-  /// Of all that has been decoded.
+  /// One track on its way.
+  struct Strand {
+    Strand(int stream, InputOptions given);
+    /// Of all that has been decoded.
+    double seconds() const { return rate > 0 ? static_cast<double>(timeline.end()) / rate : 0; }
+
+    int index;
+    InputOptions options;
+    std::unique_ptr<Decoder> decoder;
+    Timeline timeline;
+    Resampler resampler;
+    int rate = 0;  ///< Until it has begun.
+    double start_seconds = 0;
+    double skim_seconds = 0;
+    Packet last_packet;
+  };
+
+  AVStream& track(const Strand& strand) const {
+    return *demuxer_->container().streams[strand.index];
+  }
+  /// Null if the packet is of another stream.
+  Strand* strand_of(const AVPacket& packet);
+  /// Of the track that has got furthest.
   double seconds() const;
   void begin_link();
   Packet next_packet();
-  void take_block(Block block);
-  void decode(const AVPacket& packet);
+  void take_block(Strand& strand, Block block);
+  void join_once_all_have_begun();
+  void decode(Strand& strand, const AVPacket& packet);
   Packet on_first_clock(Packet packet);
   /// Returns whether another follows.
   bool end_link();
+  void find_tracks_in_link();
 
   Media& media_;
   const InputOptions& options_;
   Warn warn_;
   std::shared_ptr<Demuxer> first_;
   std::shared_ptr<Demuxer> demuxer_;
-  int track_;
   std::unique_ptr<Clock> clock_;
-  std::unique_ptr<Decoder> decoder_;
-  Timeline timeline_;
-  Resampler resampler_;
+  std::deque<Strand> strands_;
+  std::optional<Joiner> joiner_;  ///< If there are several.
 
   std::optional<AudioFormat> format_;
   std::size_t channels_ = 0;
   double start_seconds_ = 0;
   double link_seconds_ = 0;  ///< Where the present link starts, from frame 0.
-  double skim_seconds_ = 0;
   Packet packet_;
-  Packet last_of_track_;
   bool link_ended_ = false;
   bool ended_ = false;
 };

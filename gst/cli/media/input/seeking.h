@@ -8,7 +8,7 @@ namespace soundstage::cli {
 /// How far the track's timestamps can be believed.
 Timeline::Stamps stamps_of(const AVFormatContext& container, const AVStream& track);
 
-/// The quickest way to a late frame.
+/// The ways to a late frame, from the slowest to the quickest.
 enum class Approach {
   kDecode,  ///< All that lies before it.
   kSkim,    ///< Count the frames in each packet before it.

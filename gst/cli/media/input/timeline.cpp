@@ -7,7 +7,6 @@
 namespace soundstage::cli {
 namespace {
 
-constexpr std::int64_t kLongestRun = 8192;
 constexpr double kLookAheadSeconds = 1;
 constexpr std::size_t kBlocksRemembered = 32;
 /// Sound is kept this near to its stamps, unless they are coarser.
@@ -179,12 +178,12 @@ void Timeline::skip_to(std::int64_t frame) {
   }
 }
 
-std::optional<Timeline::Run> Timeline::pop() {
+std::optional<Timeline::Run> Timeline::pop(std::int64_t most) {
   skip_to(position_);
   if (ready_.empty()) return std::nullopt;
   const Block& block = ready_.front();
   const std::size_t channels = block.layout->size();
-  const std::int64_t frames = std::min(block.frames - taken_, kLongestRun);
+  const std::int64_t frames = std::min({block.frames - taken_, most, kLongestRun});
   if (block.samples.empty()) silence_.resize(kLongestRun * channels);
   const float* first = block.samples.empty() ? silence_.data() : &block.samples[taken_ * channels];
   taken_ += frames;

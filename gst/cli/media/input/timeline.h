@@ -12,6 +12,8 @@ namespace soundstage::cli {
 /// those from rounding and jitter, which go both ways and do not last.
 class Timeline {
  public:
+  static constexpr std::int64_t kLongestRun = 8192;
+
   struct Stamps {
     double tick = 0;       ///< What they are rounded to, in seconds.
     bool binding = true;   ///< Otherwise only the first counts.
@@ -31,12 +33,14 @@ class Timeline {
   void jump();
 
   /// The next frames, if any are ready. They are valid until the next call.
-  std::optional<Run> pop();
+  std::optional<Run> pop(std::int64_t most = kLongestRun);
   /// Drops what is ready ahead of that frame.
   void skip_to(std::int64_t frame);
 
   /// The number of the next frame that pop() gives.
   std::int64_t position() const { return position_; }
+  /// The number of the frame after those that are ready.
+  std::int64_t ready_end() const { return laid_; }
   /// The number of the frame after all that has been pushed.
   std::int64_t end() const { return laid_ + waiting_frames_; }
   /// The time of frame 0, by the present stamps.

@@ -1,14 +1,21 @@
 #pragma once
 
-#include "cli/media/audio_format.h"
-#include "cli/media/av.h"
+#include "cli/media/input/headers/header.h"
 #include "cli/media/input/input_options.h"
 
 namespace soundstage::cli {
 
-/// The audio stream that the options ask for.
-const AVStream& choose_track(const AVFormatContext& container, const InputOptions& options,
-                             const Warn& warn);
+using Tracks = std::vector<const AVStream*>;
+
+/// The audio stream that the options ask for, or the several that are to be joined.
+Tracks choose_tracks(const AVFormatContext& container, const Header& header,
+                     const InputOptions& options, const Warn& warn);
+
+/// The loudspeaker that the file states for each of the track's channels, in the file's order.
+Speakers labels_of(const AVStream& track, const Header& header);
+
+/// Adds the labels of a track to those of the tracks ahead of it.
+void append_labels(Speakers& labels, const Speakers& more);
 
 /// The stream's tag of that name, or else the container's, or else nothing.
 std::string tag_of(const AVFormatContext& container, const AVStream& stream, const char* name);

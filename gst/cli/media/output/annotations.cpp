@@ -45,7 +45,13 @@ bool holds_cover(Family family, const AVStream& cover) {
 
 void gather_tags(const Origin& origin, Tags& file, Tags& track) {
   file = Tags(origin.container.metadata);
-  track = Tags(origin.track.metadata);
+  track = Tags(origin.track().metadata);
+  // A title such as "Left" is not that of the joined tracks.
+  for (const AVStream* part : origin.tracks) {
+    for (const char* name : {"title", "handler_name", "track_name"}) {
+      if (Tags(part->metadata).find(name) != track.find(name)) track.take(name);
+    }
+  }
   const std::string_view demuxer = origin.container.iformat->name;
   if (demuxer == "ogg") {
     // Ogg has a file's tags on its stream.
@@ -95,7 +101,7 @@ std::vector<Chapter> chapters_of(const Origin& origin) {
   // By itself, audio starts where its chapters count from, whatever its codec's priming.
   const auto streams = av::streams_of(origin.container);
   const bool alone = std::all_of(streams.begin(), streams.end(), [&](const AVStream* each) {
-    return each == &origin.track || av::is_cover(*each);
+    return origin.is_processed(*each) || av::is_cover(*each);
   });
   const std::int64_t zero = alone ? 0 : origin.start_time;
   std::vector<Chapter> chapters;
@@ -148,7 +154,7 @@ Annotations::Annotations(const Origin& origin, const Encoding& encoding, const W
   move_time_reference(origin, encoding, file_tags);
   for (const AVStream* stream : av::streams_of(origin.container)) {
     // A DVD's navigation packets point to sectors of the disc.
-    if (stream == &origin.track || stream->codecpar->codec_id == AV_CODEC_ID_DVD_NAV) continue;
+    if (origin.is_processed(*stream) || stream->codecpar->codec_id == AV_CODEC_ID_DVD_NAV) continue;
     if (is_made_anew(*stream, origin)) {
       const auto timecode = Tags(stream->metadata).find("timecode");
       if (timecode && !file_tags.find("timecode")) file_tags.set("timecode", *timecode);

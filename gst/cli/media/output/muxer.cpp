@@ -35,10 +35,12 @@ class Muxer : public Writer {
     const Origin& origin = assignment.origin;
     const AVRational time_base{1, assignment.encoding.rate};
     interleaver_.add_lane(time_base, origin.start_time, true);
-    lanes_.push_back({origin.track, time_base, origin.start_time});
+    lanes_.push_back({origin.track(), time_base, origin.start_time});
     if (assignment.keep_original && origin.piece_start)
       assignment.warn("the original track is left out: a piece holds only the processed audio");
-    if (assignment.keep_original && !origin.piece_start) add_copy(origin.track);
+    if (assignment.keep_original && !origin.piece_start) {
+      for (const AVStream* track : origin.tracks) add_copy(*track);
+    }
     for (const AVStream* stream : assignment.annotations.other_streams) add_copy(*stream);
   }
 
@@ -156,11 +158,14 @@ class Muxer : public Writer {
     av::require_memory(avcodec_parameters_copy(
         stream.codecpar, lane.copy ? &lane.copy->parameters() : &assignment_.audio));
     stream.time_base = lane.time_base;
-    if (!lane.copy)
-      return label(stream, source, assignment_.annotations.track_tags, source.disposition,
-                   assignment_);
+    if (!lane.copy) {
+      int flags = source.disposition;
+      for (const AVStream* part : assignment_.origin.tracks)
+        flags |= part->disposition & AV_DISPOSITION_DEFAULT;
+      return label(stream, source, assignment_.annotations.track_tags, flags, assignment_);
+    }
 
-    const bool original = &source == &assignment_.origin.track;
+    const bool original = assignment_.origin.is_processed(source);
     label(stream, source, Tags(source.metadata),
           source.disposition & ~(original ? AV_DISPOSITION_DEFAULT : 0), assignment_);
     const bool stand_in = describe_picture(stream, source, assignment_);

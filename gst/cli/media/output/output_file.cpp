@@ -31,8 +31,8 @@ struct OutputFile::Parts {
     // A length that is guessed from the bitrate, or is that of all streams, can be far off.
     const bool guessed =
         (origin.container.duration_estimation_method == AVFMT_DURATION_FROM_BITRATE &&
-         av_get_exact_bits_per_sample(origin.track.codecpar->codec_id) == 0) ||
-        (origin.track.duration <= 0 && origin.container.nb_streams > 1);
+         av_get_exact_bits_per_sample(origin.track().codecpar->codec_id) == 0) ||
+        (origin.track().duration <= 0 && origin.container.nb_streams > 1);
     if (origin.seconds && !guessed) require_room(*origin.seconds * encoding.rate);
     if (encoding.rate != audio.rate)
       resampler.emplace(encoding.channels(), audio.rate, encoding.rate);

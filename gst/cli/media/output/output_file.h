@@ -1,8 +1,10 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <vector>
 
 #include "cli/media/audio_format.h"
 #include "cli/media/av.h"
@@ -19,9 +21,15 @@ std::optional<double> overshoot_db(const OutputOptions& options, const AudioForm
 
 /// What the output takes over from the input.
 struct Origin {
+  /// The one whose place, tags and flags the processed audio takes.
+  const AVStream& track() const { return *tracks[0]; }
+  bool is_processed(const AVStream& stream) const {
+    return std::ranges::count(tracks, &stream) > 0;
+  }
+
   const std::string& path;
   const AVFormatContext& container;
-  const AVStream& track;    ///< That the processed audio replaces.
+  std::vector<const AVStream*> tracks;  ///< That the processed audio replaces.
   std::int64_t start_time;  ///< Of the track's frame 0, in microseconds on the packets' clock.
   /// Set for a piece, which holds only audio: the track's frame that it starts with.
   std::optional<std::uint64_t> piece_start;
