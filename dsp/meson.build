@@ -68,7 +68,7 @@ libsoundstage = library('soundstage',
   objects: dsp_objects.extract_all_objects(recursive: true),
   dependencies: dsp_dependencies,
   # Its first number is the soname's. It rises when a settings struct grows.
-  version: '1.0.0',
+  version: '2.0.0',
   install: true,
 )
 install_subdir('include/soundstage', install_dir: get_option('includedir'))

@@ -171,6 +171,25 @@ Matrix route_by_index(std::size_t inputs, std::size_t outputs) {
   return gains;
 }
 
+/// All of a field's sounds are in W. FuMa has that 3 dB lower.
+Matrix route_field(const Layout& from, const Layout& to) {
+  const auto scale = [](const Layout& field) {
+    return field.content() == Content::kFuma ? kRootHalf : 1;
+  };
+  Matrix gains(to.size(), from.size());
+  if (to.is_field()) {
+    gains(0, 0) = scale(to) / scale(from);
+    return gains;
+  }
+  const Matrix middle = route(Layout::named("mono"), to);
+  for (std::size_t c = 0; c < to.size(); ++c) gains(c, 0) = middle(c, 0) / scale(from);
+  const std::size_t ahead_of_pair = from.size() - 2;
+  if (from.content() == Content::kAmbix &&
+      square(std::round(std::sqrt(ahead_of_pair))) == ahead_of_pair)
+    gains.place(route(Layout::named("stereo"), to), 0, ahead_of_pair);
+  return gains;
+}
+
 }  // namespace
 
 Zone zone_of(const Loudspeaker& speaker) {
@@ -249,6 +268,8 @@ std::size_t full_range_count(const Layout& layout) {
 }
 
 Matrix route(const Layout& from, const Layout& to) {
+  if (from.is_field() && to.content() != Content::kAuto && to.content() != from.content())
+    return route_field(from, to);
   if (!from.has_places() || !to.has_places()) return route_by_index(from.size(), to.size());
   if (from == to) return Matrix::identity(to.size());
   Matrix gains(to.size(), from.size());
@@ -272,7 +293,8 @@ Matrix route(const Layout& from, const Layout& to) {
 }
 
 void require_routable(const Layout& from, const Layout& to) {
-  if (from.size() == to.size() || (from.has_places() && to.has_places())) return;
+  const bool known = from.has_places() || from.is_field();
+  if (from.size() == to.size() || (known && to.has_places())) return;
   if (!to.has_places()) {
     refuse("cannot put ", from.name(), " on ", to.name(),
            ": set speakers or positions, or give the output caps a channel-mask");
@@ -282,6 +304,7 @@ void require_routable(const Layout& from, const Layout& to) {
 }
 
 bool can_hold(const Layout& output, const Layout& input) {
+  if (input.is_field() && output.has_places()) return false;
   if (!input.has_places() || !output.has_places()) return input.size() == output.size();
   const Matrix gains = route(input, output);
   std::vector<bool> taken(output.size());

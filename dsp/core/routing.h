@@ -45,8 +45,9 @@ std::size_t full_range_count(const Layout& layout);
 /// nearest ones with the fold-down gains of ITU-R BS.775. An LFE without a loudspeaker is dropped.
 /// The surround pair of 5.0 or 5.1 goes to the sides of a layout with two pairs, whatever its mask.
 /// The fronts of a bed with more than three go by their angles, so 5.1's left is 22.2's at 30
-/// degrees. Channels without places are matched by index, except that mono is shared among them
-/// all.
+/// degrees.
+/// A sound field plays in the middle, with its head-locked pair on the left and the right.
+/// Other channels without places are matched by index, except that mono is shared among them all.
 Matrix route(const Layout& from, const Layout& to);
 
 /// Refuses a pair of layouts between which route() could only guess.

@@ -1,4 +1,5 @@
 dsp_sources += files(
+  'channels.cpp',
   'ear_filters.cpp',
   'field_format.cpp',
   'front_stage.cpp',

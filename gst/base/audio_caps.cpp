@@ -2,7 +2,40 @@
 
 #include <soundstage/processor.h>
 
+#include <algorithm>
+#include <array>
+#include <string_view>
+
 namespace soundstage::gst {
+namespace {
+
+/// A field of the caps, and its values in the order of an enum.
+template <class Enum>
+struct CapsField {
+  const char* name;
+  std::array<const char*, 4> values;
+
+  std::optional<Enum> read(const GstCaps* caps) const {
+    const char* text = gst_structure_get_string(gst_caps_get_structure(caps, 0), name);
+    if (text == nullptr) return std::nullopt;
+    const auto found = std::find(values.begin(), values.end(), std::string_view(text));
+    if (found == values.end()) {
+      throw DesignError(std::string(name) + " in the caps is \"" + text + "\", but must be " +
+                        values[1] + ", " + values[2] + " or " + values[3]);
+    }
+    return static_cast<Enum>(found - values.begin());
+  }
+
+  void write(GstCaps* caps, Enum value) const {
+    gst_caps_set_simple(caps, name, G_TYPE_STRING, values.at(static_cast<std::size_t>(value)),
+                        nullptr);
+  }
+};
+
+constexpr CapsField<Content> kContent{"soundstage-content", {"auto", "channels", "ambix", "fuma"}};
+constexpr CapsField<Heard> kHeard{"soundstage-heard", {"nothing", "feeds", "field", "centre"}};
+
+}  // namespace
 
 AudioCaps AudioCaps::read(const GstCaps* caps) {
   const Owned<GstCaps> unpositioned(gst_caps_copy(caps));
@@ -15,6 +48,11 @@ AudioCaps AudioCaps::read(const GstCaps* caps) {
   const std::uint64_t mask = channel_mask(gst_caps_get_structure(caps, 0)).value_or(0);
   result.layout = Layout::of_stream(result.info.channels, mask);
   result.has_mask = mask != 0;
+  result.heard = kHeard.read(caps);
+  // Only a converter that has remixed gives a mask to channels that had none.
+  const Content content = kContent.read(caps).value_or(Content::kAuto);
+  if (!result.layout.has_places()) result.layout = Layout::unpositioned(result.channels(), content);
+  if (content == Content::kChannels) result.heard = Heard::kFeeds;
   result.caps.reset(gst_caps_copy(caps), Unref{});
   return result;
 }
@@ -22,6 +60,16 @@ AudioCaps AudioCaps::read(const GstCaps* caps) {
 Layout AudioCaps::at(const std::string& positions) const {
   if (positions.empty()) return layout;
   return (has_mask ? layout : Layout::unpositioned(channels())).moved_to(positions);
+}
+
+void state_content(GstCaps* caps, const Layout& layout) {
+  const bool looks_doubtful = is_in_doubt(Layout::of_stream(layout.size(), layout.mask()));
+  if (layout.is_field() || (layout.content() == Content::kChannels && looks_doubtful))
+    kContent.write(caps, layout.content());
+}
+
+void state_heard(GstCaps* caps, Heard heard) {
+  kHeard.write(caps, heard);
 }
 
 Owned<GstCaps> supported_caps() {

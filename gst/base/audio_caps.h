@@ -1,7 +1,7 @@
 #pragma once
 
 #include <gst/audio/audio.h>
-#include <soundstage/layout.h>
+#include <soundstage/channels.h>
 
 #include <cstddef>
 #include <memory>
@@ -31,7 +31,17 @@ struct AudioCaps {
   GstAudioInfo info;
   Layout layout;
   bool has_mask = false;
+  /// What is already known of the signal, so that there is no need to listen to it.
+  std::optional<Heard> heard;
 };
+
+/// Adds to fixed caps what their mask cannot say of the layout: that it is a sound field, or that
+/// it is none although it could be. Converters pass that on.
+void state_content(GstCaps* caps, const Layout& layout);
+/// Adds what a ChannelCheck has found.
+void state_heard(GstCaps* caps, Heard heard);
+/// The name of a custom query, which succeeds if an element has such a check running.
+inline constexpr const char* kListeningQuery = "soundstage-listening";
 
 /// Every format, rate and channel count that the elements take.
 Owned<GstCaps> supported_caps();

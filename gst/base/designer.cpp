@@ -12,13 +12,6 @@
 namespace soundstage::gst {
 namespace {
 
-/// Many files hold 5.1 or 7.1 without saying so. It only matters once the channels must move.
-Layout as_files_mean_it(const Layout& input, const Layout& output) {
-  if (input.has_places() || !output.has_places() || input.size() == output.size()) return input;
-  if (input.size() == 6) return Layout::named("5.1");
-  return input.size() == 8 ? Layout::named("7.1") : input;
-}
-
 /// A headset with one channel, as in a call, would add up what was made for two ears.
 bool is_on_both_ears(const Device& device) {
   return device.headphones && (!device.layout || device.layout->size() > 1);
@@ -59,24 +52,24 @@ Design Designer::design_from(const SharedValues& values, const Brief& brief) {
   const Model& model = worn ? *worn : *values->model;
   CommonSettings common = values->common;
   if (worn) common.positions.clear();  // those are the room's
-  const auto [output, followed] = choose_output(common, model, brief);
+  const auto [output, followed, passes_on] = choose_output(common, model, brief);
   // A pair for the ears is no choice of the device's, but it plays there all the same.
   const bool for_device =
       followed || (device && model.states_output() && !common.requested_layout());
 
-  Design design{values, output, nullptr, nullptr, ""};
+  ChannelReading reading =
+      read_channels({brief.input.rate(), brief.input.layout, output.at(common.positions)},
+                    model.intake(), brief.heard);
+  if (passes_on) reading.format.output = reading.format.input;
+  const Format& format = reading.format;
+
+  Design design{values, output, nullptr, nullptr, reading};
   design.headphones = worn != nullptr;
-  if (brief.may_keep && output.layout == brief.output->layout &&
-      design.headphones == brief.headphones && !brief.fallback->needs_redesign_for(*values)) {
+  if (const auto& playing = brief.playing;
+      playing && output.layout == brief.output->layout && format.input == playing->input &&
+      design.headphones == playing->headphones && !brief.fallback->needs_redesign_for(*values)) {
     design.values = brief.fallback;
     return design;
-  }
-
-  Format format{brief.input.rate(), brief.input.layout, output.at(common.positions)};
-  if (!model.reads_unpositioned()) format.input = as_files_mean_it(format.input, format.output);
-  if (format.input != brief.input.layout) {
-    design.assumption = "the input's " + std::to_string(format.input.size()) +
-                        " channels have no channel-mask, and are taken as " + format.input.name();
   }
 
   std::unique_ptr<Processor> effect = model.design(format, for_device);
@@ -97,23 +90,39 @@ std::optional<Device> Designer::device_for(const Model& model) {
   return chooser_.device();
 }
 
-std::pair<AudioCaps, bool> Designer::choose_output(const CommonSettings& common, const Model& model,
-                                                   const Brief& brief) {
-  const Layout& input = brief.input.layout;
+// What the signal shows later on must not change the caps, so it has no say here.
+Designer::Choice Designer::choose_output(const CommonSettings& common, const Model& model,
+                                         const Brief& brief) {
+  const Layout& stated = brief.input.layout;
+  const Format read = read_channels({.input = stated, .output = {}}, model.intake(),
+                                    brief.input.heard.value_or(Heard::kNothing))
+                          .format;
   std::optional<Layout> layout = common.requested_layout();
-  bool for_device = false;
+  Choice choice;
   if (!layout) {
     const std::string& positions = common.positions;
     const Layout usual =
-        positions.empty() ? model.usual_output(input) : Layout::from_positions(positions);
+        positions.empty() ? model.usual_output(read.input) : Layout::from_positions(positions);
     const std::lock_guard lock(chooser_mutex_);
-    layout = chooser_.choose({input, usual, model.states_output(), model.fills_device()});
-    for_device = model.fills_device() && chooser_.followed_device();
+    layout = chooser_.choose({read.input, usual, model.states_output(), model.fills_device()});
+    choice.followed_device = model.fills_device() && chooser_.followed_device();
+    if (usual.is_field() && !layout->has_places())
+      layout = Layout::unpositioned(layout->size(), usual.content());
+    choice.passes_on = usual == read.input && *layout == usual && !chooser_.followed_device() &&
+                       !model.states_output() && !model.fills_device();
   }
+
+  // A guess does not leave as a fact, unless downstream needs to be told something.
   const Owned<GstCaps> allowed = allowed_output(source_, brief.input);
+  choice.passes_on &= (read.input == stated || (read.guessed && !stated.has_places())) &&
+                      has_room_for(allowed.get(), stated);
+  if (choice.passes_on) layout = stated;
   const Owned<GstCaps> caps =
       fix_output_caps(allowed.get(), *layout, brief.output.value_or(brief.input));
-  return {AudioCaps::read(caps.get()), for_device};
+  if (!choice.passes_on || !stated.has_places()) state_content(caps.get(), *layout);
+  if (choice.passes_on && brief.input.heard) state_heard(caps.get(), *brief.input.heard);
+  choice.output = AudioCaps::read(caps.get());
+  return choice;
 }
 
 }  // namespace soundstage::gst

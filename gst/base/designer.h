@@ -21,8 +21,8 @@ struct Design {
   AudioCaps output;
   std::unique_ptr<Chain> chain;
   Processor* effect = nullptr;  ///< Inside the chain.
-  std::string assumption;       ///< About the input, for the user to hear of; usually empty.
-  std::string idle_speakers{};  ///< Those that the user stated and that stay silent; likewise.
+  ChannelReading reading{};
+  std::string idle_speakers{};  ///< Those that the user stated and that stay silent; usually empty.
   bool headphones = false;      ///< Whether it plays to them, by its values or the device's word.
 };
 
@@ -33,9 +33,14 @@ struct Brief {
   SharedValues fallback;  ///< For when `wanted` is refused; may be null.
   /// The output so far. Keeping its sample format spares downstream a change.
   std::optional<AudioCaps> output;
-  /// Whether the design that is playing, from `fallback` for `output`, may stay if it would do.
-  bool may_keep = false;
-  bool headphones = false;  ///< As in that design.
+  Heard heard = Heard::kNothing;
+
+  struct Playing {
+    Layout input;  ///< As it was read.
+    bool headphones;
+  };
+  /// The design from `fallback` for `output`, if that may stay where it would do.
+  std::optional<Playing> playing{};
 };
 
 struct Outcome {
@@ -65,12 +70,16 @@ class Designer {
   void stop();
 
  private:
+  struct Choice {
+    AudioCaps output;
+    bool followed_device = false;  ///< A sound device had a say.
+    bool passes_on = false;        ///< The channels are the input's, whatever those turn out to be.
+  };
+
   Design design_from(const SharedValues& values, const Brief& brief);
   /// The sound device that the stream ends in, if there is one and the model heeds headphones.
   std::optional<Device> device_for(const Model& model);
-  /// The caps, and whether a sound device lies behind them that had a say.
-  std::pair<AudioCaps, bool> choose_output(const CommonSettings& common, const Model& model,
-                                           const Brief& brief);
+  Choice choose_output(const CommonSettings& common, const Model& model, const Brief& brief);
 
   GstElement* element_;
   GstPad* source_;

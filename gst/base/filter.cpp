@@ -35,9 +35,14 @@ GstFlowReturn Filter::push(Owned<GstBuffer> buffer) try {
     buffer.reset(gst_buffer_make_writable(buffer.release()));
     GST_BUFFER_FLAG_SET(buffer.get(), GST_BUFFER_FLAG_DISCONT);
   }
-  if (effect_.follow_settings()) announce();
   stream.push(std::move(buffer), start_time(), element_->segment.rate < 0);
-  return send();
+  GstFlowReturn flow = GST_FLOW_OK;
+  while (stream.has_input()) {
+    if (effect_.follow_settings()) announce();
+    stream.advance();
+    if (const GstFlowReturn sent = send(); flow == GST_FLOW_OK) flow = sent;
+  }
+  return flow;
 } catch (const std::exception& error) {
   GST_ELEMENT_ERROR(element_, STREAM, FORMAT, ("%s", error.what()), (nullptr));
   return GST_FLOW_ERROR;
@@ -45,7 +50,10 @@ GstFlowReturn Filter::push(Owned<GstBuffer> buffer) try {
 
 bool Filter::push(Owned<GstEvent> event) {
   Stream* stream = effect_.stream();
-  switch (GST_EVENT_TYPE(event.get())) {
+  const GstEventType type = GST_EVENT_TYPE(event.get());
+  if (type == GST_EVENT_SEGMENT) start_segment(event.get());
+  if (type == GST_EVENT_STREAM_START) effect_.start_programme();
+  switch (type) {
     case GST_EVENT_CAPS: {
       GstCaps* caps = nullptr;
       gst_event_parse_caps(event.get(), &caps);
@@ -62,8 +70,6 @@ bool Filter::push(Owned<GstEvent> event) {
       drain();
       break;
     case GST_EVENT_SEGMENT:
-      start_segment(event.get());
-      [[fallthrough]];
     case GST_EVENT_STREAM_START:
     case GST_EVENT_STREAM_GROUP_DONE:
     case GST_EVENT_SEGMENT_DONE:
@@ -167,9 +173,11 @@ bool Filter::automated() const {
          gst_object_has_active_control_bindings(object) != FALSE;
 }
 
-void Filter::apply_settings(GstClockTime time) {
-  if (automated()) sync_to(GST_OBJECT_CAST(element_), output_segment_, time);
-  effect_.take_changes();
+bool Filter::apply_settings(GstClockTime time) {
+  const bool timed = automated();
+  if (timed) sync_to(GST_OBJECT_CAST(element_), output_segment_, time);
+  effect_.take_changes(timed);
+  return !effect_.must_change_now();
 }
 
 void Filter::reach(GstEvent* event) {

@@ -22,6 +22,7 @@ class Filter final : private Stream::Control {
 
   FilterSettings& settings() { return settings_; }
   GstClockTime latency() const { return latency_; }
+  bool is_listening() const { return effect_.is_listening(); }
 
   GstFlowReturn push(Owned<GstBuffer> buffer);
   /// Takes a serialized event other than a flush, and sends it on in its place among the frames.
@@ -33,8 +34,10 @@ class Filter final : private Stream::Control {
   void stop();
 
  private:
-  bool automated() const override;
-  void apply_settings(GstClockTime time) override;
+  bool automated() const;
+  bool stepped() const override { return effect_.is_listening() || automated(); }
+  bool apply_settings(GstClockTime time) override;
+  void hear(Input in) override { effect_.hear(in); }
   void reach(GstEvent* event) override;
 
   bool set_input(const GstCaps* caps);

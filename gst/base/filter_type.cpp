@@ -80,6 +80,11 @@ gboolean answer(GstBaseTransform* element, GstPadDirection direction, GstQuery* 
     gst_query_add_allocation_meta(query, GST_AUDIO_META_API_TYPE, nullptr);
     return TRUE;
   }
+  if (type == GST_QUERY_CUSTOM && direction == GST_PAD_SINK &&
+      gst_structure_has_name(gst_query_get_structure(query), kListeningQuery)) {
+    const StreamLock lock(element->sinkpad);
+    if (filter_of(element).is_listening()) return TRUE;
+  }
   if (type == GST_QUERY_DRAIN && direction == GST_PAD_SINK) {
     const bool drained = filter_of(element).drain() == GST_FLOW_OK;
     gst_pad_peer_query(element->srcpad, query);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <gst/gst.h>
+#include <soundstage/channels.h>
 #include <soundstage/processor.h>
 
 #include <memory>
@@ -24,10 +25,11 @@ class Model {
   /// Its `describe` is null if the element has none.
   virtual const Reading& reading() const = 0;
 
+  /// `input` is as read_channels() gives it.
   virtual Layout usual_output(const Layout& input) const = 0;
   virtual bool states_output() const = 0;
   virtual bool fills_device() const = 0;
-  virtual bool reads_unpositioned() const = 0;
+  virtual Intake intake() const = 0;
   /// Whether it has anything to do with headphones that a sound device reports.
   virtual bool heeds_headphones() const = 0;
   /// A clone that plays to headphones, if these values and that report call for one; else null.
@@ -54,8 +56,6 @@ struct Recipe {
   bool fills_device = false;
   /// Switches off what needs a loudspeaker that the device turns out not to have.
   void (*fit_to_device)(Settings&, const Layout& output) = nullptr;
-  /// Whether channels without a mask mean something to it other than unlabelled surround.
-  bool (*reads_unpositioned)(const Settings&) = nullptr;
   /// Whether values that glide are at odds with the others, so that a design would be refused.
   bool (*conflicts)(const Settings&) = nullptr;
   /// Whether values that glide call for a part that the effect is otherwise built without.
@@ -100,7 +100,10 @@ class RecipeModel final : public Model {
   }
   bool states_output() const override { return holds(recipe_->states_output); }
   bool fills_device() const override { return recipe_->fills_device; }
-  bool reads_unpositioned() const override { return holds(recipe_->reads_unpositioned); }
+  Intake intake() const override {
+    if constexpr (requires { intake_of(settings_); }) return intake_of(settings_);
+    return {};
+  }
   bool heeds_headphones() const override { return recipe_->put_on_headphones != nullptr; }
 
   std::unique_ptr<Model> on_headphones(bool reported) const override {

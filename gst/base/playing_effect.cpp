@@ -13,23 +13,27 @@ bool PlayingEffect::start(const AudioCaps& input) {
   if (!stream_) settings_.publish();
   if (SharedValues changed = settings_.take_changes()) wanted_ = std::move(changed);
 
-  Brief next{input, wanted_, design_.values, std::nullopt};
+  heard_ = input.heard.value_or(Heard::kNothing);
+  Brief next{input, wanted_, design_.values, std::nullopt, heard_};
   if (stream_) next.output = design_.output;
   // Values that were set while playing cannot stop the next track, even one that comes after a
   // stop. Those that were set while stopped have nothing to fall back on.
   if (!stream_ && tried_ && tried_->needs_redesign_for(*wanted_)) next.fallback = nullptr;
 
+  if (stream_ && stream_->input_caps().layout != input.layout) warned_of_layout_ = false;
   stream_.reset();
   fading_out_.clear();
   adopt(design_now(next).design);
   stream_ = std::make_unique<Stream>(input, design_.output, *design_.chain, control_);
+  start_programme();
   return true;
 }
 
 bool PlayingEffect::carry_on_with(const AudioCaps& input) {
   if (!stream_) return false;
   const AudioCaps& before = stream_->input_caps();
-  if (input.rate() != before.rate() || input.layout != before.layout) return false;
+  if (input.rate() != before.rate() || input.layout != before.layout || input.heard != before.heard)
+    return false;
   stream_->set_input(input);
   return true;
 }
@@ -55,7 +59,7 @@ void PlayingEffect::stop() {
   designer_.stop();
   stream_.reset();
   fading_out_.clear();
-  design_ = {design_.values, {}, nullptr, nullptr, ""};
+  design_ = {design_.values, {}, nullptr};
   if (SharedValues changed = settings_.take_changes()) wanted_ = std::move(changed);
   tried_ = wanted_;
   warned_of_samples_ = warned_of_layout_ = false;
@@ -64,7 +68,23 @@ void PlayingEffect::stop() {
   settings_.clear_limited_frames();
 }
 
-void PlayingEffect::take_changes() {
+void PlayingEffect::start_programme() {
+  if (!stream_) return;
+  const AudioCaps& input = stream_->input_caps();
+  const bool unknown = !input.heard && is_in_doubt(input.layout);
+  check_ = unknown ? make_channel_check(input.layout, input.rate()) : nullptr;
+}
+
+void PlayingEffect::hear(Input in) {
+  if (!is_listening()) return;
+  check_->hear(in);
+  if (check_->heard() == Heard::kNothing || check_->heard() == heard_) return;
+  heard_ = check_->heard();
+  design_due_ = timed_ = true;
+  designer_.abandon();
+}
+
+void PlayingEffect::take_changes(bool timed) {
   SharedValues changed = settings_.take_changes();
   if (!changed) return;
   wanted_ = std::move(changed);
@@ -73,6 +93,7 @@ void PlayingEffect::take_changes() {
   // The effect's other values come with the new design, so that a preset is one change.
   tried_ = wanted_;
   design_due_ = true;
+  timed_ |= timed;
   refusal_.clear();
   designer_.abandon();
   design_.chain->update(wanted_->common);
@@ -80,15 +101,14 @@ void PlayingEffect::take_changes() {
 
 bool PlayingEffect::follow_settings() try {
   take_changes();
+  if (timed_ && !stream_->fading()) {
+    timed_ = false;
+    // Only a live stream cannot wait. Any other must come out the same on every run.
+    if (!is_live()) return take_up(design_now(brief()));
+  }
   if (std::optional<Outcome> outcome = designer_.collect()) {
     note_refusal(outcome->refusal);
-    Design& design = outcome->design;
-    if (!design.chain) {
-      glide();
-    } else if (is_taken(design.output)) {
-      fade_to(std::move(design), /*caps_at_once=*/false);
-      return true;
-    }
+    if (take_up(std::move(*outcome))) return true;
   }
   if (design_due_ && !designer_.busy() && !stream_->fading()) {
     design_due_ = false;
@@ -99,6 +119,14 @@ bool PlayingEffect::follow_settings() try {
   note_refusal(error.what());
   glide();
   return false;
+}
+
+bool PlayingEffect::take_up(Outcome outcome) {
+  Design& design = outcome.design;
+  if (!design.chain) glide();
+  if (!design.chain || !is_taken(design.output)) return false;
+  fade_to(std::move(design), /*caps_at_once=*/false);
+  return true;
 }
 
 bool PlayingEffect::finish_fade() {
@@ -124,14 +152,23 @@ bool PlayingEffect::is_taken(const AudioCaps& output) const {
   return gst_caps_is_empty(common.get()) == FALSE;
 }
 
+bool PlayingEffect::is_live() const {
+  const Owned<GstQuery> query(gst_query_new_latency());
+  gboolean live = FALSE;
+  if (gst_pad_query(source_, query.get()))
+    gst_query_parse_latency(query.get(), &live, nullptr, nullptr);
+  return live != FALSE;
+}
+
 Brief PlayingEffect::brief() const {
-  return {stream_->input_caps(), wanted_,           design_.values, design_.output,
-          !stream_->fading(),    design_.headphones};
+  Brief next{stream_->input_caps(), wanted_, design_.values, design_.output, heard_};
+  if (!stream_->fading()) next.playing = {design_.reading.format.input, design_.headphones};
+  return next;
 }
 
 Outcome PlayingEffect::design_now(const Brief& brief) {
   designer_.abandon();
-  design_due_ = false;
+  design_due_ = timed_ = false;
   tried_ = brief.wanted;
   Outcome outcome = designer_.design(brief);
   note_refusal(outcome.refusal);
@@ -150,8 +187,14 @@ void PlayingEffect::adopt(Design design) {
   limited_frames_ = 0;
   glide();  // to what has been set since the design began
   design_.chain->reset();
-  if (!design_.assumption.empty() && !std::exchange(warned_of_layout_, true))
-    GST_ELEMENT_WARNING(element_, STREAM, FORMAT, ("%s", design_.assumption.c_str()), (nullptr));
+  const std::string& warning = design_.reading.warning;
+  if (!warning.empty() && !std::exchange(warned_of_layout_, true)) {
+    if (design_.reading.format.guessed) {
+      GST_ELEMENT_WARNING(element_, STREAM, TYPE_NOT_FOUND, ("%s", warning.c_str()), (nullptr));
+    } else {
+      GST_ELEMENT_WARNING(element_, STREAM, WRONG_TYPE, ("%s", warning.c_str()), (nullptr));
+    }
+  }
   tell_of_idle_speakers();
 }
 

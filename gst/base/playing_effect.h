@@ -39,8 +39,18 @@ class PlayingEffect {
   bool renegotiate(bool heard);
   void stop();
 
-  /// Glides to the values that have been set, and notes whether they need a design.
-  void take_changes();
+  /// Glides to the values that have been set, and notes whether they need a design. One that is
+  /// `timed` belongs to this moment of the stream.
+  void take_changes(bool timed = false);
+  /// Whether follow_settings() has such a design to bring in.
+  bool must_change_now() const { return timed_ && !stream_->in_mid_fade(); }
+
+  /// Whether what the channels are is still for the signal to show.
+  bool is_listening() const { return check_ && !check_->finished() && design_.reading.open; }
+  void hear(Input in);
+  /// What follows may be something else, though the caps are the same.
+  void start_programme();
+
   /// Between buffers: starts the design that is due, or the fade to one that is ready. Returns
   /// whether the stream's caps or latency may have changed.
   bool follow_settings();
@@ -54,7 +64,10 @@ class PlayingEffect {
   /// Whether downstream takes anything at that input's rate.
   bool has_outlet(const AudioCaps& input) const;
   bool is_taken(const AudioCaps& output) const;
+  bool is_live() const;
   Brief brief() const;
+  /// Returns whether it has begun a fade.
+  bool take_up(Outcome outcome);
   /// Designs on this thread, which overtakes any design in the background.
   Outcome design_now(const Brief& brief);
   void fade_to(Design design, bool caps_at_once);
@@ -73,7 +86,11 @@ class PlayingEffect {
   /// The values that were last given a design, whether or not they were refused.
   SharedValues tried_;
   bool design_due_ = false;
+  bool timed_ = false;  ///< Of the design that is due.
   std::string refusal_;
+
+  std::unique_ptr<ChannelCheck> check_;  ///< Null if the caps leave nothing to find out.
+  Heard heard_ = Heard::kNothing;
 
   Design design_;
   std::vector<Design> fading_out_;

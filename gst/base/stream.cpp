@@ -7,7 +7,7 @@ namespace soundstage::gst {
 namespace {
 
 constexpr std::size_t kBlockFrames = 512;
-constexpr int kAutomationStepsPerSecond = 250;
+constexpr int kStepsPerSecond = 250;
 
 void reverse_in_time(Output audio) {
   for (std::size_t c = 0; c < audio.channels(); ++c) {
@@ -45,7 +45,7 @@ Stream::Stream(const AudioCaps& input, const AudioCaps& output, Processor& proce
       input_(input.channels(), kBlockFrames),
       output_(output.channels(), kBlockFrames),
       timeline_(input.rate(), input.layout == output.layout),
-      automation_period_(input.rate() / kAutomationStepsPerSecond) {}
+      step_frames_(input.rate() / kStepsPerSecond) {}
 
 bool Stream::breaks_at(GstBuffer* buffer) const {
   return running_ && !timeline_.continues_with(buffer, input_caps_.frames_in(buffer));
@@ -66,24 +66,31 @@ Owned<GstBuffer> Stream::whole_frames(Owned<GstBuffer> buffer) {
 void Stream::push(Owned<GstBuffer> buffer, GstClockTime start, bool reverse) {
   buffer = whole_frames(std::move(buffer));
   if (gst_buffer_get_size(buffer.get()) == 0) return;
-  const Frames source(buffer.get(), input_caps_, GST_MAP_READ);
-  if (source.count() == 0) return;
+  const std::size_t frames = input_caps_.frames_in(buffer.get());
+  if (frames == 0) return;
+  if (!running_) timeline_.restart(start, reverse);
+  timeline_.arrive(buffer.get(), frames);
+  buffer_ = std::move(buffer);
+  taken_ = 0;
+}
 
-  const bool starting = !running_;
-  if (starting) timeline_.restart(start, reverse);
-  timeline_.arrive(buffer.get(), source.count());
-  if (starting) {
-    control_.apply_settings(timeline_.output_time(0));
+void Stream::advance() {
+  if (!running_) {
+    if (!control_.apply_settings(timeline_.output_time(0))) return;
     processor_->reset();
     lead_in_ = processor_->latency();
     frames_run_ = 0;
     running_ = true;
   }
-  feed(&source, source.count(), GST_BUFFER_FLAG_IS_SET(buffer.get(), GST_BUFFER_FLAG_GAP));
+  Owned<GstBuffer> buffer = std::move(buffer_);
+  const Frames source(buffer.get(), input_caps_, GST_MAP_READ);
+  const bool gap = GST_BUFFER_FLAG_IS_SET(buffer.get(), GST_BUFFER_FLAG_GAP);
+  taken_ += feed(&source, taken_, source.count() - taken_, gap);
+  if (taken_ < source.count()) buffer_ = std::move(buffer);
 }
 
 void Stream::drain() {
-  if (running_) feed(nullptr, processor_->latency(), false);
+  if (running_) feed(nullptr, 0, processor_->latency(), false);
   running_ = false;
   partial_frame_.reset();
 }
@@ -119,12 +126,12 @@ void Stream::fade_to(Processor& next, const AudioCaps& output, bool caps_at_once
 }
 
 bool Stream::finish_fade() {
-  if (!fading() || (running_ && !fades_.back()->finished())) return false;
+  if (!fading() || in_mid_fade()) return false;
   set_output(next_caps_);
   if (running_) {
     Release release(*fades_.back());
     processor_ = &release;
-    feed(nullptr, fades_.back()->held(), false);
+    feed(nullptr, 0, fades_.back()->held(), false);
   }
   processor_ = std::exchange(next_, nullptr);
   fades_.clear();
@@ -142,36 +149,45 @@ void Stream::pass_events() {
   }
 }
 
-void Stream::feed(const Frames* source, std::size_t frames, bool gap) {
-  std::size_t done = std::min(frames, lead_in_);
-  if (done != 0) run(source, 0, done, nullptr);
+std::size_t Stream::feed(const Frames* source, std::size_t first, std::size_t frames, bool gap) {
+  std::size_t done = run(source, first, std::min(frames, lead_in_), nullptr);
   lead_in_ -= done;
-  for (pass_events(); done < frames; pass_events()) {
-    const std::size_t length = timeline_.next_length(frames - done);
-    Owned<GstBuffer> buffer = writer_.allocate(length);
+  bool halted = lead_in_ != 0;
+  for (pass_events(); done < frames && !halted; pass_events()) {
+    const std::size_t wanted = timeline_.next_length(frames - done);
+    Owned<GstBuffer> buffer = writer_.allocate(wanted);
+    std::size_t length = 0;
     {
       const Frames target(buffer.get(), output_caps_, GST_MAP_WRITE);
-      run(source, done, length, &target);
+      length = run(source, first + done, wanted, &target);
+    }
+    if (length == 0) break;
+    halted = length < wanted;
+    if (halted) {
+      buffer.reset(gst_audio_buffer_truncate(buffer.release(), output_caps_.info.bpf,
+                                             timeline_.reverse() ? wanted - length : 0, length));
     }
     timeline_.leave(buffer.get(), length);
     if (gap && is_silent(buffer.get())) GST_BUFFER_FLAG_SET(buffer.get(), GST_BUFFER_FLAG_GAP);
     finished_.emplace_back(std::move(buffer));
     done += length;
   }
+  return done;
 }
 
 // Buffers played in reverse come last first, with their frames in the usual order. Turned round,
 // they make one unbroken signal, which is processed like any other and turned back.
-void Stream::run(const Frames* source, std::size_t first, std::size_t frames,
-                 const Frames* target) {
+std::size_t Stream::run(const Frames* source, std::size_t first, std::size_t frames,
+                        const Frames* target) {
   const bool reverse = timeline_.reverse();
-  const bool automated = control_.automated();
+  const bool stepped = control_.stepped();
   for (std::size_t done = 0; done < frames;) {
     std::size_t length = std::min(frames - done, kBlockFrames);
-    const std::size_t phase = frames_run_ % automation_period_;
-    if (automated) length = std::min(length, automation_period_ - phase);
-    if (automated ? phase == 0 : done == 0) {
-      control_.apply_settings(timeline_.output_time(target != nullptr ? done : 0));
+    const std::size_t phase = frames_run_ % step_frames_;
+    if (stepped) length = std::min(length, step_frames_ - phase);
+    if (stepped ? phase == 0 : done == 0) {
+      const GstClockTime now = timeline_.output_time(target != nullptr ? done : 0);
+      if (!control_.apply_settings(now) && source != nullptr) return done;
     }
     const auto place = [&](const Frames& buffer, std::size_t from_start) {
       return reverse ? buffer.count() - from_start - length : from_start;
@@ -185,12 +201,14 @@ void Stream::run(const Frames* source, std::size_t first, std::size_t frames,
       input_.clear();
     }
     if (reverse) reverse_in_time(in);
+    if (stepped && source != nullptr) control_.hear(in);
     processor_->process(in, out);
     if (reverse) reverse_in_time(out);
     if (target != nullptr) writer_.write(out, *target, place(*target, done));
     done += length;
     frames_run_ += length;
   }
+  return frames;
 }
 
 }  // namespace soundstage::gst

@@ -25,10 +25,12 @@ class Stream {
   /// Where the settings come from.
   class Control {
    public:
-    /// Whether they follow the time, and so need updating within a buffer.
-    virtual bool automated() const = 0;
-    /// Brings the processor's settings to the moment at which the output stands.
-    virtual void apply_settings(GstClockTime time) = 0;
+    /// Whether they follow the time or the signal, and so need updating within a buffer.
+    virtual bool stepped() const = 0;
+    /// Brings the processor's settings to the moment at which the output stands. Returns false if
+    /// the stream must halt there, for another processor.
+    virtual bool apply_settings(GstClockTime time) = 0;
+    virtual void hear(Input /*in*/) {}
     /// Tells that the output has got as far as an event that was pushed.
     virtual void reach(GstEvent* /*event*/) {}
 
@@ -44,6 +46,10 @@ class Stream {
 
   /// `start` is the time to give it if it begins a run and has no timestamp.
   void push(Owned<GstBuffer> buffer, GstClockTime start, bool reverse);
+  /// Whether some of that buffer is still to be run. Nothing else may be pushed until it is not.
+  bool has_input() const { return buffer_ != nullptr; }
+  /// Runs it to its end, or until the Control halts it.
+  void advance();
   /// While running: the event leaves after the frames that came before it.
   void push(Owned<GstEvent> event) { timeline_.arrive(std::move(event)); }
   /// Whether the run may go on in the next segment; if not, drain() must come first.
@@ -72,6 +78,8 @@ class Stream {
   /// If a fade is over, lets go of the processors before it and returns true.
   bool finish_fade();
   bool fading() const { return next_ != nullptr; }
+  /// Whether a processor other than the last one that was given can still be heard.
+  bool in_mid_fade() const { return fading() && running_ && !fades_.back()->finished(); }
 
   const AudioCaps& input_caps() const { return input_caps_; }
   const AudioCaps& output_caps() const { return output_caps_; }
@@ -96,10 +104,13 @@ class Stream {
 
   void pass_events();
   Owned<GstBuffer> whole_frames(Owned<GstBuffer> buffer);
-  /// Runs `frames` of `source`, or of silence if it is null.
-  void feed(const Frames* source, std::size_t frames, bool gap);
-  /// Runs `frames` from frame `first` of `source` into `target`, or into nothing if it is null.
-  void run(const Frames* source, std::size_t first, std::size_t frames, const Frames* target);
+  // These two return how many frames they have run. Silence is never halted.
+
+  /// Runs `frames` from frame `first` of `source`, or silence if that is null.
+  std::size_t feed(const Frames* source, std::size_t first, std::size_t frames, bool gap);
+  /// The same into `target`, or into nothing if it is null.
+  std::size_t run(const Frames* source, std::size_t first, std::size_t frames,
+                  const Frames* target);
 
   AudioCaps input_caps_;
   AudioCaps output_caps_;
@@ -110,11 +121,13 @@ class Stream {
   AudioBuffer input_;
   AudioBuffer output_;
   Timeline timeline_;
-  std::size_t automation_period_;
+  std::size_t step_frames_;
 
   bool running_ = false;
   std::size_t lead_in_ = 0;
   std::uint64_t frames_run_ = 0;
+  Owned<GstBuffer> buffer_;
+  std::size_t taken_ = 0;  ///< Of its frames.
   Owned<GstBuffer> partial_frame_;
   std::deque<std::variant<Owned<GstBuffer>, Owned<GstEvent>>> finished_;
 

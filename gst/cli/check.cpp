@@ -27,7 +27,7 @@ void check(const Arguments& arguments) {
   std::exception_ptr first_refusal;
   for (const Layout& input : stated ? std::vector{*stated} : usual_inputs()) {
     try {
-      const Plan plan(arguments.elements, {48000, input}, [](const std::string&) {});
+      const Plan plan(arguments.elements, {48000, input});
       return check_output(arguments.output, plan.output());
     } catch (const Failure&) {
       if (!first_refusal) first_refusal = std::current_exception();

@@ -19,9 +19,11 @@ float peak_of(Samples samples, float before) {
 
 }  // namespace
 
-Passes::Passes(const Arguments& arguments, InputFile& input, const Plan& plan, Reporter& reporter)
+Passes::Passes(const Arguments& arguments, InputFile& input, Survey& survey, const Plan& plan,
+               Reporter& reporter)
     : arguments_(arguments),
       input_(input),
+      survey_(survey),
       plan_(plan),
       reporter_(reporter),
       piece_(arguments.start_seconds, arguments.duration_seconds, input.format().rate) {}
@@ -38,6 +40,7 @@ Tally Passes::run(const Layout& output, const Levels& levels, const Destination&
   };
   const Plan::Levelled levelled = plan_.at(levels);
   OfflineChain chain(levelled.elements, piece_.rate, output, keep, reporter_.warnings());
+  chain.feed().tell(plan_.heard());
 
   Window fed(piece_.feed_from > 0 ? input_.seek(piece_.feed_from) : 0, piece_.feed_from);
   Layout last_layout = input_.format().layout;
@@ -56,7 +59,7 @@ Tally Passes::run(const Layout& output, const Levels& levels, const Destination&
   do {
     stop_if_interrupted();
     reporter_.progress(static_cast<double>(tally.frames) / piece_.rate, wanted);
-  } while (!kept.closed() && input_.read(receivers));
+  } while (!kept.closed() && survey_.read(receivers));
   chain.finish();
 
   if (tally.frames == 0) piece_.fail_past_end(arguments_.input.path, fed.position());

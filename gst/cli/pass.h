@@ -4,6 +4,7 @@
 
 #include "cli/chain/piece.h"
 #include "cli/chain/plan.h"
+#include "cli/chain/survey.h"
 #include "cli/media/input/input_file.h"
 #include "cli/reporter.h"
 
@@ -31,7 +32,8 @@ struct NeedsWiderOutput {
 class Passes {
  public:
   /// The arguments outlive this.
-  Passes(const Arguments& arguments, InputFile& input, const Plan& plan, Reporter& reporter);
+  Passes(const Arguments& arguments, InputFile& input, Survey& survey, const Plan& plan,
+         Reporter& reporter);
 
   const Piece& piece() const { return piece_; }
   /// Whether what a pass has written could still be replaced by another's.
@@ -45,6 +47,7 @@ class Passes {
 
   const Arguments& arguments_;
   InputFile& input_;
+  Survey& survey_;
   const Plan& plan_;
   Reporter& reporter_;
   Piece piece_;

@@ -9,6 +9,7 @@
 #include "cli/chain/feed.h"
 #include "cli/chain/piece.h"
 #include "cli/chain/plan.h"
+#include "cli/chain/survey.h"
 #include "cli/media/input/input_file.h"
 
 namespace soundstage::cli {
@@ -62,8 +63,8 @@ void play(const Arguments& arguments, Reporter& reporter) {
   if (arguments.loudness_lufs) throw Failure(Exit::kBadUsage, "--loudness is for render");
   const std::string& path = arguments.input.path;
   InputFile input(arguments.input, reporter.warnings());
-  const Plan plan = plan_for(
-      arguments.elements, input, [](const AudioFormat&) {}, reporter.warnings());
+  Survey survey(input);
+  const Plan plan = plan_for(arguments, input.format(), survey);
   const Piece piece(arguments.start_seconds, arguments.duration_seconds, input.format().rate);
   const auto time_of = [&](std::uint64_t frame) {
     return GST_FRAMES_TO_CLOCK_TIME(frame, piece.rate);
@@ -74,6 +75,7 @@ void play(const Arguments& arguments, Reporter& reporter) {
   Job job;
   Feed feed(job, plan.at({}).elements, piece.rate,
             shows ? delay_behind_picture(input) : time_of(piece.feed_from), time_of(piece.first));
+  feed.tell(plan.heard());
   add_loudspeakers(job, feed.last());
   if (shows) add_picture(job, path);
 
@@ -86,7 +88,7 @@ void play(const Arguments& arguments, Reporter& reporter) {
       flowing = flowing && (samples.empty() || feed.push(layout, samples));
       frames_played = std::clamp(fed.position(), piece.first, piece.end) - piece.first;
     }};
-    while (flowing && !fed.closed() && input.read(receivers)) continue;
+    while (flowing && !fed.closed() && survey.read(receivers)) continue;
     if (flowing && frames_played == 0) piece.fail_past_end(path, fed.position());
     feed.end();
   };

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "cli/actions.h"
+#include "cli/chain/job.h"
 #include "cli/media/loudness_meter.h"
 #include "cli/media/output/output_file.h"
 #include "cli/media/output/staged_file.h"
@@ -38,12 +39,10 @@ class Render {
       : arguments_(arguments),
         reporter_(reporter),
         input_(arguments.input, reporter.warnings()),
-        plan_(plan_for(
-            arguments.elements, input_,
-            [&](const AudioFormat& made) { check_output(arguments.output, made); },
-            reporter.warnings())),
-        passes_(arguments, input_, plan_, reporter),
-        format_(plan_.output()) {}
+        survey_(input_),
+        plan_(plan_for(arguments, input_.format(), survey_)),
+        passes_(arguments, input_, survey_, plan_, reporter),
+        format_(writable(plan_.output())) {}
 
   Summary run() {
     for (;;) {
@@ -57,6 +56,23 @@ class Render {
   }
 
  private:
+  /// Channels that have passed unlabelled get their usual layout, if the file must state one.
+  AudioFormat writable(const AudioFormat& made) const {
+    try {
+      check_output(arguments_.output, made);
+      return made;
+    } catch (const Failure& refusal) {
+      if (refusal.code() != Exit::kBadUsage || made.layout.content() != Content::kAuto ||
+          made.layout != input_.format().layout)
+        throw;
+      const ChannelReading reading = read_channels({made.rate, made.layout, {}}, {});
+      AudioFormat labelled{made.rate, reading.format.input};
+      check_output(arguments_.output, labelled);
+      reporter_.warn(reading.warning + kAfterAGuess);
+      return labelled;
+    }
+  }
+
   /// A lossy codec's peaks are not those that it was given, so they are measured after decoding.
   Summary write_within_peak() {
     check_output(arguments_.output, format_);
@@ -165,6 +181,7 @@ class Render {
   const Arguments& arguments_;
   Reporter& reporter_;
   InputFile input_;
+  Survey survey_;
   Plan plan_;
   Passes passes_;
   AudioFormat format_;

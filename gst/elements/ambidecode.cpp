@@ -18,7 +18,7 @@ PropertyTable<S> properties() {
   return {
       choice(
           "format", "What the input's channels are", "GstSoundstageFieldInput",
-          {{FieldInput::kAuto, "auto", "AmbiX if the channel count fits; else loudspeaker feeds"},
+          {{FieldInput::kAuto, "auto", "As the caps say, or AmbiX if the count fits; else feeds"},
            {FieldInput::kAmbix, "ambix", "ACN order and SN3D scale"},
            {FieldInput::kN3d, "n3d", "ACN order and N3D scale"},
            {FieldInput::kFuma, "fuma", "Furse-Malham, mixed orders too"},
@@ -86,8 +86,7 @@ bool register_ambidecode(GstPlugin* plugin) {
        .usual_output = ambidecode_output,
        .design = make_ambidecode,
        .states_output = states_output,
-       .fills_device = true,
-       .reads_unpositioned = always<S>});
+       .fills_device = true});
 }
 
 }  // namespace soundstage::gst

@@ -23,7 +23,8 @@ PropertyTable<S> properties() {
               {Listening::kTelevision, "television", "Virtual surround from two loudspeakers"}},
              &S::listen),
       choice("content", "What the input's channels are", "GstSoundstageContent",
-             {{Content::kAuto, "auto", "AmbiX if 9, 16 and so on, or 4 without a mask"},
+             {{Content::kAuto, "auto",
+               "What the caps state, or else what fits the count and the signal"},
               {Content::kChannels, "channels", "Loudspeaker feeds"},
               {Content::kAmbix, "ambix", "A sound field in ACN order and SN3D scale"},
               {Content::kFuma, "fuma", "A Furse-Malham sound field"}},
@@ -39,15 +40,17 @@ PropertyTable<S> properties() {
       number("pitch", "Turns their front upwards, in degrees", S::kAngleDegrees, &S::pitch_degrees),
       number("roll", "Turns their left side upwards, in degrees", S::kAngleDegrees,
              &S::roll_degrees),
+      choice("dual-mono", "Which side of stereo is played, where each carries a language",
+             "GstSoundstageDualMono",
+             {{DualMono::kBoth, "both", "Both, as stereo"},
+              {DualMono::kLeft, "left", "The left alone, as mono"},
+              {DualMono::kRight, "right", "The right alone, as mono"}},
+             &S::dual_mono),
   };
 }
 
 bool states_output(const S& settings) {
   return settings.listen == Listening::kHeadphones || settings.listen == Listening::kTelevision;
-}
-
-bool states_a_field(const S& settings) {
-  return settings.content == Content::kAmbix || settings.content == Content::kFuma;
 }
 
 bool needs_the_enhancer(const S& settings) {
@@ -72,7 +75,6 @@ bool register_autostage(GstPlugin* plugin) {
        .states_output = states_output,
        .reading = text_reading<Autostage>("route", "The input, and the effects at work on it"),
        .fills_device = true,
-       .reads_unpositioned = states_a_field,
        .reshapes = needs_the_enhancer,
        .put_on_headphones = put_on_headphones});
 }

@@ -37,10 +37,8 @@ PropertyTable<S> properties() {
   };
 }
 
-/// Channels of which nothing is known cannot be folded, so they pass unless they must be encoded.
-Layout usual_output(const S& settings, const Layout& input) {
-  const bool known = input.has_places() || input.size() == 6 || input.size() == 8;
-  return known || settings.encoding != SurroundEncoding::kNone ? Layout::named("stereo") : input;
+Layout usual_output(const S& /*settings*/, const Layout& /*input*/) {
+  return Layout::named("stereo");
 }
 
 }  // namespace

@@ -84,10 +84,6 @@ Reading decision() {
        {Programme::kMonoMusic, "mono-music", "Music in mono"}});
 }
 
-bool takes_field(const S& settings) {
-  return settings.format != SpreadFormat::kSpeakers;
-}
-
 bool conflicts(const S& settings) {
   return settings.method != SpreadMethod::kUnitary &&
          (settings.bass_spread != 1 || settings.motion_hertz != 0);
@@ -103,7 +99,8 @@ bool has_one_surround(const Layout& input) {
 }
 
 Layout usual_output(const S& settings, const Layout& input) {
-  if (takes_field(settings)) return Layout::unpositioned(input.size() == 1 ? 4 : input.size());
+  if (const Content said = intake_of(settings).said; is_field(said))
+    return Layout::unpositioned(input.size() == 1 ? 4 : input.size(), said);
   if (settings.channels == SpreadChannels::kSurround && has_one_surround(input)) {
     // It needs two loudspeakers to spread between.
     return Layout::from_mask((input.mask() & ~bit_of(Role::kRearCenter)) | bit_of(Role::kRearLeft) |
@@ -123,7 +120,6 @@ bool register_pseudostereo(GstPlugin* plugin) {
        .usual_output = usual_output,
        .design = make_pseudostereo,
        .reading = decision(),
-       .reads_unpositioned = takes_field,
        .conflicts = conflicts});
 }
 

@@ -47,8 +47,7 @@ bool register_stageconvert(GstPlugin* plugin) {
       {.properties = properties(),
        .usual_output = stageconvert_output,
        .design = make_stageconvert,
-       .states_output = [](const S& settings) { return settings.to != StageFormat::kAuto; },
-       .reads_unpositioned = always<S>});
+       .states_output = [](const S& settings) { return settings.to != StageFormat::kAuto; }});
 }
 
 }  // namespace soundstage::gst

@@ -40,10 +40,6 @@ Layout usual_output(const S& /*settings*/, const Layout& /*input*/) {
   return Layout::named("stereo");
 }
 
-bool places_its_input(const S& settings) {
-  return !settings.virtual_positions.empty();
-}
-
 }  // namespace
 
 bool register_virtualsurround(GstPlugin* plugin) {
@@ -54,8 +50,7 @@ bool register_virtualsurround(GstPlugin* plugin) {
       {.properties = properties(),
        .usual_output = usual_output,
        .design = make_virtualsurround,
-       .states_output = always<S>,
-       .reads_unpositioned = places_its_input});
+       .states_output = always<S>});
 }
 
 }  // namespace soundstage::gst

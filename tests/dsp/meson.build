@@ -1,4 +1,5 @@
 dsp_test_sources = files(
+  'analysis/channel_check_test.cpp',
   'analysis/mono_analyser_test.cpp',
   'core/ceiling_test.cpp',
   'core/chain_test.cpp',

@@ -129,11 +129,11 @@ Layout usual_field(const S& settings, const std::optional<FieldSource>& source,
   const int order = settings.order == 0 ? own : settings.order;
   if (settings.output == FieldOutput::kAmbix) {
     const std::size_t head_locked = source ? input.size() - source->channels : 0;
-    return Layout::unpositioned(channels_of_order(order) + head_locked);
+    return Layout::unpositioned(channels_of_order(order) + head_locked, Content::kAmbix);
   }
   if (settings.order > kMaxFumaOrder)
     refuse("FuMa ends at third order, so order=", settings.order, " needs output=ambix");
-  return Layout::unpositioned(channels_of_order(std::min(order, kMaxFumaOrder)));
+  return Layout::unpositioned(channels_of_order(std::min(order, kMaxFumaOrder)), Content::kFuma);
 }
 
 /// The highest order that an encoded output has room for.
@@ -153,30 +153,39 @@ std::unique_ptr<Effect<S>> pass_feeds(const S& settings, const Format& format) {
 
 }  // namespace
 
-Layout ambidecode_output(const S& settings, const Layout& input) {
+Intake intake_of(const S& settings) {
+  switch (settings.format) {
+    case FieldInput::kAuto:
+      return {Intake::Takes::kField};
+    case FieldInput::kAmbix:
+    case FieldInput::kN3d:
+      return {Intake::Takes::kField, Content::kAmbix};
+    case FieldInput::kFuma:
+      return {Intake::Takes::kField, Content::kFuma};
+    default:
+      return {Intake::Takes::kByIndex};
+  }
+}
+
+Layout ambidecode_output(const S& settings, const Layout& stated) {
+  const Layout input = read_channels(stated, intake_of(settings));
   const std::optional<FieldSource> source = FieldSource::find(settings, input);
   if (is_field(settings.output)) return usual_field(settings, source, input);
   if (settings.output != FieldOutput::kSpeakers) return Layout::named("stereo");
-  if (!source) return input;
+  if (!source) return stated;
   return settings.config.empty() ? Layout::named("stereo")
                                  : DecoderFile::read(settings.config).usual_output();
 }
 
-std::unique_ptr<Effect<S>> make_ambidecode(const S& settings, const Format& format) {
-  require_valid(format);
+std::unique_ptr<Effect<S>> make_ambidecode(const S& settings, const Format& stated) {
+  require_valid(stated);
+  const Format format = read_channels(stated, intake_of(settings)).format;
   require_usable(settings);
   if (const std::optional<FieldSource> source = FieldSource::find(settings, format.input)) {
     return std::make_unique<Ambidecode>(settings, format, *source);
   }
   if (settings.output == FieldOutput::kSpeakers) return pass_feeds(settings, format);
-  const bool ears = is_for_ears(settings.output);
-  const bool unlabelled_7_1 = ears && format.input.size() == 8;
-  if (!format.input.has_places() && !unlabelled_7_1) {
-    refuse(format.input.name(),
-           " are neither AmbiX, which has 4, 9, 16, 25, 36, 49 or 64, nor loudspeaker feeds; "
-           "set format, or give the input caps a channel-mask");
-  }
-  if (ears) return make_virtual_speakers(settings, format);
+  if (is_for_ears(settings.output)) return make_virtual_speakers(settings, format);
   return std::make_unique<Ambidecode>(
       settings, format,
       FieldSource::of_feeds(format.input, order_held(settings.output, format.output.size())));

@@ -9,8 +9,7 @@ namespace {
 
 /// Nothing for the formats that carry direction in phase.
 std::optional<FieldFormat> convention(FieldInput format, std::size_t channels) {
-  if (format == FieldInput::kAuto || format == FieldInput::kAmbix)
-    return FieldFormat::ambix(channels);
+  if (format == FieldInput::kAmbix) return FieldFormat::ambix(channels);
   if (format == FieldInput::kN3d) return FieldFormat::n3d(channels);
   if (format == FieldInput::kFuma) return FieldFormat::fuma(channels);
   return std::nullopt;
@@ -30,18 +29,25 @@ Matrix feed_encoder(const Layout& feeds, int order) {
 
 std::optional<FieldSource> FieldSource::find(const AmbidecodeSettings& settings,
                                              const Layout& input) {
-  const bool acn_order = settings.format <= FieldInput::kN3d;
-  const bool head_locked =
-      acn_order && input.size() > 2 && FieldFormat::full_order(input.size() - 2);
-  const std::size_t channels = input.size() - (head_locked ? 2 : 0);
-  const bool surround = input.size() == 6 && input.has_places();
-  if (settings.format == FieldInput::kAuto && (surround || !FieldFormat::full_order(channels)))
-    return std::nullopt;
-  if (const std::optional<FieldFormat> format = convention(settings.format, channels)) {
-    return FieldSource{channels, format->order(), format->complete_order()};
+  FieldInput format = settings.format;
+  if (format == FieldInput::kAuto) {
+    if (!input.is_field()) return std::nullopt;
+    format = input.content() == Content::kFuma ? FieldInput::kFuma : FieldInput::kAmbix;
   }
-  return FieldSource{channels, 1, channels == 4 ? 1 : 0,
-                     channels == 2 || settings.third_channel < 1};
+  const bool head_locked =
+      format <= FieldInput::kN3d && input.size() > 2 && FieldFormat::full_order(input.size() - 2);
+  const std::size_t channels = input.size() - (head_locked ? 2 : 0);
+  if (const std::optional<FieldFormat> known = convention(format, channels)) {
+    return FieldSource{.channels = channels,
+                       .order = known->order(),
+                       .complete_order = known->complete_order(),
+                       .format = format};
+  }
+  return FieldSource{.channels = channels,
+                     .order = 1,
+                     .complete_order = channels == 4 ? 1 : 0,
+                     .phasey = channels == 2 || settings.third_channel < 1,
+                     .format = format};
 }
 
 FieldSource FieldSource::of_feeds(const Layout& feeds, int order) {
@@ -51,10 +57,10 @@ FieldSource FieldSource::of_feeds(const Layout& feeds, int order) {
 std::unique_ptr<FieldStage> FieldSource::open(const AmbidecodeSettings& settings, int rate,
                                               const ControlClock& clock) const {
   if (feeds.size() != 0) return std::make_unique<MatrixStage>(feed_encoder(feeds, order));
-  if (const std::optional<FieldFormat> format = convention(settings.format, channels)) {
-    return std::make_unique<MatrixStage>(format->to_ambix(order));
+  if (const std::optional<FieldFormat> known = convention(format, channels)) {
+    return std::make_unique<MatrixStage>(known->to_ambix(order));
   }
-  if (settings.format == FieldInput::kSuperStereo) return make_super_stereo(channels, rate, clock);
+  if (format == FieldInput::kSuperStereo) return make_super_stereo(channels, rate, clock);
   return make_phased_decoder(settings, channels, rate, clock);
 }
 

@@ -29,7 +29,8 @@ struct FieldSource {
   /// Above 0, the renderer gets a split field: the first order of what is diffuse, and then the
   /// direct sound at this order.
   int direct_order = 0;
-  Layout feeds{};  ///< Empty for input that is a sound field already.
+  Layout feeds{};                         ///< Empty for input that is a sound field already.
+  FieldInput format = FieldInput::kAuto;  ///< Of such input.
 };
 
 }  // namespace soundstage

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "core/control_clock.h"
+#include "core/fixed_mix.h"
 #include "core/validation.h"
 #include "effects/autostage/itinerary.h"
 
@@ -44,9 +45,7 @@ VirtualSurroundSettings virtual_speakers(const S& settings) {
 }
 
 AmbidecodeSettings decoder(const S& settings) {
-  AmbidecodeSettings decoding{
-      .format = settings.content == Content::kFuma ? FieldInput::kFuma : FieldInput::kAmbix,
-      .method = DecodeMethod::kParametric};
+  AmbidecodeSettings decoding{.method = DecodeMethod::kParametric};
   if (settings.listen == Listening::kHeadphones) decoding.output = FieldOutput::kBinaural;
   if (settings.listen == Listening::kTelevision) decoding.output = FieldOutput::kTransaural;
   if (decoding.output != FieldOutput::kSpeakers) decoding.sofa = settings.sofa;
@@ -102,6 +101,9 @@ class Series final : public Autostage {
  private:
   std::unique_ptr<Processor> design(Step step, const S& settings, const Format& format) {
     switch (step) {
+      case Step::kPickSide:
+        return std::make_unique<FixedMix<S>>(
+            settings.dual_mono == DualMono::kLeft ? Matrix{{1, 0}} : Matrix{{0, 1}}, format.rate);
       case Step::kDialogue:
         return following(make_dialogueenhance, DialogueEnhanceSettings{}, settings, format);
       case Step::kUpmix: {
@@ -148,8 +150,13 @@ class Series final : public Autostage {
 
 }  // namespace
 
-std::unique_ptr<Autostage> make_autostage(const S& settings, const Format& format) {
-  require_valid(format);
+Intake intake_of(const S& settings) {
+  return {Intake::Takes::kEither, settings.content};
+}
+
+std::unique_ptr<Autostage> make_autostage(const S& settings, const Format& stated) {
+  require_valid(stated);
+  const Format format = read_channels(stated, intake_of(settings)).format;
   require_in_range("dialogue", settings.dialogue_db, S::kDialogueDb);
   require_in_range("night", settings.night, S::kNight);
   require_in_range("yaw", settings.yaw_degrees, S::kAngleDegrees);

@@ -4,7 +4,6 @@
 
 #include "core/routing.h"
 #include "core/validation.h"
-#include "space/field_format.h"
 
 namespace soundstage {
 namespace {
@@ -14,30 +13,6 @@ using Step = Itinerary::Step;
 
 bool is_for_ears(const S& settings) {
   return settings.listen == Listening::kHeadphones || settings.listen == Listening::kTelevision;
-}
-
-/// Parsers make up a mask for nine channels, so only that of four is believed. Six without a mask
-/// are far more often 5.1 than first order with a head-locked pair.
-bool is_field(Content content, const Layout& input) {
-  const std::size_t count = input.size();
-  if (count <= 2 || content == Content::kChannels) return false;
-  if (content != Content::kAuto) return true;
-  if (FieldFormat::full_order(count)) return count > 4 || !input.has_places();
-  return count > 6 && !input.has_places() && FieldFormat::full_order(count - 2);
-}
-
-Layout as_feeds(const Layout& input) {
-  if (input.has_places()) return input;
-  for (const char* name : {"mono", "stereo", "quad", "5.1", "7.1"}) {
-    if (Layout usual = Layout::named(name); usual.size() == input.size()) return usual;
-  }
-  return input;
-}
-
-/// With no loudspeaker in front, dialogueenhance gives all channels the same gains, which keeps a
-/// field's directions. It would take six or eight without places for 5.1 or 7.1.
-Layout without_a_front(std::size_t channels) {
-  return Layout::placed(std::vector(channels, Loudspeaker{.azimuth_degrees = 180}));
 }
 
 /// A mask puts the front pair first.
@@ -72,6 +47,7 @@ std::optional<const char*> name_of(const Itinerary::Leg& leg, bool carrying) {
           !can_hold(leg.output, leg.input))
         return "upmix";
       break;
+    case Step::kPickSide:
     case Step::kPlace:
       break;
     case Step::kDownmix:
@@ -90,25 +66,19 @@ std::optional<const char*> name_of(const Itinerary::Leg& leg, bool carrying) {
 
 Itinerary::Itinerary(const S& settings, const Layout& input, const Layout& output) {
   const Layout target = is_for_ears(settings) ? pair_in(output) : output;
-  if (is_field(settings.content, input)) {
-    programme = std::to_string(input.size()) + "-channel " +
-                (settings.content == Content::kFuma ? "FuMa" : "AmbiX");
-    const Layout alike = without_a_front(input.size());
-    if (settings.enhances_dialogue()) legs.push_back({Step::kDialogue, alike, alike});
-    legs.push_back({Step::kAmbidecode, Layout::unpositioned(input.size()), target});
-    return;
+  Layout feeds = input;
+  programme = input.name();
+  if (settings.dual_mono != DualMono::kBoth && input.size() == 2) {
+    feeds = Layout::named("mono");
+    programme = settings.dual_mono == DualMono::kLeft ? "left of stereo" : "right of stereo";
+    legs.push_back({Step::kPickSide, input, feeds});
   }
-
-  const Layout feeds = as_feeds(input);
-  if (!feeds.has_places() && feeds.size() != target.size()) {
-    refuse("nothing says what ", input.name(),
-           " are; give the input caps a channel-mask, or set content for a sound field");
-  }
-  programme = feeds.name();
   if (settings.enhances_dialogue()) legs.push_back({Step::kDialogue, feeds, feeds});
 
   const bool narrow = feeds.size() <= 2;
-  if (!is_for_ears(settings)) {
+  if (input.is_field()) {
+    legs.push_back({Step::kAmbidecode, input, target});
+  } else if (!is_for_ears(settings)) {
     legs.push_back({step_to_speakers(settings, feeds, target), feeds, target});
   } else if (narrow && settings.listen == Listening::kHeadphones) {
     legs.push_back({Step::kCrossfeed, feeds, target});
@@ -132,8 +102,8 @@ std::string Itinerary::text(const std::string& carried) const {
 Layout autostage_output(const S& settings, const Layout& input) {
   if (is_for_ears(settings)) return Layout::named("stereo");
   const Layout surround = Layout::named("5.1");
-  const Layout feeds = as_feeds(input);
-  return is_field(settings.content, input) || can_hold(surround, feeds) ? surround : feeds;
+  const Layout read = read_channels(input, intake_of(settings));
+  return read.is_field() || can_hold(surround, read) ? surround : read;
 }
 
 }  // namespace soundstage

@@ -10,6 +10,7 @@ namespace soundstage {
 /// Which effects an input goes through on its way to an output, in order.
 struct Itinerary {
   enum class Step {
+    kPickSide,
     kDialogue,
     kUpmix,
     kPlace,  ///< Each channel goes to its own loudspeaker, as it is.
@@ -25,7 +26,7 @@ struct Itinerary {
     Layout output;
   };
 
-  /// Throws DesignError.
+  /// The input is as read_channels() gives it. Throws DesignError.
   Itinerary(const AutostageSettings& settings, const Layout& input, const Layout& output);
 
   /// The input and the effects, for the user. `carried` is the mono or stereo that an upmix has

@@ -116,8 +116,13 @@ class Decorrelate final : public ClockedEffect<S> {
 
 }  // namespace
 
-std::unique_ptr<Effect<S>> make_decorrelate(const S& settings, const Format& format) {
-  require_valid(format);
+Intake intake_of(const S& /*settings*/) {
+  return {Intake::Takes::kAlike};
+}
+
+std::unique_ptr<Effect<S>> make_decorrelate(const S& settings, const Format& stated) {
+  require_valid(stated);
+  const Format format = read_channels(stated, intake_of(settings)).format;
   require_in_range("amount", settings.amount, S::kAmount);
   require_in_range("low-cut", settings.low_cut_hertz, S::kLowCutHertz);
   require_in_range("seed", settings.seed, S::kSeed);

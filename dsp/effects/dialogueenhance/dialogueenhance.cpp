@@ -188,9 +188,14 @@ class Enhancer final : public ClockedEffect<S, DialogueEnhance> {
 
 namespace soundstage {
 
+Intake intake_of(const DialogueEnhanceSettings& /*settings*/) {
+  return {Intake::Takes::kEither};
+}
+
 std::unique_ptr<DialogueEnhance> make_dialogueenhance(const DialogueEnhanceSettings& settings,
-                                                      const Format& format) {
-  require_valid(format);
+                                                      const Format& stated) {
+  require_valid(stated);
+  const Format format = read_channels(stated, intake_of(settings)).format;
   require_in_range("speech", settings.speech_db, DialogueEnhanceSettings::kSpeechDb);
   require_in_range("background", settings.background_db, DialogueEnhanceSettings::kBackgroundDb);
   require_in_range("night", settings.night, DialogueEnhanceSettings::kNight);

@@ -6,17 +6,6 @@
 #include "core/routing.h"
 
 namespace soundstage::dialogue {
-namespace {
-
-/// From left to right. Six or eight unlabelled channels are 5.1 or 7.1, which start alike.
-std::vector<std::size_t> screen_channels(const Layout& layout) {
-  if (layout.has_places()) return channels_in(layout, Zone::kFront);
-  if (layout.size() == 2) return {0, 1};
-  if (layout.size() == 6 || layout.size() == 8) return {0, 2, 1};
-  return {};
-}
-
-}  // namespace
 
 SpeechPlan::SpeechPlan(const Layout& layout) {
   const auto add_group = [this](const std::vector<std::size_t>& channels, bool is_pair) {
@@ -24,14 +13,15 @@ SpeechPlan::SpeechPlan(const Layout& layout) {
     order.insert(order.end(), channels.begin(), channels.end());
   };
 
-  const std::vector<std::size_t> screen = screen_channels(layout);
+  const std::vector<std::size_t> screen =
+      layout.has_places() ? channels_in(layout, Zone::kFront) : std::vector<std::size_t>{};
   for (std::size_t i = 0; i < screen.size() / 2; ++i) {
     add_group({screen[i], screen[screen.size() - 1 - i]}, true);
   }
   if (screen.size() % 2 == 1) add_group({screen[screen.size() / 2]}, false);
 
   if (screen.empty()) {
-    // This may be a sound field, which keeps its directions only if all channels change alike.
+    // A sound field keeps its directions only if all channels change alike.
     std::vector<std::size_t> all(layout.size());
     std::iota(all.begin(), all.end(), 0);
     add_group(all, false);

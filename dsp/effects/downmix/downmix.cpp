@@ -1,3 +1,4 @@
+#include <soundstage/channels.h>
 #include <soundstage/downmix.h>
 
 #include <algorithm>
@@ -103,8 +104,9 @@ class Downmix final : public ClockedEffect<S> {
 
 }  // namespace
 
-std::unique_ptr<Effect<S>> make_downmix(const S& settings, const Format& format) {
-  require_valid(format);
+std::unique_ptr<Effect<S>> make_downmix(const S& settings, const Format& stated) {
+  require_valid(stated);
+  const Format format = read_channels(stated, {}).format;
   require_in_range("center-level", settings.center_level_db, S::kLevelDb);
   require_in_range("surround-level", settings.surround_level_db, S::kLevelDb);
   require_in_range("height-level", settings.height_level_db, S::kLevelDb);

@@ -162,8 +162,20 @@ void require_compatible(const S& settings, const Layout& input) {
 
 }  // namespace
 
-std::unique_ptr<Pseudostereo> make_pseudostereo(const S& settings, const Format& format) {
-  require_valid(format);
+Intake intake_of(const S& settings) {
+  if (settings.format == SpreadFormat::kSpeakers) return {Intake::Takes::kFieldIfStated};
+  return {Intake::Takes::kField,
+          settings.format == SpreadFormat::kFuma ? Content::kFuma : Content::kAmbix};
+}
+
+std::unique_ptr<Pseudostereo> make_pseudostereo(const S& given, const Format& stated) {
+  require_valid(stated);
+  const Format format = read_channels(stated, intake_of(given)).format;
+  S settings = given;
+  if (format.input.is_field()) {
+    settings.format =
+        format.input.content() == Content::kFuma ? SpreadFormat::kFuma : SpreadFormat::kAmbix;
+  }
   require_in_ranges(settings);
   require_compatible(settings, format.input);
   BandPlacer bands(settings.bands, format.rate, follows_three_speaker_law(settings, format));

@@ -100,24 +100,14 @@ class SurroundSpread final : public ClockedEffect<S, Pseudostereo> {
 }  // namespace
 
 std::unique_ptr<Pseudostereo> make_surround_spread(const S& settings, const Format& format) {
-  Format placed = format;
-  if (!format.input.has_places() && format.input.size() > 2) {
-    const std::size_t count = format.input.size();
-    if (count != 6 && count != 8) {
-      refuse("channels=surround cannot tell the surrounds among ", format.input.name(),
-             "; give the input a channel-mask");
-    }
-    placed.input = Layout::named(count == 6 ? "5.1" : "7.1");
-    if (format.output == format.input) placed.output = placed.input;
-  }
-  require_routable(placed.input, placed.output);
+  require_routable(format.input, format.output);
 
-  if (!surround_pairs(placed.input).empty())
-    return std::make_unique<SurroundSpread>(settings, placed, placed.input);
+  if (!surround_pairs(format.input).empty())
+    return std::make_unique<SurroundSpread>(settings, format, format.input);
   // A single surround is shared between the output's pair first.
-  if (!channels_in(placed.input, Zone::kSurround).empty() && !surround_pairs(placed.output).empty())
-    return std::make_unique<SurroundSpread>(settings, placed, placed.output);
-  return std::make_unique<FixedMix<S, Pseudostereo>>(route(placed.input, placed.output),
+  if (!channels_in(format.input, Zone::kSurround).empty() && !surround_pairs(format.output).empty())
+    return std::make_unique<SurroundSpread>(settings, format, format.output);
+  return std::make_unique<FixedMix<S, Pseudostereo>>(route(format.input, format.output),
                                                      format.rate);
 }
 

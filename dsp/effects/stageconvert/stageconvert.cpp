@@ -34,17 +34,23 @@ bool same_front(const Stage& source, const Stage& target) {
 
 }  // namespace
 
+Intake intake_of(const Settings& settings) {
+  if (settings.from != StageFormat::kAuto) return {Intake::Takes::kByIndex};
+  return {is_automatic(settings) ? Intake::Takes::kAlike : Intake::Takes::kFeeds};
+}
+
 Layout stageconvert_output(const Settings& settings, const Layout& input) {
   if (is_automatic(settings)) return input;
-  const Port source = input_port(settings.from, input);
+  const Port source = input_port(settings.from, read_channels(input, intake_of(settings)));
   const StageFormat to =
       settings.to == StageFormat::kAuto ? fewest_loudspeakers_for(source.stage) : settings.to;
   return layout_for(to, !source.lfe.empty());
 }
 
 std::unique_ptr<Effect<Settings>> make_stageconvert(const Settings& settings,
-                                                    const Format& format) {
-  require_valid(format);
+                                                    const Format& stated) {
+  require_valid(stated);
+  const Format format = read_channels(stated, intake_of(settings)).format;
   if (passes_through(settings, format)) {
     return std::make_unique<FixedMix<Settings>>(route_widening(format.input, format.output),
                                                 format.rate);

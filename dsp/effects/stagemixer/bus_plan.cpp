@@ -87,7 +87,8 @@ std::vector<std::vector<int>> BusPlan::turns() const {
 }
 
 Layout BusPlan::layout() const {
-  if (is_field()) return Layout::unpositioned(output_ == MixerOutput::kAmbix ? 4 : 5);
+  if (output_ == MixerOutput::kAmbix) return Layout::unpositioned(4, Content::kAmbix);
+  if (is_field()) return Layout::unpositioned(5);
   if (output_ == MixerOutput::kStereo) return Layout::named("stereo");
   return Layout::named(output_ == MixerOutput::kThreeFront ? "3.0" : "4-front");
 }

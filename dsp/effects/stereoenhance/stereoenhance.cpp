@@ -1,3 +1,4 @@
+#include <soundstage/channels.h>
 #include <soundstage/stereoenhance.h>
 
 #include <algorithm>
@@ -164,8 +165,9 @@ class StereoEnhanceEffect final : public ClockedEffect<S, StereoEnhance> {
 
 }  // namespace
 
-std::unique_ptr<StereoEnhance> make_stereoenhance(const S& settings, const Format& format) {
-  require_valid(format);
+std::unique_ptr<StereoEnhance> make_stereoenhance(const S& settings, const Format& stated) {
+  require_valid(stated);
+  const Format format = read_channels(stated, {}).format;
   require_in_range("amount", settings.amount, S::kAmount);
   require_in_range("direct", settings.direct, S::kDirect);
   require_in_range("mono-bass", settings.mono_bass_hertz, S::kMonoBassHertz);

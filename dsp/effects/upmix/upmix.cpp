@@ -1,3 +1,4 @@
+#include <soundstage/channels.h>
 #include <soundstage/upmix.h>
 
 #include "core/routing.h"
@@ -46,8 +47,9 @@ std::unique_ptr<Effect<S>> make_upmix(const S& settings, const Format& format) {
   return make_metered_upmix(settings, format);
 }
 
-std::unique_ptr<Upmix> make_metered_upmix(const S& settings, const Format& format) {
-  require_valid(format);
+std::unique_ptr<Upmix> make_metered_upmix(const S& settings, const Format& stated) {
+  require_valid(stated);
+  const Format format = read_channels(stated, {}).format;
   require_in_ranges(settings);
   require_routable(format.input, format.output);
   if (settings.exact_downmix) require_exact_downmix_possible(settings);

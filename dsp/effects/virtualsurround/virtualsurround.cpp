@@ -45,12 +45,7 @@ std::shared_ptr<const AlignedHead> head_for(const std::string& sofa, int rate) {
 Layout virtual_speakers(const Layout& input, const std::string& positions) {
   if (positions.empty()) {
     if (input.has_places()) return input;
-    for (const char* name : {"mono", "stereo", "5.1", "7.1"}) {
-      if (Layout usual = Layout::named(name); usual.size() == input.size()) return usual;
-    }
-    refuse("nothing says where the loudspeakers of ", input.name(),
-           " stand; give the input a channel-mask, or set virtual-positions with ", input.size(),
-           " entries. For a sound field, use ambidecode");
+    refuse(input.name(), " is a sound field, which has no loudspeakers; use ambidecode");
   }
   try {
     if (const std::size_t entries = Layout::from_positions(positions).size();
@@ -182,8 +177,13 @@ class VirtualSurround final : public ClockedEffect<S> {
 
 }  // namespace
 
-std::unique_ptr<Effect<S>> make_virtualsurround(const S& settings, const Format& format) {
-  require_valid(format);
+Intake intake_of(const S& settings) {
+  return {settings.virtual_positions.empty() ? Intake::Takes::kFeeds : Intake::Takes::kByIndex};
+}
+
+std::unique_ptr<Effect<S>> make_virtualsurround(const S& settings, const Format& stated) {
+  require_valid(stated);
+  const Format format = read_channels(stated, intake_of(settings)).format;
   require_in_range("room", settings.room, S::kRoom);
   require_in_range("yaw", settings.yaw_degrees, S::kAngleDegrees);
   require_in_range("pitch", settings.pitch_degrees, S::kAngleDegrees);

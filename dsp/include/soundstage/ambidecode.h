@@ -1,5 +1,6 @@
 #pragma once
 
+#include <soundstage/channels.h>
 #include <soundstage/processor.h>
 
 #include <memory>
@@ -9,8 +10,8 @@ namespace soundstage {
 
 /// What the input's channels are. They are read by index, whatever their mask.
 enum class FieldInput {
-  /// AmbiX if the count is a square, or two more for a head-locked stereo pair; six channels only
-  /// if they are unpositioned. Anything else is loudspeaker feeds, which pass through to
+  /// What the layout says, or else AmbiX if the count is a square, or two more and unpositioned for
+  /// a head-locked stereo pair. Anything else is loudspeaker feeds, which pass through to
   /// loudspeakers, play on virtual ones for the ears, and are encoded for the other outputs.
   kAuto,
   kAmbix,  ///< ACN order and SN3D scale, with or without a head-locked pair.
@@ -83,6 +84,8 @@ struct AmbidecodeSettings {
   /// third order for a sharpened field and for loudspeaker feeds.
   int order = 0;
 };
+
+SOUNDSTAGE_API Intake intake_of(const AmbidecodeSettings& settings);
 
 /// The output that the settings call for when nothing else decides. Throws DesignError.
 SOUNDSTAGE_API Layout ambidecode_output(const AmbidecodeSettings& settings, const Layout& input);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <soundstage/channels.h>
 #include <soundstage/dialogueenhance.h>
 #include <soundstage/processor.h>
 
@@ -16,6 +17,9 @@ enum class Listening {
   kHeadphones,
   kTelevision,  ///< Two loudspeakers, with virtual ones round the listener.
 };
+
+/// Which side of a stereo input is played, where each carries a language.
+enum class DualMono { kBoth, kLeft, kRight };
 
 struct AutostageSettings {
   static constexpr Range kDialogueDb = DialogueEnhanceSettings::kSpeechDb;
@@ -34,6 +38,8 @@ struct AutostageSettings {
   double pitch_degrees = 0;
   double roll_degrees = 0;
 
+  DualMono dual_mono = DualMono::kBoth;  ///< Design. One side plays as mono.
+
   /// Design. The dialogue enhancer adds 43 ms of latency, so it is built in only if this holds.
   /// Where it is, `dialogue_db` and `night` glide; where it is not, they are ignored.
   bool enhances_dialogue() const { return dialogue_db != 0 || night != 0; }
@@ -42,6 +48,8 @@ struct AutostageSettings {
 /// Its reading is the route: the input, and the effects that are at work on it, such as
 /// "5.1, dialogueenhance, virtualsurround". The text lasts as long as the effect.
 using Autostage = MeteredEffect<AutostageSettings, std::string_view>;
+
+SOUNDSTAGE_API Intake intake_of(const AutostageSettings& settings);
 
 /// The output that the settings call for when nothing else decides: stereo for headphones or a
 /// television, and otherwise 5.1, or the input's own loudspeakers if those do not fit into that.

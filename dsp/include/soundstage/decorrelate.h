@@ -1,5 +1,6 @@
 #pragma once
 
+#include <soundstage/channels.h>
 #include <soundstage/processor.h>
 
 #include <memory>
@@ -23,6 +24,8 @@ struct DecorrelateSettings {
   bool keep_transients = true;  ///< Onsets go past the filters.
   int seed = 0;                 ///< Design. Picks another set of filters.
 };
+
+SOUNDSTAGE_API Intake intake_of(const DecorrelateSettings& settings);
 
 /// Makes channels unlike each other at constant power. Mono is shared among all the loudspeakers;
 /// other input keeps its own. An LFE is only delayed.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <soundstage/channels.h>
 #include <soundstage/processor.h>
 
 #include <memory>
@@ -19,6 +20,8 @@ struct DialogueEnhanceSettings {
   double night = 0;          ///< How far quiet talk is brought up, and loud scenes down.
   std::string model{};       ///< Design. A model file; empty for the installed one.
 };
+
+SOUNDSTAGE_API Intake intake_of(const DialogueEnhanceSettings& settings);
 
 /// Its reading is the presence of speech, from 0 to 1.
 using DialogueEnhance = MeteredEffect<DialogueEnhanceSettings, double>;

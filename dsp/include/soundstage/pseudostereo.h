@@ -1,5 +1,6 @@
 #pragma once
 
+#include <soundstage/channels.h>
 #include <soundstage/processor.h>
 
 #include <memory>
@@ -60,6 +61,8 @@ struct PseudostereoSettings {
   double echo = 0;  ///< Gain of each repeat on the last. Each is spread once more.
   double echo_delay_ms = 250;
 };
+
+SOUNDSTAGE_API Intake intake_of(const PseudostereoSettings& settings);
 
 /// Its reading is the current decision of `detect`.
 using Pseudostereo = MeteredEffect<PseudostereoSettings, Programme>;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <soundstage/channels.h>
 #include <soundstage/processor.h>
 
 #include <array>
@@ -68,6 +69,8 @@ struct StageConvertSettings {
   bool depleted = false;  ///< Design. BE and BEF hold W - E and X - sqrt(2) E for W and X.
   bool improve = false;   ///< Up from three or four in front: steadier below 5 kHz, wider above.
 };
+
+SOUNDSTAGE_API Intake intake_of(const StageConvertSettings& settings);
 
 /// The output layout that holds `settings.to` and the input's LFE, if that has a place there. For
 /// kAuto, the fewest loudspeakers that lose nothing. Throws DesignError if `from` does not fit.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <soundstage/channels.h>
 #include <soundstage/processor.h>
 
 #include <memory>
@@ -37,6 +38,8 @@ struct VirtualSurroundSettings {
   double lfe_level_db = 0;         ///< In each ear.
   double crossfeed_level_db = -5;  ///< The bass of one side in the far ear, against the near one.
 };
+
+SOUNDSTAGE_API Intake intake_of(const VirtualSurroundSettings& settings);
 
 /// Plays `format.input` on virtual loudspeakers, for a pair of channels. Six or eight channels
 /// without places are taken as 5.1 or 7.1; any other count needs `virtual_positions`. The latency

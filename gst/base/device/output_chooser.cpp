@@ -14,9 +14,7 @@ namespace {
 /// or feeds for loudspeakers that the user has placed, must stay as they are.
 bool depends_on_device(const OutputWish& wish) {
   const Layout& usual = wish.usual;
-  if (usual.mask() != 0) return wish.fills_device || usual.size() > 2;
-  const bool unlabelled_surround = usual.size() == 6 || usual.size() == 8;
-  return unlabelled_surround && !usual.has_places();
+  return usual.mask() != 0 && (wish.fills_device || usual.size() > 2);
 }
 
 /// A sink that lists only what its hardware has, does not.

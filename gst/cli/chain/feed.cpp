@@ -3,6 +3,9 @@
 #include <gst/audio/audio.h>
 
 #include <algorithm>
+#include <utility>
+
+#include "base/audio_caps.h"
 
 namespace soundstage::cli {
 namespace {
@@ -59,6 +62,12 @@ bool Feed::push(const Layout& layout, Samples samples, float gain) {
   return gst_pad_push(pad_.get(), buffer) == GST_FLOW_OK;
 }
 
+bool Feed::is_listened_to() const {
+  const gst::Owned<GstQuery> query(
+      gst_query_new_custom(GST_QUERY_CUSTOM, gst_structure_new_empty(gst::kListeningQuery)));
+  return gst_pad_peer_query(pad_.get(), query.get()) != FALSE;
+}
+
 void Feed::end() {
   gst_pad_push_event(pad_.get(), gst_event_new_eos());
 }
@@ -67,7 +76,10 @@ void Feed::announce(const Layout& layout) {
   const bool first = layout_.size() == 0;
   layout_ = layout;
   if (first) gst_pad_push_event(pad_.get(), gst_event_new_stream_start("soundstage"));
-  gst_pad_push_event(pad_.get(), gst_event_new_caps(float_caps(rate_, layout).get()));
+  const gst::Owned<GstCaps> caps = float_caps(rate_, layout);
+  if (layout.is_field()) gst::state_content(caps.get(), layout);
+  if (const auto heard = std::exchange(heard_, std::nullopt)) gst::state_heard(caps.get(), *heard);
+  gst_pad_push_event(pad_.get(), gst_event_new_caps(caps.get()));
   if (!first) return;
   GstSegment segment;
   gst_segment_init(&segment, GST_FORMAT_TIME);

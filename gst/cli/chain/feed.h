@@ -1,6 +1,9 @@
 #pragma once
 
+#include <soundstage/channels.h>
+
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "cli/chain/element_spec.h"
@@ -22,6 +25,11 @@ class Feed {
 
   GstElement* last() const { return last_; }
 
+  /// Ahead of any audio: what the elements are told of its first layout.
+  void tell(std::optional<Heard> heard) { heard_ = heard; }
+  /// Whether an element waits for the signal to show what the channels are.
+  bool is_listened_to() const;
+
   /// For a job that has been started. Returns false if that has stopped, or has an error to tell.
   bool push(const Layout& layout, Samples samples, float gain = 1);
   void end();
@@ -34,6 +42,7 @@ class Feed {
   int rate_;
   GstClockTime first_time_;
   GstClockTime heard_from_;
+  std::optional<Heard> heard_;
   Layout layout_;
   std::uint64_t frames_ = 0;
 };

@@ -26,6 +26,9 @@ std::string text_of(GstMessage* message) {
     if (const std::size_t last = details.rfind('\n'); last != std::string::npos)
       text += " (" + details.substr(last + 1) + ")";
   }
+  if (g_error_matches(error, GST_STREAM_ERROR, GST_STREAM_ERROR_TYPE_NOT_FOUND) &&
+      message->type == GST_MESSAGE_WARNING)
+    text += kAfterAGuess;
   std::replace(text.begin(), text.end(), '\n', ' ');
   return text;
 }

@@ -13,6 +13,9 @@
 
 namespace soundstage::cli {
 
+/// Ends a warning of what the channels are taken for.
+inline constexpr const char* kAfterAGuess = "; --input-layout names another layout";
+
 /// A pipeline that knows whose fault each element's error is.
 class Job {
  public:

@@ -20,6 +20,7 @@ class OfflineChain {
   OfflineChain& operator=(const OfflineChain&) = delete;
   ~OfflineChain() { job_.stop(); }
 
+  Feed& feed() { return feed_; }
   void push(const Layout& layout, Samples samples, float gain = 1);
   /// Brings out the frames that are still inside.
   void finish();

@@ -1,6 +1,7 @@
 #pragma once
 
-#include <functional>
+#include <soundstage/channels.h>
+
 #include <optional>
 #include <vector>
 
@@ -9,7 +10,8 @@
 
 namespace soundstage::cli {
 
-class InputFile;
+struct Arguments;
+class Survey;
 
 /// What the command adds to the levels that the user has set.
 struct Levels {
@@ -18,12 +20,17 @@ struct Levels {
   bool limit = true;
 };
 
-/// The elements as they are set for one input. Each is told of the sound field that reaches it, and
-/// only the last one limits, unless the user says otherwise.
+/// The elements as they are set for one input. Only the last one limits, unless the user says
+/// otherwise.
 class Plan {
  public:
   /// Throws Failure for settings that cannot work on that input.
-  Plan(std::vector<ElementSpec> typed, const AudioFormat& input, const Warn& warn);
+  Plan(std::vector<ElementSpec> typed, const AudioFormat& input, std::optional<Heard> heard = {});
+
+  /// What the elements are to be told of the input's signal.
+  std::optional<Heard> heard() const { return heard_; }
+  /// Whether they would have to listen to it themselves.
+  bool listens() const { return listens_; }
 
   /// What they make of it when nothing downstream decides.
   const AudioFormat& output() const { return output_; }
@@ -39,16 +46,22 @@ class Plan {
   Levelled at(const Levels& levels) const;
 
   /// The output for another input layout. Throws Failure.
-  Layout output_for(const Layout& input) const;
+  Layout output_for(const Layout& input) const { return try_out(input, {}).output; }
 
  private:
+  struct Trial {
+    Layout output;
+    bool listens;
+  };
+  Trial try_out(const Layout& input, std::optional<Heard> heard) const;
+
   std::vector<ElementSpec> elements_;
+  std::optional<Heard> heard_;
   AudioFormat output_;
+  bool listens_ = false;
 };
 
-/// Channels that the input does not place are tried as they are. If the elements refuse that, or
-/// `check` throws Failure for their output, the input is given its usual layout, with a warning.
-Plan plan_for(const std::vector<ElementSpec>& typed, InputFile& input,
-              const std::function<void(const AudioFormat&)>& check, const Warn& warn);
+/// Has the survey listen first, if that matters to the elements.
+Plan plan_for(const Arguments& arguments, const AudioFormat& input, Survey& survey);
 
 }  // namespace soundstage::cli

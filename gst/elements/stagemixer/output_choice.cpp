@@ -24,8 +24,9 @@ AudioCaps floats() {
 }  // namespace
 
 MixerOutput output_with(const Layout& layout) {
-  return *std::find_if(kOutputs.begin(), kOutputs.end(),
-                       [&layout](MixerOutput each) { return layout_of(each) == layout; });
+  return *std::find_if(kOutputs.begin(), kOutputs.end(), [&layout](MixerOutput each) {
+    return layout_of(each).size() == layout.size() && layout_of(each).mask() == layout.mask();
+  });
 }
 
 const char* describe(MixerChoice choice) {
@@ -73,7 +74,10 @@ std::optional<MixerOutput> OutputOffer::choose(MixerChoice wish,
 }
 
 Owned<GstCaps> OutputOffer::caps_for(MixerOutput output, const AudioCaps* now) const {
-  return fix_output_caps(allowed_.get(), layout_of(output), now != nullptr ? *now : floats());
+  const Layout layout = layout_of(output);
+  Owned<GstCaps> caps = fix_output_caps(allowed_.get(), layout, now != nullptr ? *now : floats());
+  state_content(caps.get(), layout);
+  return caps;
 }
 
 }  // namespace soundstage::gst
