@@ -45,7 +45,7 @@ std::optional<Heard> Survey::listen() {
   return check->heard();
 }
 
-bool Survey::read(const Receivers& receivers) {
+bool Survey::read(const InputFile::Receivers& receivers) {
   if (kept_.empty()) return input_.read(receivers);
   if (const auto* audio = std::get_if<Audio>(&kept_.front())) {
     receivers.audio(audio->layout, audio->samples);

@@ -23,7 +23,7 @@ class Survey {
   std::optional<Heard> listen();
 
   /// As InputFile::read(), with what was taken from a pipe to listen to coming first.
-  bool read(const Receivers& receivers);
+  bool read(const InputFile::Receivers& receivers);
 
  private:
   struct Audio {

@@ -10,6 +10,7 @@
 #include "cli/chain/plan.h"
 #include "cli/failure.h"
 #include "cli/interrupt.h"
+#include "cli/chain/survey.h"
 #include "cli/media/input/input_file.h"
 #include "core/units.h"
 #include "filters/stft.h"
@@ -114,8 +115,8 @@ std::vector<Panel> panels_of(const std::vector<Column>& before, const std::vecto
 
 Chart plot_spectrograms(const Arguments& arguments, const Warn& warn) {
   InputFile input(arguments.input, warn);
-  const Plan plan = plan_for(
-      arguments.elements, input, [](const AudioFormat&) {}, warn);
+  Survey survey(input);
+  const Plan plan = plan_for(arguments, input.format(), survey);
   const Piece piece(arguments.start_seconds, arguments.duration_seconds.value_or(kUsualSeconds),
                     input.format().rate);
   const double seconds = piece.seconds_wanted(input.seconds()).value_or(kUsualSeconds);
@@ -130,13 +131,14 @@ Chart plot_spectrograms(const Arguments& arguments, const Warn& warn) {
       plan.at({}).elements, piece.rate, output,
       [&](Samples samples) { after.add(shown_after.cut(samples, output.size()), output.size()); },
       warn);
+  chain.feed().tell(plan.heard());
   const InputFile::Receivers receivers{[&](const Layout& layout, Samples samples) {
     samples = fed.cut(samples, layout.size());
     if (samples.empty()) return;
     before.add(shown_before.cut(samples, layout.size()), layout.size());
     chain.push(layout, samples);
   }};
-  while (!fed.closed() && input.read(receivers)) stop_if_interrupted();
+  while (!fed.closed() && survey.read(receivers)) stop_if_interrupted();
   if (fed.position() <= piece.first) piece.fail_past_end(arguments.input.path, fed.position());
   chain.finish();
   if (before.columns().empty()) {
