@@ -69,6 +69,11 @@ bool keeps_the_law(const Powers& band) {
   return velocity > 0.5F * band[0] && velocity < 3 * band[0];
 }
 
+/// As a mix in AmbiX does.
+bool keeps_it_exactly(const Powers& band) {
+  return std::abs(total(band) - 2 * band[0]) < 0.03F * band[0];
+}
+
 /// The powers of one frame.
 struct Frame {
   BandPowers bands{};
@@ -196,13 +201,14 @@ class Check final : public ChannelCheck {
   }
 
   /// Feeds keep the law by chance when left and right are alike and the rest is quiet, so that
-  /// does not count.
+  /// counts only if they keep it exactly.
   bool shows_a_field() const {
     Powers sum{};
     for (const Powers& band : so_far_) std::ranges::transform(sum, band, sum.begin(), std::plus());
     const bool like_a_pair = sum[0] < 1.5F * sum[1] && sum[1] < 1.5F * sum[0];
-    const auto [share, bands] = bands_where(so_far_, keeps_the_law);
-    return bands >= 3 && share >= 0.8 && !like_a_pair && sum[2] + sum[3] > 0.1F * sum[0];
+    const auto [share, bands] =
+        bands_where(so_far_, like_a_pair ? keeps_it_exactly : keeps_the_law);
+    return bands >= 3 && share >= 0.8 && sum[2] + sum[3] > 0.06F * sum[0];
   }
 
   void finish(Heard heard) {

@@ -29,6 +29,14 @@ Audio field_of(const Wave& wave, double azimuth_degrees) {
   return spread(wave, {1, std::sin(azimuth), 0, std::cos(azimuth)});
 }
 
+/// A live stream is not kept waiting for a design, so only a file's changes come on time.
+struct FileHarness : Harness {
+  template <class Sink>
+  FileHarness(const std::string& element, const Sink& sink) : Harness(element, sink) {
+    gst_harness_set_live(get(), FALSE);
+  }
+};
+
 double left_over_right_db(const Audio& pair) {
   return gain_db(pick(pair, {0}), pick(pair, {1}));
 }
@@ -37,7 +45,7 @@ TEST(Channels, AMaskIsBelievedThoughAFieldHasAsManyChannels) {
   const Wave talk = voice(kFrames);
   for (const char* name : {"5.0.4", "7.0.2", "7.0.4", "9.1.6", "4.0", "3.1"}) {
     const Layout bed = Layout::named(name);
-    Harness harness("autostage", kStereo);
+    FileHarness harness("autostage", kStereo);
     const Audio out = harness.begin(bed).push(only_in(2, bed.size(), talk)).end();
     EXPECT_NEAR(gain_db(out, {talk}), 0, 0.05) << name;
     EXPECT_THAT(harness.messages(GST_MESSAGE_WARNING), IsEmpty()) << name;
@@ -51,14 +59,14 @@ TEST(Channels, FeedsThatWereGuessedToBeAFieldPlayWithinHalfASecondAndOneWarning)
     music.resize(count, Wave(kFrames));
     std::vector<Audio> outputs;
     for (const std::size_t buffer : {std::size_t{333}, kFrames}) {
-      Harness harness("autostage", kStereo);
+      FileHarness harness("autostage", kStereo);
       harness.begin(Layout::unpositioned(count)).push(music + only_in(2, count, talk), {buffer});
       outputs.push_back(harness.end());
       EXPECT_THAT(harness.messages(GST_MESSAGE_WARNING), ElementsAre(HasSubstr("otherwise as")));
     }
-    EXPECT_GT(gain_db(slice(outputs[0], kRate / 2, kRate / 10),
-                      {Wave(slice({talk}, kRate / 2, kRate / 10)[0])}),
-              -3.5)
+    EXPECT_GT(
+        gain_db(slice(outputs[0], kRate / 2, kRate / 10), slice({talk}, kRate / 2, kRate / 10)),
+        -3.5)
         << count;
     EXPECT_EQ(length(outputs[0]), kFrames);
     EXPECT_TRUE(outputs[0] == outputs[1]) << "the change depends on the size of the buffers";
@@ -69,7 +77,7 @@ TEST(Channels, AFieldIsDecodedWithNoMaskOrOneThatAParserMadeUp) {
   const Audio field = field_of(pink_noise(1, kFrames)[0], -70);
   for (const Layout& label : {Layout::unpositioned(4), Layout::named("quad"), Layout::named("4.0"),
                               Layout::named("3.1")}) {
-    Harness harness("autostage", kStereo);
+    FileHarness harness("autostage", kStereo);
     const Audio out = harness.begin(label).push(field).end();
     EXPECT_LT(left_over_right_db(settled(out)), -6) << label.name();
     EXPECT_THAT(harness.messages(GST_MESSAGE_WARNING), ElementsAre(HasSubstr("AmbiX")));
@@ -78,7 +86,7 @@ TEST(Channels, AFieldIsDecodedWithNoMaskOrOneThatAParserMadeUp) {
 
 TEST(Channels, TheCentreOfThreeChannelsIsNotDroppedAsAnLfe) {
   const Wave talk = voice(kFrames);
-  Harness harness("downmix", kStereo);
+  FileHarness harness("downmix", kStereo);
   const Audio out = harness.begin(Layout::named("2.1")).push(only_in(2, 3, talk)).end();
   EXPECT_NEAR(gain_db(settled(out), settled({talk})), 0, 0.1);
   EXPECT_THAT(harness.messages(GST_MESSAGE_WARNING), ElementsAre(HasSubstr("full-range")));
@@ -91,7 +99,7 @@ TEST(Channels, TheCentreOfThreeChannelsIsNotDroppedAsAnLfe) {
 TEST(Channels, AnyCountWithoutAMaskIsFoldedWithItsThirdChannelAndAWarning) {
   const Wave talk = voice(kRate);
   for (std::size_t count = 3; count <= 26; ++count) {
-    Harness harness("downmix", "audio/x-raw,format=F32LE");
+    FileHarness harness("downmix", "audio/x-raw,format=F32LE");
     const Audio out =
         harness.begin(Layout::unpositioned(count)).push(only_in(2, count, talk)).end();
     EXPECT_EQ(harness.output_layout(), kStereo) << count;
@@ -102,7 +110,7 @@ TEST(Channels, AnyCountWithoutAMaskIsFoldedWithItsThirdChannelAndAWarning) {
 
 TEST(Channels, AGuessDoesNotLeaveAsAFact) {
   for (const std::size_t count : {4, 6, 16}) {
-    Harness harness("dialogueenhance", "audio/x-raw,format=F32LE");
+    FileHarness harness("dialogueenhance speech=0", "audio/x-raw,format=F32LE");
     const Audio in = noise(count, kRate);
     EXPECT_LT(error_db(harness.begin(Layout::unpositioned(count)).push(in).end(), in), -120);
     EXPECT_EQ(harness.output_layout(), Layout::unpositioned(count));
@@ -116,8 +124,8 @@ TEST(Channels, ElementsTellEachOtherOfAFieldAcrossAConverter) {
   const Audio field = field_of(pink_noise(1, kRate)[0], 80);
   for (const std::string next : {"autostage", "ambidecode", "dialogueenhance ! ambidecode",
                                  "pseudostereo spread=5 ! autostage"}) {
-    Harness harness("ambidecode output=fuma ! audioconvert ! audio/x-raw,format=S32LE ! " + next,
-                    kStereo);
+    FileHarness harness(
+        "ambidecode output=fuma ! audioconvert ! audio/x-raw,format=S32LE ! " + next, kStereo);
     const Audio out = harness.begin(Layout::unpositioned(4)).push(field).end();
     EXPECT_GT(left_over_right_db(out), 6) << next;
     EXPECT_THAT(harness.messages(GST_MESSAGE_WARNING), IsEmpty()) << next;
@@ -137,7 +145,7 @@ TEST(Channels, FeedsThatAreStatedAreNotListenedTo) {
 TEST(Channels, BypassPlaysAFieldInTheMiddle) {
   const Wave talk = voice(kRate);
   for (const std::string element : {"autostage", "ambidecode", "autostage listen=headphones"}) {
-    Harness harness(element + " bypass=true", kStereo);
+    FileHarness harness(element + " bypass=true", kStereo);
     const Audio out = harness.begin(Layout::unpositioned(4)).push(field_of(talk, 40)).end();
     EXPECT_LT(error_db(out, pan(talk, 45)), -100) << element;
   }
@@ -145,7 +153,7 @@ TEST(Channels, BypassPlaysAFieldInTheMiddle) {
 
 TEST(Channels, AnElementThatCannotDecodeAFieldSaysSo) {
   for (const char* element : {"upmix", "downmix", "stereoenhance", "decorrelate"}) {
-    Harness harness(element, "audio/x-raw,format=F32LE");
+    FileHarness harness(element, "audio/x-raw,format=F32LE");
     harness.begin(raw_caps(Layout::unpositioned(4)) + ",soundstage-content=ambix");
     EXPECT_GT(peak(harness.push(field_of(voice(kRate), 0)).end()), 0) << element;
     EXPECT_THAT(harness.messages(GST_MESSAGE_WARNING), ElementsAre(HasSubstr("ambidecode")));
@@ -155,8 +163,8 @@ TEST(Channels, AnElementThatCannotDecodeAFieldSaysSo) {
 TEST(Channels, DualMonoPlaysOneLanguageInTheCentre) {
   const Audio languages{voice(kFrames, 1), voice(kFrames, 2)};
   for (const std::size_t side : {0, 1}) {
-    Harness harness(side == 0 ? "autostage dual-mono=left" : "autostage dual-mono=right",
-                    Layout::named("5.1"));
+    FileHarness harness(side == 0 ? "autostage dual-mono=left" : "autostage dual-mono=right",
+                        Layout::named("5.1"));
     const Audio out = harness.begin(kStereo).push(languages).end();
     EXPECT_LT(error_db(out, only_in(2, 6, languages[side])), -100);
   }
@@ -173,7 +181,7 @@ TEST(Channels, NoChannelOfAnyLayoutGoesAstrayUnsaid) {
       for (const Layout& label : {layout, Layout::unpositioned(layout.size())}) {
         if (layout.size() <= 2) continue;
         SCOPED_TRACE(std::string(element) + ", " + named.name + " as " + label.name());
-        Harness harness(element, kStereo);
+        FileHarness harness(element, kStereo);
         harness.begin(label);
         std::vector<Audio> heard;
         for (std::size_t c = 0; c < layout.size(); ++c)

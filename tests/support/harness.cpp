@@ -49,8 +49,8 @@ std::string complaint_in(GstMessage* message) {
 }
 
 Harness::Harness(const std::string& element, const std::string& downstream) : bus_(gst_bus_new()) {
-  const Owned<GstElement> made(
-      GST_ELEMENT(gst_object_ref_sink(gst_parse_launch(element.c_str(), nullptr))));
+  const Owned<GstElement> made(GST_ELEMENT(gst_object_ref_sink(gst_parse_bin_from_description_full(
+      element.c_str(), TRUE, nullptr, GST_PARSE_FLAG_NO_SINGLE_ELEMENT_BINS, nullptr))));
   gst_element_set_bus(made.get(), bus_.get());
   harness_ =
       gst_harness_new_with_element(made.get(), made->numsinkpads > 0 ? "sink" : "sink_0", "src");
