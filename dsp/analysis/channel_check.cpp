@@ -74,6 +74,10 @@ bool keeps_it_exactly(const Powers& band) {
   return std::abs(total(band) - 2 * band[0]) < 0.03F * band[0];
 }
 
+bool is_like_a_pair(const Powers& powers) {
+  return powers[0] < 1.5F * powers[1] && powers[1] < 1.5F * powers[0];
+}
+
 /// The powers of one frame.
 struct Frame {
   BandPowers bands{};
@@ -196,18 +200,30 @@ class Check final : public ChannelCheck {
     if (persistence_.reaches(3, impossible)) return finish(Heard::kFeeds);
 
     if (heard_ == Heard::kField || ++frames_ < kFewestFrames) return;
+    if (shows_only_stereo()) return finish(Heard::kFeeds);
     if (shows_a_field()) heard_ = Heard::kField;
     if (heard_ != Heard::kField && labelled_ && frames_ == kMostFrames) finish(Heard::kFeeds);
+  }
+
+  Powers sum_so_far() const {
+    Powers sum{};
+    for (const Powers& band : so_far_) std::ranges::transform(sum, band, sum.begin(), std::plus());
+    return sum;
+  }
+
+  /// No microphone leaves two axes empty, and a mix with sources on one axis keeps the law exactly.
+  bool shows_only_stereo() const {
+    const Powers sum = sum_so_far();
+    return is_like_a_pair(sum) && sum[2] + sum[3] < 0.02F * sum[0] &&
+           bands_where(so_far_, keeps_it_exactly).first < 0.3;
   }
 
   /// Feeds keep the law by chance when left and right are alike and the rest is quiet, so that
   /// counts only if they keep it exactly.
   bool shows_a_field() const {
-    Powers sum{};
-    for (const Powers& band : so_far_) std::ranges::transform(sum, band, sum.begin(), std::plus());
-    const bool like_a_pair = sum[0] < 1.5F * sum[1] && sum[1] < 1.5F * sum[0];
+    const Powers sum = sum_so_far();
     const auto [share, bands] =
-        bands_where(so_far_, like_a_pair ? keeps_it_exactly : keeps_the_law);
+        bands_where(so_far_, is_like_a_pair(sum) ? keeps_it_exactly : keeps_the_law);
     return bands >= 3 && share >= 0.8 && sum[2] + sum[3] > 0.06F * sum[0];
   }
 

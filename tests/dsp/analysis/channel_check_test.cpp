@@ -75,6 +75,12 @@ TEST(ChannelCheck, AMaskYieldsToAFieldButNotToStereoWithQuietSurrounds) {
   EXPECT_NE(heard_in(music, quad), Heard::kField);
 }
 
+TEST(ChannelCheck, StereoWithTwoEmptyChannelsIsNoField) {
+  Audio music = spread(pink_noise(1, kFrames)[0], {1, 1}) + 0.5 * pink_noise(2, kFrames, 2);
+  music.resize(4, Wave(kFrames));
+  EXPECT_EQ(heard_in(music, Layout::unpositioned(4)), Heard::kFeeds);
+}
+
 TEST(ChannelCheck, SilenceAndBadSamplesShowNothing) {
   Audio audio = silent(4, kRate);
   std::ranges::fill(audio[2], NAN);
