@@ -241,5 +241,28 @@ TEST_F(Stated, ChnlNamesLoudspeakers) {
   }
 }
 
+TEST_F(Stated, TwoChannelsPastTheMaskOfSevenAreTheTopSidePair) {
+  put("in.wav", wave(10, 0x63f));
+  put("atmos.caf", caf(10, 196));
+  expect_read("in.wav", 10, {0, 1, 2, 3, 4, 5, 6, 7, 8, 9}, 0x63f);
+  EXPECT_THAT(warnings, HasSubstr("top side pair; --channels 1-8"));
+  EXPECT_THAT(bytes("heard.wav"), HasSubstr("Tsr-GENERIC"));
+  expect_read("atmos.caf", 10, {0, 1, 2, 3, 6, 7, 4, 5, 8, 9}, 0x63f);
+  EXPECT_THAT(bytes("heard.wav"), HasSubstr("Tsr-GENERIC"));
+}
+
+TEST_F(Stated, LargeBedsInWaveReadBackAsWhatTheyAre) {
+  for (const auto& [name, count] :
+       {std::pair{"5.0.4", 9}, {"7.1.6", 14}, {"9.1.4", 14}, {"9.1.6", 16}, {"22.2", 24}}) {
+    put("in.wav", plain_wave(channels(count)));
+    heard(std::string("--input-layout ") + name + " in.wav");
+    put("bed.wav", bytes("heard.wav"));
+    EXPECT_TRUE(heard("bed.wav") == channels(count)) << name;
+    EXPECT_EQ(warnings, "");
+    expect_failure(words_of("render bed.wav no.mp3 decorrelate bypass=true"), 2,
+                   std::string("cannot carry ") + name);
+  }
+}
+
 }  // namespace
 }  // namespace soundstage::test

@@ -10,9 +10,6 @@
 namespace soundstage::cli {
 namespace {
 
-/// The eighteen loudspeakers that WAVEFORMATEXTENSIBLE names.
-constexpr std::uint64_t kWaveChannels = 0x3ffff;
-
 [[noreturn]] void refuse(const std::string& cause) {
   throw Failure(Exit::kBadUsage, cause);
 }
@@ -47,6 +44,7 @@ std::optional<std::uint64_t> fit(const OutputFormat& format, const Carriage& car
   }
   if (audio.layout.mask() == 0) return mask_if(takes(Carriage::kUnpositioned));
   const std::uint64_t mask = ChannelMap::of(audio.layout).av_mask;
+  if (takes(Carriage::kAnySpeakers)) return mask_if(mask != 0, mask);
   if (takes(Carriage::kAnyWaveMask)) return mask_if(mask != 0 && mask <= kWaveChannels, mask);
   if (has(carriage.masks, mask)) return mask;
   return mask_if(has(carriage.masks, with_rear_pair(mask)), with_rear_pair(mask));

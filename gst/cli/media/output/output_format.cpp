@@ -86,7 +86,10 @@ std::vector<OutputFormat> make_formats() {
   const std::vector<Carriage> mp4{aac, aac_field, ac3, eac3, alac, flac, opus, mp3};
 
   return {
-      {{"wav", "rf64"}, Family::kWave, nullptr, {{"pcm", {}, kAnything | Carriage::kFuma}}},
+      {{"wav", "rf64"},
+       Family::kWave,
+       nullptr,
+       {{"pcm", {}, kAnything | Carriage::kFuma | Carriage::kAnySpeakers}}},
       {{"flac"}, Family::kFlac, "flac", {flac_with_mask}},
       {{"opus"}, Family::kOgg, "ogg", {opus}},
       {{"ogg", "oga"}, Family::kOgg, "ogg", {vorbis, opus, flac}},

@@ -30,6 +30,7 @@ struct Carriage {
     kUnpositioned = 2,
     kAmbix = 4,
     kFuma = 8,
+    kAnySpeakers = 16,
   };
 
   std::string codec;
