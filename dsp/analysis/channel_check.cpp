@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <numeric>
 #include <vector>
 
@@ -33,7 +34,7 @@ constexpr float kAbsurd = 1000;
 constexpr float kFaintBand = 1e-3F;
 
 /// Of sound: how many it takes to show a field, and after how many a mask is left in peace.
-constexpr int kFewestFrames = 12;
+constexpr int kFewestFrames = 14;
 constexpr int kMostFrames = 500;
 
 using Powers = std::array<float, kFirstOrder>;
@@ -43,13 +44,17 @@ float total(const Powers& powers) {
   return std::accumulate(powers.begin(), powers.end(), 0.0F);
 }
 
+float faintest_of(const BandPowers& bands) {
+  return std::max(kFaintBand * total(std::ranges::max(bands, {}, total)), kSilence);
+}
+
 /// The share of the bands with any sound in them for which `holds`, and how many those are.
 std::pair<double, int> bands_where(const BandPowers& bands, bool (*holds)(const Powers&)) {
-  const float loudest = total(std::ranges::max(bands, {}, total));
+  const float faintest = faintest_of(bands);
   int sounding = 0;
   int holding = 0;
   for (const Powers& band : bands) {
-    if (total(band) < std::max(kFaintBand * loudest, kSilence)) continue;
+    if (total(band) < faintest) continue;
     ++sounding;
     holding += holds(band) ? 1 : 0;
   }
@@ -64,19 +69,37 @@ bool cannot_be_a_field(const Powers& band) {
   return velocity[0] > (velocity[0] > 3 * velocity[1] ? 10 : 100) * band[0];
 }
 
-bool keeps_the_law(const Powers& band) {
-  const float velocity = total(band) - band[0];
-  return velocity > 0.5F * band[0] && velocity < 3 * band[0];
-}
-
 /// As a mix in AmbiX does.
-bool keeps_it_exactly(const Powers& band) {
+bool keeps_the_law_exactly(const Powers& band) {
   return std::abs(total(band) - 2 * band[0]) < 0.03F * band[0];
 }
 
-bool is_like_a_pair(const Powers& powers) {
-  return powers[0] < 1.5F * powers[1] && powers[1] < 1.5F * powers[0];
-}
+/// Of the velocity's level over W's, in every band and frame so far.
+class Balance {
+ public:
+  void add(const BandPowers& bands) {
+    const float faintest = faintest_of(bands);
+    for (const Powers& band : bands) {
+      if (total(band) < faintest) continue;
+      const double db = 10 * std::log10((total(band) - band[0] + kSilence) / (band[0] + kSilence));
+      ++count_;
+      sum_ += db;
+      squares_ += db * db;
+    }
+  }
+
+  /// As a microphone does. Nine recordings lay between -3 and 5 dB, and varied by 2.7 dB at most.
+  bool keeps_the_law() const {
+    const double mean = sum_ / count_;
+    return count_ >= 3 * kFewestFrames && mean > -3 && mean < 5 &&
+           squares_ / count_ - square(mean) < square(2.7);
+  }
+
+ private:
+  int count_ = 0;
+  double sum_ = 0;
+  double squares_ = 0;
+};
 
 /// The powers of one frame.
 struct Frame {
@@ -199,7 +222,9 @@ class Check final : public ChannelCheck {
     const bool impossible = (bands >= 3 && share >= 1.0 / 3) || loudest > 3000 * frame.whole[0];
     if (persistence_.reaches(3, impossible)) return finish(Heard::kFeeds);
 
-    if (heard_ == Heard::kField || ++frames_ < kFewestFrames) return;
+    if (heard_ == Heard::kField) return;
+    if (frames_ < kMostFrames) balance_.add(recent_);
+    if (++frames_ < kFewestFrames) return;
     if (shows_only_stereo()) return finish(Heard::kFeeds);
     if (shows_a_field()) heard_ = Heard::kField;
     if (heard_ != Heard::kField && labelled_ && frames_ == kMostFrames) finish(Heard::kFeeds);
@@ -214,17 +239,17 @@ class Check final : public ChannelCheck {
   /// No microphone leaves two axes empty, and a mix with sources on one axis keeps the law exactly.
   bool shows_only_stereo() const {
     const Powers sum = sum_so_far();
-    return is_like_a_pair(sum) && sum[2] + sum[3] < 0.02F * sum[0] &&
-           bands_where(so_far_, keeps_it_exactly).first < 0.3;
+    return sum[0] < 1.5F * sum[1] && sum[1] < 1.5F * sum[0] && sum[2] + sum[3] < 0.02F * sum[0] &&
+           bands_where(so_far_, keeps_the_law_exactly).first < 0.3;
   }
 
-  /// Feeds keep the law by chance when left and right are alike and the rest is quiet, so that
-  /// counts only if they keep it exactly.
+  /// Feeds come near to the law by chance when left and right are alike and the rest is quiet, so
+  /// the second channel must be much the weaker unless it is kept exactly.
   bool shows_a_field() const {
     const Powers sum = sum_so_far();
-    const auto [share, bands] =
-        bands_where(so_far_, is_like_a_pair(sum) ? keeps_it_exactly : keeps_the_law);
-    return bands >= 3 && share >= 0.8 && sum[2] + sum[3] > 0.06F * sum[0];
+    const auto [share, bands] = bands_where(so_far_, keeps_the_law_exactly);
+    if (bands >= 3 && share >= 0.8) return sum[2] + sum[3] > 0.06F * sum[0];
+    return balance_.keeps_the_law() && sum[1] < 0.45F * sum[0];
   }
 
   void finish(Heard heard) {
@@ -237,6 +262,7 @@ class Check final : public ChannelCheck {
   bool labelled_;
   BandPowers recent_{};
   BandPowers so_far_{};
+  Balance balance_;
   Persistence persistence_;
   int frames_ = 0;
   Heard heard_ = Heard::kNothing;
