@@ -264,5 +264,31 @@ TEST_F(Stated, LargeBedsInWaveReadBackAsWhatTheyAre) {
   }
 }
 
+TEST_F(Stated, PickedChannelsKeepTheirLoudspeakersIfTheyMakeALayout) {
+  put("in.wav", wave(8, 0x63f));
+  expect_read("--channels 8,7 in.wav", 8, {7, 6}, 0x3);
+  put("mono.wav", plain_wave(pick(channels(8), {4})));
+  EXPECT_TRUE(heard("--channels 5 in.wav") == heard("mono.wav"));
+  expect_read("--channels 7,8,1,2,3 in.wav", 8, {0, 1, 2, 6, 7}, 0x607);
+  expect_read("--channels 5,1,2,4 --input-layout quad in.wav", 8, {4, 0, 1, 3}, 0x33);
+  EXPECT_TRUE(heard("--channels 5,3,1,2,7,4 in.wav") == pick(channels(8), {4, 2, 0, 1, 6, 3}));
+  expect_failure(words_of("render --channels 1,9 in.wav no.wav upmix"), 2, "channel 9");
+}
+
+TEST_F(Stated, PickedChannelsOverruleProgrammesAndObjects) {
+  put("in.wav",
+      wave(9, 0, chna({{0x10002, {1, 2}}, {0x10003, {1, 2, 3, 4, 5, 6}}, {0x31001, {0x1001}}})));
+  expect_read("--channels 3-8 in.wav", 9, {2, 3, 4, 5, 6, 7}, 0x3f);
+  EXPECT_EQ(warnings, "");
+}
+
+TEST_F(Stated, ALowerOrderOfASoundFieldCanBePicked) {
+  put("n3d.caf", caf(9, 191));
+  const Audio whole = heard("n3d.caf", "ambidecode output=ambix");
+  put("first.caf", caf_file(pick(whole, {0, 1, 2, 3})));
+  const Audio first = heard("first.caf", "ambidecode speakers=quad");
+  EXPECT_LT(error_db(heard("--channels 1-4 n3d.caf", "ambidecode speakers=quad"), first), -100);
+}
+
 }  // namespace
 }  // namespace soundstage::test
