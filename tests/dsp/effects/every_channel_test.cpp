@@ -71,7 +71,6 @@ bool is_no_field(const Layout& input) {
 std::vector<Subject> subjects() {
   using Up = UpmixSettings;
   using Ears = VirtualSurroundSettings;
-  constexpr Content kFeeds = Content::kChannels;
   return {
       {"upmix", with(make_upmix, Up{})},
       {"upmix_matrix", with(make_upmix, Up{.method = UpmixMethod::kMatrix}), 6, false},
@@ -85,7 +84,7 @@ std::vector<Subject> subjects() {
       {"pseudostereo", with(make_pseudostereo, PseudostereoSettings{}), 6},
       {"decorrelate", with(make_decorrelate, DecorrelateSettings{}), 2},
       {"stereoenhance", with(make_stereoenhance, StereoEnhanceSettings{}), 6},
-      {"autostage", with(make_autostage, AutostageSettings{.content = kFeeds}), 3},
+      {"autostage", with(make_autostage, AutostageSettings{}), 3},
       {"ambidecode", with(make_ambidecode, AmbidecodeSettings{}), 6, true, false, is_no_field},
       {"ambidecode_binaural",
        with(make_ambidecode, AmbidecodeSettings{.output = FieldOutput::kBinaural}), SIZE_MAX, false,

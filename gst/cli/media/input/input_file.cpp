@@ -21,13 +21,6 @@ namespace {
 constexpr std::size_t kMostBytesAhead = 32 << 20;
 constexpr std::size_t kMostBytesAheadInPipe = 512 << 20;
 
-/// As GStreamer's demuxers have them. Three and seven channels have a custom only in Matroska.
-constexpr struct {
-  std::uint64_t mask;
-  bool only_in_matroska;
-} kUsualLayouts[] = {{0xb, true},   {0x33, false}, {0x37, false},
-                     {0x3f, false}, {0x13f, true}, {0xc3f, false}};
-
 }  // namespace
 
 class InputFile::Reader {
@@ -91,7 +84,6 @@ class InputFile::Reader {
   std::unique_ptr<Reading> reading;
   std::deque<Packet> ahead;
   AudioFormat format;
-  bool layout_assumed = false;
   double start_seconds = 0;
 };
 
@@ -104,21 +96,6 @@ InputFile::~InputFile() = default;
 
 const AudioFormat& InputFile::format() const {
   return reader_->format;
-}
-
-std::optional<Layout> InputFile::usual_layout() const {
-  for (const auto& [mask, only_in_matroska] : kUsualLayouts) {
-    Layout layout = Layout::from_mask(mask);
-    if (layout.size() == format().layout.size() &&
-        (!only_in_matroska || is_format(container(), "matroska")))
-      return layout;
-  }
-  return std::nullopt;
-}
-
-void InputFile::assume(const Layout& layout) {
-  reader_->format.layout = layout;
-  reader_->layout_assumed = true;
 }
 
 std::optional<double> InputFile::seconds() const {
@@ -175,9 +152,7 @@ bool InputFile::read(const Receivers& receivers) {
     packet = std::move(reader.ahead.front());
     reader.ahead.pop_front();
   } else if (const auto run = reader.reading->pop()) {
-    const bool assumed = reader.layout_assumed && !run->layout->has_places() &&
-                         run->layout->size() == format().layout.size();
-    receivers.audio(assumed ? format().layout : *run->layout, run->samples);
+    receivers.audio(*run->layout, run->samples);
   } else if (reader.reading->step()) {
     packet = reader.reading->take_packet();
   } else {

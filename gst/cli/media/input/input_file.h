@@ -29,10 +29,6 @@ class InputFile {
 
   /// Of the first frames.
   const AudioFormat& format() const;
-  /// What that many unpositioned channels most often are in such a file, if anything.
-  std::optional<Layout> usual_layout() const;
-  /// Has them passed on as that layout, in the order that they have.
-  void assume(const Layout& layout);
   /// As far as the file tells, which may be an estimate.
   std::optional<double> seconds() const;
   const AVFormatContext& container() const;

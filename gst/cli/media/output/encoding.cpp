@@ -45,7 +45,7 @@ std::optional<std::uint64_t> fit(const OutputFormat& format, const Carriage& car
   if (audio.layout.mask() == 0) return mask_if(takes(Carriage::kUnpositioned));
   const std::uint64_t mask = ChannelMap::of(audio.layout).av_mask;
   if (takes(Carriage::kAnySpeakers)) return mask_if(mask != 0, mask);
-  if (takes(Carriage::kAnyWaveMask)) return mask_if(mask != 0 && mask <= kWaveChannels, mask);
+  if (takes(Carriage::kAnyWaveMask)) return mask_if(mask != 0 && mask <= kWaveSpeakers, mask);
   if (has(carriage.masks, mask)) return mask;
   return mask_if(has(carriage.masks, with_rear_pair(mask)), with_rear_pair(mask));
 }

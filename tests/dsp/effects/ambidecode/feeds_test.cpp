@@ -60,13 +60,13 @@ TEST(Feeds, AreEncodedAtTheirPlacesWithTheLfeInW) {
       -120);
 }
 
-TEST(Feeds, WithoutPlacesAreRefused) {
+TEST(Feeds, WithoutPlacesAreTakenAsTheirUsualLayout) {
   for (const FieldOutput output :
        {FieldOutput::kBinaural, FieldOutput::kTransaural, FieldOutput::kUhj, FieldOutput::kUmx,
         FieldOutput::kAmbix, FieldOutput::kFuma}) {
-    EXPECT_THAT(
-        refusal([&] { decoded({.output = output}, noise(5, 16), Layout::unpositioned(5)); }),
-        testing::AllOf(HasSubstr("5 unpositioned"), HasSubstr("channel-mask")));
+    const Audio in = noise(5, 2000);
+    EXPECT_TRUE(decoded({.output = output}, in, Layout::unpositioned(5)) ==
+                decoded({.output = output}, in, Layout::named("5.0")));
   }
 }
 

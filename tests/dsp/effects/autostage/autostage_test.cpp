@@ -132,8 +132,9 @@ TEST(Autostage, DecodesSoundFields) {
 TEST(Autostage, TellsFieldsFromLoudspeakerFeeds) {
   const Format nine_with_a_mask{kRate, Layout::from_mask(0x1ff), Layout::named("stereo")};
   EXPECT_EQ(route_of({}, nine_with_a_mask), "9-channel AmbiX, ambidecode");
-  EXPECT_EQ(route_of({.content = Content::kChannels}, nine_with_a_mask),
-            "9 channels with mask 0x1ff, downmix");
+  EXPECT_EQ(route_of({.content = Content::kChannels}, nine_with_a_mask), "5.0.4, downmix");
+  EXPECT_EQ(route_of({}, between("9.1.6", "stereo")), "9.1.6, downmix");
+  EXPECT_EQ(route_of({}, field_on(5, "stereo")), "5.0, downmix");
   EXPECT_EQ(route_of({}, between("quad", "stereo")), "quad, downmix");
   EXPECT_EQ(route_of({.content = Content::kChannels}, field_on(4, "stereo")), "quad, downmix");
   EXPECT_EQ(route_of({}, field_on(6, "stereo")), "5.1, downmix");
@@ -187,7 +188,6 @@ TEST(Autostage, RefusalsNameTheirCause) {
   const Format film = between("5.1", "stereo");
   EXPECT_THAT(cause({.dialogue_db = 16}, film), HasSubstr("dialogue"));
   EXPECT_THAT(cause({.yaw_degrees = 400}, film), HasSubstr("yaw"));
-  EXPECT_THAT(cause({}, field_on(5, "stereo")), HasSubstr("5 unpositioned channels"));
   EXPECT_THAT(cause({.content = Content::kAmbix}, between("7.1", "stereo")), HasSubstr("not 8"));
   EXPECT_THAT(cause({.sofa = "absent.sofa"}, film), HasSubstr("absent.sofa"));
   EXPECT_EQ(cause({.sofa = default_sofa_path()}, field_on(4, "stereo")), "");

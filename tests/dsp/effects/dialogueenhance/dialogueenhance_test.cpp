@@ -139,7 +139,7 @@ TEST(DialogueEnhance, RefusesWhatCannotWork) {
   EXPECT_THAT(refused({.background_db = 7}), HasSubstr("background"));
   EXPECT_THAT(refused({.night = -1}), HasSubstr("night"));
   EXPECT_THAT(refused({}, between("mono", "mono", 4000)), HasSubstr("4000"));
-  EXPECT_THAT(refused({}, {kRate, Layout::unpositioned(9), Layout::named("stereo")}),
+  EXPECT_THAT(refused({}, {kRate, Layout::named("stereo"), Layout::unpositioned(9)}),
               HasSubstr("channel-mask"));
 }
 

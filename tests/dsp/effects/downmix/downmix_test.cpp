@@ -121,7 +121,7 @@ TEST(Downmix, RefusesWhatCannotWorkWithItsCause) {
   }
   const Layout stereo = Layout::named("stereo");
   EXPECT_THAT(cause({.height_level_db = 7}, wide, stereo), HasSubstr("height-level"));
-  EXPECT_THAT(cause({}, Layout::unpositioned(5), stereo), HasSubstr("channel-mask"));
+  EXPECT_THAT(cause({}, stereo, Layout::unpositioned(5)), HasSubstr("channel-mask"));
 }
 
 TEST(Downmix, EncodesAtThePublishedGainsAndOneCommonPhase) {

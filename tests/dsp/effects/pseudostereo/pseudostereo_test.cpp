@@ -196,7 +196,7 @@ TEST(Pseudostereo, RefusesWhatCannotWorkAndSaysWhy) {
   EXPECT_THAT(why({.format = SpreadFormat::kAmbix}, 5, 5), HasSubstr("not 5"));
   EXPECT_THAT(why({.format = SpreadFormat::kAmbix}, 25, 25), HasSubstr("order 4"));
   EXPECT_THAT(why({.solid = true}), HasSubstr("format=ambix"));
-  EXPECT_THAT(why({.channels = SpreadChannels::kSurround}, 5, 5), HasSubstr("channel-mask"));
+  EXPECT_THAT(why({.channels = SpreadChannels::kSurround}, 5, 7), HasSubstr("channel-mask"));
   EXPECT_THAT(why({.format = SpreadFormat::kAmbix, .channels = SpreadChannels::kSurround}, 4, 4),
               HasSubstr("format=speakers"));
   EXPECT_THAT(why({.crossover_hertz = 100, .phase_correction = true, .low_latency = true}),

@@ -214,7 +214,7 @@ TEST(StageConvert, AFormatThatDoesNotFitIsRefusedWithARemedy) {
   EXPECT_THAT(why({.to = F::kFrontTransmission}, stereo, named("mono")),
               HasSubstr("has 2 to 5 channels"));
   EXPECT_THAT(why({.to = F::kFourFront}, stereo, named("quad")), HasSubstr("channel-mask 0xc3"));
-  EXPECT_THAT(why({}, four, stereo), HasSubstr("set from"));
+  EXPECT_THAT(why({}, Layout::unpositioned(4, Content::kAmbix), stereo), HasSubstr("set from"));
   EXPECT_THAT(why({}, stereo, four), HasSubstr("set to"));
 }
 

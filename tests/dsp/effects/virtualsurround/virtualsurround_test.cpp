@@ -207,7 +207,8 @@ TEST(VirtualSurround, PlacesUnlabelledChannelsOrSaysWhatItNeeds) {
   const auto refused = [](const S& settings, const Format& format) {
     return refusal([&] { make_virtualsurround(settings, format); });
   };
-  EXPECT_THAT(refused({}, three), HasSubstr("set virtual-positions with 3 entries"));
+  EXPECT_THAT(refused({}, {kHeadRate, Layout::unpositioned(4, Content::kAmbix), stereo}),
+              HasSubstr("use ambidecode"));
   EXPECT_THAT(refused({.virtual_positions = "0,9"}, three), HasSubstr("virtual-positions has 2"));
   EXPECT_THAT(refused({.virtual_positions = "0,x,9"}, three),
               HasSubstr("virtual-positions: cannot read \"x\""));
