@@ -114,7 +114,8 @@ Designer::Choice Designer::choose_output(const CommonSettings& common, const Mod
 
   // A guess does not leave as a fact, unless downstream needs to be told something.
   const Owned<GstCaps> allowed = allowed_output(source_, brief.input);
-  choice.passes_on &= (read.input == stated || (read.guessed && !stated.has_places())) &&
+  const bool unmasks_a_field = read.input.is_field() && stated.has_places();
+  choice.passes_on &= (read.input == stated || (read.guessed && !unmasks_a_field)) &&
                       has_room_for(allowed.get(), stated);
   if (choice.passes_on) layout = stated;
   const Owned<GstCaps> caps =

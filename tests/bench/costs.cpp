@@ -204,7 +204,7 @@ Table time_dialogue() {
 
 Table time_routes() {
   const auto named = Layout::named;
-  const auto field = Layout::unpositioned;
+  const auto field = [](std::size_t channels) { return Layout::unpositioned(channels); };
   const std::string headphones = "autostage listen=headphones";
   const std::string television = "autostage listen=television";
   const struct {

@@ -146,6 +146,21 @@ TEST_F(Input, TheLayoutIsTheOneThatTheFileStates) {
                  "has 4 channels, and \"plain.wav\" has 6");
 }
 
+TEST_F(Input, FeedsThatCouldBeAFieldAreKnownFromTheirFirstFrameInAFileOrAPipe) {
+  Audio quad = spread(noise(1, 2 * kRate)[0], {1, 1, 0, 0});
+  quad[2] = join(silent(1, kRate), 10 * noise(1, kRate, 2))[0];
+  put("in.wav", plain_wave(quad));
+  const Audio named = heard("--input-layout quad in.wav", "autostage speakers=stereo");
+  EXPECT_TRUE(heard("in.wav", "autostage speakers=stereo") == named);
+  EXPECT_THAT(warnings, testing::MatchesRegex("[^\n]* as quad;[^\n]*\n"));
+
+  render("in.wav file.wav autostage speakers=stereo");
+  const Outcome piped = run(words_of("render - pipe.wav autostage speakers=stereo"),
+                            {"sh", "-c", "cat in.wav | \"$@\"", "sh"});
+  ASSERT_EQ(piped.status, 0) << piped.err;
+  EXPECT_TRUE(ffmpeg("-i pipe.wav -f md5 -") == ffmpeg("-i file.wav -f md5 -"));
+}
+
 TEST_F(Input, ChannelsThatWouldBeRefusedUnpositionedGetTheUsualLayout) {
   for (const auto& [channels, name] : {std::pair{4, "quad"}, {5, "5.0"}, {8, "7.1"}, {6, "5.1"}}) {
     put("in.wav", plain_wave(noise(channels, 2000)));
@@ -153,19 +168,18 @@ TEST_F(Input, ChannelsThatWouldBeRefusedUnpositionedGetTheUsualLayout) {
         heard(std::string("--input-layout ") + name + " in.wav", "stageconvert speakers=stereo");
     EXPECT_TRUE(heard("in.wav", "stageconvert speakers=stereo") == named) << name;
     EXPECT_THAT(warnings, testing::MatchesRegex(std::string("[^\n]* as ") + name +
-                                                "; --input-layout[^\n]*\n"));
+                                                "[^\n]*; --input-layout[^\n]*\n"));
   }
-  EXPECT_THAT(render("in.wav out.m4a decorrelate"), HasSubstr("as 5.1; --input-layout"));
+  EXPECT_THAT(render("in.wav out.m4a decorrelate"),
+              HasSubstr("as 5.1, with the LFE in channel 4;"));
 
   put("three.wav", plain_wave(noise(3, 2000)));
-  expect_failure(words_of("render three.wav no.flac decorrelate"), 2, "--input-layout");
   ffmpeg("-i three.wav -c copy three.mka");
-  EXPECT_THAT(render("three.mka out.flac decorrelate"), HasSubstr("as 2.1"));
+  EXPECT_THAT(render("three.mka out.flac decorrelate"), HasSubstr("as 3.0"));
 
   put("four.wav", plain_wave(noise(4, 2000)));
   put("four.caf", caf_file(noise(4, 2000)));
-  expect_failure(words_of("render four.caf no.wav stageconvert speakers=stereo"), 2,
-                 "unpositioned");
+  expect_failure(words_of("render four.caf no.wav stageconvert speakers=stereo"), 2, "AmbiX");
   expect_failure(words_of("render four.wav no.flac pseudostereo format=ambix"), 2, "sound field");
 }
 

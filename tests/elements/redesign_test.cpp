@@ -117,7 +117,7 @@ TEST(Redesign, ArrivesWithoutAClickOrALostFrame) {
       {"autostage", kStereo, "stereo", "listen", "headphones"},
       {"autostage listen=headphones", Layout::named("5.1"), "stereo", "listen", "speakers"},
       {"autostage gain=-6", Layout::named("5.1"), "5.1", "listen", "television"},
-      {"autostage content=ambix", field, "5.1", "content", "channels"},
+      {"autostage content=ambix", Layout::named("quad"), "5.1", "content", "channels"},
   };
   for (const auto& row : table) {
     const std::string change = row.property + "=\"" + row.value + "\"";

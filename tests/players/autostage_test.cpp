@@ -140,7 +140,7 @@ TEST_F(AutostageOnPulseAudio, PlaysAPlaylistWhileTheStreamMovesBetweenDevices) {
     }
     ASSERT_TRUE(playlist.skip_to_the_last_seconds());
   }
-  EXPECT_THAT(playback.warnings(), IsEmpty());
+  EXPECT_THAT(playback.warnings(), testing::Each(testing::HasSubstr("taken as AmbiX")));
   EXPECT_EQ(playback.finish(), "");
 }
 
