@@ -108,8 +108,9 @@ Designer::Choice Designer::choose_output(const CommonSettings& common, const Mod
     choice.followed_device = model.fills_device() && chooser_.followed_device();
     if (usual.is_field() && !layout->has_places())
       layout = Layout::unpositioned(layout->size(), usual.content());
-    choice.passes_on = usual == read.input && *layout == usual && !chooser_.followed_device() &&
-                       !model.states_output() && !model.fills_device();
+    choice.passes_on = usual == read.input && (*layout == usual || *layout == stated) &&
+                       !chooser_.followed_device() && !model.states_output() &&
+                       !model.fills_device();
   }
 
   // A guess does not leave as a fact, unless downstream needs to be told something.
