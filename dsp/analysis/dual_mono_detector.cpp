@@ -15,10 +15,15 @@ constexpr double kSilentShare = 1e-3;
 /// The power of the difference over that of the probe. Between these, a probe says nothing.
 constexpr double kSurelyMono = 1e-3;
 constexpr double kSurelyStereo = 5e-3;
+/// The same for the sum. No mix is in antiphase for long, so the sides may differ by 3 dB.
+constexpr double kSurelyInverted = 0.03;
+constexpr double kSurelyNotInverted = 0.15;
 /// Stereo often has a moment of nothing but its centre, so mono takes longer once it was heard.
 constexpr double kSecondsToFirstMono = 0.4;
 constexpr double kSecondsToMono = 1.5;
 constexpr double kSecondsToStereo = 0.2;
+/// While it is taken for inverted, a centred voice would be cancelled.
+constexpr double kSecondsFromInverted = 0.05;
 /// The share of the way to each probe's power: about 0.4 s upward, and 4 s downward.
 constexpr double kRise = 0.05;
 constexpr double kFall = 0.005;
@@ -54,16 +59,25 @@ void DualMonoDetector::judge(const PairPowers& probe) {
   s.programme_power += (power > s.programme_power ? kRise : kFall) * (power - s.programme_power);
 
   const double difference = power / 2 - probe.cross;
-  const bool mono = difference < kSurelyMono * power;
-  const bool stereo = difference > std::max(kSurelyStereo * power, kSurelyMono * s.programme_power);
-  if (!mono && !stereo) return;
+  const double sum = power - difference;
+  const bool stereo =
+      difference > std::max(kSurelyStereo * power, kSurelyMono * s.programme_power) &&
+      sum > std::max(kSurelyNotInverted * power,
+                     is_inverted() ? kSurelyInverted * s.programme_power : 0);
+  const Verdict now = difference < kSurelyMono * power ? Verdict::kMono
+                      : sum < kSurelyInverted * power  ? Verdict::kInverted
+                                                       : Verdict::kStereo;
+  if (now == Verdict::kStereo && !stereo) return;
   s.stereo_heard |= stereo;
-  s.contrary_seconds = mono == s.mono ? 0 : s.contrary_seconds + kPeriodSeconds;
-  const double needed = s.mono           ? kSecondsToStereo
-                        : s.stereo_heard ? kSecondsToMono
-                                         : kSecondsToFirstMono;
+  const bool goes_on = is_inverted() || now == s.contrary;
+  s.contrary_seconds = now == s.verdict ? 0 : (goes_on ? s.contrary_seconds : 0) + kPeriodSeconds;
+  s.contrary = now;
+  const double needed = is_inverted()             ? kSecondsFromInverted
+                        : now == Verdict::kStereo ? kSecondsToStereo
+                        : s.stereo_heard          ? kSecondsToMono
+                                                  : kSecondsToFirstMono;
   if (s.contrary_seconds < needed) return;
-  s.mono = mono;
+  s.verdict = now;
   s.contrary_seconds = 0;
 }
 

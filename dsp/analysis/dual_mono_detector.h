@@ -8,8 +8,9 @@
 
 namespace soundstage {
 
-/// Tells whether two channels are the same. It costs next to nothing, since it hears only a short
-/// probe of every 20 ms. The verdict must persist before it changes, and is held through silence.
+/// Tells whether two channels are the same, or the same but for their polarity. It costs next to
+/// nothing, since it hears only a short probe of every 20 ms. The verdict must persist before it
+/// changes, and is held through silence.
 class DualMonoDetector {
  public:
   explicit DualMonoDetector(int rate);
@@ -18,14 +19,18 @@ class DualMonoDetector {
   void add(Input pair);
   void reset();
 
-  bool is_mono() const { return state_.mono; }
+  bool is_mono() const { return state_.verdict == Verdict::kMono; }
+  bool is_inverted() const { return state_.verdict == Verdict::kInverted; }
 
  private:
+  enum class Verdict { kStereo, kMono, kInverted };
+
   void judge(const PairPowers& probe);
 
   struct State {
     std::size_t phase = 0;
-    bool mono = false;
+    Verdict verdict = Verdict::kStereo;
+    Verdict contrary = Verdict::kStereo;
     bool stereo_heard = false;
     double programme_power = 0;
     double contrary_seconds = 0;

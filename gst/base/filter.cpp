@@ -6,6 +6,7 @@
 
 #include "base/debug.h"
 #include "base/element_support.h"
+#include "base/tags.h"
 
 namespace soundstage::gst {
 namespace {
@@ -31,10 +32,12 @@ GstFlowReturn Filter::push(Owned<GstBuffer> buffer) try {
   Stream& stream = *effect_.stream();
   if (stream.breaks_at(buffer.get())) {
     GST_DEBUG_OBJECT(element_, "discontinuity at %" GST_PTR_FORMAT, buffer.get());
-    if (const GstFlowReturn flow = drain(); flow != GST_FLOW_OK) return flow;
+    if (const GstFlowReturn flow = drain(!stream.between_streams()); flow != GST_FLOW_OK)
+      return flow;
     buffer.reset(gst_buffer_make_writable(buffer.release()));
     GST_BUFFER_FLAG_SET(buffer.get(), GST_BUFFER_FLAG_DISCONT);
   }
+  effect_.follow_volume(GST_BUFFER_PTS(buffer.get()));
   stream.push(std::move(buffer), start_time(), element_->segment.rate < 0);
   GstFlowReturn flow = GST_FLOW_OK;
   while (stream.has_input()) {
@@ -60,7 +63,7 @@ bool Filter::push(Owned<GstEvent> event) {
       return set_input(caps);
     }
     case GST_EVENT_GAP: {
-      drain();
+      drain(/*broken=*/true);
       GstClockTime duration = 0;
       gst_event_parse_gap(event.get(), &resume_time_, &duration);
       if (GST_CLOCK_TIME_IS_VALID(duration)) resume_time_ += duration;
@@ -68,6 +71,10 @@ bool Filter::push(Owned<GstEvent> event) {
     }
     case GST_EVENT_EOS:
       drain();
+      if (stream != nullptr) stream->start_programme();
+      break;
+    case GST_EVENT_TAG:
+      event = without_untrue_tags(std::move(event), effect_.changes_loudness());
       break;
     case GST_EVENT_SEGMENT:
     case GST_EVENT_STREAM_START:
@@ -92,13 +99,14 @@ void Filter::start_segment(GstEvent* event) {
   gst_event_parse_segment(event, &next);
   if (Stream* stream = effect_.stream(); stream && !stream->carry_over(element_->segment, *next))
     drain();
+  if (Stream* stream = effect_.stream()) stream->start_programme();
   gst_segment_copy_into(next, &element_->segment);
   resume_time_ = GST_CLOCK_TIME_NONE;
 }
 
 bool Filter::set_input(const GstCaps* caps) try {
   const AudioCaps input = AudioCaps::read(caps);
-  if (!effect_.carry_on_with(input)) {
+  if (!effect_.carry_on_with(input) && !effect_.fade_over_to(input)) {
     drain();
     gst_pad_check_reconfigure(element_->srcpad);  // downstream is asked now in any case
     if (!effect_.start(input)) return false;
@@ -127,7 +135,7 @@ bool Filter::follow_downstream() try {
   return false;
 }
 
-GstFlowReturn Filter::drain() {
+GstFlowReturn Filter::drain(bool broken) {
   alarm_.cancel();
   Stream* stream = effect_.stream();
   if (stream == nullptr) return GST_FLOW_OK;
@@ -135,7 +143,7 @@ GstFlowReturn Filter::drain() {
     if (!stream->starts_segment()) resume_time_ = stream->input_time();
     follow_downstream();
   }
-  stream->drain();
+  stream->drain(broken);
   return send();
 }
 

@@ -27,8 +27,8 @@ class Filter final : private Stream::Control {
   GstFlowReturn push(Owned<GstBuffer> buffer);
   /// Takes a serialized event other than a flush, and sends it on in its place among the frames.
   bool push(Owned<GstEvent> event);
-  /// Sends the frames still inside downstream. What follows starts afresh.
-  GstFlowReturn drain();
+  /// Sends the frames still inside downstream, as Stream::drain() does.
+  GstFlowReturn drain(bool broken = false);
   /// Drops them. Call once the flush has gone downstream.
   void flush();
   void stop();

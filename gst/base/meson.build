@@ -19,7 +19,9 @@ plugin_sources += files(
   'property.cpp',
   'sample_io.cpp',
   'stream.cpp',
+  'tags.cpp',
   'timeline.cpp',
+  'upstream_volume.cpp',
 )
 
 subdir('device')

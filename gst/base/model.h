@@ -38,8 +38,11 @@ class Model {
   virtual std::unique_ptr<Processor> design(const Format& format, bool for_device) const = 0;
   /// `next` is a clone of this, with other values.
   virtual bool needs_redesign_for(const Model& next) const = 0;
+  virtual bool changes_loudness() const = 0;
+  /// Whether it needs to know of a volume control upstream.
+  virtual bool heeds_volume() const = 0;
   /// `processor` came from design().
-  virtual void update(Processor& processor) const = 0;
+  virtual void update(Processor& processor, double volume_db) const = 0;
 };
 
 /// All that an element has to say about its effect.
@@ -62,6 +65,10 @@ struct Recipe {
   bool (*reshapes)(const Settings&) = nullptr;
   /// Takes up whether the sound device reports headphones, and returns whether it plays to them.
   bool (*put_on_headphones)(Settings&, bool reported) = nullptr;
+  /// Whether the values are meant to make the programme louder or quieter.
+  bool (*changes_loudness)(const Settings&) = nullptr;
+  /// The setting that takes the gain of volume controls upstream.
+  double Settings::*volume_db = nullptr;
 };
 
 /// The usual output of an element that widens mono and otherwise keeps the layout.
@@ -125,8 +132,12 @@ class RecipeModel final : public Model {
            holds(recipe_->conflicts) != other.holds(recipe_->conflicts) ||
            holds(recipe_->reshapes) != other.holds(recipe_->reshapes);
   }
-  void update(Processor& processor) const override {
-    static_cast<Effect<Settings>&>(processor).update(settings_);
+  bool changes_loudness() const override { return holds(recipe_->changes_loudness); }
+  bool heeds_volume() const override { return recipe_->volume_db != nullptr; }
+  void update(Processor& processor, double volume_db) const override {
+    Settings moved = settings_;
+    if (heeds_volume()) moved.*recipe_->volume_db = volume_db;
+    static_cast<Effect<Settings>&>(processor).update(moved);
   }
 
  private:

@@ -1,5 +1,6 @@
 #include "base/playing_effect.h"
 
+#include <cmath>
 #include <exception>
 #include <utility>
 
@@ -38,6 +39,30 @@ bool PlayingEffect::carry_on_with(const AudioCaps& input) {
   return true;
 }
 
+bool PlayingEffect::fade_over_to(const AudioCaps& input) try {
+  if (!stream_ || !stream_->running() || stream_->between_streams() ||
+      input.rate() != stream_->input_caps().rate() ||
+      stream_->output_caps().layout != design_.output.layout)
+    return false;
+  const Layout before = design_.reading.format.input;
+  const Heard heard = input.heard.value_or(Heard::kNothing);
+  Design design = design_now({input, wanted_, design_.values, design_.output, heard}).design;
+  const Layout after = design.reading.format.input;
+  if (!before.has_places() || !after.has_places() ||
+      gst_caps_is_equal(design.output.caps.get(), design_.output.caps.get()) == FALSE)
+    return false;
+
+  heard_ = heard;
+  warned_of_layout_ = false;
+  fading_out_.push_back(std::move(design_));
+  adopt(std::move(design));
+  stream_->fade_to(*design_.chain, input, fade_settings(/*promptly=*/true), before, after);
+  listen_afresh();
+  return true;
+} catch (const DesignError&) {
+  return false;  // start() tells of it, once the audio so far has left
+}
+
 bool PlayingEffect::renegotiate(bool heard) {
   if (heard && is_taken(stream_->output_caps()) && is_taken(design_.output)) {
     design_due_ = true;
@@ -57,6 +82,7 @@ bool PlayingEffect::renegotiate(bool heard) {
 
 void PlayingEffect::stop() {
   designer_.stop();
+  volume_.stop();
   stream_.reset();
   fading_out_.clear();
   design_ = {design_.values, {}, nullptr};
@@ -70,6 +96,12 @@ void PlayingEffect::stop() {
 
 void PlayingEffect::start_programme() {
   if (!stream_) return;
+  stream_->start_programme();
+  if (wanted_->model->heeds_volume()) volume_.watch(element_);
+  listen_afresh();
+}
+
+void PlayingEffect::listen_afresh() {
   const AudioCaps& input = stream_->input_caps();
   const bool unknown = !input.heard && is_in_doubt(input.layout);
   check_ = unknown ? make_channel_check(input.layout, input.rate()) : nullptr;
@@ -101,10 +133,11 @@ void PlayingEffect::take_changes(bool timed) {
 
 bool PlayingEffect::follow_settings() try {
   take_changes();
-  if (timed_ && !stream_->fading()) {
+  const bool starting = !stream_->running() && stream_->between_streams();
+  if ((timed_ || (starting && (design_due_ || designer_.busy()))) && !stream_->fading()) {
     timed_ = false;
     // Only a live stream cannot wait. Any other must come out the same on every run.
-    if (!is_live()) return take_up(design_now(brief()));
+    if (!is_live()) return take_up(design_now(brief()), /*promptly=*/true);
   }
   if (std::optional<Outcome> outcome = designer_.collect()) {
     note_refusal(outcome->refusal);
@@ -121,18 +154,37 @@ bool PlayingEffect::follow_settings() try {
   return false;
 }
 
-bool PlayingEffect::take_up(Outcome outcome) {
+bool PlayingEffect::take_up(Outcome outcome, bool promptly) {
   Design& design = outcome.design;
   if (!design.chain) glide();
   if (!design.chain || !is_taken(design.output)) return false;
-  fade_to(std::move(design), /*caps_at_once=*/false);
+  fade_to(std::move(design), /*caps_at_once=*/false, promptly);
   return true;
+}
+
+CrossfadeSettings PlayingEffect::fade_settings(bool promptly) const {
+  const CommonSettings& common = wanted_->common;
+  CrossfadeSettings settings;
+  settings.ceiling = common.limit ? std::pow(10, common.ceiling_db / 20) : HUGE_VAL;
+  if (promptly) settings.listening_seconds = CrossfadeSettings::kLeastListeningSeconds;
+  return settings;
 }
 
 bool PlayingEffect::finish_fade() {
   if (!stream_->finish_fade()) return false;
-  fading_out_.clear();
+  if (!stream_->fading()) fading_out_.clear();
   return true;
+}
+
+void PlayingEffect::follow_volume(GstClockTime time) {
+  if (volume_.reach(time)) glide();
+}
+
+bool PlayingEffect::changes_loudness() const {
+  if (!stream_) return false;
+  const Format& format = design_.reading.format;
+  return wanted_->common.gain_db != 0 || wanted_->model->changes_loudness() ||
+         format.output.size() < format.input.size();
 }
 
 void PlayingEffect::report() {
@@ -175,10 +227,10 @@ Outcome PlayingEffect::design_now(const Brief& brief) {
   return outcome;
 }
 
-void PlayingEffect::fade_to(Design design, bool caps_at_once) {
+void PlayingEffect::fade_to(Design design, bool caps_at_once, bool promptly) {
   fading_out_.push_back(std::move(design_));
   adopt(std::move(design));
-  stream_->fade_to(*design_.chain, design_.output, caps_at_once);
+  stream_->fade_to(*design_.chain, design_.output, fade_settings(promptly), caps_at_once);
   finish_fade();  // between runs there is nothing to fade from
 }
 
@@ -213,7 +265,7 @@ void PlayingEffect::tell_of_idle_speakers() {
 
 void PlayingEffect::glide() {
   design_.chain->update(wanted_->common);
-  wanted_->model->update(*design_.effect);
+  wanted_->model->update(*design_.effect, volume_.db());
   for (const Design& old : fading_out_) old.chain->update(wanted_->common);
 }
 

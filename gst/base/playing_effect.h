@@ -10,6 +10,7 @@
 #include "base/designer.h"
 #include "base/filter_settings.h"
 #include "base/stream.h"
+#include "base/upstream_volume.h"
 
 namespace soundstage::gst {
 
@@ -34,6 +35,9 @@ class PlayingEffect {
   bool start(const AudioCaps& input);
   /// Takes up an input that differs in its sample format at most; returns false for any other.
   bool carry_on_with(const AudioCaps& input);
+  /// For other loudspeaker feeds in the middle of a stream, as at an advert break. Returns false
+  /// if the stream must be drained and started instead.
+  bool fade_over_to(const AudioCaps& input);
   /// For a change downstream. If the present caps are still taken and someone has `heard` them,
   /// they stay until a design is ready. Fails as start() does.
   bool renegotiate(bool heard);
@@ -57,6 +61,11 @@ class PlayingEffect {
   /// Ends a cross-fade that is over, and returns the same.
   bool finish_fade();
 
+  /// Takes up what a volume control upstream has done to the buffer with that timestamp.
+  void follow_volume(GstClockTime time);
+  /// Whether a measure of the input's loudness no longer holds for the output.
+  bool changes_loudness() const;
+
   /// Brings the read-only properties up to date, and warns of bad samples.
   void report();
 
@@ -67,10 +76,12 @@ class PlayingEffect {
   bool is_live() const;
   Brief brief() const;
   /// Returns whether it has begun a fade.
-  bool take_up(Outcome outcome);
+  bool take_up(Outcome outcome, bool promptly = false);
+  CrossfadeSettings fade_settings(bool promptly) const;
+  void listen_afresh();
   /// Designs on this thread, which overtakes any design in the background.
   Outcome design_now(const Brief& brief);
-  void fade_to(Design design, bool caps_at_once);
+  void fade_to(Design design, bool caps_at_once, bool promptly = false);
   void adopt(Design design);
   void tell_of_idle_speakers();
   void glide();
@@ -91,6 +102,7 @@ class PlayingEffect {
 
   std::unique_ptr<ChannelCheck> check_;  ///< Null if the caps leave nothing to find out.
   Heard heard_ = Heard::kNothing;
+  UpstreamVolume volume_;
 
   Design design_;
   std::vector<Design> fading_out_;

@@ -8,11 +8,18 @@ namespace {
 
 constexpr std::size_t kBlockFrames = 512;
 constexpr int kStepsPerSecond = 250;
+constexpr int kEdgeMs = 5;
 
 void reverse_in_time(Output audio) {
   for (std::size_t c = 0; c < audio.channels(); ++c) {
     std::reverse(audio[c], audio[c] + audio.frames());
   }
+}
+
+/// From 0 to 1, with no corner at either end.
+float ease(std::size_t frames, std::size_t length) {
+  const float x = static_cast<float>(std::min(frames, length)) / static_cast<float>(length);
+  return x * x * (3 - 2 * x);
 }
 
 bool is_silent(GstBuffer* buffer) {
@@ -45,7 +52,8 @@ Stream::Stream(const AudioCaps& input, const AudioCaps& output, Processor& proce
       input_(input.channels(), kBlockFrames),
       output_(output.channels(), kBlockFrames),
       timeline_(input.rate(), input.layout == output.layout),
-      step_frames_(input.rate() / kStepsPerSecond) {}
+      step_frames_(input.rate() / kStepsPerSecond),
+      edge_frames_(input.rate() * kEdgeMs / 1000) {}
 
 bool Stream::breaks_at(GstBuffer* buffer) const {
   return running_ && !timeline_.continues_with(buffer, input_caps_.frames_in(buffer));
@@ -68,6 +76,7 @@ void Stream::push(Owned<GstBuffer> buffer, GstClockTime start, bool reverse) {
   if (gst_buffer_get_size(buffer.get()) == 0) return;
   const std::size_t frames = input_caps_.frames_in(buffer.get());
   if (frames == 0) return;
+  fresh_ = !running_ && (fresh_ || reverse != timeline_.reverse());
   if (!running_) timeline_.restart(start, reverse);
   timeline_.arrive(buffer.get(), frames);
   buffer_ = std::move(buffer);
@@ -77,7 +86,10 @@ void Stream::push(Owned<GstBuffer> buffer, GstClockTime start, bool reverse) {
 void Stream::advance() {
   if (!running_) {
     if (!control_.apply_settings(timeline_.output_time(0))) return;
-    processor_->reset();
+    if (std::exchange(fresh_, false)) {
+      processor_->reset();
+      fading_in_ = 0;
+    }
     lead_in_ = processor_->latency();
     frames_run_ = 0;
     running_ = true;
@@ -89,13 +101,19 @@ void Stream::advance() {
   if (taken_ < source.count()) buffer_ = std::move(buffer);
 }
 
-void Stream::drain() {
-  if (running_) feed(nullptr, 0, processor_->latency(), false);
+void Stream::drain(bool broken) {
+  if (running_) {
+    fading_out_ = broken ? processor_->latency() - lead_in_ : 0;
+    fade_out_frames_ = std::min(fading_out_, edge_frames_);
+    feed(nullptr, 0, processor_->latency(), false);
+    fading_in_ = broken ? edge_frames_ : 0;
+  }
   running_ = false;
   partial_frame_.reset();
 }
 
 void Stream::flush() {
+  fresh_ = true;
   running_ = false;
   partial_frame_.reset();
   finished_.clear();
@@ -105,6 +123,8 @@ void Stream::set_input(const AudioCaps& input) {
   if (input.frame_bytes() != input_caps_.frame_bytes()) partial_frame_.reset();
   input_caps_ = input;
   reader_ = SampleConverter(input, kBlockFrames);
+  input_ = AudioBuffer(input.channels(), kBlockFrames);
+  timeline_.set_same_channels(input.layout == output_caps_.layout);
 }
 
 void Stream::set_output(const AudioCaps& output) {
@@ -114,19 +134,45 @@ void Stream::set_output(const AudioCaps& output) {
   timeline_.set_same_channels(input_caps_.layout == output.layout);
 }
 
-void Stream::fade_to(Processor& next, const AudioCaps& output, bool caps_at_once) {
+void Stream::begin(std::unique_ptr<Crossfade> fade) {
+  processor_ = fade.get();
+  lead_in_ += fade->lead_in();
+  fades_.push_back(std::move(fade));
+}
+
+void Stream::fade_to(Processor& next, const AudioCaps& output, const CrossfadeSettings& settings,
+                     bool caps_at_once) {
   next_ = &next;
   next_caps_ = output;
+  after_fold_.reset();
   const Feed from{*processor_, output_caps_.layout};
-  if (caps_at_once || !running_ || output.channels() >= output_caps_.channels()) set_output(output);
-  fades_.push_back(make_crossfade(from, {next, output.layout},
-                                  {input_caps_.rate(), input_caps_.layout, output_caps_.layout}));
-  processor_ = fades_.back().get();
-  lead_in_ += fades_.back()->lead_in();
+  caps_at_once |= !running_;
+  if (!caps_at_once && needs_fold_over(from.output, output.layout)) {
+    after_fold_ = settings;
+    return begin(make_fold_over(from, output.layout, output.rate(), settings));
+  }
+  if (caps_at_once || output.channels() >= output_caps_.channels()) set_output(output);
+  begin(make_crossfade(from, {next, output.layout},
+                       {output.rate(), input_caps_.layout, output_caps_.layout}, settings));
+}
+
+void Stream::fade_to(Processor& next, const AudioCaps& input, const CrossfadeSettings& settings,
+                     const Layout& before, const Layout& after) {
+  next_ = &next;
+  next_caps_ = output_caps_;
+  set_input(input);
+  const Layout& output = output_caps_.layout;
+  begin(make_crossfade({*processor_, output, before}, {next, output}, {input.rate(), after, output},
+                       settings));
 }
 
 bool Stream::finish_fade() {
   if (!fading() || in_mid_fade()) return false;
+  if (after_fold_ && running_) {
+    fade_to(*next_, AudioCaps(next_caps_), CrossfadeSettings(*after_fold_), /*caps_at_once=*/true);
+    return true;
+  }
+  after_fold_.reset();
   set_output(next_caps_);
   if (running_) {
     Release release(*fades_.back());
@@ -140,6 +186,15 @@ bool Stream::finish_fade() {
 
 GstClockTime Stream::latency() const {
   return gst_util_uint64_scale_int_ceil(processor_->latency(), GST_SECOND, input_caps_.rate());
+}
+
+void Stream::fade_edges(Output out) {
+  for (std::size_t i = 0; i < out.frames() && fading_in_ + fading_out_ != 0; ++i) {
+    float gain = 1;
+    if (fading_in_ != 0) gain *= ease(edge_frames_ - fading_in_--, edge_frames_);
+    if (fading_out_ != 0) gain *= ease(--fading_out_, fade_out_frames_);
+    for (std::size_t c = 0; c < out.channels(); ++c) out[c][i] *= gain;
+  }
 }
 
 void Stream::pass_events() {
@@ -203,6 +258,7 @@ std::size_t Stream::run(const Frames* source, std::size_t first, std::size_t fra
     if (reverse) reverse_in_time(in);
     if (stepped && source != nullptr) control_.hear(in);
     processor_->process(in, out);
+    if (target != nullptr) fade_edges(out);
     if (reverse) reverse_in_time(out);
     if (target != nullptr) writer_.write(out, *target, place(*target, done));
     done += length;

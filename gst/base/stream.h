@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <deque>
 #include <memory>
+#include <optional>
 #include <variant>
 #include <vector>
 
@@ -56,10 +57,14 @@ class Stream {
   bool carry_over(const GstSegment& from, const GstSegment& to) {
     return running_ && timeline_.carry_over(from, to);
   }
-  /// Ends the run, and lets out the frames still inside.
-  void drain();
+  /// Ends the run, and lets out the frames still inside. The processor keeps what it knows of the
+  /// programme. If the audio has `broken` off, it fades out, and the next run fades in.
+  void drain(bool broken = false);
   /// Ends the run, and drops them.
   void flush();
+  /// The processor starts afresh, unless the next buffer carries the run on.
+  void start_programme() { fresh_ = true; }
+  bool between_streams() const { return fresh_; }
 
   bool has_finished() const { return !finished_.empty(); }
   /// The next thing to leave if that is a buffer, or else null.
@@ -73,9 +78,15 @@ class Stream {
   /// The same. The layout is the processor's.
   void set_output(const AudioCaps& output);
   /// Goes over to `next`, which has been reset, with no frame lost. If the layouts differ, the
-  /// fade is made in the larger one, unless the caps must change at once.
-  void fade_to(Processor& next, const AudioCaps& output, bool caps_at_once);
-  /// If a fade is over, lets go of the processors before it and returns true.
+  /// caps change when only the loudspeakers that both have are sounding, unless they must at once.
+  void fade_to(Processor& next, const AudioCaps& output, const CrossfadeSettings& settings,
+               bool caps_at_once);
+  /// The same for another input at the same rate, and the same output. The layouts are as the two
+  /// processors read their inputs.
+  void fade_to(Processor& next, const AudioCaps& input, const CrossfadeSettings& settings,
+               const Layout& before, const Layout& after);
+  /// If a fade is over, goes on to the next step and returns true. Once it is no longer fading, the
+  /// processors before it are not needed.
   bool finish_fade();
   bool fading() const { return next_ != nullptr; }
   /// Whether a processor other than the last one that was given can still be heard.
@@ -102,6 +113,8 @@ class Stream {
     return item;
   }
 
+  void begin(std::unique_ptr<Crossfade> fade);
+  void fade_edges(Output out);
   void pass_events();
   Owned<GstBuffer> whole_frames(Owned<GstBuffer> buffer);
   // These two return how many frames they have run. Silence is never halted.
@@ -124,6 +137,12 @@ class Stream {
   std::size_t step_frames_;
 
   bool running_ = false;
+  bool fresh_ = true;
+  /// Of the fades at a break: their full length, and what is left of each.
+  std::size_t edge_frames_;
+  std::size_t fading_in_ = 0;
+  std::size_t fading_out_ = 0;
+  std::size_t fade_out_frames_ = 0;
   std::size_t lead_in_ = 0;
   std::uint64_t frames_run_ = 0;
   Owned<GstBuffer> buffer_;
@@ -135,6 +154,8 @@ class Stream {
   std::vector<std::unique_ptr<Crossfade>> fades_;
   Processor* next_ = nullptr;
   AudioCaps next_caps_;
+  /// Of the cross-fade that is to follow, while the last is a fold-over.
+  std::optional<CrossfadeSettings> after_fold_;
 };
 
 }  // namespace soundstage::gst

@@ -8,11 +8,15 @@
 namespace soundstage::gst {
 namespace {
 
-/// A smaller jump in the timestamps is jitter or clock drift: they are followed, but the audio is
-/// taken as unbroken. Audio sinks draw the line at the same place.
+/// Between tracks and segments, a smaller jump is taken for rounding. Audio sinks draw the line at
+/// the same place.
 constexpr GstClockTime kLargestSlip = 40 * GST_MSECOND;
+/// Within a stream they wait this long before they believe one, and so does this. The timestamps
+/// are followed all the same, so a sink makes of them what it would without the element.
+constexpr GstClockTime kPatience = GST_SECOND;
 
 /// A lone jump beyond this starts an output buffer. Less, or one after another, is jitter.
+/// It is less than the shortest packet that can be lost.
 constexpr GstClockTime kLargestJitter = 2 * GST_MSECOND;
 
 constexpr guint kCarriedFlags =
@@ -56,9 +60,10 @@ bool Timeline::continues_with(GstBuffer* input, std::size_t frames) const {
   if (new_segment_ && !GST_BUFFER_PTS_IS_VALID(input)) return false;
   // The first buffer of a track is flagged though the audio joins up, and so is every chunk that a
   // demuxer steps back to in reverse.
-  const bool flag_says_nothing = new_stream_ || new_segment_ || reverse_;
-  return slip(input, frames) <= kLargestSlip &&
-         (flag_says_nothing || !GST_BUFFER_IS_DISCONT(input));
+  const GstClockTime slipped = slip(input, frames);
+  if (new_stream_ || new_segment_ || reverse_) return slipped <= kLargestSlip;
+  if (!GST_BUFFER_IS_DISCONT(input)) return slipped < kPatience;
+  return GST_BUFFER_PTS_IS_VALID(input) && slipped <= kLargestJitter;
 }
 
 bool Timeline::carry_over(const GstSegment& from, const GstSegment& to) {
@@ -90,7 +95,7 @@ void Timeline::arrive(GstBuffer* input, std::size_t frames) {
   const bool late_or_early = slipped > static_cast<GstClockTime>(GST_SECOND / 2 / rate_);
   if (late_or_early || new_segment_ || (frames_in_ == 0 && slipped > 0)) {
     input_anchor_ = {frames_in_, leading_edge(input, frames)};
-    mark_at(frames_in_, new_segment_ || (on_time_ && slipped > kLargestJitter));
+    mark_at(frames_in_, new_segment_ || slipped > (on_time_ ? kLargestJitter : kLargestSlip));
   }
   on_time_ = !late_or_early;
   new_stream_ = new_segment_ = false;

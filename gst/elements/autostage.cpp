@@ -32,6 +32,10 @@ PropertyTable<S> properties() {
       number("dialogue", "Gain on speech, in dB; -60 is off", S::kDialogueDb, &S::dialogue_db),
       number("night", "How far quiet talk is brought up, and loud scenes down", S::kNight,
              &S::night),
+      number("target", "The loudness toward which night works, in LUFS", S::kTargetLufs,
+             &S::target_lufs),
+      flag("repair", "Put right mono with one side late, weaker or dead", &S::repair,
+           Change::kRedesign),
       flag("upmix", "Fill the loudspeakers that the input has no channel for", &S::upmix,
            Change::kRedesign),
       text("sofa", "A SOFA file of the head's responses; empty for libmysofa's", &S::sofa),
@@ -76,7 +80,9 @@ bool register_autostage(GstPlugin* plugin) {
        .reading = text_reading<Autostage>("route", "The input, and the effects at work on it"),
        .fills_device = true,
        .reshapes = needs_the_enhancer,
-       .put_on_headphones = put_on_headphones});
+       .put_on_headphones = put_on_headphones,
+       .changes_loudness = needs_the_enhancer,
+       .volume_db = &S::volume_db});
 }
 
 }  // namespace soundstage::gst

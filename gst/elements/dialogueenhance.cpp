@@ -21,12 +21,18 @@ PropertyTable<S> properties() {
              &S::background_db),
       number("night", "How far quiet talk is brought up, and loud scenes down", S::kNight,
              &S::night),
+      number("target", "The loudness toward which night works, in LUFS", S::kTargetLufs,
+             &S::target_lufs),
       text("model", "A model file; empty for the installed one", &S::model),
   };
 }
 
 Layout usual_output(const S& /*settings*/, const Layout& input) {
   return input;
+}
+
+bool changes_loudness(const S& settings) {
+  return settings.speech_db != 0 || settings.background_db != 0 || settings.night != 0;
 }
 
 }  // namespace
@@ -40,7 +46,9 @@ bool register_dialogueenhance(GstPlugin* plugin) {
        .usual_output = usual_output,
        .design = make_dialogueenhance,
        .reading = number_reading<DialogueEnhance>("speech-presence",
-                                                  "How sure it is that somebody speaks", {0, 1})});
+                                                  "How sure it is that somebody speaks", {0, 1}),
+       .changes_loudness = changes_loudness,
+       .volume_db = &S::volume_db});
 }
 
 }  // namespace soundstage::gst

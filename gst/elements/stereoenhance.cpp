@@ -41,14 +41,16 @@ PropertyTable<S> properties() {
 }  // namespace
 
 bool register_stereoenhance(GstPlugin* plugin) {
-  return register_filter<S>(plugin,
-                            {"stereoenhance", "GstSoundstageStereoEnhance", "Stereo enhancer",
-                             "Widens mono or stereo, at the same loudness and tone"},
-                            {.properties = properties(),
-                             .usual_output = at_least_stereo<S>,
-                             .design = make_stereoenhance,
-                             .reading = number_reading<StereoEnhance>(
-                                 "similarity", "How alike the input's channels are", {0, 1})});
+  return register_filter<S>(
+      plugin,
+      {"stereoenhance", "GstSoundstageStereoEnhance", "Stereo enhancer",
+       "Widens mono or stereo, at the same loudness and tone"},
+      {.properties = properties(),
+       .usual_output = at_least_stereo<S>,
+       .design = make_stereoenhance,
+       .reading = number_reading<StereoEnhance>("similarity", "How alike the input's channels are",
+                                                {0, 1}),
+       .changes_loudness = [](const S& settings) { return !settings.match; }});
 }
 
 }  // namespace soundstage::gst

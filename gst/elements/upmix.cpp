@@ -95,7 +95,8 @@ bool register_upmix(GstPlugin* plugin) {
        .reading = programme(),
        .fills_device = true,
        .fit_to_device = fit_to_device,
-       .conflicts = conflicts});
+       .conflicts = conflicts,
+       .changes_loudness = [](const S& settings) { return settings.dialogue_db != 0; }});
 }
 
 }  // namespace soundstage::gst

@@ -57,7 +57,7 @@ TEST(Autostage, FollowsTheProgrammeWithNoClickOrLostFrameAndNotifiesItsRoute) {
   Audio expected = silent(6, 0);
   for (const Layout& input : {Layout::named("mono"), kStereo, kSurround, Layout::named("7.1"),
                               Layout::unpositioned(4), kStereo}) {
-    harness.begin(input).push(track(input.size()));
+    harness.send(gst_event_new_stream_start("track")).begin(input).push(track(input.size()));
     append(expected, Harness("autostage", kSurround).begin(input).push(track(input.size())).end());
   }
   const Audio out = harness.end();

@@ -50,7 +50,10 @@ TEST_P(Events, ADiscontinuityLosesNothingAndIsFlaggedOnce) {
     late->pts = 2 * GST_SECOND;
     if (flagged) GST_BUFFER_FLAG_SET(late.get(), GST_BUFFER_FLAG_DISCONT);
     harness->push(std::move(late));
-    EXPECT_TRUE(harness->end() == join(alone(programme(5000)), alone(programme(6000, 2))));
+    const Audio out = harness->end();
+    ASSERT_EQ(length(out), 11000U);
+    EXPECT_TRUE(slice(out, 0, 4700) == slice(alone(programme(5000)), 0, 4700));
+    EXPECT_NEAR(gain_db(slice(out, 5000, 6000), alone(programme(6000, 2))), 0, 1);
     for (const auto& buffer : harness->buffers()) {
       EXPECT_EQ(GST_BUFFER_IS_DISCONT(buffer.get()), buffer->pts == 2 * GST_SECOND);
     }
@@ -105,7 +108,7 @@ TEST_P(Events, BadSamplesBecomeSilenceWithOneWarning) {
 
 FOR_EVERY_FILTER(Events);
 
-TEST(Broadcast, GoesFromStereoToSurroundAndBackWithTheSurroundUntouched) {
+TEST(Broadcast, GoesFromStereoToSurroundAndBackWithTheSurroundUntouchedAfterTheFade) {
   const Layout stereo = Layout::named("stereo");
   const Audio surround = noise(6, 7000);
   Harness harness("upmix", "audio/x-raw");
@@ -114,7 +117,8 @@ TEST(Broadcast, GoesFromStereoToSurroundAndBackWithTheSurroundUntouched) {
   harness.begin(Layout::named("5.1-side")).push(surround).begin(stereo).push(noise(2, 3000));
   const Audio out = harness.end();
   ASSERT_EQ(length(out), 15000U);
-  EXPECT_TRUE(slice(out, 5000, 7000) == surround);
+  constexpr std::size_t kFade = kRate * 7 / 100;
+  EXPECT_TRUE(slice(out, 5000 + kFade, 7000 - kFade) == slice(surround, kFade, 7000 - kFade));
   EXPECT_EQ(harness.messages(GST_MESSAGE_LATENCY).size(), 0U);
 }
 

@@ -1,5 +1,6 @@
 element_test_sources = files(
   'autostage_test.cpp',
+  'broadcast_test.cpp',
   'channels_test.cpp',
   'events_test.cpp',
   'formats_test.cpp',

@@ -30,7 +30,19 @@ class Performance {
     }
     harness_.begin(input);
     play(10);
+    gst_pad_add_probe(
+        harness_.get()->sinkpad, GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM,
+        [](GstPad*, GstPadProbeInfo* info, gpointer self) {
+          auto* own = static_cast<Performance*>(self);
+          if (GST_EVENT_TYPE(info->data) == GST_EVENT_CAPS)
+            own->new_caps_offset_ = own->harness_.buffers().back()->offset_end;
+          return GST_PAD_PROBE_OK;
+        },
+        this, nullptr);
   }
+
+  /// The first frame under the latest caps.
+  guint64 new_caps_offset() const { return new_caps_offset_; }
 
   Harness& harness() { return harness_; }
   std::size_t frames_in() const { return frames_in_; }
@@ -73,6 +85,7 @@ class Performance {
   Harness harness_;
   Audio bar_;
   std::size_t frames_in_ = 0;
+  guint64 new_caps_offset_ = 0;
 };
 
 std::string on(const char* layout) {
@@ -190,6 +203,33 @@ TEST(Redesign, TheFrontLeftHasNoStepWhereTheCapsChange) {
     append(left, pick(to_audio(buffer.get(), channels), {0}));
   }
   EXPECT_LT(splatter_db(left), -65);
+}
+
+TEST(Redesign, NoLoudspeakerStepsAndTheLevelHoldsAsTheLayoutChanges) {
+  for (const auto& [from, to] : {std::pair{"7.1", "5.1.2"}, {"5.1", "7.1"}, {"7.1.4", "5.1"}}) {
+    SCOPED_TRACE(std::string(from) + " to " + to);
+    Performance live(std::string("upmix speakers=") + from, kStereo, "");
+    live.harness().set("speakers", to);
+    EXPECT_TRUE(
+        live.play_until([&, to = to] { return live.harness().output_layout().name() == to; }));
+    live.play(5);
+
+    // By role, so that a loudspeaker that is not there is silent.
+    Audio heard(18);
+    const Layout before = Layout::named(from);
+    const Layout after = Layout::named(to);
+    for (const auto& buffer : live.harness().buffers()) {
+      const std::size_t frames = buffer->offset_end - buffer->offset;
+      const Layout& layout = buffer->offset < live.new_caps_offset() ? before : after;
+      const Audio part = to_audio(buffer.get(), layout.size());
+      Audio placed = silent(heard.size(), frames);
+      for (std::size_t c = 0; c < layout.size(); ++c)
+        placed[static_cast<std::size_t>(layout[c].role)] = part[c];
+      append(heard, placed);
+    }
+    EXPECT_LT(splatter_db(heard), -65);
+    EXPECT_LT(extent(levels_db(settled(heard), kPeriod)), 1);
+  }
 }
 
 TEST(Redesign, ARefusalIsOneWarningAndTheOldDesignPlaysOnInLaterTracks) {

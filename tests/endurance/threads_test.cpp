@@ -68,14 +68,6 @@ class Threads : public testing::TestWithParam<FilterCase> {
     }
   }
 
-  /// Settings that glide can add an effect to autostage or take one out. That design is made in the
-  /// background and comes when it is ready, but the one for a new rate is waited for.
-  static void finish_designing(Rig& rig) {
-    rig.set_input(raw_caps(GetParam().input, kRate / 2));
-    rig.seek(1, 0, GST_SECOND);
-    rig.set_state(GST_STATE_PAUSED);
-  }
-
   static Audio first_second(Rig& rig) {
     rig.set_state(GST_STATE_PAUSED);
     rig.seek(1, 0, GST_SECOND);
@@ -98,7 +90,6 @@ TEST_P(Threads, RandomSequencesLoseNothingAndLeaveNoTrace) {
     if (HasFailure()) return;
     rig.set_state(GST_STATE_PAUSED);
     rig.leave_out(0);
-    if (GetParam().name.starts_with("autostage")) finish_designing(rig);
     rig.set_input(raw_caps(GetParam().input));
     rig.seek(1, 0, GST_SECOND);  // has the source take up those caps
     rig.listen(nullptr);

@@ -7,6 +7,7 @@
 
 #include "support/launch.h"
 #include "support/loudness.h"
+#include "support/measures.h"
 
 namespace soundstage::test {
 
@@ -21,6 +22,12 @@ inline Audio decoded(const std::string& path, std::size_t channels, int rate = k
                                        "-f", "f32le", "file:" + folder / "out"});
   if (outcome.status != 0) throw std::runtime_error(outcome.err + "./dev installs its package");
   return from_bytes(read_file(folder / "out"), channels);
+}
+
+/// Running talk at about -30 dBFS.
+inline Wave recorded_speech(std::size_t frames) {
+  static const Audio talk = decoded(std::string(kEnglishPrompts) + "demo-congrats.g722", 1);
+  return (kLevel * std::sqrt(length(talk) / energy(talk)) * slice(talk, 0, frames))[0];
 }
 
 inline Audio enhanced(const DialogueEnhanceSettings& settings, const Audio& in,

@@ -12,8 +12,11 @@
 
 #include "core/control_clock.h"
 #include "core/fixed_mix.h"
+#include "core/history.h"
+#include "core/routing.h"
 #include "core/validation.h"
 #include "effects/autostage/itinerary.h"
+#include "effects/autostage/polarity_guard.h"
 
 namespace soundstage {
 namespace {
@@ -26,6 +29,8 @@ using Step = Itinerary::Step;
 void pass_on(const S& from, DialogueEnhanceSettings& to) {
   to.speech_db = from.dialogue_db;
   to.night = from.night;
+  to.target_lufs = from.target_lufs;
+  to.volume_db = from.volume_db;
 }
 
 template <class Turning>
@@ -52,6 +57,23 @@ AmbidecodeSettings decoder(const S& settings) {
   return decoding;
 }
 
+/// Other feeds have this much more latency, so these wait as long. Then a live stream can change
+/// its layout without a hole.
+std::size_t wait_for(const std::vector<Step>& skipped, int rate) {
+  std::size_t frames = 0;
+  for (const Step step : skipped) {
+    if (step == Step::kRepair) frames += make_repair(rate)->latency();
+    if (step == Step::kVirtualSurround) frames += binaural_latency(rate);
+    if (step == Step::kUpmix)
+      frames += make_upmix({}, {rate, Layout::named("mono"), Layout::named("stereo")})->latency();
+  }
+  return frames;
+}
+
+bool plays_lfe(const Itinerary::Leg& last) {
+  return last.step == Step::kVirtualSurround || !channels_in(last.output, Zone::kLfe).empty();
+}
+
 /// The effects of an itinerary, one after the other.
 class Series final : public Autostage {
  public:
@@ -59,7 +81,9 @@ class Series final : public Autostage {
       : route_(itinerary.text()),
         route_of_mono_(itinerary.text("mono")),
         route_of_stereo_(itinerary.text("stereo")),
-        sounding_(itinerary.legs.back().output.size()) {
+        sounding_(itinerary.legs.back().output.size()),
+        plays_lfe_(plays_lfe(itinerary.legs.back())),
+        wait_(itinerary.legs.front().input.size(), wait_for(itinerary.skipped, rate)) {
     for (const Itinerary::Leg& leg : itinerary.legs) {
       if (!effects_.empty()) between_.emplace_back(leg.input.size(), kBlockFrames);
       effects_.push_back(design(leg.step, settings, {rate, leg.input, leg.output}));
@@ -69,7 +93,7 @@ class Series final : public Autostage {
   void process(Input in, Output out) noexcept override {
     for (std::size_t done = 0; done < in.frames(); done += kBlockFrames) {
       const std::size_t frames = std::min(in.frames() - done, kBlockFrames);
-      Input from = in.slice(done, frames);
+      Input from = wait_.process(in.slice(done, frames));
       for (std::size_t i = 0; i < between_.size(); ++i) {
         effects_[i]->process(from, between_[i].view(frames));
         from = between_[i].view(frames);
@@ -80,12 +104,13 @@ class Series final : public Autostage {
   }
 
   std::size_t latency() const noexcept override {
-    std::size_t frames = 0;
+    std::size_t frames = wait_.frames();
     for (const auto& effect : effects_) frames += effect->latency();
     return frames;
   }
 
   void reset() noexcept override {
+    wait_.reset();
     for (const auto& effect : effects_) effect->reset();
   }
 
@@ -104,8 +129,13 @@ class Series final : public Autostage {
       case Step::kPickSide:
         return std::make_unique<FixedMix<S>>(
             settings.dual_mono == DualMono::kLeft ? Matrix{{1, 0}} : Matrix{{0, 1}}, format.rate);
+      case Step::kPolarity:
+        return make_polarity_guard(format.rate);
+      case Step::kRepair:
+        return make_repair(format.rate);
       case Step::kDialogue:
-        return following(make_dialogueenhance, DialogueEnhanceSettings{}, settings, format);
+        return following(make_dialogueenhance, DialogueEnhanceSettings{.lfe_is_played = plays_lfe_},
+                         settings, format);
       case Step::kUpmix: {
         const bool expand = format.input.size() > 2;
         std::unique_ptr<Upmix> upmix = make_metered_upmix({.expand = expand}, format);
@@ -142,6 +172,8 @@ class Series final : public Autostage {
   std::string route_of_mono_;
   std::string route_of_stereo_;
   std::size_t sounding_;  // channels of the output; the rest are silent
+  bool plays_lfe_;
+  Delay wait_;
   std::vector<std::unique_ptr<Processor>> effects_;
   std::vector<AudioBuffer> between_;
   std::vector<std::function<void(const S&)>> followers_;
@@ -159,6 +191,7 @@ std::unique_ptr<Autostage> make_autostage(const S& settings, const Format& state
   const Format format = read_channels(stated, intake_of(settings)).format;
   require_in_range("dialogue", settings.dialogue_db, S::kDialogueDb);
   require_in_range("night", settings.night, S::kNight);
+  require_in_range("target", settings.target_lufs, S::kTargetLufs);
   require_in_range("yaw", settings.yaw_degrees, S::kAngleDegrees);
   require_in_range("pitch", settings.pitch_degrees, S::kAngleDegrees);
   require_in_range("roll", settings.roll_degrees, S::kAngleDegrees);

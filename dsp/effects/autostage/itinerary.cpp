@@ -1,5 +1,6 @@
 #include "effects/autostage/itinerary.h"
 
+#include <algorithm>
 #include <optional>
 
 #include "core/routing.h"
@@ -28,8 +29,7 @@ Layout pair_in(const Layout& output) {
 /// As many loudspeakers as a surround input has are enough, since it may carry only stereo.
 bool has_room_to_upmix(const Layout& feeds, const Layout& output) {
   if (!feeds.has_places() || !output.has_places()) return false;
-  const std::size_t own = full_range_count(feeds);
-  return full_range_count(output) >= (own > 2 ? own : own + 1);
+  return full_range_count(output) >= std::max<std::size_t>(full_range_count(feeds), 3);
 }
 
 Step step_to_speakers(const S& settings, const Layout& feeds, const Layout& output) {
@@ -40,6 +40,8 @@ Step step_to_speakers(const S& settings, const Layout& feeds, const Layout& outp
 /// Nothing for a step that leaves the sound as it is.
 std::optional<const char*> name_of(const Itinerary::Leg& leg, bool carrying) {
   switch (leg.step) {
+    case Step::kRepair:
+      return "repair";
     case Step::kDialogue:
       return "dialogueenhance";
     case Step::kUpmix:
@@ -48,6 +50,7 @@ std::optional<const char*> name_of(const Itinerary::Leg& leg, bool carrying) {
         return "upmix";
       break;
     case Step::kPickSide:
+    case Step::kPolarity:
     case Step::kPlace:
       break;
     case Step::kDownmix:
@@ -73,6 +76,9 @@ Itinerary::Itinerary(const S& settings, const Layout& input, const Layout& outpu
     programme = settings.dual_mono == DualMono::kLeft ? "left of stereo" : "right of stereo";
     legs.push_back({Step::kPickSide, input, feeds});
   }
+  if (feeds.find(Role::kFrontLeft) == 0 && feeds.find(Role::kFrontRight) == 1)
+    legs.push_back({Step::kPolarity, feeds, feeds});
+  if (settings.repair && feeds.size() == 2) legs.push_back({Step::kRepair, feeds, feeds});
   if (settings.enhances_dialogue()) legs.push_back({Step::kDialogue, feeds, feeds});
 
   const bool narrow = feeds.size() <= 2;
@@ -89,6 +95,15 @@ Itinerary::Itinerary(const S& settings, const Layout& input, const Layout& outpu
   } else {
     legs.push_back({Step::kVirtualSurround, feeds, target});
   }
+  if (input.is_field()) return;
+
+  const auto note = [this](Step step, bool for_some_feeds) {
+    if (for_some_feeds && std::ranges::count(legs, step, &Leg::step) == 0) skipped.push_back(step);
+  };
+  note(Step::kRepair, settings.repair);
+  note(Step::kUpmix, settings.upmix && (settings.listen == Listening::kTelevision ||
+                                        has_room_to_upmix(Layout::named("stereo"), target)));
+  note(Step::kVirtualSurround, settings.listen == Listening::kHeadphones);
 }
 
 std::string Itinerary::text(const std::string& carried) const {

@@ -11,6 +11,8 @@ namespace soundstage {
 struct Itinerary {
   enum class Step {
     kPickSide,
+    kPolarity,
+    kRepair,
     kDialogue,
     kUpmix,
     kPlace,  ///< Each channel goes to its own loudspeaker, as it is.
@@ -36,6 +38,8 @@ struct Itinerary {
   std::string programme;
   /// Never empty. The last one's output is the first channels of the whole output.
   std::vector<Leg> legs;
+  /// Those with a latency that other feeds would go through, and these do not.
+  std::vector<Step> skipped;
 };
 
 }  // namespace soundstage

@@ -1,4 +1,5 @@
 dsp_sources += files(
   'autostage.cpp',
   'itinerary.cpp',
+  'polarity_guard.cpp',
 )

@@ -9,7 +9,7 @@
 namespace soundstage::dialogue {
 
 /// The loudness of the channels in which speech is not looked for, over the extractor's frames.
-/// Unlike ITU-R BS.1770 it counts the LFE, which is what the neighbours hear.
+/// Unlike ITU-R BS.1770 it counts an LFE that is played, which is what the neighbours hear.
 class BackgroundMeter {
  public:
   BackgroundMeter(std::size_t channels, int rate);

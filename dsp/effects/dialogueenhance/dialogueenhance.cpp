@@ -23,6 +23,17 @@ namespace {
 
 using S = DialogueEnhanceSettings;
 
+/// A step in the volume lies in this many hops' frames.
+constexpr int kHopsOfAStep = 3;
+
+/// The plan has the LFEs last.
+std::size_t played_channels(const S& settings, const Format& format) {
+  const bool dropped = !settings.lfe_is_played || channels_in(format.output, Zone::kLfe).empty();
+  const bool has_mains =
+      format.input.has_places() && !channels_in(format.input, Zone::kFront).empty();
+  return dropped && has_mains ? full_range_count(format.input) : format.input.size();
+}
+
 /// Mixes the delayed input with the speech that was found in it. Channels are kept in the plan's
 /// order. The settings' gains move on the clock's ticks, and those of night mode once a hop.
 class Enhancer final : public ClockedEffect<S, DialogueEnhance> {
@@ -31,7 +42,8 @@ class Enhancer final : public ClockedEffect<S, DialogueEnhance> {
       : ClockedEffect(format.rate),
         plan_(format.input),
         extractor_(load_model(settings.model), plan_, format.rate),
-        meter_(format.input.size() - plan_.searched(), format.rate),
+        metered_(played_channels(settings, format) - plan_.searched()),
+        meter_(metered_, format.rate),
         presence_(static_cast<double>(extractor_.hop()) / format.rate),
         leveller_(static_cast<double>(extractor_.hop()) / format.rate),
         past_(format.input.size(), History(extractor_.latency())),
@@ -52,6 +64,12 @@ class Enhancer final : public ClockedEffect<S, DialogueEnhance> {
     speech_.aim(gain_of_level(settings.speech_db, S::kSpeechDb));
     background_.aim(gain_of_level(settings.background_db, S::kBackgroundDb));
     night_.aim(held_to(S::kNight, settings.night));
+    const double scale = square(amplitude_from_db(Leveller::kAnchorLufs -
+                                                  held_to(S::kTargetLufs, settings.target_lufs) -
+                                                  held_to(S::kVolumeDb, settings.volume_db)));
+    constexpr double kStep = 1.25;  // 1 dB
+    if (scale > kStep * to_anchor_ || to_anchor_ > kStep * scale) unsure_hops_ = kHopsOfAStep;
+    to_anchor_ = scale;
   }
 
   void restart() noexcept override {
@@ -85,6 +103,7 @@ class Enhancer final : public ClockedEffect<S, DialogueEnhance> {
     extractor_.reset();
     presence_.reset();
     levelling_ = false;
+    unsure_hops_ = 0;
     filled_ = 0;
   }
 
@@ -134,13 +153,19 @@ class Enhancer final : public ClockedEffect<S, DialogueEnhance> {
   /// that starts in its second half.
   void end_hop() {
     filled_ = 0;
-    presence_.hear(extractor_.powers());
-    const Levelling full = level();
+    if (unsure_hops_ > 0) {
+      --unsure_hops_;
+      return;
+    }
+    StemPowers powers = extractor_.powers();
+    powers = {to_anchor_ * powers.speech, to_anchor_ * powers.background};
+    presence_.hear(powers);
+    const Levelling full = level(powers);
     lift_.glide_to(amplitude_from_db(night_.value() * full.lift_db), extractor_.hop());
     cut_.glide_to(amplitude_from_db(-night_.value() * full.cut_db), extractor_.hop());
   }
 
-  Levelling level() {
+  Levelling level(StemPowers powers) {
     const bool was_levelling = std::exchange(levelling_, night_.value() != 0);
     if (!levelling_) return {};
     if (!was_levelling) {
@@ -148,9 +173,7 @@ class Enhancer final : public ClockedEffect<S, DialogueEnhance> {
       leveller_.reset();
     }
     const Input hop = past(extractor_.hop(), extractor_.hop());
-    StemPowers powers = extractor_.powers();
-    powers.background +=
-        meter_.measure(hop.select(plan_.searched(), hop.channels() - plan_.searched()));
+    powers.background += to_anchor_ * meter_.measure(hop.select(plan_.searched(), metered_));
     return leveller_.step(powers, presence_, speech_.value(), background_.value());
   }
 
@@ -162,6 +185,7 @@ class Enhancer final : public ClockedEffect<S, DialogueEnhance> {
 
   SpeechPlan plan_;
   SpeechExtractor extractor_;
+  std::size_t metered_;  // channels beyond those that are searched
   BackgroundMeter meter_;
   Presence presence_;
   Leveller leveller_;
@@ -180,6 +204,8 @@ class Enhancer final : public ClockedEffect<S, DialogueEnhance> {
   Glide cut_;
   bool listening_ = false;
   bool levelling_ = false;
+  double to_anchor_ = 1;  // on powers: brings the target, at this volume, to the leveller's own
+  int unsure_hops_ = 0;
   std::size_t filled_ = 0;  // of the extractor's hop
 };
 
@@ -199,6 +225,7 @@ std::unique_ptr<DialogueEnhance> make_dialogueenhance(const DialogueEnhanceSetti
   require_in_range("speech", settings.speech_db, DialogueEnhanceSettings::kSpeechDb);
   require_in_range("background", settings.background_db, DialogueEnhanceSettings::kBackgroundDb);
   require_in_range("night", settings.night, DialogueEnhanceSettings::kNight);
+  require_in_range("target", settings.target_lufs, DialogueEnhanceSettings::kTargetLufs);
   require_routable(format.input, format.output);
   return std::make_unique<dialogue::Enhancer>(settings, format);
 }

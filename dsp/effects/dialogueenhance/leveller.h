@@ -17,6 +17,9 @@ struct Levelling {
 /// the scene apart, so that the gaps between words move neither gain.
 class Leveller {
  public:
+  /// Talk is drawn toward this, and scenes down toward it.
+  static constexpr double kAnchorLufs = -27;
+
   explicit Leveller(double hop_seconds) : hop_seconds_(hop_seconds) {}
 
   /// The gains are those of the other settings: a sound that they turn down causes less of a cut.
@@ -37,8 +40,6 @@ class Leveller {
   void follow_scene(const StemPowers& kept, double presence);
   double share_in(double seconds) const { return approach(hop_seconds_, seconds); }
 
-  /// Talk is drawn toward this, and scenes down toward it.
-  static constexpr double kAnchorLufs = -27;
   static constexpr double kFloorLufs = -50;
 
   double hop_seconds_;

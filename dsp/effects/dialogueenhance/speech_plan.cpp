@@ -27,8 +27,10 @@ SpeechPlan::SpeechPlan(const Layout& layout) {
     add_group(all, false);
   }
 
-  for (std::size_t c = 0; c < layout.size(); ++c) {
-    if (std::ranges::find(order, c) == order.end()) order.push_back(c);
+  for (const bool lfe : {false, true}) {
+    for (std::size_t c = 0; c < layout.size(); ++c) {
+      if (layout[c].is_lfe() == lfe && std::ranges::count(order, c) == 0) order.push_back(c);
+    }
   }
 }
 

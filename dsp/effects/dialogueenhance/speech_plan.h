@@ -18,7 +18,7 @@ struct Group {
 struct SpeechPlan {
   explicit SpeechPlan(const Layout& layout);
 
-  /// Every channel: those of the groups, then those that hold only background.
+  /// Every channel: those of the groups, then those that hold only background, the LFEs last.
   std::vector<std::size_t> order;
   std::vector<Group> groups;
 

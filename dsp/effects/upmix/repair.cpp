@@ -6,6 +6,7 @@
 
 #include "analysis/mono_analyser.h"
 #include "core/clocked_effect.h"
+#include "core/fixed_mix.h"
 #include "core/history.h"
 #include "core/matrix_mixer.h"
 #include "core/smoother.h"
@@ -155,6 +156,11 @@ class Repair final : public ClockedEffect<UpmixSettings, Upmix> {
 
 std::size_t repair_latency(int rate) {
   return frames_in(LagTracker::kLongestSeconds, rate) + 1 + SincTap::kReach;
+}
+
+std::unique_ptr<Processor> make_repair(int rate) {
+  return with_repair(std::make_unique<FixedMix<UpmixSettings, Upmix>>(Matrix::identity(2), rate),
+                     rate);
 }
 
 std::unique_ptr<Upmix> with_repair(std::unique_ptr<Upmix> upmix, int rate) {

@@ -1,5 +1,7 @@
 #include "effects/virtualsurround/binaural_renderer.h"
 
+#include <soundstage/virtualsurround.h>
+
 #include <algorithm>
 #include <cmath>
 
@@ -24,6 +26,10 @@ std::size_t block_at(int rate) {
 }
 
 }  // namespace
+
+std::size_t binaural_latency(int rate) {
+  return block_at(rate) + frames_in(kLeadSeconds, rate);
+}
 
 std::size_t EarResponses::frames_at(int rate) {
   return kParts * block_at(rate);

@@ -24,6 +24,7 @@ enum class DualMono { kBoth, kLeft, kRight };
 struct AutostageSettings {
   static constexpr Range kDialogueDb = DialogueEnhanceSettings::kSpeechDb;
   static constexpr Range kNight = DialogueEnhanceSettings::kNight;
+  static constexpr Range kTargetLufs = DialogueEnhanceSettings::kTargetLufs;
   static constexpr Range kAngleDegrees{-360, 360};
 
   Listening listen = Listening::kAuto;  ///< Design.
@@ -39,6 +40,11 @@ struct AutostageSettings {
   double roll_degrees = 0;
 
   DualMono dual_mono = DualMono::kBoth;  ///< Design. One side plays as mono.
+  bool repair = false;                   ///< Design. As in UpmixSettings.
+
+  // As in DialogueEnhanceSettings.
+  double target_lufs = DialogueEnhanceSettings{}.target_lufs;
+  double volume_db = 0;
 
   /// Design. The dialogue enhancer adds 43 ms of latency, so it is built in only if this holds.
   /// Where it is, `dialogue_db` and `night` glide; where it is not, they are ignored.
@@ -57,8 +63,8 @@ SOUNDSTAGE_API Layout autostage_output(const AutostageSettings& settings, const 
 
 /// Puts `format.input` on `format.output`, through whichever of the other effects suit the two.
 /// Headphones or a television take the front pair of a larger output, and a mono output gets a
-/// plain fold-down. The latency is the sum of those effects' own. None of them limits, so one Chain
-/// serves for all.
+/// plain fold-down. The latency is the same for all loudspeaker feeds, whatever their layout. None
+/// of the effects limits, so one Chain serves for all.
 SOUNDSTAGE_API std::unique_ptr<Autostage> make_autostage(const AutostageSettings& settings,
                                                          const Format& format);
 

@@ -10,8 +10,8 @@ namespace soundstage {
 /// latencies or their loudspeakers differ. That is how a setting marked "design" changes while
 /// playing: design the new processor on another thread, and run this in place of the old one.
 ///
-/// The new processor listens for 100 ms, and then the two are faded in 50 ms. The weights add up
-/// to 1, so a ceiling that both hold is held throughout. The latency is the larger of theirs.
+/// The new processor listens for a while, and then the two are faded in 50 ms, at a steady power
+/// however alike they are. The latency is the larger of theirs.
 class SOUNDSTAGE_API Crossfade : public Processor {
  public:
   /// By how much the latency grows at the start. So many frames of silence leave first, which the
@@ -31,11 +31,29 @@ class SOUNDSTAGE_API Crossfade : public Processor {
 struct Feed {
   Processor& processor;
   Layout output;
+  Layout input{};  ///< Empty if it takes the cross-fade's own.
 };
 
-/// Both processors take `format.input` and outlive the result; `to` has been reset. One whose
-/// output is not `format.output` is put on the nearest loudspeakers, turned down if it could clip.
+struct CrossfadeSettings {
+  static constexpr double kLeastListeningSeconds = 0.02;
+
+  double listening_seconds = 0.1;
+  double ceiling = 1;  ///< An amplitude that both processors hold, and so the result.
+};
+
+/// Both processors outlive the result, and `to` has been reset. A channel that has no loudspeaker
+/// in the other layout, on the way into either or out of it, is put on the nearest ones.
 SOUNDSTAGE_API std::unique_ptr<Crossfade> make_crossfade(const Feed& from, const Feed& to,
-                                                         const Format& format);
+                                                         const Format& format,
+                                                         const CrossfadeSettings& settings = {});
+
+/// Whether each layout has loudspeakers that the other lacks, so that no fade in either is smooth.
+SOUNDSTAGE_API bool needs_fold_over(const Layout& from, const Layout& to);
+
+/// Goes ahead of such a fade: moves the sound of `from` onto the loudspeakers that `next` has too.
+/// It has the output of `from`, and takes the place of that in the cross-fade that follows.
+SOUNDSTAGE_API std::unique_ptr<Crossfade> make_fold_over(const Feed& from, const Layout& next,
+                                                         int rate,
+                                                         const CrossfadeSettings& settings = {});
 
 }  // namespace soundstage

@@ -14,11 +14,17 @@ struct DialogueEnhanceSettings {
   static constexpr Range kSpeechDb{kOffDb, 15};
   static constexpr Range kBackgroundDb{kOffDb, 6};
   static constexpr Range kNight{0, 1};
+  static constexpr Range kTargetLufs{-40, -10};
+  static constexpr Range kVolumeDb{-90, 20};
 
   double speech_db = 6;
   double background_db = 0;  ///< On all that is not speech.
   double night = 0;          ///< How far quiet talk is brought up, and loud scenes down.
   std::string model{};       ///< Design. A model file; empty for the installed one.
+
+  double target_lufs = -27;   ///< Toward which `night` works.
+  double volume_db = 0;       ///< Of a volume control ahead of the effect. It moves the target.
+  bool lfe_is_played = true;  ///< Design. False if a later fold-down leaves it out.
 };
 
 SOUNDSTAGE_API Intake intake_of(const DialogueEnhanceSettings& settings);

@@ -80,4 +80,7 @@ using Upmix = MeteredEffect<UpmixSettings, UpmixProgramme>;
 SOUNDSTAGE_API std::unique_ptr<Upmix> make_metered_upmix(const UpmixSettings& settings,
                                                          const Format& format);
 
+/// What `repair` does, by itself: from stereo to stereo.
+SOUNDSTAGE_API std::unique_ptr<Processor> make_repair(int rate);
+
 }  // namespace soundstage

@@ -41,9 +41,11 @@ struct VirtualSurroundSettings {
 
 SOUNDSTAGE_API Intake intake_of(const VirtualSurroundSettings& settings);
 
-/// Plays `format.input` on virtual loudspeakers, for a pair of channels. Six or eight channels
-/// without places are taken as 5.1 or 7.1; any other count needs `virtual_positions`. The latency
-/// is the same for every input layout. Designs are shared among the instances in a process.
+/// That of binaural output, whatever the head.
+SOUNDSTAGE_API std::size_t binaural_latency(int rate);
+
+/// Plays `format.input` on virtual loudspeakers, for a pair of channels. The latency is the same
+/// for every input layout. Designs are shared among the instances in a process.
 SOUNDSTAGE_API std::unique_ptr<Effect<VirtualSurroundSettings>> make_virtualsurround(
     const VirtualSurroundSettings& settings, const Format& format);
 

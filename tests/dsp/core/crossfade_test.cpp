@@ -76,6 +76,13 @@ TEST(Crossfade, JoinsTwoRealDesignsWithoutAClickWhateverTheBlocks) {
   EXPECT_LT(splatter_db(out), -65);
 }
 
+TEST(Crossfade, KeepsThePowerBetweenSignalsThatAreUnrelated) {
+  FixedMix<UpmixSettings> from(Matrix{{1, 0}}, kRate);
+  FixedMix<UpmixSettings> to(Matrix{{0, 1}}, kRate);
+  const Audio in{tone(1000, 2 * kRate), tone(3000, 2 * kRate)};
+  EXPECT_LT(extent(levels_db(change_over(from, to, in, between("stereo", "mono")), 240)), 0.2);
+}
+
 TEST(Crossfade, DoesNotClipWhereItMustFoldDown) {
   const Layout surround = Layout::named("5.1");
   const Format format = between("5.1", "stereo");
