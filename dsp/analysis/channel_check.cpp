@@ -9,7 +9,7 @@
 #include <array>
 #include <cmath>
 #include <numeric>
-#include <vector>
+#include <optional>
 
 #include "core/flush_denormals.h"
 #include "core/kernels.h"
@@ -184,28 +184,32 @@ class Check final : public ChannelCheck {
  public:
   Check(const Layout& stated, int rate)
       : meter_(stated.size(), rate),
-        three_(stated.size() == 3),
-        labelled_(stated.size() == kFirstOrder && stated.has_places()) {}
+        lfe_(stated.size() <= kFirstOrder ? stated.find(Role::kLfe) : std::nullopt),
+        labelled_(stated.size() == kFirstOrder && stated.has_places()),
+        field_judged_(stated.size() < kFirstOrder) {}
 
   void hear(Input in) noexcept override {
-    if (finished_) return;
+    if (finished()) return;
     const FlushDenormals flush;
     meter_.hear(in, [this](const Frame& frame) {
-      if (finished_ || total(frame.whole) + frame.higher_orders < kSilence) return;
-      three_ ? judge_lfe(frame) : judge_field(frame);
+      if (total(frame.whole) + frame.higher_orders < kSilence) return;
+      if (lfe_) judge_lfe(frame);
+      if (!field_judged_) judge_field(frame);
     });
   }
 
-  Heard heard() const noexcept override { return heard_; }
-  bool finished() const noexcept override { return finished_; }
+  Heard heard() const noexcept override {
+    return full_range_ && heard_ != Heard::kField ? Heard::kFullRange : heard_;
+  }
+  bool finished() const noexcept override { return field_judged_ && !lfe_; }
 
  private:
   void judge_lfe(const Frame& frame) {
+    const float whole = frame.whole[*lfe_];
     float treble = 0;
-    for (const Powers& band : frame.bands) treble += band[2];
-    if (persistence_.reaches(5, treble > 100 * kSilence && treble > 0.1F * frame.whole[2]))
-      return finish(Heard::kCentre);
-    if (frame.whole[2] > kSilence && ++frames_ == kMostFrames) finish(Heard::kFeeds);
+    for (const Powers& band : frame.bands) treble += band[*lfe_];
+    full_range_ = treble_.reaches(5, treble > 100 * kSilence && treble > 0.1F * whole);
+    if (full_range_ || (whole > kSilence && ++lfe_frames_ == kMostFrames)) lfe_.reset();
   }
 
   void judge_field(const Frame& frame) {
@@ -254,11 +258,14 @@ class Check final : public ChannelCheck {
 
   void finish(Heard heard) {
     heard_ = heard;
-    finished_ = true;
+    field_judged_ = true;
   }
 
   FrameMeter meter_;
-  bool three_;
+  std::optional<std::size_t> lfe_;  // while that is in doubt
+  bool full_range_ = false;
+  int lfe_frames_ = 0;
+  Persistence treble_;
   bool labelled_;
   BandPowers recent_{};
   BandPowers so_far_{};
@@ -266,7 +273,7 @@ class Check final : public ChannelCheck {
   Persistence persistence_;
   int frames_ = 0;
   Heard heard_ = Heard::kNothing;
-  bool finished_ = false;
+  bool field_judged_;
 };
 
 }  // namespace

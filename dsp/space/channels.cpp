@@ -19,6 +19,9 @@ constexpr std::array<std::uint64_t, 3> kUsualForFour{0x33, 0x107, 0xf};
 /// GStreamer gives three channels the mask of 2.1.
 constexpr std::uint64_t kUsualForThree = 0xb;
 
+constexpr const char* kNotDecoded =
+    ", a sound field that this element does not decode; put ambidecode ahead of it";
+
 bool is_one_of(const auto& masks, const Layout& layout) {
   return !layout.is_measured() && std::ranges::count(masks, layout.mask()) != 0;
 }
@@ -101,27 +104,20 @@ class Reader {
 
   bool by_the_stream() {
     if (input_.is_field() && intake_.said == Content::kAuto) {
-      if (intake_.takes == Takes::kFeeds || intake_.takes == Takes::kAlike) {
-        reading_.warning = "the input is " + input_.name() +
-                           ", a sound field that this element does not decode; put ambidecode "
-                           "ahead of it";
-      }
+      if (!decodes()) reading_.warning = "the input is " + input_.name() + kNotDecoded;
       return true;
     }
     if (lacks_places(input_)) return false;
     if (!is_in_doubt(input_)) return true;
 
     const std::string labelled = "the input is labelled " + input_.name() + ", but ";
-    if (count_ == 3) {
-      reading_.open = true;
-      if (heard_ != Heard::kCentre) return true;
-      return guess(Layout::named("3.0"),
-                   labelled + "its third channel is full-range, and is played as the centre");
+    reading_.open = input_.find(Role::kLfe) || may_be_a_field();
+    if (heard_ == Heard::kFullRange && input_.find(Role::kLfe)) {
+      const Layout meant = Layout::named(count_ == 3 ? "3.0" : "4.0");
+      return guess(meant, labelled + "its LFE is full-range, so it is taken as " + meant.name());
     }
-    reading_.open = may_be_a_field();
-    if (!reading_.open || heard_ != Heard::kField) return true;
-    return guess(Layout::unpositioned(count_, Content::kAmbix),
-                 labelled + "its signal is that of a sound field, and is taken as AmbiX");
+    if (heard_ != Heard::kField || count_ == 3 || intake_.said != Content::kAuto) return true;
+    return guess_a_field(labelled + "its signal is that of a sound field, so it is taken as AmbiX");
   }
 
   void by_the_count() {
@@ -131,15 +127,22 @@ class Reader {
     const std::string start =
         "nothing states what the input's " + std::to_string(count_) + " channels are, so ";
     reading_.open = may_be_a_field() && is_usually_a_field(count_);
-    if (!reading_.open || heard_ == Heard::kFeeds) {
-      guess(feeds, start + "they are taken as " + describe(feeds));
+    if (heard_ == Heard::kField && is_usually_a_field(count_) && intake_.said == Content::kAuto) {
+      guess_a_field(start + "by their signal they are taken as AmbiX");
+    } else if (reading_.open && heard_ == Heard::kNothing) {
+      guess_a_field(start +
+                    "they are taken as AmbiX while they fit a sound field, and otherwise as " +
+                    describe(feeds));
     } else {
-      guess(Layout::unpositioned(count_, Content::kAmbix),
-            start + "they are taken as AmbiX" +
-                (heard_ == Heard::kField
-                     ? ""
-                     : " while they fit a sound field, and otherwise as " + describe(feeds)));
+      guess(feeds, start + "they are taken as " + describe(feeds));
     }
+  }
+
+  bool decodes() const { return intake_.takes != Takes::kFeeds && intake_.takes != Takes::kAlike; }
+
+  bool guess_a_field(const std::string& warning) {
+    return guess(Layout::unpositioned(count_, Content::kAmbix),
+                 warning + (decodes() ? " (for FuMa, set content or format)" : kNotDecoded));
   }
 
   bool may_be_a_field() const {

@@ -33,7 +33,7 @@ struct CapsField {
 };
 
 constexpr CapsField<Content> kContent{"soundstage-content", {"auto", "channels", "ambix", "fuma"}};
-constexpr CapsField<Heard> kHeard{"soundstage-heard", {"nothing", "feeds", "field", "centre"}};
+constexpr CapsField<Heard> kHeard{"soundstage-heard", {"nothing", "feeds", "field", "full-range"}};
 
 }  // namespace
 

@@ -60,6 +60,11 @@ Design Designer::design_from(const SharedValues& values, const Brief& brief) {
   ChannelReading reading =
       read_channels({brief.input.rate(), brief.input.layout, output.at(common.positions)},
                     model.intake(), brief.heard);
+  if (brief.input.has_mask && !brief.input.layout.has_places() && reading.format.guessed) {
+    reading.warning +=
+        ". Their mask names too few, which makes an audioconvert ahead of this element, such as "
+        "playbin's, mix them all together";
+  }
   if (passes_on) reading.format.output = reading.format.input;
   const Format& format = reading.format;
 

@@ -21,7 +21,7 @@ bool PlayingEffect::start(const AudioCaps& input) {
   // stop. Those that were set while stopped have nothing to fall back on.
   if (!stream_ && tried_ && tried_->needs_redesign_for(*wanted_)) next.fallback = nullptr;
 
-  if (stream_ && stream_->input_caps().layout != input.layout) warned_of_layout_ = false;
+  if (stream_ && stream_->input_caps().layout != input.layout) warned_of_layout_ = 0;
   stream_.reset();
   fading_out_.clear();
   adopt(design_now(next).design);
@@ -53,7 +53,7 @@ bool PlayingEffect::fade_over_to(const AudioCaps& input) try {
     return false;
 
   heard_ = heard;
-  warned_of_layout_ = false;
+  warned_of_layout_ = 0;
   fading_out_.push_back(std::move(design_));
   adopt(std::move(design));
   stream_->fade_to(*design_.chain, input, fade_settings(/*promptly=*/true), before, after);
@@ -88,7 +88,8 @@ void PlayingEffect::stop() {
   design_ = {design_.values, {}, nullptr};
   if (SharedValues changed = settings_.take_changes()) wanted_ = std::move(changed);
   tried_ = wanted_;
-  warned_of_samples_ = warned_of_layout_ = false;
+  warned_of_samples_ = false;
+  warned_of_layout_ = 0;
   idle_speakers_.clear();
   settings_.publish_reading(G_OBJECT(element_), nullptr);
   settings_.clear_limited_frames();
@@ -240,7 +241,10 @@ void PlayingEffect::adopt(Design design) {
   glide();  // to what has been set since the design began
   design_.chain->reset();
   const std::string& warning = design_.reading.warning;
-  if (!warning.empty() && !std::exchange(warned_of_layout_, true)) {
+  // A guess of a field tells of the feeds that it may give way to, but not the other way round.
+  const int gravity = design_.reading.format.input.is_field() ? 2 : 1;
+  if (!warning.empty() && warned_of_layout_ < gravity) {
+    warned_of_layout_ = gravity;
     if (design_.reading.format.guessed) {
       GST_ELEMENT_WARNING(element_, STREAM, TYPE_NOT_FOUND, ("%s", warning.c_str()), (nullptr));
     } else {

@@ -110,7 +110,7 @@ class PlayingEffect {
 
   std::uint64_t limited_frames_ = 0;  ///< Of this design, that have been published.
   bool warned_of_samples_ = false;
-  bool warned_of_layout_ = false;
+  int warned_of_layout_ = 0;   ///< 1 if of feeds, and 2 if of a sound field.
   std::string idle_speakers_;  ///< As last told.
 };
 

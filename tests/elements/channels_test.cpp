@@ -80,7 +80,8 @@ TEST(Channels, AFieldIsDecodedWithNoMaskOrOneThatAParserMadeUp) {
     FileHarness harness("autostage", kStereo);
     const Audio out = harness.begin(label).push(field).end();
     EXPECT_LT(left_over_right_db(settled(out)), -6) << label.name();
-    EXPECT_THAT(harness.messages(GST_MESSAGE_WARNING), ElementsAre(HasSubstr("AmbiX")));
+    EXPECT_THAT(harness.messages(GST_MESSAGE_WARNING),
+                testing::Contains(HasSubstr("AmbiX")).Times(1));
   }
 }
 
@@ -94,6 +95,14 @@ TEST(Channels, TheCentreOfThreeChannelsIsNotDroppedAsAnLfe) {
   Harness real("downmix", kStereo);
   EXPECT_EQ(peak(real.begin(Layout::named("2.1")).push(only_in(2, 3, tone(80, kFrames))).end()), 0);
   EXPECT_THAT(real.messages(GST_MESSAGE_WARNING), IsEmpty());
+}
+
+TEST(Channels, NorIsTheLastOfFour) {
+  const Wave talk = voice(kFrames);
+  FileHarness harness("downmix", kStereo);
+  const Audio out = harness.begin(Layout::named("3.1")).push(only_in(3, 4, talk)).end();
+  EXPECT_GT(gain_db(settled(out), settled({talk})), -3.5);
+  EXPECT_THAT(harness.messages(GST_MESSAGE_WARNING), ElementsAre(HasSubstr("as 4.0")));
 }
 
 TEST(Channels, AnyCountWithoutAMaskIsFoldedWithItsThirdChannelAndAWarning) {

@@ -20,25 +20,18 @@ class Limits : public testing::TestWithParam<FilterCase> {
             "audio/x-raw,format=F32LE", kBuffers, kBufferFrames);
     const Audio out = rig.finish();
     if (const std::string said = rig.complaints(); !said.empty()) {
-      ASSERT_TRUE(channels == 6 || channels == 8) << said;
-      EXPECT_THAT(said, testing::MatchesRegex("[^\n]* no channel-mask, and are taken as [57].1\n"));
+      EXPECT_GT(channels, 2U) << said;
+      EXPECT_THAT(said, testing::MatchesRegex("nothing states [^\n]* are taken as [^\n]*\n"));
     }
     EXPECT_EQ(length(out), std::size_t{kBuffers * kBufferFrames});
     EXPECT_GT(peak(out), kLevel / 10);
     EXPECT_LT(peak(out), 20 * kLevel * std::sqrt(channels));
   }
 
-  /// Some uses must know what the channels are, and without a mask only the count can tell.
+  /// One use needs an LFE channel in its output, which only some of the usual layouts give it.
   static bool makes_sense_of(std::size_t channels) {
-    const bool usual = channels <= 2 || channels == 6;
-    const auto is_square = [](std::size_t n) { return std::fmod(std::sqrt(n), 1) == 0; };
-    // A sound field may have a head-locked pair after it.
-    const bool field = is_square(channels) || (channels >= 6 && is_square(channels - 2));
-    const std::string& name = GetParam().name;
-    if (name == "upmix_repair") return usual;  // its output needs an LFE channel
-    if (name == "virtualsurround") return usual || channels == 8;
-    const bool for_ears = name == "ambidecode_binaural" || name == "autostage_headphones";
-    return !for_ears || usual || channels == 8 || field;
+    const std::optional<Layout> usual = Layout::usual(channels);
+    return GetParam().name != "upmix_repair" || channels <= 6 || (usual && usual->find(Role::kLfe));
   }
 
   static void expect_to_play_or_say_why(std::size_t channels, int rate) {
@@ -47,7 +40,7 @@ class Limits : public testing::TestWithParam<FilterCase> {
     harness.begin(Layout::of_stream(channels, 0), rate);
     EXPECT_EQ(harness.push(to_buffer(silent(channels, 10))), GST_FLOW_NOT_NEGOTIATED);
     EXPECT_THAT(harness.messages(GST_MESSAGE_ERROR),
-                testing::Contains(HasSubstr(std::to_string(channels) + " unpositioned channels")));
+                testing::Contains(HasSubstr("lfe needs an output with an LFE")));
   }
 
   static void expect_refusal(std::size_t channels, int rate, const std::string& cause) {

@@ -29,7 +29,7 @@ enum class Heard {
   kNothing,  ///< It has not been heard, or could be anything.
   kFeeds,    ///< Loudspeaker feeds, as the mask has them if there is one.
   kField,
-  kCentre,  ///< The third channel of "2.1" is full-range.
+  kFullRange,  ///< Feeds, but the LFE of "2.1" or "3.1" is none.
 };
 
 struct ChannelReading {

@@ -22,8 +22,10 @@ std::string format_body(const Encoding& encoding) {
                      little_endian(encoding.rate * encoding.frame_bytes(), 4) +
                      little_endian(encoding.frame_bytes(), 2) + little_endian(encoding.bits, 2);
   if (!extensible) return body;
-  body += little_endian(22, 2) + little_endian(encoding.bits, 2) +
-          little_endian(encoding.mask & kWaveSpeakers, 4) + little_endian(kind, 4);
+  // A mask that names only some of the channels makes GStreamer's converter mix them all together.
+  const std::uint64_t mask = encoding.mask <= kWaveSpeakers ? encoding.mask : 0;
+  body += little_endian(22, 2) + little_endian(encoding.bits, 2) + little_endian(mask, 4) +
+          little_endian(kind, 4);
   return body.append(encoding.format.is_amb() ? kBFormatSubtype : kPlainSubtype);
 }
 
