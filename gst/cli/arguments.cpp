@@ -34,6 +34,9 @@ eac3, mkv, mka, mp4, mov or webm. As a name, - is the standard input or output.
   --track LIST         join those tracks into one, such as 1-6 or 1,2
   --channels LIST      take only those channels, in that order, such as 7,8
   --input-layout NAME  the input's loudspeakers or their count, where the file does not tell or errs
+  --drc AMOUNT         from 0 to 1: how much of a Dolby stream's own compression is applied
+  --salvage            read a truncated file as far as it goes
+  --strict             fail at damage, at a guess of the layout, and if anything is lost
   --start TIME         begin there; TIME is seconds, or [hours:]minutes:seconds
   --duration TIME      stop after that long
   --fast-seek          seek to the start even where pieces then do not join exactly
@@ -43,6 +46,8 @@ eac3, mkv, mka, mp4, mov or webm. As a name, - is the standard input or output.
   --codec NAME         aac, ac3, alac, eac3, flac, mp3, opus, pcm, vorbis or wavpack
   --bitrate RATE       of a lossy codec, such as 640k
   --bits 16|24|32      of a lossless one
+  --dialnorm DB        the dialogue level that AC-3 and E-AC-3 state, from -31 to -1
+  --drop KINDS         leave out the other video, audio or subtitles
   --keep-original      copy the processed track too
   --force              replace an output that exists
   --json               print progress and a final report as lines of JSON
@@ -94,6 +99,29 @@ double loudness_in(const std::string& typed) {
   return lufs;
 }
 
+double drc_in(const std::string& typed) {
+  const double amount = text::to_number(typed).value_or(-1);
+  if (!(amount >= 0 && amount <= 1)) fail_value("--drc", typed, "from 0 to 1");
+  return amount;
+}
+
+int dialnorm_in(const std::string& typed) {
+  const double db = text::to_number(typed).value_or(0);
+  if (!(db >= -31 && db <= -1) || db != std::round(db))
+    fail_value("--dialnorm", typed, "whole dB from -31 to -1");
+  return static_cast<int>(db);
+}
+
+void take_drop(const std::string& typed, OutputOptions& output) {
+  const std::map<std::string, bool*> kinds{
+      {"video", &output.drop_video}, {"audio", &output.drop_audio}, {"subtitles", &output.drop_subtitles}};
+  const std::vector<std::string> names = text::list_entries(text::lower_case(typed));
+  const auto is_kind = [&](const std::string& name) { return kinds.contains(name); };
+  if (names.empty() || !std::ranges::all_of(names, is_kind))
+    fail_value("--drop", typed, "a list of video, audio and subtitles");
+  for (const std::string& name : names) *kinds.at(name) = true;
+}
+
 std::string extension_in(const std::string& typed) {
   return text::lower_case(typed.substr(typed.starts_with('.') ? 1 : 0));
 }
@@ -134,10 +162,10 @@ void take_track(const std::string& typed, InputOptions& input) {
 /// Keeps the first value of a setting, and refuses another in its place.
 void set_once(std::string& kept, const std::string& name, const std::string& value) {
   if (!kept.empty() && kept != value) {
-    const bool listed = name == "--track" || name == "--channels";
+    const bool listed = name == "--track" || name == "--channels" || name == "--drop";
     throw Failure(Exit::kBadUsage, name + " is given twice, as " + in_quotes(kept) + " and " +
                                        in_quotes(value) + "; give it once" +
-                                       (listed ? ", with a list such as 1,2 for several" : ""));
+                                       (listed ? ", with commas between several" : ""));
   }
   kept = value;
 }
@@ -232,6 +260,11 @@ Arguments Arguments::parse(const std::vector<std::string>& words) {
        {"--force", &parsed.output.force, {}},
        {"--keep-original", &parsed.output.keep_original, {}},
        {"--fast-seek", &parsed.input.any_seek, {}},
+       {"--strict", &parsed.strict, {}},
+       {"--salvage", &parsed.input.salvage, {}},
+       {"--drc", nullptr, [&](Text value) { parsed.input.drc = drc_in(value); }},
+       {"--dialnorm", nullptr, [&](Text value) { parsed.output.dialnorm_db = dialnorm_in(value); }},
+       {"--drop", nullptr, [&](Text value) { take_drop(value, parsed.output); }},
        {"--json", &parsed.json, {}},
        {"--quiet", &parsed.quiet, {}},
        {"--preset", nullptr, [&](Text value) { preset = value; }},

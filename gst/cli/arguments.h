@@ -28,6 +28,7 @@ struct Arguments {
   std::optional<double> loudness_lufs;
   bool json = false;
   bool quiet = false;
+  bool strict = false;
 };
 
 extern const char* const kUsage;

@@ -3,8 +3,10 @@
 #include <gst/gst.h>
 #include <gst/pbutils/pbutils.h>
 
+#include <algorithm>
 #include <cstdio>
 #include <fstream>
+#include <iostream>
 
 #include "cli/actions.h"
 #include "cli/failure.h"
@@ -31,6 +33,11 @@ Chart chart_for(const Arguments& arguments, Reporter& reporter) {
 
 void write_plot(const Arguments& arguments, Reporter& reporter) {
   if (arguments.elements.size() > 1) throw Failure(Exit::kBadUsage, "plot takes one element");
+  if (arguments.output.path == "-") {
+    if (!(std::cout << to_svg(chart_for(arguments, reporter)) << std::flush))
+      fail_writing("-", g_strerror(errno));
+    return;
+  }
   StagedFile file(arguments.output.path, arguments.input.path, arguments.output.force);
   if (!(std::ofstream(file.staging_path())
         << to_svg(chart_for(arguments, reporter)) << std::flush)) {
@@ -58,7 +65,11 @@ void act(const Arguments& arguments, Reporter& reporter) {
 }
 
 int run(const std::vector<std::string>& words) {
-  std::optional<Reporter> reporter(std::in_place, Arguments{});
+  // Until the words have been understood, it can only be seen that JSON is wanted.
+  Arguments unread;
+  const auto options_end = std::ranges::find(words, "--");
+  unread.json = std::find(words.begin(), options_end, "--json") != options_end;
+  std::optional<Reporter> reporter(std::in_place, unread);
   try {
     const Arguments arguments = Arguments::parse(words);
     act(arguments, reporter.emplace(arguments));

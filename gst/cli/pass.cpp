@@ -58,6 +58,7 @@ Tally Passes::run(const Layout& output, const Levels& levels, const Destination&
   const std::optional<double> wanted = piece_.seconds_wanted(input_.seconds());
   do {
     stop_if_interrupted();
+    reporter_.check();
     reporter_.progress(static_cast<double>(tally.frames) / piece_.rate, wanted);
   } while (!kept.closed() && survey_.read(receivers));
   chain.finish();
@@ -71,8 +72,8 @@ void Passes::meet_layout(const Layout& input, const Layout& output) const {
   const Layout wanted = plan_.output_for(input);
   if (wanted.size() <= output.size()) return;
   if (can_repeat()) throw NeedsWiderOutput{wanted};
-  reporter_.warn("the input turns to " + input.name() + ", which is folded into " + output.name() +
-                 "; set speakers to keep it");
+  reporter_.warn({Concern::kLoss, "the input turns to " + input.name() + ", which is folded into " + output.name() +
+                 "; set speakers to keep it"});
 }
 
 }  // namespace soundstage::cli

@@ -95,6 +95,7 @@ void play(const Arguments& arguments, Reporter& reporter) {
 
   const std::optional<double> wanted = piece.seconds_wanted(input.seconds());
   const auto tick = [&] {
+    reporter.check();
     reporter.progress(static_cast<double>(frames_played) / piece.rate, wanted);
   };
   reporter.start_pass();

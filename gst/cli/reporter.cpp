@@ -3,9 +3,13 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
+#include <cerrno>
 #include <cmath>
 #include <cstdio>
 #include <nlohmann/json.hpp>
+
+#include "cli/failure.h"
 
 namespace soundstage::cli {
 namespace {
@@ -14,9 +18,11 @@ using Json = nlohmann::ordered_json;
 
 constexpr int kBarWidth = 30;
 
-void print(std::FILE* to, const Json& line) {
-  std::fprintf(to, "%s\n", line.dump(-1, ' ', false, Json::error_handler_t::replace).c_str());
-  std::fflush(to);
+/// In the order of Concern.
+constexpr std::array kCodes{"damaged", "guessed", "lost", "timing", "level", "settings"};
+
+std::string line_of(const Json& event) {
+  return event.dump(-1, ' ', false, Json::error_handler_t::replace);
 }
 
 std::string clock_text(double seconds) {
@@ -39,6 +45,7 @@ Reporter::Reporter(const Arguments& arguments)
       results_(output_ == "-" ? stderr : stdout),
       json_(arguments.json),
       quiet_(arguments.quiet),
+      strict_(arguments.strict),
       terminal_(isatty(STDERR_FILENO) != 0) {}
 
 double Reporter::elapsed_seconds() const {
@@ -48,6 +55,11 @@ double Reporter::elapsed_seconds() const {
 void Reporter::clear_bar() {
   if (bar_shown_) std::fputs("\r\033[K", stderr);
   bar_shown_ = false;
+}
+
+void Reporter::print(const std::string& line) {
+  if (std::fprintf(results_, "%s\n", line.c_str()) < 0 || std::fflush(results_) != 0)
+    write_error_ = errno;
 }
 
 void Reporter::start_pass() {
@@ -63,11 +75,11 @@ void Reporter::progress(double seconds, std::optional<double> total_seconds) {
   const double share = total_seconds > 0 ? std::min(1.0, seconds / *total_seconds) : NAN;
   const double left = share > 0 ? (elapsed - pass_start_seconds_) * (1 - share) / share : NAN;
   if (json_)
-    return print(results_, {{"event", "progress"},
+    return print(line_of({{"event", "progress"},
                             {"seconds", seconds},
                             {"fraction", share},
                             {"seconds_left", left},
-                            {"pass", pass_}});
+                            {"pass", pass_}}));
   if (!terminal_) return;
   bar_shown_ = true;
   if (std::isnan(share)) {
@@ -79,12 +91,28 @@ void Reporter::progress(double seconds, std::optional<double> total_seconds) {
                std::isnan(left) ? "-:--" : clock_text(left).c_str());
 }
 
-void Reporter::warn(const std::string& text) {
+void Reporter::warn(const Warning& warning) {
   const std::lock_guard lock(mutex_);
-  if (!warned_.insert(text).second) return;
+  if (strict_ && warning.concern <= Concern::kLoss) {
+    if (forbidden_.empty()) forbidden_ = warning.text;
+    return;
+  }
+  if (!warned_.insert(warning.text).second) return;
   clear_bar();
-  print_line("warning: ", text);
-  if (json_) print(results_, {{"event", "warning"}, {"message", text}});
+  print_line("warning: ", warning.text);
+  if (!json_) return;
+  Json event{{"event", "warning"},
+             {"code", kCodes.at(static_cast<std::size_t>(warning.concern))},
+             {"message", warning.text}};
+  if (warning.seconds) event["seconds"] = *warning.seconds;
+  print(line_of(event));
+}
+
+void Reporter::check() {
+  const std::lock_guard lock(mutex_);
+  if (!forbidden_.empty()) throw Failure(Exit::kBadInput, "--strict: " + forbidden_);
+  if (write_error_ != 0)
+    throw Failure(Exit::kFailedWrite, std::string("cannot write the JSON: ") + g_strerror(write_error_));
 }
 
 void Reporter::done(const Summary& summary) {
@@ -93,7 +121,7 @@ void Reporter::done(const Summary& summary) {
   const double peak_db = 20 * std::log10(summary.peak);
   const double speed = seconds / elapsed_seconds();
   if (json_) {
-    print(results_, {{"event", "done"},
+    print(line_of({{"event", "done"},
                      {"output", output_},
                      {"layout", summary.layout},
                      {"channels", summary.channels},
@@ -103,18 +131,19 @@ void Reporter::done(const Summary& summary) {
                      {"peak_db", peak_db},
                      {"limited_frames", summary.limited_frames},
                      {"speed", speed},
-                     {"loudness", summary.loudness_lufs.value_or(NAN)}});
+                     {"loudness", summary.loudness_lufs.value_or(NAN)}}));
   } else if (!quiet_) {
     std::fprintf(results_, "%s: %s, %s, peak %.1f dBFS, limited for %.1f s, %.0f times real time\n",
                  output_.c_str(), summary.layout.c_str(), clock_text(seconds).c_str(), peak_db,
                  static_cast<double>(summary.limited_frames) / summary.rate, speed);
   }
+  check();
 }
 
 void Reporter::fail(const std::string& text, int code) {
   clear_bar();
   print_line("", text);
-  if (json_) print(results_, {{"event", "error"}, {"message", text}, {"code", code}});
+  if (json_) print(line_of({{"event", "error"}, {"message", text}, {"code", code}}));
 }
 
 }  // namespace soundstage::cli

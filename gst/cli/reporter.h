@@ -36,22 +36,29 @@ class Reporter {
   void start_pass();
   void progress(double seconds, std::optional<double> total_seconds);
   /// Each text is shown once. Any thread may call it.
-  void warn(const std::string& text);
+  void warn(const Warning& warning);
   Warn warnings() {
-    return [this](const std::string& text) { warn(text); };
+    return [this](const Warning& warning) { warn(warning); };
   }
+  /// Throws Failure if --strict forbids something that has been warned of, or if the results can
+  /// no longer be written.
+  void check();
   void done(const Summary& summary);
   void fail(const std::string& text, int code);
 
  private:
   double elapsed_seconds() const;
   void clear_bar();
+  void print(const std::string& line);
 
   std::string output_;
   std::FILE* results_;
   bool json_;
   bool quiet_;
+  bool strict_;
   bool terminal_;
+  std::string forbidden_;
+  int write_error_ = 0;
   bool bar_shown_ = false;
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
   double last_shown_seconds_ = -1;

@@ -26,11 +26,21 @@ std::string text_of(GstMessage* message) {
     if (const std::size_t last = details.rfind('\n'); last != std::string::npos)
       text += " (" + details.substr(last + 1) + ")";
   }
-  if (g_error_matches(error, GST_STREAM_ERROR, GST_STREAM_ERROR_TYPE_NOT_FOUND) &&
-      message->type == GST_MESSAGE_WARNING)
-    text += kAfterAGuess;
   std::replace(text.begin(), text.end(), '\n', ' ');
   return text;
+}
+
+/// The elements' codes tell a guess of the channels, and samples that they have had to silence.
+Warning warning_in(GstMessage* message) {
+  GError* parsed = nullptr;
+  if (message->type == GST_MESSAGE_WARNING) gst_message_parse_warning(message, &parsed, nullptr);
+  const Owned<GError> error(parsed);
+  const auto is = [&](GstStreamError code) {
+    return g_error_matches(error.get(), GST_STREAM_ERROR, code) != FALSE;
+  };
+  if (is(GST_STREAM_ERROR_TYPE_NOT_FOUND)) return {Concern::kGuess, text_of(message) + kAfterAGuess};
+  if (is(GST_STREAM_ERROR_WRONG_TYPE)) return {Concern::kGuess, text_of(message)};
+  return {is(GST_STREAM_ERROR_FORMAT) ? Concern::kDamage : Concern::kSettings, text_of(message)};
 }
 
 }  // namespace
@@ -98,7 +108,7 @@ bool Job::hear(GstMessage* message, const Warn& warn) {
     }
     case GST_MESSAGE_INFO:
     case GST_MESSAGE_WARNING:
-      if (missing_plugin_.empty()) warn(text_of(message));
+      if (missing_plugin_.empty()) warn(warning_in(message));
       break;
     case GST_MESSAGE_ELEMENT:
       if (gst_is_missing_plugin_message(message))

@@ -61,7 +61,7 @@ Plan::Levelled Plan::at(const Levels& levels) const {
 
 Plan::Trial Plan::try_out(const Layout& input, std::optional<Heard> heard) const {
   OfflineChain chain(
-      elements_, output_.rate, {}, [](Samples) {}, [](const std::string&) {});
+      elements_, output_.rate, {}, [](Samples) {}, [](const Warning&) {});
   chain.feed().tell(heard);
   chain.push(input, std::vector<float>(input.size()));
   chain.finish();

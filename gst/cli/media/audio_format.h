@@ -2,23 +2,33 @@
 
 #include <soundstage/layout.h>
 
-#include <functional>
+#include <optional>
 #include <span>
-#include <string>
+
+#include "cli/warning.h"
 
 namespace soundstage::cli {
+
+/// What a stream states about how it is to be played, as AC-3 and its kin do.
+struct PlaybackHints {
+  /// In a fold-down to stereo, in dB; -60 leaves the channel out.
+  std::optional<double> centre_level_db;
+  std::optional<double> surround_level_db;
+  bool matrix_surround = false;  ///< Two channels that encode surrounds.
+  std::optional<int> dialnorm_db;
+
+  bool operator==(const PlaybackHints&) const = default;
+};
 
 struct AudioFormat {
   int rate = 0;
   Layout layout;
+  PlaybackHints hints{};
 
   bool operator==(const AudioFormat&) const = default;
 };
 
 /// Whole frames, interleaved in the order of their Layout.
 using Samples = std::span<const float>;
-
-/// Tells the user of something that does not stop the command.
-using Warn = std::function<void(const std::string&)>;
 
 }  // namespace soundstage::cli

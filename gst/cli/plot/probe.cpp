@@ -35,7 +35,7 @@ Recording record(const ElementSpec& element, const Layout& layout, Input signal,
   OfflineChain chain(
       {element}, rate, {},
       [&](Samples samples) { heard.insert(heard.end(), samples.begin(), samples.end()); },
-      [](const std::string&) {});
+      [](const Warning&) {});
   chain.push(layout, frames);
   chain.finish();
 

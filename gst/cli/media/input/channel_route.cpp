@@ -138,11 +138,11 @@ void ChannelRoute::plan(const AVChannelLayout& decoded) {
   if (!options_.channels.empty()) return plan_picked(stated);
 
   if (!stated.refusal.empty()) fail_reading(options_.path, stated.refusal);
-  if (!stated.warning.empty()) warn_(in_quotes(options_.path) + ' ' + stated.warning);
+  if (!stated.warning.empty()) warn_({Concern::kLoss, in_quotes(options_.path) + ' ' + stated.warning});
   if (!is_field(stated.field)) return plan_programme(stated);
   plan_field(stated, channels_of_field(stated));
   if (picks_.size() < count)
-    warn_(in_quotes(options_.path) + " has channels beside its sound field, which are left out");
+    warn_({Concern::kLoss, in_quotes(options_.path) + " has channels beside its sound field, which are left out"});
 }
 
 void ChannelRoute::plan_picked(const StatedChannels& stated) {
@@ -167,7 +167,7 @@ void ChannelRoute::plan_programme(const StatedChannels& stated) {
   const std::vector<Picks> programmes =
       stated.programmes.empty() ? programmes_in(stated.speakers) : stated.programmes;
   if (const std::string warning = left_out(stated.speakers, programmes); !warning.empty())
-    warn_(in_quotes(options_.path) + ' ' + warning);
+    warn_({Concern::kLoss, in_quotes(options_.path) + ' ' + warning});
   plan_feeds(ChannelMap::of(speakers_among(stated.speakers, programmes[0])), programmes[0]);
 }
 

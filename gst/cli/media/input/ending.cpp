@@ -54,13 +54,13 @@ void check_ending(Media& media, const Ending& ending, const Warn& warn) {
   const std::string name = in_quotes(source.path());
   if (media.header().stated_size || media.framing().applies()) {
     if (ending.undecodable || ending.demuxer.ended_in_damage())
-      warn(name + " is damaged at its end");
+      warn({Concern::kDamage, name + " is damaged at its end"});
     return;
   }
   const bool cut_in_packet = ends_inside_packet(source, container.iformat->name);
   if (is_capture(container)) {
     if (cut_in_packet || ends_inside_frame(ending) || ending.demuxer.ended_in_damage())
-      warn(name + " is cut off, and is read to its last whole frame");
+      warn({Concern::kDamage, name + " is cut off, and is read to its last whole frame"});
     return;
   }
   if (cut_in_packet) source.fail("it is truncated");
@@ -79,11 +79,11 @@ void check_ending(Media& media, const Ending& ending, const Warn& warn) {
   const bool unstated =
       media.header().open_ended || (is_format(container, "flac") && !states_length);
   if (unstated && !source.is_pipe()) {
-    warn(name + " does not state its true length, and is read to its end");
+    warn({Concern::kTiming, name + " does not state its true length, and is read to its end"});
   } else if (states_length && std::abs(missing) > slack) {
-    warn(name + " states a length that is " +
+    warn({Concern::kTiming, name + " states a length that is " +
          std::to_string(std::lround(1000 * std::abs(missing))) + " ms too " +
-         (missing > 0 ? "long" : "short") + ", and is read as it is");
+         (missing > 0 ? "long" : "short") + ", and is read as it is"});
   }
 }
 

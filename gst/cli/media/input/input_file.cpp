@@ -27,8 +27,8 @@ class InputFile::Reader {
  public:
   Reader(InputOptions given, Warn tell)
       : options(std::move(given)),
-        warn([tell = std::move(tell), this](const std::string& text) {
-          if (told.insert(text).second) tell(text);
+        warn([tell = std::move(tell), this](const Warning& warning) {
+          if (told.insert(warning.text).second) tell(warning);
         }),
         media(options),
         demuxer(std::make_shared<Demuxer>(media, 0, options.read_twice)),
@@ -98,6 +98,10 @@ const AudioFormat& InputFile::format() const {
   return reader_->format;
 }
 
+const PlaybackHints& InputFile::hints() const {
+  return reader_->format.hints;
+}
+
 std::optional<double> InputFile::seconds() const {
   if (reader_->media.framing().link_after(0)) return std::nullopt;
   const AVStream& track = *tracks()[0];
@@ -160,7 +164,7 @@ bool InputFile::read(const Receivers& receivers) {
   }
   if (packet && packet->stream_index < reader.streams) receivers.packet(*packet);
   if (packet && packet->stream_index >= reader.streams)
-    reader.warn("a stream that begins late in " + in_quotes(reader.options.path) + " is left out");
+    reader.warn({Concern::kLoss, "a stream that begins late in " + in_quotes(reader.options.path) + " is left out"});
   return true;
 }
 

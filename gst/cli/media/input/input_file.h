@@ -29,6 +29,8 @@ class InputFile {
 
   /// Of the first frames.
   const AudioFormat& format() const;
+  /// Those of the frames that read() has last passed on.
+  const PlaybackHints& hints() const;
   /// As far as the file tells, which may be an estimate.
   std::optional<double> seconds() const;
   const AVFormatContext& container() const;

@@ -189,8 +189,8 @@ Tracks choose_tracks(const AVFormatContext& container, const Header& header,
                       numbers_of({chosen}, tracks) + " takes that track alone");
   }
   if (loose.size() == 2 && channels_of(chosen) == 1) {
-    warn("only one of the two mono tracks of " + in_quotes(options.path) +
-         " is processed; --track " + numbers_of(loose, tracks) + " joins them as stereo");
+    warn({Concern::kLoss, "only one of the two mono tracks of " + in_quotes(options.path) +
+         " is processed; --track " + numbers_of(loose, tracks) + " joins them as stereo"});
   }
   return {chosen};
 }

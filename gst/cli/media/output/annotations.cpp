@@ -160,7 +160,7 @@ Annotations::Annotations(const Origin& origin, const Encoding& encoding, const W
       if (timecode && !file_tags.find("timecode")) file_tags.set("timecode", *timecode);
     } else if (piece || !(av::is_cover(*stream) ? holds_cover(format.family, *stream)
                                                 : format.takes_other_streams)) {
-      warn(name_of(*stream) + " is left out: " + why("it"));
+      warn({Concern::kLoss, name_of(*stream) + " is left out: " + why("it")});
     } else {
       (av::is_cover(*stream) ? covers : other_streams).push_back(stream);
     }
@@ -169,19 +169,19 @@ Annotations::Annotations(const Origin& origin, const Encoding& encoding, const W
   if (!format.takes_other_streams && !format.is_movie()) {
     const Tags displaced = merge_into(file_tags, std::exchange(track_tags, {}));
     if (!displaced.empty())
-      warn("these tags of the track are left out for the file's own: " + displaced.keys());
+      warn({Concern::kLoss, "these tags of the track are left out for the file's own: " + displaced.keys()});
   }
   if (piece) {
     const Tags timed = file_tags.take_if([](const Tag& tag) {
       return tag.is({"timecode", "cuesheet"});
     });
     if (!timed.empty())
-      warn("these tags are not true of a piece, and are left out: " + timed.keys());
+      warn({Concern::kLoss, "these tags are not true of a piece, and are left out: " + timed.keys()});
   }
   if (format.family == Family::kBare) {
     file_tags.take_if(is_bookkeeping);
     if (!file_tags.empty())
-      warn("tags are left out, since " + format.a_file() + " has none: " + file_tags.keys());
+      warn({Concern::kLoss, "tags are left out, since " + format.a_file() + " has none: " + file_tags.keys()});
   }
 
   const bool has_chapters = format.family != Family::kBare && format.family != Family::kCaf &&
@@ -189,7 +189,7 @@ Annotations::Annotations(const Origin& origin, const Encoding& encoding, const W
   if (has_chapters && !piece) {
     chapters = chapters_of(origin);
   } else if (origin.container.nb_chapters > 0) {
-    warn("the chapters are left out: " + why("them"));
+    warn({Concern::kLoss, "the chapters are left out: " + why("them")});
   }
 }
 

@@ -147,8 +147,8 @@ void CopiedStream::push(const AVPacket& packet) {
   if (packet.size == 0 && parameters_->codec_type != AVMEDIA_TYPE_SUBTITLE) return;
   if (decoder_) learn_from(packet);
   if (format_.is_matroska() && is_cut_away(packet, source_)) {
-    warn_("what an edit list hides of " + name_of(source_) + " is played, since " +
-          format_.a_file() + " has none; .mp4 and .mov keep it hidden");
+    warn_({Concern::kLoss, "what an edit list hides of " + name_of(source_) + " is played, since " +
+          format_.a_file() + " has none; .mp4 and .mov keep it hidden"});
   }
   Packet copy = allocated(av_packet_clone(&packet));
   if (header_filter_) {
@@ -190,7 +190,7 @@ void CopiedStream::pass_on(Packet packet) {
 }
 
 void CopiedStream::note_damage() {
-  if (!damaged_) warn_(name_of(source_) + " has damaged packets, which are left out");
+  if (!damaged_) warn_({Concern::kDamage, name_of(source_) + " has damaged packets, which are left out"});
   damaged_ = true;
 }
 

@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <glib.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -31,15 +32,25 @@ StagedFile::StagedFile(std::string path, const std::string& input, bool force)
     fail_writing(path_, "it is not a plain file");
   if (error == std::errc::filename_too_long) fail_writing(path_, error.message());
   require_free();
+  // What replaces a file is at no time open to more people than that was.
+  struct stat old {};
+  const bool replaces = stat(path_.c_str(), &old) == 0;
+  open_nameless(replaces ? 0600 : 0666);
+  if (!replaces) return;
+  const bool same_group = fchown(descriptor_, old.st_uid, old.st_gid) == 0 ||
+                          fchown(descriptor_, static_cast<uid_t>(-1), old.st_gid) == 0;
+  mode_ = old.st_mode & (same_group ? 0777 : 0707);
+}
 
+void StagedFile::open_nameless(int mode) {
 #ifdef O_TMPFILE
-  descriptor_ = open(folder_of(path_).c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, 0666);
+  descriptor_ = open(folder_of(path_).c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, mode);
   // It can be given a name only by way of /proc.
   if (descriptor_ >= 0 && access(staging_path().c_str(), F_OK) == 0) return;
   if (descriptor_ >= 0) close(descriptor_);
 #endif
   hidden_name_ = folder_of(path_) / ".soundstage-XXXXXX.part";
-  descriptor_ = g_mkstemp_full(hidden_name_.data(), O_RDWR | O_CLOEXEC, 0666);
+  descriptor_ = g_mkstemp_full(hidden_name_.data(), O_RDWR | O_CLOEXEC, mode);
   if (descriptor_ < 0) fail_writing(path_, std::strerror(errno));
 }
 
@@ -63,6 +74,7 @@ bool StagedFile::link_as(const std::string& name) const {
 }
 
 void StagedFile::commit() {
+  if (mode_) fchmod(descriptor_, *mode_);  // not every file system has permissions
   if (fsync(descriptor_) != 0) fail_writing(path_, std::strerror(errno));
   stop_if_interrupted();
   // A link never replaces what another process has put there meanwhile, but not every file system

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 
 namespace soundstage::cli {
@@ -23,11 +24,13 @@ class StagedFile {
   void commit();
 
  private:
+  void open_nameless(int mode);
   void require_free() const;
   bool link_as(const std::string& name) const;
 
   std::string path_;
   bool force_;
+  std::optional<unsigned> mode_;  ///< Of the file that it replaces.
   std::string hidden_name_;  ///< Empty while it has none.
   int descriptor_ = -1;
 };
