@@ -113,8 +113,9 @@ int dialnorm_in(const std::string& typed) {
 }
 
 void take_drop(const std::string& typed, OutputOptions& output) {
-  const std::map<std::string, bool*> kinds{
-      {"video", &output.drop_video}, {"audio", &output.drop_audio}, {"subtitles", &output.drop_subtitles}};
+  const std::map<std::string, bool*> kinds{{"video", &output.drop_video},
+                                           {"audio", &output.drop_audio},
+                                           {"subtitles", &output.drop_subtitles}};
   const std::vector<std::string> names = text::list_entries(text::lower_case(typed));
   const auto is_kind = [&](const std::string& name) { return kinds.contains(name); };
   if (names.empty() || !std::ranges::all_of(names, is_kind))

@@ -72,8 +72,8 @@ void Passes::meet_layout(const Layout& input, const Layout& output) const {
   const Layout wanted = plan_.output_for(input);
   if (wanted.size() <= output.size()) return;
   if (can_repeat()) throw NeedsWiderOutput{wanted};
-  reporter_.warn({Concern::kLoss, "the input turns to " + input.name() + ", which is folded into " + output.name() +
-                 "; set speakers to keep it"});
+  reporter_.warn({Concern::kLoss, "the input turns to " + input.name() + ", which is folded into " +
+                                      output.name() + "; set speakers to keep it"});
 }
 
 }  // namespace soundstage::cli

@@ -100,11 +100,13 @@ class Render {
         continue;
       }
       if (excess > 0) {
-        reporter_.warn({Concern::kLevel, "when decoded, the output peaks at " + tenths(db_of(output.decoded_peak())) +
-                       " dBTP; lower gain, or raise --bitrate"});
+        reporter_.warn({Concern::kLevel, "when decoded, the output peaks at " +
+                                             tenths(db_of(output.decoded_peak())) +
+                                             " dBTP; lower gain, or raise --bitrate"});
       }
       if (loudness_ && std::abs(*loudness_ - *arguments_.loudness_lufs) > 2 * kLoudnessTolerance)
-        reporter_.warn({Concern::kLevel, "the output has " + tenths(*loudness_) + " LUFS: its peaks allow no more"});
+        reporter_.warn({Concern::kLevel,
+                        "the output has " + tenths(*loudness_) + " LUFS: its peaks allow no more"});
       reporter_.check();
       output.commit();
       return {format_.layout.name(),
@@ -128,7 +130,9 @@ class Render {
   void find_gain(double wanted) {
     if (!unlimited_) unlimited_ = measure({.gain_db = 0, .ceiling_db = {}, .limit = false});
     if (!std::isfinite(unlimited_->lufs)) {
-      reporter_.warn({Concern::kLevel, "the audio is silent or shorter than 0.4 s, so --loudness leaves it as it is"});
+      reporter_.warn(
+          {Concern::kLevel,
+           "the audio is silent or shorter than 0.4 s, so --loudness leaves it as it is"});
       return;
     }
     levels_.gain_db = wanted - unlimited_->lufs;

@@ -76,10 +76,10 @@ void Reporter::progress(double seconds, std::optional<double> total_seconds) {
   const double left = share > 0 ? (elapsed - pass_start_seconds_) * (1 - share) / share : NAN;
   if (json_)
     return print(line_of({{"event", "progress"},
-                            {"seconds", seconds},
-                            {"fraction", share},
-                            {"seconds_left", left},
-                            {"pass", pass_}}));
+                          {"seconds", seconds},
+                          {"fraction", share},
+                          {"seconds_left", left},
+                          {"pass", pass_}}));
   if (!terminal_) return;
   bar_shown_ = true;
   if (std::isnan(share)) {
@@ -112,7 +112,8 @@ void Reporter::check() {
   const std::lock_guard lock(mutex_);
   if (!forbidden_.empty()) throw Failure(Exit::kBadInput, "--strict: " + forbidden_);
   if (write_error_ != 0)
-    throw Failure(Exit::kFailedWrite, std::string("cannot write the JSON: ") + g_strerror(write_error_));
+    throw Failure(Exit::kFailedWrite,
+                  std::string("cannot write the JSON: ") + g_strerror(write_error_));
 }
 
 void Reporter::done(const Summary& summary) {
@@ -122,16 +123,16 @@ void Reporter::done(const Summary& summary) {
   const double speed = seconds / elapsed_seconds();
   if (json_) {
     print(line_of({{"event", "done"},
-                     {"output", output_},
-                     {"layout", summary.layout},
-                     {"channels", summary.channels},
-                     {"rate", summary.rate},
-                     {"frames", summary.frames},
-                     {"peak", summary.peak},
-                     {"peak_db", peak_db},
-                     {"limited_frames", summary.limited_frames},
-                     {"speed", speed},
-                     {"loudness", summary.loudness_lufs.value_or(NAN)}}));
+                   {"output", output_},
+                   {"layout", summary.layout},
+                   {"channels", summary.channels},
+                   {"rate", summary.rate},
+                   {"frames", summary.frames},
+                   {"peak", summary.peak},
+                   {"peak_db", peak_db},
+                   {"limited_frames", summary.limited_frames},
+                   {"speed", speed},
+                   {"loudness", summary.loudness_lufs.value_or(NAN)}}));
   } else if (!quiet_) {
     std::fprintf(results_, "%s: %s, %s, peak %.1f dBFS, limited for %.1f s, %.0f times real time\n",
                  output_.c_str(), summary.layout.c_str(), clock_text(seconds).c_str(), peak_db,

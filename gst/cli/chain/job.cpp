@@ -38,7 +38,8 @@ Warning warning_in(GstMessage* message) {
   const auto is = [&](GstStreamError code) {
     return g_error_matches(error.get(), GST_STREAM_ERROR, code) != FALSE;
   };
-  if (is(GST_STREAM_ERROR_TYPE_NOT_FOUND)) return {Concern::kGuess, text_of(message) + kAfterAGuess};
+  if (is(GST_STREAM_ERROR_TYPE_NOT_FOUND))
+    return {Concern::kGuess, text_of(message) + kAfterAGuess};
   if (is(GST_STREAM_ERROR_WRONG_TYPE)) return {Concern::kGuess, text_of(message)};
   return {is(GST_STREAM_ERROR_FORMAT) ? Concern::kDamage : Concern::kSettings, text_of(message)};
 }

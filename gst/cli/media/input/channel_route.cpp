@@ -138,11 +138,13 @@ void ChannelRoute::plan(const AVChannelLayout& decoded) {
   if (!options_.channels.empty()) return plan_picked(stated);
 
   if (!stated.refusal.empty()) fail_reading(options_.path, stated.refusal);
-  if (!stated.warning.empty()) warn_({Concern::kLoss, in_quotes(options_.path) + ' ' + stated.warning});
+  if (!stated.warning.empty())
+    warn_({Concern::kLoss, in_quotes(options_.path) + ' ' + stated.warning});
   if (!is_field(stated.field)) return plan_programme(stated);
   plan_field(stated, channels_of_field(stated));
   if (picks_.size() < count)
-    warn_({Concern::kLoss, in_quotes(options_.path) + " has channels beside its sound field, which are left out"});
+    warn_({Concern::kLoss,
+           in_quotes(options_.path) + " has channels beside its sound field, which are left out"});
 }
 
 void ChannelRoute::plan_picked(const StatedChannels& stated) {

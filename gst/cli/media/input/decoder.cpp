@@ -150,7 +150,8 @@ bool Decoder::send(const AVPacket* packet) {
 
 void Decoder::pass_on(const AVFrame& frame) {
   if (packets_lost_ > 0) {
-    warn_({Concern::kDamage, in_quotes(options_.path) + " has damaged audio, which is replaced by silence"});
+    warn_({Concern::kDamage,
+           in_quotes(options_.path) + " has damaged audio, which is replaced by silence"});
     for (; packets_lost_ > 0; --packets_lost_) {
       if (fills_) sink_(last_);
     }

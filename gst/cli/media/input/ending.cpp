@@ -82,8 +82,8 @@ void check_ending(Media& media, const Ending& ending, const Warn& warn) {
     warn({Concern::kTiming, name + " does not state its true length, and is read to its end"});
   } else if (states_length && std::abs(missing) > slack) {
     warn({Concern::kTiming, name + " states a length that is " +
-         std::to_string(std::lround(1000 * std::abs(missing))) + " ms too " +
-         (missing > 0 ? "long" : "short") + ", and is read as it is"});
+                                std::to_string(std::lround(1000 * std::abs(missing))) + " ms too " +
+                                (missing > 0 ? "long" : "short") + ", and is read as it is"});
   }
 }
 

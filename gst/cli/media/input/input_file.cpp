@@ -164,7 +164,8 @@ bool InputFile::read(const Receivers& receivers) {
   }
   if (packet && packet->stream_index < reader.streams) receivers.packet(*packet);
   if (packet && packet->stream_index >= reader.streams)
-    reader.warn({Concern::kLoss, "a stream that begins late in " + in_quotes(reader.options.path) + " is left out"});
+    reader.warn({Concern::kLoss, "a stream that begins late in " + in_quotes(reader.options.path) +
+                                     " is left out"});
   return true;
 }
 

@@ -17,9 +17,9 @@ struct InputOptions {
   std::optional<Layout> layout;  ///< Overrules the file's.
   /// The only channels to take, in the order wanted, each by its place in the file from 0.
   std::vector<std::size_t> channels;
-  double drc = 0;  ///< How much of a Dolby stream's own compression is applied, from 0 to 1.
-  bool salvage = false;  ///< A truncated file is read as far as it goes.
-  bool any_seek = false;      ///< Seeks also where the audio then differs from a whole decode.
+  double drc = 0;         ///< How much of a Dolby stream's own compression is applied, from 0 to 1.
+  bool salvage = false;   ///< A truncated file is read as far as it goes.
+  bool any_seek = false;  ///< Seeks also where the audio then differs from a whole decode.
   bool read_twice = false;    ///< A pipe is kept in a temporary file, so that it can be rewound.
   bool copies_track = false;  ///< The track's packets are wanted too, so any loss is told.
 };

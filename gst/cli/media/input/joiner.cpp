@@ -83,7 +83,8 @@ void Joiner::drop_overdue(Part& part) {
     if (!run) return;
     if (std::ranges::all_of(run->samples, [](float sample) { return sample == 0; })) continue;
     if (!finished_) fail_apart();
-    warn_({Concern::kDamage, in_quotes(options_.path) + " has a track that stops early, and loses its last moment"});
+    warn_({Concern::kDamage,
+           in_quotes(options_.path) + " has a track that stops early, and loses its last moment"});
   }
 }
 

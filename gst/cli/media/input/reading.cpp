@@ -170,8 +170,9 @@ Packet Reading::on_first_clock(Packet packet) {
   if (packet->stream_index >= static_cast<int>(first.nb_streams) ||
       !is_same_coding(*stream.codecpar, *first.streams[packet->stream_index]->codecpar)) {
     if (options_.copies_track || strand_of(*packet) == nullptr)
-      warn_({Concern::kLoss, in_quotes(options_.path) + " has links that are encoded unlike its first, and the " +
-            "streams that are copied leave those out"});
+      warn_({Concern::kLoss, in_quotes(options_.path) +
+                                 " has links that are encoded unlike its first, and the " +
+                                 "streams that are copied leave those out"});
     return nullptr;
   }
   const AVStream& audio = track(strands_[0]);
@@ -197,9 +198,12 @@ bool Reading::end_link() {
         format_ ? warn_ : [](const Warning&) {});
   }
   const std::string name = in_quotes(options_.path);
-  if (demuxer_->met_damage()) warn_({Concern::kDamage, name + " has damaged parts, which are passed over"});
-  if (clock_->has_joined()) warn_({Concern::kTiming, name + " has a jump in its timestamps, which is closed"});
-  if (has_gaps) warn_({Concern::kTiming, name + " has gaps in its audio, which are kept as silence"});
+  if (demuxer_->met_damage())
+    warn_({Concern::kDamage, name + " has damaged parts, which are passed over"});
+  if (clock_->has_joined())
+    warn_({Concern::kTiming, name + " has a jump in its timestamps, which is closed"});
+  if (has_gaps)
+    warn_({Concern::kTiming, name + " has gaps in its audio, which are kept as silence"});
   if (!next) {
     if (joiner_) joiner_->finish();
     return false;

@@ -190,7 +190,8 @@ Tracks choose_tracks(const AVFormatContext& container, const Header& header,
   }
   if (loose.size() == 2 && channels_of(chosen) == 1) {
     warn({Concern::kLoss, "only one of the two mono tracks of " + in_quotes(options.path) +
-         " is processed; --track " + numbers_of(loose, tracks) + " joins them as stereo"});
+                              " is processed; --track " + numbers_of(loose, tracks) +
+                              " joins them as stereo"});
   }
   return {chosen};
 }

@@ -169,19 +169,22 @@ Annotations::Annotations(const Origin& origin, const Encoding& encoding, const W
   if (!format.takes_other_streams && !format.is_movie()) {
     const Tags displaced = merge_into(file_tags, std::exchange(track_tags, {}));
     if (!displaced.empty())
-      warn({Concern::kLoss, "these tags of the track are left out for the file's own: " + displaced.keys()});
+      warn({Concern::kLoss,
+            "these tags of the track are left out for the file's own: " + displaced.keys()});
   }
   if (piece) {
     const Tags timed = file_tags.take_if([](const Tag& tag) {
       return tag.is({"timecode", "cuesheet"});
     });
     if (!timed.empty())
-      warn({Concern::kLoss, "these tags are not true of a piece, and are left out: " + timed.keys()});
+      warn({Concern::kLoss,
+            "these tags are not true of a piece, and are left out: " + timed.keys()});
   }
   if (format.family == Family::kBare) {
     file_tags.take_if(is_bookkeeping);
     if (!file_tags.empty())
-      warn({Concern::kLoss, "tags are left out, since " + format.a_file() + " has none: " + file_tags.keys()});
+      warn({Concern::kLoss,
+            "tags are left out, since " + format.a_file() + " has none: " + file_tags.keys()});
   }
 
   const bool has_chapters = format.family != Family::kBare && format.family != Family::kCaf &&

@@ -148,7 +148,7 @@ void CopiedStream::push(const AVPacket& packet) {
   if (decoder_) learn_from(packet);
   if (format_.is_matroska() && is_cut_away(packet, source_)) {
     warn_({Concern::kLoss, "what an edit list hides of " + name_of(source_) + " is played, since " +
-          format_.a_file() + " has none; .mp4 and .mov keep it hidden"});
+                               format_.a_file() + " has none; .mp4 and .mov keep it hidden"});
   }
   Packet copy = allocated(av_packet_clone(&packet));
   if (header_filter_) {
@@ -190,7 +190,8 @@ void CopiedStream::pass_on(Packet packet) {
 }
 
 void CopiedStream::note_damage() {
-  if (!damaged_) warn_({Concern::kDamage, name_of(source_) + " has damaged packets, which are left out"});
+  if (!damaged_)
+    warn_({Concern::kDamage, name_of(source_) + " has damaged packets, which are left out"});
   damaged_ = true;
 }
 

@@ -74,7 +74,8 @@ void label_xiph(AVFormatContext& container, const Assignment& assignment, Tags& 
   const std::vector<const AVStream*>& covers = assignment.annotations.covers;
   if (!covers.empty()) tags.set("METADATA_BLOCK_PICTURE", picture_comment(*covers[0]));
   for (std::size_t i = 1; i < covers.size(); ++i)
-    assignment.warn({Concern::kLoss, name_of(*covers[i]) + " is left out: only one picture goes into an Ogg file"});
+    assignment.warn({Concern::kLoss,
+                     name_of(*covers[i]) + " is left out: only one picture goes into an Ogg file"});
   tags.copy_to(&container.streams[0]->metadata);
 }
 

@@ -37,7 +37,8 @@ class Muxer : public Writer {
     interleaver_.add_lane(time_base, origin.start_time, true);
     lanes_.push_back({origin.track(), time_base, origin.start_time});
     if (assignment.keep_original && origin.piece_start)
-      assignment.warn({Concern::kLoss, "the original track is left out: a piece holds only the processed audio"});
+      assignment.warn({Concern::kLoss,
+                       "the original track is left out: a piece holds only the processed audio"});
     if (assignment.keep_original && !origin.piece_start) {
       for (const AVStream* track : origin.tracks) add_copy(*track);
     }
@@ -101,8 +102,9 @@ class Muxer : public Writer {
     Lane& lane = lanes_[index];
     if (!lane.copy || (lane.copy->is_described() && lane.copy->fits())) return;
     assignment_.warn({Concern::kLoss, name_of(lane.source) + " is left out: " +
-                     (lane.copy->is_described() ? format_.a_file() + " cannot carry it"
-                                                : "nothing near its start says what it holds")});
+                                          (lane.copy->is_described()
+                                               ? format_.a_file() + " cannot carry it"
+                                               : "nothing near its start says what it holds")});
     lane.copy.reset();
     interleaver_.close_lane(index);
   }

@@ -31,7 +31,7 @@ class StagedFile {
   std::string path_;
   bool force_;
   std::optional<unsigned> mode_;  ///< Of the file that it replaces.
-  std::string hidden_name_;  ///< Empty while it has none.
+  std::string hidden_name_;       ///< Empty while it has none.
   int descriptor_ = -1;
 };
 

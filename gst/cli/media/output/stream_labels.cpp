@@ -153,15 +153,15 @@ void label(AVStream& stream, const AVStream& source, Tags tags, int disposition,
       lost.push_back(std::string("flag ") + name);
   }
   if (!lost.empty())
-    assignment.warn({Concern::kLoss, format.a_file() + " cannot carry these of " + name_of(source) + ": " +
-                    joined(lost)});
+    assignment.warn({Concern::kLoss, format.a_file() + " cannot carry these of " + name_of(source) +
+                                         ": " + joined(lost)});
 }
 
 bool describe_picture(AVStream& stream, const AVStream& source, const Assignment& assignment) {
   const OutputFormat& format = assignment.encoding.format;
   const auto lose = [&](const std::string& what) {
-    assignment.warn({Concern::kLoss, "the " + what + " of " + name_of(source) + " is left out: " + format.a_file() +
-                    " cannot carry it"});
+    assignment.warn({Concern::kLoss, "the " + what + " of " + name_of(source) +
+                                         " is left out: " + format.a_file() + " cannot carry it"});
   };
   stream.avg_frame_rate = source.avg_frame_rate;
   stream.r_frame_rate = source.r_frame_rate;

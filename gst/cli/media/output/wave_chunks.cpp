@@ -168,7 +168,8 @@ std::string annotation_chunks(const Annotations& annotations, const Encoding& en
   if (const Tags info = take_info(rest); !info.empty())
     chunks += wave64 ? summary_chunk(info) : info_chunk(info);
   if (wave64) {
-    if (!rest.empty()) warn({Concern::kLoss, "these tags are left out of a .w64 file: " + rest.keys()});
+    if (!rest.empty())
+      warn({Concern::kLoss, "these tags are left out of a .w64 file: " + rest.keys()});
     return chunks;
   }
   if (!annotations.chapters.empty()) chunks += marker_chunks(annotations.chapters, encoding.rate);
@@ -178,7 +179,9 @@ std::string annotation_chunks(const Annotations& annotations, const Encoding& en
   if (!rest.empty() || !annotations.covers.empty())
     chunks += riff_chunk("id3 ", id3_tag(all, annotations.covers));
   if (!rest.empty())
-    warn({Concern::kSettings, "these tags are kept only in an ID3 chunk, which many programs pass over: " + rest.keys()});
+    warn({Concern::kSettings,
+          "these tags are kept only in an ID3 chunk, which many programs pass over: " +
+              rest.keys()});
   return chunks;
 }
 
