@@ -1,11 +1,11 @@
 #pragma once
 
-#include <soundstage/layout.h>
-
 #include <cstdint>
 #include <memory>
 #include <optional>
 #include <vector>
+
+#include "cli/media/audio_format.h"
 
 namespace soundstage::cli {
 
@@ -18,6 +18,7 @@ struct Block {
   std::vector<float> samples;
   /// When the file says that it starts, in seconds.
   std::optional<double> time;
+  PlaybackHints hints{};
 };
 
 }  // namespace soundstage::cli

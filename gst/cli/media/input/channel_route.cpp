@@ -208,9 +208,14 @@ Block ChannelRoute::convert(const AVFrame& frame, std::int64_t first, std::int64
                                     std::to_string(frame.sample_rate) +
                                     " Hz; the limits are 66 channels and 8000 to 384000 Hz");
   }
-  if (!layout_ || av_channel_layout_compare(planned_for_.get(), &frame.ch_layout) != 0)
+  if (!layout_ || av_channel_layout_compare(planned_for_.get(), &frame.ch_layout) != 0) {
     plan(frame.ch_layout);
+    const bool stated = std::ssize(stated_.speakers) == channels;
+    matrixed_ = is_matrix_pair(
+        speakers_among(stated ? stated_.speakers : speakers_of(frame.ch_layout), picks_));
+  }
   Block block{layout_, frame.sample_rate, frames, std::vector<float>(frames * picks_.size()), {}};
+  block.hints.matrix_surround = matrixed_;
   gatherer(frame.format)(frame, first, picks_, block.samples);
   if (!adaptor_.empty()) block.samples = adapt(adaptor_, block.samples);
   return block;

@@ -41,6 +41,7 @@ class ChannelRoute {
   std::unique_ptr<AVChannelLayout, Uninit> planned_for_;
   std::shared_ptr<const Layout> layout_;
   Picks picks_;
+  bool matrixed_ = false;
   std::vector<std::vector<float>> adaptor_;  ///< Applied to the picked channels, if not empty.
 };
 

@@ -4,6 +4,10 @@
 
 #include "cli/failure.h"
 
+extern "C" {
+#include <libavutil/opt.h>
+}
+
 namespace soundstage::cli {
 namespace {
 
@@ -23,7 +27,8 @@ std::string name_of(const AVCodecParameters& codec) {
          av_fourcc_make_string(tag.data(), codec.codec_tag);
 }
 
-av::Owned<AVCodecContext> open_decoder(const AVStream& stream, const std::string& path) {
+av::Owned<AVCodecContext> open_decoder(const AVStream& stream, const InputOptions& options) {
+  const std::string& path = options.path;
   const AVCodecParameters& about = *stream.codecpar;
   const AVCodec* decoder = find_decoder(about.codec_id);
   if (decoder == nullptr) fail_reading(path, "FFmpeg's decoder is missing: " + name_of(about));
@@ -34,6 +39,7 @@ av::Owned<AVCodecContext> open_decoder(const AVStream& stream, const std::string
   // Without its checksum, a damaged frame of these can be noise at full scale.
   if (about.codec_id == AV_CODEC_ID_FLAC || about.codec_id == AV_CODEC_ID_WAVPACK)
     codec->err_recognition = AV_EF_CRCCHECK | AV_EF_EXPLODE;
+  av_opt_set_double(codec.get(), "drc_scale", options.drc, AV_OPT_SEARCH_CHILDREN);
   const int status = avcodec_open2(codec.get(), decoder, nullptr);
   if (status >= 0) return codec;
 
@@ -47,6 +53,13 @@ av::Owned<AVCodecContext> open_decoder(const AVStream& stream, const std::string
                          " channels of " + name_of(about) + ": " + av::error_text(status));
 }
 
+bool is_matrixed(const AVFrame& frame) {
+  const AVFrameSideData* side = av_frame_get_side_data(&frame, AV_FRAME_DATA_MATRIXENCODING);
+  if (side == nullptr) return false;
+  const auto encoding = *reinterpret_cast<const AVMatrixEncoding*>(side->data);
+  return encoding == AV_MATRIX_ENCODING_DOLBY || encoding == AV_MATRIX_ENCODING_DPLII;
+}
+
 }  // namespace
 
 Decoder::Decoder(const AVFormatContext& container, AVStream& stream, const Header& header,
@@ -56,7 +69,7 @@ Decoder::Decoder(const AVFormatContext& container, AVStream& stream, const Heade
       fills_(fills),
       warn_(std::move(warn)),
       sink_(std::move(sink)),
-      codec_(open_decoder(stream, options.path)),
+      codec_(open_decoder(stream, options)),
       frame_(av_frame_alloc()),
       trim_(container, stream, header),
       route_(container, stream, header, options, warn_),
@@ -126,6 +139,7 @@ bool Decoder::send(const AVPacket* packet) {
   // A decoder that keeps reporting damage in one packet is not getting past it.
   constexpr int kMostErrors = 64;
   if (packet != nullptr) begin(*packet);
+  if (packet != nullptr) stated_ = Metadata::of(codec_->codec_id, *packet);
   int errors = avcodec_send_packet(codec_.get(), packet) < 0 ? 1 : 0;
   bool decoded = false;
   while (errors < kMostErrors) {
@@ -164,7 +178,11 @@ void Decoder::pass_on(const AVFrame& frame) {
   }
   const auto [first, frames] = trim_.keep(frame.nb_samples, std::max(frame.sample_rate, 1), delay);
   Block block = route_.convert(frame, first, frames);
-  last_ = {block.layout, block.rate, frame.nb_samples, {}, {}};
+  const bool matrixed =
+      block.layout->size() == 2 && frame.ch_layout.nb_channels == 2 && is_matrixed(frame);
+  stated_.hints.matrix_surround = block.hints.matrix_surround || matrixed;
+  block.hints = stated_.hints;
+  last_ = {block.layout, block.rate, frame.nb_samples, {}, {}, block.hints};
   block.time = take_time(first, block.rate);
   if (codec_->codec_id == AV_CODEC_ID_OPUS)
     padding_ = route_.convert(frame, first + frames, frame.nb_samples - first - frames);

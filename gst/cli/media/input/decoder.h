@@ -5,6 +5,7 @@
 #include "cli/media/input/channel_route.h"
 #include "cli/media/input/demuxer.h"
 #include "cli/media/input/frame_counter.h"
+#include "cli/media/input/metadata.h"
 #include "cli/media/input/trim.h"
 
 namespace soundstage::cli {
@@ -62,6 +63,7 @@ class Decoder {
   FrameCounter counter_;
 
   std::int64_t stamp_ = AV_NOPTS_VALUE;  ///< Of the packet whose first frame is to come.
+  Metadata stated_;                      ///< By the latest packet.
   std::deque<Skimmed> kept_;
   std::int64_t frames_kept_ = 0;
   bool at_start_ = true;

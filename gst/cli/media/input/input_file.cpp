@@ -49,6 +49,7 @@ class InputFile::Reader {
     const std::optional<AudioFormat>& found = reading->format();
     if (!found) media.source().fail("it has no audio that can be decoded");
     format = *found;
+    hints = format.hints;
     start_seconds = reading->start_seconds();
     if (options.layout && options.layout->size() != reading->channels()) {
       throw Failure(Exit::kBadUsage, "--input-layout " + options.layout->name() + " has " +
@@ -65,6 +66,7 @@ class InputFile::Reader {
   /// With a demuxer of its own, which no seek could make as good as new.
   void restart() {
     ahead.clear();
+    hints = format.hints;
     reading.reset();
     auto fresh = std::make_shared<Demuxer>(media, 0, true);
     if (static_cast<int>(fresh->container().nb_streams) <=
@@ -84,6 +86,7 @@ class InputFile::Reader {
   std::unique_ptr<Reading> reading;
   std::deque<Packet> ahead;
   AudioFormat format;
+  PlaybackHints hints;
   double start_seconds = 0;
 };
 
@@ -99,7 +102,7 @@ const AudioFormat& InputFile::format() const {
 }
 
 const PlaybackHints& InputFile::hints() const {
-  return reader_->format.hints;
+  return reader_->hints;
 }
 
 std::optional<double> InputFile::seconds() const {
@@ -156,6 +159,7 @@ bool InputFile::read(const Receivers& receivers) {
     packet = std::move(reader.ahead.front());
     reader.ahead.pop_front();
   } else if (const auto run = reader.reading->pop()) {
+    reader.hints = *run->hints;
     receivers.audio(*run->layout, run->samples);
   } else if (reader.reading->step()) {
     packet = reader.reading->take_packet();

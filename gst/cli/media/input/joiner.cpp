@@ -44,6 +44,7 @@ Joiner::Joiner(const Tracks& tracks, const Header& header, const InputOptions& o
     map_ = ChannelMap::of(Speakers(picks.size(), AV_CHAN_UNKNOWN));
   }
   for (std::size_t& place : map_.place) place = picks[place];
+  hints_.matrix_surround = is_matrix_pair(speakers_among(labels, map_.place));
 }
 
 void Joiner::follow(Timeline& timeline, int rate, std::int64_t offset) {
@@ -114,7 +115,7 @@ std::optional<Timeline::Run> Joiner::pop() {
   samples_.assign((end - position_) * map_.place.size(), 0);
   for (Part& part : parts_) take(part, end);
   position_ = end;
-  return Timeline::Run{&map_.layout, samples_};
+  return Timeline::Run{&map_.layout, samples_, &hints_};
 }
 
 }  // namespace soundstage::cli

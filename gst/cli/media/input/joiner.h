@@ -17,6 +17,7 @@ class Joiner {
   Joiner(const Tracks& tracks, const Header& header, const InputOptions& options, Warn warn);
 
   const Layout& layout() const { return map_.layout; }
+  const PlaybackHints& hints() const { return hints_; }
 
   /// For each track in turn, once all have begun: its frames, with the channels in the file's
   /// order, and the number that the first of them has when joined.
@@ -50,6 +51,7 @@ class Joiner {
   Warn warn_;
   std::vector<std::size_t> widths_;
   ChannelMap map_;
+  PlaybackHints hints_;
   std::vector<Part> parts_;
   std::int64_t most_lead_ = 0;
   std::int64_t position_ = 0;

@@ -18,6 +18,7 @@ input_sources = files(
   'input_file.cpp',
   'joiner.cpp',
   'media.cpp',
+  'metadata.cpp',
   'programmes.cpp',
   'reading.cpp',
   'resampler.cpp',

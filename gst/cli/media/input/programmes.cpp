@@ -41,6 +41,10 @@ Speakers speakers_among(const Speakers& speakers, const Picks& picks) {
   return among;
 }
 
+bool is_matrix_pair(const Speakers& speakers) {
+  return speakers == Speakers{AV_CHAN_STEREO_LEFT, AV_CHAN_STEREO_RIGHT};
+}
+
 bool is_whole(const Layout& layout) {
   const auto has_mirror_image = [&](const Loudspeaker& one) {
     return one.azimuth_degrees == 180 || std::ranges::any_of(layout, [&](const Loudspeaker& other) {

@@ -18,6 +18,8 @@ std::string channel_list(const Picks& picks);
 
 /// The loudspeakers of those channels.
 Speakers speakers_among(const Speakers& speakers, const Picks& picks);
+/// Whether they are Lt and Rt.
+bool is_matrix_pair(const Speakers& speakers);
 /// Whether it has a front, and a loudspeaker on the right for each on the left.
 bool is_whole(const Layout& layout);
 

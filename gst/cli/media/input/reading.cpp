@@ -73,7 +73,7 @@ void Reading::take_block(Strand& strand, Block block) {
   if (!format_ && joiner_) {
     join_once_all_have_begun();
   } else if (!format_) {
-    format_ = {block.rate, *block.layout};
+    format_ = {block.rate, *block.layout, block.hints};
     channels_ = strand.decoder->route().channels();
     start_seconds_ = strand.start_seconds;
   }
@@ -94,7 +94,7 @@ void Reading::join_once_all_have_begun() {
     if (delay > kMostLeadSeconds) joiner_->fail_apart();
     joiner_->follow(strand.timeline, rate, std::llround(delay * rate));
   }
-  format_ = {rate, joiner_->layout()};
+  format_ = {rate, joiner_->layout(), joiner_->hints()};
   channels_ = joiner_->layout().size();
 }
 

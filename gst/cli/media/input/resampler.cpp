@@ -8,6 +8,7 @@ void Resampler::push(Block block) {
   if (block.rate == rate_) return sink_(std::move(block));
   input_rate_ = block.rate;
   layout_ = block.layout;
+  hints_ = block.hints;
   if (!converter_) converter_.emplace(layout_->size(), input_rate_, rate_);
   if (block.time) *block.time -= converter_->lag_seconds();
   block.samples.resize(block.frames * layout_->size());
@@ -21,7 +22,7 @@ void Resampler::flush() {
 
 void Resampler::pass_on(Samples samples, std::optional<double> time) {
   const auto frames = static_cast<std::int64_t>(samples.size() / layout_->size());
-  sink_({layout_, rate_, frames, {samples.begin(), samples.end()}, time});
+  sink_({layout_, rate_, frames, {samples.begin(), samples.end()}, time, hints_});
 }
 
 }  // namespace soundstage::cli

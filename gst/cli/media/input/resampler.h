@@ -25,6 +25,7 @@ class Resampler {
   int rate_ = 0;
   int input_rate_ = 0;
   std::shared_ptr<const Layout> layout_;
+  PlaybackHints hints_;
   std::optional<RateConverter> converter_;
 };
 

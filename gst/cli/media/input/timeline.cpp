@@ -149,7 +149,7 @@ void Timeline::correct(Block& block, double lateness) {
     overlap_ -= frames;
   } else {
     has_gaps_ |= !drift;
-    lay({block.layout, block.rate, frames, {}, {}});
+    lay({block.layout, block.rate, frames, {}, {}, block.hints});
   }
 }
 
@@ -188,7 +188,7 @@ std::optional<Timeline::Run> Timeline::pop(std::int64_t most) {
   const float* first = block.samples.empty() ? silence_.data() : &block.samples[taken_ * channels];
   taken_ += frames;
   position_ += frames;
-  return Run{block.layout.get(), Samples(first, frames * channels)};
+  return Run{block.layout.get(), Samples(first, frames * channels), &block.hints};
 }
 
 }  // namespace soundstage::cli

@@ -22,6 +22,7 @@ class Timeline {
   struct Run {
     const Layout* layout;
     Samples samples;
+    const PlaybackHints* hints;
   };
 
   void push(Block block);

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "cli/media/audio_format.h"
+#include "cli/media/av.h"
+
+namespace soundstage::cli {
+
+/// What a packet states beside its channels. FFmpeg's decoders do not tell the dialogue level, nor
+/// a stated fold-down level from their own default.
+struct Metadata {
+  PlaybackHints hints;
+  const char* objects = nullptr;  ///< The name of a kind that it holds, and that is not decoded.
+
+  static Metadata of(AVCodecID codec, const AVPacket& packet);
+};
+
+}  // namespace soundstage::cli
