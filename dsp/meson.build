@@ -22,7 +22,25 @@ dsp_arguments = ['-DHWY_BROKEN_EMU128=0',
                  '-DHWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)']
 
 if get_option('fft') == 'fftw'
-  dsp_dependencies += [dependency('fftw3f'), cpp.find_library('fftw3f_threads')]
+  # FFTW has one planner for all who share it. A host's wisdom and threads would change our
+  # output, and its fftwf_cleanup() would free our plans, so each binary gets a copy of its own.
+  fftw_dep = dependency('fftw3f')
+  fftw_archives = []
+  foreach name : ['fftw3f_threads', 'fftw3f']
+    fftw_archives += cpp.find_library(name, static: true, required: false,
+                                      dirs: fftw_dep.get_variable('libdir'))
+  endforeach
+  fftw_is_private = fftw_archives[0].found() and fftw_archives[1].found() and cpp.links(
+    'extern "C" void fftwf_plan_dft_1d(); int main() { fftwf_plan_dft_1d(); }',
+    name: 'FFTW inside a shared library', args: ['-shared', '-fPIC'], dependencies: fftw_archives)
+  if fftw_is_private
+    header_dependencies += fftw_dep.partial_dependency(compile_args: true)
+    dsp_dependencies += fftw_archives
+  else
+    warning('FFTW has no position-independent static library here, so its state is shared with',
+            'any host that uses it. Install one, or configure with -Dfft=kissfft.')
+    dsp_dependencies += [fftw_dep, cpp.find_library('fftw3f_threads')]
+  endif
 else
   dsp_dependencies += dependency('kissfft-float', include_type: 'system')
 endif
@@ -66,6 +84,7 @@ dsp_dep = declare_dependency(link_with: dsp_objects, include_directories: api_in
 
 libsoundstage = library('soundstage',
   objects: dsp_objects.extract_all_objects(recursive: true),
+  link_args: cpp.get_supported_link_arguments('-Wl,--exclude-libs,ALL'),
   dependencies: dsp_dependencies,
   # Its first number is the soname's. It rises when a settings struct grows.
   version: '2.0.0',

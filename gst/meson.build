@@ -35,9 +35,19 @@ plugin_objects = static_library('plugin-objects', plugin_sources,
   pic: true,
 )
 
+# GStreamer may bring libunwind into a host whose libstdc++ is bound to libgcc. An exception that one
+# throws and the other resumes aborts the process, so the plugin carries a C++ runtime of its own,
+# and shows none of it. A sanitizer has to intercept the shared one, and loads libgcc first anyway.
+plugin_exports = meson.current_source_dir() / 'exports.map'
+plugin_link_arguments = ['-Wl,--version-script=' + plugin_exports]
+if get_option('b_sanitize') == 'none'
+  plugin_link_arguments += ['-static-libstdc++', '-static-libgcc']
+endif
+
 plugin = library('gstsoundstage',
   objects: plugin_objects.extract_all_objects(recursive: false),
-  link_args: cpp.get_supported_link_arguments('-Wl,--exclude-libs,ALL'),
+  link_args: plugin_link_arguments,
+  link_depends: plugin_exports,
   dependencies: plugin_dependencies,
   install: true,
   install_dir: plugin_dir,

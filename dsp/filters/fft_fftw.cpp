@@ -21,7 +21,7 @@ struct ComplexFft::Plans {
 };
 
 ComplexFft::ComplexFft(std::size_t points) : plans_(std::make_unique<Plans>()) {
-  // FFTW's own lock, because other plugins in the process share its planner.
+  // FFTW's own lock, which also serves a program that links us statically and plans too.
   static std::once_flag once;
   std::call_once(once, fftwf_make_planner_thread_safe);
 

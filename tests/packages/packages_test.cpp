@@ -44,7 +44,7 @@ class ScratchSystem {
     EXPECT_THAT(run("ldd $(command -v soundstage)"), links_ffmpeg());
     for (const char* library : {"libgstsoundstage.so", "libsoundstage.so"}) {
       EXPECT_THAT(run(R"(ldd $(find /usr/lib /usr/local/lib -name "$1"))", library),
-                  AllOf(HasSubstr("libstdc++"), Not(links_ffmpeg())));
+                  AllOf(HasSubstr("libhwy"), Not(HasSubstr("libfftw")), Not(links_ffmpeg())));
     }
 
     run(R"(c++ -std=c++20 "$1" -o upmix-raw $(pkg-config --cflags --libs soundstage))",
@@ -78,11 +78,12 @@ TEST(Packages, MesonInstallWorksAndCompilesNoTest) {
 TEST(Packages, DebInstallsWorksAndGoes) {
   shell(built_clone(), "./dev package");
   EXPECT_THAT(shell(built_clone(), "dpkg-deb --field build/*.deb Depends"),
-              AllOf(HasSubstr("libfftw3"), HasSubstr("libavformat"), HasSubstr("libavcodec"),
+              AllOf(Not(HasSubstr("libfftw3")), HasSubstr("libavformat"), HasSubstr("libavcodec"),
                     HasSubstr("libswresample"), HasSubstr("libebur128"), HasSubstr("libpulse0"),
                     HasSubstr("libasound2"), HasSubstr("libhdf5"), HasSubstr("libmysofa1"),
                     HasSubstr("plugins-good"), Not(HasSubstr("sndfile")),
                     Not(HasSubstr("gstreamer1.0-libav"))));
+  EXPECT_THAT(shell(built_clone(), "dpkg-deb --field build/*.deb Built-Using"), HasSubstr("fftw3 (= "));
   EXPECT_THAT(shell(built_clone(), "tar -tf build/*.tar.gz"), HasSubstr("/meson.build\n"));
   EXPECT_THAT(shell(built_clone(), "meson introspect --installed build"),
               HasSubstr("/usr/local/bin/soundstage"));

@@ -5,6 +5,7 @@ pipeline_test_sources = files(
   'docs_test.cpp',
   'downmix_table_test.cpp',
   'examples_test.cpp',
+  'hosts_test.cpp',
   'joins_test.cpp',
   'property_tables_test.cpp',
   'stagemixer_dynamic_test.cpp',

@@ -60,9 +60,9 @@ INSTANTIATE_TEST_SUITE_P(Both, Player, testing::Values("playbin", "playbin3"));
 TEST(Plugin, DeclaresTheGplIfItLinksFftw) {
   const Owned<GstPlugin> plugin(gst_plugin_load_by_name("soundstage"));
   ASSERT_TRUE(plugin);
-  const std::string libraries = run_program({"ldd", gst_plugin_get_filename(plugin.get())}).out;
+  const std::string binary = read_file(gst_plugin_get_filename(plugin.get()));
   EXPECT_STREQ(gst_plugin_get_license(plugin.get()),
-               libraries.find("libfftw") != std::string::npos ? "GPL" : "MIT/X11");
+               binary.find("fftw") != std::string::npos ? "GPL" : "MIT/X11");
 }
 
 TEST(Transcode, AnotherDecoderFindsEachSoundInItsChannel) {

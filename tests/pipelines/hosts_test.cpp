@@ -1,0 +1,59 @@
+// The plugin and the library in programs that bring a C++ runtime, or an FFTW, of their own.
+
+#include "support/installs.h"
+
+namespace soundstage::test {
+namespace {
+
+using testing::HasSubstr;
+using Words = std::vector<std::string>;
+
+std::string host(const char* name) {
+  return build_folder() / "tests/hosts" / name;
+}
+
+void expect_refusals_to_be_errors(const Words& program) {
+  const std::string gstreamer = "libgstreamer-1.0.so.0";
+  const std::string runtime = "libstdc++.so.6";
+  for (const Words& order : {Words{gstreamer}, {gstreamer, runtime}, {runtime, gstreamer}}) {
+    for (const char* filter : {"upmix positions=junk", "virtualsurround sofa=junk"}) {
+      Words words = program;
+      words.push_back(std::string("audiotestsrc num-buffers=5 ! audio/x-raw,channels=2 ! ") +
+                      filter + " ! fakesink");
+      words.insert(words.end(), order.begin(), order.end());
+      const Outcome outcome = run_program(words);
+      EXPECT_EQ(outcome.status, 0) << order[0] << " first, " << filter << ": " << outcome.err;
+      EXPECT_THAT(outcome.out, HasSubstr("junk"));
+    }
+  }
+}
+
+TEST(Hosts, ARefusedSettingIsAnErrorInC) {
+  expect_refusals_to_be_errors({host("c-host")});
+}
+
+TEST(Hosts, ARefusedSettingIsAnErrorInPython) {
+  // Debian's own, which has PyGObject, may not be the first in the PATH.
+  expect_refusals_to_be_errors(
+      {"/usr/bin/python3", source_folder() / "tests/hosts/python_host.py"});
+}
+
+TEST(Hosts, ThePluginExportsOnlyItsEntryPoints) {
+  const TemporaryFolder folder;
+  EXPECT_EQ(
+      shell(folder, R"(nm -Dj --defined-only "$1")", {build_folder() / "gst/libgstsoundstage.so"}),
+      "gst_plugin_soundstage_get_desc\ngst_plugin_soundstage_register\n");
+}
+
+TEST(Hosts, TheirFftwIsNotOurs) {
+  if (!std::filesystem::exists(host("fftw-host"))) GTEST_SKIP() << "no FFTW of our own";
+  const TemporaryFolder folder;
+  for (const char* part : {"plugin", "library"}) {
+    shell(folder, R"("$1" $2 alone >alone; "$1" $2 meddling >meddling; cmp alone meddling)",
+          {host("fftw-host"), part});
+    EXPECT_GT(peak(from_bytes(read_file(folder / "alone"), 6)), 0.01) << part;
+  }
+}
+
+}  // namespace
+}  // namespace soundstage::test
