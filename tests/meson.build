@@ -138,6 +138,7 @@ figures = executable('figures',
 )
 
 subdir('command')
+subdir('hosts')
 subdir('elements')
 subdir('pipelines')
 subdir('players')
@@ -164,6 +165,9 @@ gst_suites = {
 on_request = ['endurance', 'packages', 'slurm']
 add_test_setup('default', exclude_suites: on_request, is_default: not meson.is_subproject())
 
+# What a suite loads or starts, and so cannot run without.
+companions = {'pipelines': hosts, 'players': mock_devices}
+
 launchers = {'slurm': find_program('farm/with-slurm')}
 
 foreach suite, sources : gst_suites
@@ -171,6 +175,7 @@ foreach suite, sources : gst_suites
     include_directories: gst_include,
     cpp_pch: 'support/pch/plugin.h',
     link_with: [gst_main, gst_support],
+    link_depends: companions.get(suite, []),
     dependencies: [gst_test_dependencies, suite == 'players' ? player_test_dependencies : []],
     override_options: quick,
     build_by_default: false,

@@ -45,14 +45,19 @@ void Playback::read_bus() {
   const Owned<GstBus> bus(gst_element_get_bus(pipeline_.get()));
   while (const Owned<GstMessage> message{gst_bus_pop(bus.get())}) {
     if (message->type == GST_MESSAGE_ERROR) error_ = complaint_in(message.get());
+    if (message->type == GST_MESSAGE_LATENCY) gst_bin_recalculate_latency(pipeline_.bin());
     if (message->type == GST_MESSAGE_WARNING && message->src == GST_OBJECT(filter_.get()))
       warnings_.push_back(complaint_in(message.get()));
   }
 }
 
-std::string Playback::layout_now() {
+std::string Playback::attend() {
   read_bus();
-  if (!error_.empty()) return error_;
+  return error_;
+}
+
+std::string Playback::layout_now() {
+  if (!attend().empty()) return error_;
   const Owned<GstPad> pad(gst_element_get_static_pad(filter_.get(), "src"));
   const Owned<GstCaps> caps(gst_pad_get_current_caps(pad.get()));
   if (!caps) return "";

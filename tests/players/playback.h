@@ -26,6 +26,8 @@ class Playback {
   std::string settle_on(const std::string& layout);
   /// All that the filter has posted so far.
   const std::vector<std::string>& warnings();
+  /// Acts on a change of latency, as a player's main loop does. Returns any error so far.
+  std::string attend();
   /// Returns the error's text, or an empty string.
   std::string finish() { return play_to_end(pipeline_.get()); }
 

@@ -171,7 +171,7 @@ void SoundServer::move_streams_to(const std::string& device) const {
 
 Audio SoundServer::record(const std::string& device, std::size_t channels,
                           std::size_t frames) const {
-  const std::string path = folder_ / "recording";
+  const std::string path = folder_ / (device + ".recording");
   const Process recorder(
       {"parec", "--server=" + address(), "--device=" + device + ".monitor", "--format=float32le",
        "--rate=" + std::to_string(kRate), "--channels=" + std::to_string(channels),

@@ -66,8 +66,9 @@ Device DeviceWatch::device() {
   if (final_) return *final_;
   Device device = answer_->get();
   // pipewiresink keeps its first format whatever caps follow, and would fall silent.
-  if (pipewire_order_) {
-    if (device.layout) device.layout = PipewireOrder::playable_on(*device.layout);
+  if (factory_name(sink_.get()) == "pipewiresink") {
+    if (pipewire_order_ && device.layout)
+      device.layout = PipewireOrder::playable_on(*device.layout);
     final_ = device;
     answer_->close();
     server_.reset();
@@ -86,7 +87,7 @@ void DeviceWatch::watch_pulsesink() {
 }
 
 void DeviceWatch::ask_about_pipewiresink() {
-  pipewire_order_.emplace(sink_.get());
+  if (PipewireOrder::needed_by(sink_.get())) pipewire_order_.emplace(sink_.get());
   int descriptor = -1;
   g_object_get(sink_.get(), "fd", &descriptor, nullptr);
   if (descriptor >= 0) return answer_->fail("the sink has a connection of its own to PipeWire");

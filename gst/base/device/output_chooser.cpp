@@ -17,14 +17,27 @@ bool depends_on_device(const OutputWish& wish) {
   return usual.mask() != 0 && (wish.fills_device || usual.size() > 2);
 }
 
-/// A sink that lists only what its hardware has, does not.
-bool remixes(GstElement* sink) {
-  if (factory_name(sink) == "pulsesink") return true;  // a query would wait for its server
+Owned<GstCaps> caps_of(GstElement* sink) {
   const Owned<GstPad> pad(gst_element_get_static_pad(sink, "sink"));
-  if (!pad) return false;
-  const Owned<GstCaps> caps(gst_pad_query_caps(pad.get(), nullptr));
-  return has_room_for(caps.get(), Layout::named("mono")) &&
-         has_room_for(caps.get(), Layout::named("5.1"));
+  // A query of pulsesink would wait for its server.
+  const bool asked = pad && factory_name(sink) != "pulsesink";
+  return Owned<GstCaps>(asked ? gst_pad_query_caps(pad.get(), nullptr) : gst_caps_new_any());
+}
+
+/// Such a sink may have no loudspeakers for the rest, whether it remixes or has spare sockets.
+bool takes_more_than_stereo(GstElement* sink) {
+  const Owned<GstCaps> more(
+      gst_caps_new_simple("audio/x-raw", "channels", GST_TYPE_INT_RANGE, 3, G_MAXINT, nullptr));
+  return gst_caps_can_intersect(caps_of(sink).get(), more.get()) != FALSE;
+}
+
+/// Whether the application has fixed the count of channels, and not a card that takes only one.
+bool count_is_asked_for(GstPad* source, const GstCaps* downstream) {
+  if (!fixes_channel_count(downstream)) return false;
+  const std::vector<Owned<GstElement>> sinks = device_sinks_after(source);
+  return std::none_of(sinks.begin(), sinks.end(), [](const Owned<GstElement>& sink) {
+    return fixes_channel_count(caps_of(sink.get()).get());
+  });
 }
 
 }  // namespace
@@ -36,14 +49,17 @@ Layout OutputChooser::choose(const OutputWish& wish) {
     if (const auto kept = keep_stated_layout(downstream.get(), wish.usual)) return *kept;
   }
   const std::optional<Device> found =
-      depends_on_device(wish) && !fixes_channel_count(downstream.get()) ? device() : std::nullopt;
+      depends_on_device(wish) && !count_is_asked_for(source_, downstream.get()) ? device()
+                                                                                : std::nullopt;
   if (!found) return choose_layout(downstream.get(), wish.usual, wish.input);
 
   followed_device_ = true;
   const Layout room = loudspeakers_of(*found);
   const bool usual_fits = wish.usual.size() <= room.size() && can_hold(room, wish.usual);
-  return choose_layout(downstream.get(), usual_fits && !wish.fills_device ? wish.usual : room,
-                       wish.input, room.size());
+  const Layout& wanted = usual_fits && !wish.fills_device ? wish.usual : room;
+  const Layout taken = choose_layout(downstream.get(), wanted, wish.input, room.size());
+  // If the card insists on more channels than it has loudspeakers, a converter can add them.
+  return taken.size() > room.size() && has_room_for(downstream.get(), wanted) ? wanted : taken;
 }
 
 std::optional<Device> OutputChooser::device() {
@@ -54,7 +70,7 @@ std::optional<Device> OutputChooser::device() {
     });
     if (known != earlier.end()) {
       watches_.push_back(std::move(*known));
-    } else if (remixes(sink.get())) {
+    } else if (takes_more_than_stereo(sink.get())) {
       watches_.push_back(std::make_unique<DeviceWatch>(
           std::move(sink), [pad = source_] { gst_pad_mark_reconfigure(pad); }));
     }

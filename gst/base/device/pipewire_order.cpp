@@ -3,6 +3,7 @@
 #include <gst/audio/audio.h>
 
 #include <algorithm>
+#include <cstring>
 
 #include "base/audio_caps.h"
 
@@ -64,6 +65,26 @@ GstPadProbeReturn on_data(GstPad* /*pad*/, GstPadProbeInfo* probe, gpointer stat
 }
 
 }  // namespace
+
+bool PipewireOrder::needed_by(GstElement* sink) {
+  const Owned<GstPlugin> plugin(
+      gst_plugin_feature_get_plugin(GST_PLUGIN_FEATURE(gst_element_get_factory(sink))));
+  if (!plugin) return false;
+  const char* path = gst_plugin_get_filename(plugin.get());
+  const std::unique_ptr<GMappedFile, decltype(&g_mapped_file_unref)> file(
+      path != nullptr ? g_mapped_file_new(path, FALSE, nullptr) : nullptr, g_mapped_file_unref);
+  return needed_by(gst_plugin_get_version(plugin.get()),
+                   file ? std::string_view(g_mapped_file_get_contents(file.get()),
+                                           g_mapped_file_get_length(file.get()))
+                        : "");
+}
+
+// PipeWire's commit 9c4449cbc mended the sink while its version was 1.7.0, and may be carried back
+// to any older one. It is the only commit to call this function, so the import gives it away.
+bool PipewireOrder::needed_by(const char* version, std::string_view binary) {
+  return strverscmp(version, "1.7.0") <= 0 &&
+         binary.find("gst_audio_channel_positions_from_mask") == std::string_view::npos;
+}
 
 Layout PipewireOrder::playable_on(const Layout& device) {
   if (device.size() <= 2) return device;
