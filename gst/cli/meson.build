@@ -5,6 +5,7 @@ foreach name, version : {
   'libavutil': '>= 57.28',
   'libswresample': '>= 4.7',
   'libebur128': '>= 1.2',
+  'taglib': '>= 1.12',
 }
   media_dependencies += dependency(name, version: version, required: get_option('command'),
                                    include_type: 'system')
@@ -30,6 +31,7 @@ command = executable('soundstage',
     'interrupt.cpp',
     'main.cpp',
     'media/channels.cpp',
+    'media/chunks.cpp',
     'media/descriptor.cpp',
     'media/loudness_meter.cpp',
     'media/rate_converter.cpp',

@@ -11,7 +11,6 @@
 #include "cli/chain/job.h"
 #include "cli/media/loudness_meter.h"
 #include "cli/media/output/output_file.h"
-#include "cli/media/output/staged_file.h"
 #include "cli/pass.h"
 
 namespace soundstage::cli {
@@ -45,9 +44,14 @@ class Render {
         format_(writable(plan_.output())) {}
 
   Summary run() {
+    if (const auto& wanted = arguments_.loudness_lufs) {
+      format_.hints.dialnorm_db = std::lround(*wanted);
+      // An output that cannot be written is told of now, not after the passes that measure.
+      if (arguments_.output.path != "-") open();
+    }
     for (;;) {
       try {
-        return write_within_peak();
+        return write_to_measure();
       } catch (const NeedsWiderOutput& wider) {
         format_.layout = wider.layout;
         unlimited_.reset();
@@ -66,47 +70,56 @@ class Render {
           made.layout != input_.format().layout)
         throw;
       const ChannelReading reading = read_channels({made.rate, made.layout, {}}, {});
-      AudioFormat labelled{made.rate, reading.format.input};
+      AudioFormat labelled{made.rate, reading.format.input, made.hints};
       check_output(arguments_.output, labelled);
       reporter_.warn({Concern::kGuess, reading.warning + kAfterAGuess});
       return labelled;
     }
   }
 
-  /// A lossy codec's peaks are not those that it was given, so they are measured after decoding.
-  Summary write_within_peak() {
+  /// A lossy codec changes the peaks and the loudness, so they are measured after decoding.
+  Summary write_to_measure() {
     check_output(arguments_.output, format_);
+    const std::optional<double>& wanted = arguments_.loudness_lufs;
     const std::optional<double> overshoot = overshoot_db(arguments_.output, format_);
     const std::optional<double> highest = highest_peak_db();
+    const bool can_repeat = passes_.can_repeat() || (wanted && overshoot);
     constexpr double kLowest = ChainSettings::kCeilingDb.min;
-    const double room =
-        std::min(overshoot.value_or(0), passes_.can_repeat() ? kFirstRoomDb : HUGE_VAL);
-    if (highest && (overshoot || arguments_.loudness_lufs))
-      levels_.ceiling_db = std::max(*highest - room, kLowest);
+    const double room = std::min(overshoot.value_or(0), can_repeat ? kFirstRoomDb : HUGE_VAL);
+    if (highest && (overshoot || wanted)) levels_.ceiling_db = std::max(*highest - room, kLowest);
 
+    double aim = wanted.value_or(0);  // for what the encoder is given
     for (int tries = 1;; ++tries) {
-      if (arguments_.loudness_lufs) find_gain(*arguments_.loudness_lufs);
+      const std::optional<double> given = wanted ? find_gain(aim) : std::nullopt;
       rewind();
-      OutputFile output(arguments_.output, format_, origin(), reporter_.warnings());
+      OutputFile output = open();
       const Tally tally = pass(levels_, {[&](Samples samples) { output.write(samples); },
                                          [&](const AVPacket& packet) { output.copy(packet); }});
       output.finish();
 
-      const double excess = overshoot ? db_of(output.decoded_peak()) - highest.value_or(0) : 0;
-      if (excess > 0 && highest && passes_.can_repeat() && tries < kMostTries &&
-          levels_.ceiling_db > kLowest) {
+      const std::optional<double> peak = output.true_peak_db();
+      const double excess = overshoot && peak ? *peak - highest.value_or(0) : 0;
+      const bool lower = excess > 0 && highest && levels_.ceiling_db > kLowest;
+      const std::optional<double> loudness = given ? output.lufs().value_or(*given) : given;
+      const double miss = loudness ? *wanted - *loudness : 0;
+      const bool in_reach = given && std::isfinite(miss) && aim - *given <= 2 * kLoudnessTolerance;
+      const bool adjust = overshoot && in_reach && std::abs(miss) > kLoudnessTolerance;
+      if (can_repeat && tries < kMostTries && (lower || adjust)) {
+        if (in_reach) aim = *given + miss;
+        if (!lower) continue;
         const double reached = std::min(*levels_.ceiling_db, db_of(tally.peak));
         levels_.ceiling_db = std::max(reached - excess - 0.3 * tries, kLowest);
         continue;
       }
       if (excess > 0) {
-        reporter_.warn({Concern::kLevel, "when decoded, the output peaks at " +
-                                             tenths(db_of(output.decoded_peak())) +
+        reporter_.warn({Concern::kLevel, "when decoded, the output peaks at " + tenths(*peak) +
                                              " dBTP; lower gain, or raise --bitrate"});
       }
-      if (loudness_ && std::abs(*loudness_ - *arguments_.loudness_lufs) > 2 * kLoudnessTolerance)
-        reporter_.warn({Concern::kLevel,
-                        "the output has " + tenths(*loudness_) + " LUFS: its peaks allow no more"});
+      if (std::abs(miss) > 2 * kLoudnessTolerance) {
+        reporter_.warn({Concern::kLevel, "the output has " + tenths(*loudness) + " LUFS: " +
+                                             (in_reach ? "raise --bitrate to come nearer"
+                                                       : "its peaks allow no more")});
+      }
       reporter_.check();
       output.commit();
       return {format_.layout.name(),
@@ -115,7 +128,9 @@ class Render {
               tally.frames,
               tally.peak,
               tally.limited_frames,
-              loudness_};
+              loudness,
+              peak,
+              given ? std::optional(levels_.gain_db) : given};
     }
   }
 
@@ -126,30 +141,32 @@ class Render {
     return std::min(*ceiling, kDeliveryPeakDb);
   }
 
-  /// One pass is enough unless the limiter works, and takes some of the gain back.
-  void find_gain(double wanted) {
+  /// Returns the loudness that it gives. One pass is enough unless the limiter works, and takes
+  /// some of the gain back.
+  std::optional<double> find_gain(double wanted) {
     if (!unlimited_) unlimited_ = measure({.gain_db = 0, .ceiling_db = {}, .limit = false});
     if (!std::isfinite(unlimited_->lufs)) {
       reporter_.warn(
           {Concern::kLevel,
            "the audio is silent or shorter than 0.4 s, so --loudness leaves it as it is"});
-      return;
+      return std::nullopt;
     }
     levels_.gain_db = wanted - unlimited_->lufs;
-    loudness_ = wanted;
-    if (!levels_.ceiling_db || unlimited_->peak_db + levels_.gain_db < *levels_.ceiling_db) return;
+    if (!levels_.ceiling_db || unlimited_->peak_db + levels_.gain_db < *levels_.ceiling_db)
+      return wanted;
 
     const double most = levels_.gain_db + kMostMakeUpDb;
     double slope = 1;  // LU for each dB of gain
-    loudness_ = measure(levels_).lufs;
-    for (int tries = 1; tries < kMostTries && std::abs(wanted - *loudness_) > kLoudnessTolerance;
+    double loudness = measure(levels_).lufs;
+    for (int tries = 1; tries < kMostTries && std::abs(wanted - loudness) > kLoudnessTolerance;
          ++tries) {
-      const double step = std::min((wanted - *loudness_) / slope, most - levels_.gain_db);
-      if (std::abs(step) < 0.01) return;
+      const double step = std::min((wanted - loudness) / slope, most - levels_.gain_db);
+      if (std::abs(step) < 0.01) break;
       levels_.gain_db += step;
-      const double before = *std::exchange(loudness_, measure(levels_).lufs);
-      slope = std::clamp((*loudness_ - before) / step, 0.1, 1.0);
+      const double before = std::exchange(loudness, measure(levels_).lufs);
+      slope = std::clamp((loudness - before) / step, 0.1, 1.0);
     }
+    return loudness;
   }
 
   struct Reading {
@@ -173,14 +190,17 @@ class Render {
     if (std::exchange(read_, false)) input_.rewind();
   }
 
-  Origin origin() const {
+  OutputFile open() const {
     const Piece& piece = passes_.piece();
-    return {arguments_.input.path,
-            input_.container(),
-            input_.tracks(),
-            input_.start_time(),
-            arguments_.is_piece() ? std::optional(piece.first) : std::nullopt,
-            piece.seconds_wanted(input_.seconds())};
+    const Origin origin{arguments_.input.path,
+                        input_.container(),
+                        input_.header(),
+                        input_.tracks(),
+                        input_.start_time(),
+                        arguments_.is_piece() ? std::optional(piece.first) : std::nullopt,
+                        piece.seconds_wanted(input_.seconds())};
+    return {arguments_.output, format_, origin, arguments_.loudness_lufs.has_value(),
+            reporter_.warnings()};
   }
 
   const Arguments& arguments_;
@@ -192,7 +212,6 @@ class Render {
   AudioFormat format_;
   Levels levels_;
   std::optional<Reading> unlimited_;
-  std::optional<double> loudness_;
   bool read_ = false;
 };
 
@@ -200,9 +219,6 @@ class Render {
 
 void render(const Arguments& arguments, Reporter& reporter) {
   check_output(arguments.output, std::nullopt);
-  // An output that cannot be written is told of now, not after the passes that measure.
-  if (const OutputOptions& output = arguments.output; arguments.loudness_lufs && output.path != "-")
-    const StagedFile trial(output.path, arguments.input.path, output.force);
   reporter.done(Render(arguments, reporter).run());
 }
 

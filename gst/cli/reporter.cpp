@@ -122,6 +122,9 @@ void Reporter::done(const Summary& summary) {
   const double peak_db = 20 * std::log10(summary.peak);
   const double speed = seconds / elapsed_seconds();
   if (json_) {
+    const Json track{{"loudness", summary.loudness_lufs.value_or(NAN)},
+                     {"true_peak", summary.true_peak_db.value_or(NAN)},
+                     {"gain", summary.gain_db.value_or(NAN)}};
     print(line_of({{"event", "done"},
                    {"output", output_},
                    {"layout", summary.layout},
@@ -132,11 +135,17 @@ void Reporter::done(const Summary& summary) {
                    {"peak_db", peak_db},
                    {"limited_frames", summary.limited_frames},
                    {"speed", speed},
-                   {"loudness", summary.loudness_lufs.value_or(NAN)}}));
+                   {"loudness", track["loudness"]},
+                   {"tracks", Json::array({track})}}));
   } else if (!quiet_) {
-    std::fprintf(results_, "%s: %s, %s, peak %.1f dBFS, limited for %.1f s, %.0f times real time\n",
-                 output_.c_str(), summary.layout.c_str(), clock_text(seconds).c_str(), peak_db,
-                 static_cast<double>(summary.limited_frames) / summary.rate, speed);
+    const std::string loudness =
+        summary.loudness_lufs
+            ? gst::take_string(g_strdup_printf("%.1f LUFS, ", *summary.loudness_lufs))
+            : "";
+    std::fprintf(
+        results_, "%s: %s, %s, %speak %.1f dBFS, limited for %.1f s, %.0f times real time\n",
+        output_.c_str(), summary.layout.c_str(), clock_text(seconds).c_str(), loudness.c_str(),
+        peak_db, static_cast<double>(summary.limited_frames) / summary.rate, speed);
   }
   check();
 }

@@ -20,7 +20,10 @@ struct Summary {
   std::uint64_t frames;
   double peak;
   std::uint64_t limited_frames;
+  // Of the audio as it is decoded from the file, where they have been measured:
   std::optional<double> loudness_lufs;
+  std::optional<double> true_peak_db;
+  std::optional<double> gain_db;  ///< That --loudness has added.
 };
 
 /// Tells what is going on: a bar on a terminal, or lines of JSON on the standard output, unless the

@@ -58,6 +58,29 @@ TEST_F(Levels, LoudnessMakesUpForWhatTheLimiterTakes) {
   EXPECT_LE(out.true_peak_db, -1);
 }
 
+TEST_F(Levels, LoudnessIsThatOfWhatALossyCodecLeaves) {
+  // A starved encoder takes away the treble, which counts for much.
+  write_media(folder / "in.wav", noise(2, 3 * kRate), "stereo");
+  for (const std::string line :
+       {"--bitrate 48k in.wav out.m4a", "--bitrate 64k in.wav out.mp3",
+        "--bitrate 64k in.wav out.ac3", "--bitrate 24k in.wav out.opus", "in.wav out.flac"}) {
+    const std::string told =
+        run(words_of("render --json --quiet --loudness -23 " + line + " downmix")).out;
+    const auto stated = [&](const std::string& key) {
+      return std::stod(told.substr(told.find(key, told.find("tracks")) + key.size() + 2));
+    };
+    const Reading out = meter(words_of(line).back());
+    EXPECT_NEAR(out.lufs, -23, 0.2) << line;
+    EXPECT_NEAR(stated("loudness"), out.lufs, 0.1) << line;
+    EXPECT_NEAR(stated("true_peak"), out.true_peak_db, 0.5) << line;
+  }
+  run(words_of("render --loudness -23 --bitrate 64k --format ac3 - - downmix"),
+      {"bash", "-c", R"(cat in.wav | "$@" | cat >piped.ac3)", "-"});
+  EXPECT_NEAR(meter("piped.ac3").lufs, -23, 0.2);
+  EXPECT_THAT(run(words_of("render --json in.wav plain.wav downmix")).out,
+              HasSubstr(R"("tracks":[{"loudness":null,"true_peak":null,"gain":null}])"));
+}
+
 TEST_F(Levels, ALoudnessOutOfReachIsToldOf) {
   write_media(folder / "in.wav", pink_noise(2, kRate), "stereo");
   EXPECT_THAT(render("--loudness -5 in.wav out.flac stageconvert"), HasSubstr("allow no more"));

@@ -6,6 +6,7 @@ command_test_sources = files(
   'stated_channels_test.cpp',
   'timestamps_test.cpp',
   'slurm_script_test.cpp',
+  'labels_test.cpp',
   'levels_test.cpp',
   'formats_test.cpp',
   'streams_test.cpp',

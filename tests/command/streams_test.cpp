@@ -59,8 +59,15 @@ TEST_F(Streams, KeepTheirOrderLanguagesTitlesAndFlags) {
               AllOf(HasSubstr("flag comment"), HasSubstr("flag forced")));
   EXPECT_EQ(probe(folder / "out.mov", "stream_tags=language", "a:1"), "fre");
 
-  EXPECT_THAT(render("in.mkv out.webm upmix"),
-              AllOf(HasSubstr("video stream 1 (h264)"), HasSubstr("audio stream 2 (ac3)")));
+  expect_refusal("in.mkv out.webm upmix",
+                 "(h264); choose another format, or leave it out with --drop video");
+  expect_refusal("--drop video in.mkv out.webm upmix", "audio stream 2 (ac3)");
+  EXPECT_THAT(render("--drop video,audio in.mkv out.webm upmix"), Not(HasSubstr("ac3")));
+  EXPECT_EQ(list("out.webm", "stream=codec_type"), "audio\nsubtitle\n");
+  render("--drop subtitles,audio --keep-original in.mkv out.mp4 upmix");
+  EXPECT_THAT(
+      list("out.mp4", "stream=codec_type"),
+      AllOf(testing::StartsWith("audio\naudio"), HasSubstr("video"), Not(HasSubstr("subtitle"))));
   EXPECT_THAT(render("in.mkv out.ac3 upmix"),
               AllOf(HasSubstr("video stream"), HasSubstr("subtitle stream"), HasSubstr("chapters"),
                     HasSubstr("MOOD")));

@@ -16,6 +16,7 @@ struct PlaybackHints {
   std::optional<double> surround_level_db;
   bool matrix_surround = false;  ///< Two channels that encode surrounds.
   std::optional<int> dialnorm_db;
+  int service = 0;  ///< The bit stream mode of ATSC A/52, where 0 is the main programme.
 
   bool operator==(const PlaybackHints&) const = default;
 };

@@ -121,6 +121,10 @@ const AVFormatContext& InputFile::container() const {
   return reader_->demuxer->container();
 }
 
+const Header& InputFile::header() const {
+  return reader_->media.header();
+}
+
 const Tracks& InputFile::tracks() const {
   return reader_->tracks;
 }

@@ -11,6 +11,8 @@
 
 namespace soundstage::cli {
 
+struct Header;
+
 /// A file's packets, and one of its audio tracks decoded, or several joined: trimmed, at one rate,
 /// and with its gaps filled, so that a frame's number gives its time. Every method may throw
 /// Failure.
@@ -34,6 +36,7 @@ class InputFile {
   /// As far as the file tells, which may be an estimate.
   std::optional<double> seconds() const;
   const AVFormatContext& container() const;
+  const Header& header() const;
   /// Those that are decoded.
   const std::vector<const AVStream*>& tracks() const;
   /// When frame 0 is heard, in microseconds on the clock of the packets' timestamps.

@@ -56,7 +56,8 @@ class Bsi {
   }
 
   void read_plain(std::uint64_t version) {
-    at_ = 48;
+    at_ = 45;
+    found_.hints.service = take(3);
     mode_ = take(3);
     if (has_centre()) set_centre(std::array{4, 5, 6, 5}[take(2)]);
     if (has_surrounds()) set_surround(std::array{4, 6, 7, 6}[take(2)]);
@@ -92,14 +93,17 @@ class Bsi {
       if (type == 0) skip_mixing(blocks);
     }
     if (take(1) != 0) {  // of the service and its production
-      at_ += 5 + (mode_ == 2 ? 4 : mode_ >= 6 ? 2 : 0);
+      found_.hints.service = take(3);
+      at_ += 2 + (mode_ == 2 ? 4 : mode_ >= 6 ? 2 : 0);
       for (int i = 0; i < programmes(); ++i) skip_optional(8);
       at_ += half_rate ? 0 : 1;
     }
     if (type == 0 && blocks != 6) ++at_;
     if (type == 2 && (blocks == 6 || take(1) != 0)) at_ += 6;
     // ETSI TS 103 420 has its flag end the first byte of the additional information.
-    if (take(1) != 0 && take(14) % 2 == 1) found_.objects = "Dolby Atmos";
+    if (take(1) == 0 || take(14) % 2 == 0) return;
+    found_.objects = "Dolby Atmos";
+    found_.complexity = take(8);
   }
 
   /// How it is to be mixed with other streams.
@@ -127,9 +131,9 @@ Metadata read_dolby_digital(std::string_view packet) {
   std::uint16_t size = 0;
   av_ac3_parse_header(reinterpret_cast<const std::uint8_t*>(packet.data()), packet.size(), &version,
                       &size);
-  if (found.objects == nullptr && size < packet.size())
-    found.objects = Bsi(packet.substr(size)).read().objects;
-  return found;
+  if (found.objects != nullptr || size >= packet.size()) return found;
+  const Metadata dependent = Bsi(packet.substr(size)).read();
+  return {found.hints, dependent.objects, dependent.complexity};
 }
 
 /// Its major sync states a fourth substream, and a presentation of 16 channels.

@@ -10,6 +10,7 @@ namespace soundstage::cli {
 struct Metadata {
   PlaybackHints hints;
   const char* objects = nullptr;  ///< The name of a kind that it holds, and that is not decoded.
+  int complexity = 0;             ///< Of E-AC-3's objects.
 
   static Metadata of(AVCodecID codec, const AVPacket& packet);
 };

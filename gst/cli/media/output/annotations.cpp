@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "cli/media/output/packets.h"
+#include "cli/media/output/wave_chunks.h"
 
 namespace soundstage::cli {
 namespace {
@@ -17,6 +18,13 @@ bool is_made_anew(const AVStream& stream, const Origin& origin) {
          (tag == MKTAG('t', 'm', 'c', 'd') ||
           (origin.container.nb_chapters > 0 &&
            (tag == MKTAG('t', 'e', 'x', 't') || tag == MKTAG('t', 'x', '3', 'g'))));
+}
+
+bool is_dropped(const AVStream& stream, const OutputOptions& options) {
+  const AVMediaType type = stream.codecpar->codec_type;
+  return (type == AVMEDIA_TYPE_VIDEO && options.drop_video) ||
+         (type == AVMEDIA_TYPE_AUDIO && options.drop_audio) ||
+         (type == AVMEDIA_TYPE_SUBTITLE && options.drop_subtitles);
 }
 
 bool holds_cover(Family family, const AVStream& cover) {
@@ -58,6 +66,8 @@ void gather_tags(const Origin& origin, Tags& file, Tags& track) {
     for (const Tag& tag : track.take_if([](const Tag& each) { return !each.is({"language"}); }))
       file.set(tag.key, tag.value);
   }
+  // MXF has the reel on each track.
+  if (const auto reel = track.take("reel_name")) file.set("reel_name", *reel);
   // FFmpeg gives a broadcast WAV's time of day under the key of a whole date.
   if (demuxer == "wav" && file.find("time_reference")) {
     if (const auto time = file.take("creation_time")) file.set("origination_time", *time);
@@ -143,7 +153,8 @@ const char* mime_type_of(const AVStream& cover) {
   return nullptr;
 }
 
-Annotations::Annotations(const Origin& origin, const Encoding& encoding, const Warn& warn) {
+Annotations::Annotations(const Origin& origin, const Encoding& encoding,
+                         const OutputOptions& options, const Warn& warn) {
   const OutputFormat& format = encoding.format;
   const bool piece = origin.piece_start.has_value();
   const auto why = [&](const char* pronoun) {
@@ -156,15 +167,21 @@ Annotations::Annotations(const Origin& origin, const Encoding& encoding, const W
     // A DVD's navigation packets point to sectors of the disc.
     if (origin.is_processed(*stream) || stream->codecpar->codec_id == AV_CODEC_ID_DVD_NAV) continue;
     if (is_made_anew(*stream, origin)) {
-      const auto timecode = Tags(stream->metadata).find("timecode");
-      if (timecode && !file_tags.find("timecode")) file_tags.set("timecode", *timecode);
-    } else if (piece || !(av::is_cover(*stream) ? holds_cover(format.family, *stream)
-                                                : format.takes_other_streams)) {
-      warn({Concern::kLoss, name_of(*stream) + " is left out: " + why("it")});
+      for (const Tag& tag : Tags(stream->metadata)) {
+        if (tag.is({"timecode", "reel_name"}) && !file_tags.find(tag.key))
+          file_tags.set(tag.key, tag.value);
+      }
+    } else if (!piece && av::is_cover(*stream) && holds_cover(format.family, *stream)) {
+      covers.push_back(stream);
+    } else if (is_dropped(*stream, options)) {
+      continue;
+    } else if (!piece && !av::is_cover(*stream) && format.takes_other_streams) {
+      other_streams.push_back(stream);
     } else {
-      (av::is_cover(*stream) ? covers : other_streams).push_back(stream);
+      warn({Concern::kLoss, name_of(*stream) + " is left out: " + why("it")});
     }
   }
+  chunks = chunks_kept(origin, encoding, warn);
 
   if (!format.takes_other_streams && !format.is_movie()) {
     const Tags displaced = merge_into(file_tags, std::exchange(track_tags, {}));

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <vector>
 
 #include "cli/media/output/encoding.h"
@@ -19,11 +20,13 @@ struct Chapter {
 /// What the output takes over from the origin, apart from the packets.
 struct Annotations {
   /// Warns of all that the format has no place for.
-  Annotations(const Origin& origin, const Encoding& encoding, const Warn& warn);
+  Annotations(const Origin& origin, const Encoding& encoding, const OutputOptions& options,
+              const Warn& warn);
 
   Tags file_tags;
   Tags track_tags;  ///< Of the processed audio. Formats with one stream have only `file_tags`.
   std::vector<Chapter> chapters;
+  std::map<std::string, std::string> chunks;  ///< Those of a WAV file that go on as they are.
   std::vector<const AVStream*> covers;
   std::vector<const AVStream*> other_streams;  ///< To be copied if the muxer takes their codecs.
 };

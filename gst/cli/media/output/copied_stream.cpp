@@ -1,6 +1,7 @@
 #include "cli/media/output/copied_stream.h"
 
 #include "cli/failure.h"
+#include "cli/media/input/metadata.h"
 #include "cli/media/output/annotations.h"
 
 namespace soundstage::cli {
@@ -146,6 +147,10 @@ bool CopiedStream::fits() const {
 void CopiedStream::push(const AVPacket& packet) {
   if (packet.size == 0 && parameters_->codec_type != AVMEDIA_TYPE_SUBTITLE) return;
   if (decoder_) learn_from(packet);
+  if (parameters_->codec_id == AV_CODEC_ID_EAC3 && !atmos_) {
+    if (const Metadata stated = Metadata::of(AV_CODEC_ID_EAC3, packet); stated.objects != nullptr)
+      atmos_ = stated.complexity;
+  }
   if (format_.is_matroska() && is_cut_away(packet, source_)) {
     warn_({Concern::kLoss, "what an edit list hides of " + name_of(source_) + " is played, since " +
                                format_.a_file() + " has none; .mp4 and .mov keep it hidden"});

@@ -23,6 +23,8 @@ class CopiedStream {
   bool is_described() const;
   /// Whether the format's muxer takes a stream with these parameters.
   bool fits() const;
+  /// The complexity of its Atmos objects, if its packets say that it has some.
+  std::optional<int> atmos() const { return atmos_; }
 
   void push(const AVPacket& packet);
   void finish();
@@ -43,6 +45,7 @@ class CopiedStream {
   av::Owned<AVCodecContext> decoder_;  ///< Only until the stream is described.
   std::unique_ptr<SubtitleConverter> converter_;
   Restamper restamper_;
+  std::optional<int> atmos_;
   bool damaged_ = false;
 };
 

@@ -5,6 +5,7 @@
 #include "cli/failure.h"
 #include "cli/media/channels.h"
 #include "cli/media/output/dither.h"
+#include "cli/media/output/dolby.h"
 #include "space/field_format.h"
 
 extern "C" {
@@ -124,6 +125,8 @@ void Encoder::open() {
     av_opt_set_int(codec.priv_data, "max_partition_order", 4, 0);
   } else if (name == "wavpack") {
     codec.frame_size = kLosslessBlockFrames;
+  } else if (encoding_.codec.is_dolby()) {
+    state_playback(codec, encoding_.audio.hints);
   }
   if (avcodec_open2(&codec, encoder, nullptr) < 0) refuse();
 }

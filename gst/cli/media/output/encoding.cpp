@@ -1,9 +1,11 @@
 #include "cli/media/output/encoding.h"
 
 #include <algorithm>
+#include <cmath>
 
 #include "cli/failure.h"
 #include "cli/media/channels.h"
+#include "cli/media/output/dolby.h"
 #include "cli/names.h"
 #include "space/field_format.h"
 
@@ -157,7 +159,7 @@ std::optional<int> ambix_order(std::size_t channels) {
 }
 
 void Encoding::check(const OutputOptions& options) {
-  const OutputFormat& format = OutputFormat::of(options);
+  const OutputFormat format = OutputFormat::of(options);
   const Codec& codec =
       Codec::named(options.codec.empty() ? format.carriages[0].codec : options.codec);
   const auto all = codecs_that(format, [](const Carriage&) { return true; });
@@ -171,9 +173,9 @@ void Encoding::check(const OutputOptions& options) {
   }
 }
 
-Encoding Encoding::choose(const OutputOptions& options, const AudioFormat& audio) {
+Encoding Encoding::choose(const OutputOptions& options, const AudioFormat& audio, int disposition) {
   check(options);
-  const OutputFormat& format = OutputFormat::of(options);
+  const OutputFormat format = OutputFormat::of(options);
   for (const Carriage& carriage : format.carriages) {
     const std::optional<std::uint64_t> mask = fit(format, carriage, audio);
     if (!mask || (!options.codec.empty() && options.codec != carriage.codec)) continue;
@@ -184,6 +186,10 @@ Encoding Encoding::choose(const OutputOptions& options, const AudioFormat& audio
     const Codec& codec = Codec::named(carriage.codec);
     check_codec(format, codec, options);
     Encoding encoding{format, codec, audio, *mask, rate_for(codec, audio.rate)};
+    PlaybackHints& hints = encoding.audio.hints;
+    if (options.dialnorm_db) hints.dialnorm_db = options.dialnorm_db;
+    hints.service =
+        codec.is_dolby() ? service_of(hints.service, disposition, encoding.channels()) : 0;
     if (codec.is_lossy()) {
       encoding.bitrate =
           bitrate_for(codec, options.bitrate, static_cast<int>(encoding.channels()), encoding.rate);
@@ -201,6 +207,14 @@ std::optional<std::uint64_t> Encoding::most_frames() const {
   if (format.is_amb() || format.family == Family::kAiff) return UINT32_MAX / frame_bytes();
   if (format.family == Family::kMov && codec.name == "pcm") return UINT32_MAX;
   return std::nullopt;
+}
+
+double Encoding::overshoot_db() const {
+  constexpr double kDbAHalving = 2;
+  if (bitrate == 0) return codec.overshoot_db;
+  const double halvings =
+      std::log2(static_cast<double>(codec.bitrate_a_channel * channels()) / bitrate);
+  return std::max(0.5, codec.overshoot_db + kDbAHalving * halvings);
 }
 
 }  // namespace soundstage::cli

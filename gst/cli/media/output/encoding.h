@@ -9,19 +9,23 @@ namespace soundstage::cli {
 
 /// All that is settled about the processed audio before a file is touched.
 struct Encoding {
-  /// Both throw Failure for what cannot go together, and say what can.
+  /// Both throw Failure for what cannot go together, and say what can. `disposition` has the flags
+  /// of the source's track.
   static void check(const OutputOptions& options);
-  static Encoding choose(const OutputOptions& options, const AudioFormat& audio);
+  static Encoding choose(const OutputOptions& options, const AudioFormat& audio,
+                         int disposition = 0);
 
   std::size_t channels() const { return audio.layout.size(); }
   /// Of PCM.
   std::size_t frame_bytes() const { return channels() * bits / 8; }
   /// How many frames the format's 32-bit fields can count, where there is no way round them.
   std::optional<std::uint64_t> most_frames() const;
+  /// By how much the decoded peaks usually stand above a dense master's.
+  double overshoot_db() const;
 
-  const OutputFormat& format;
+  OutputFormat format;
   const Codec& codec;
-  AudioFormat audio;   ///< As it is handed over.
+  AudioFormat audio;   ///< As it is handed over, with the hints that are to be stated.
   std::uint64_t mask;  ///< FFmpeg's, as the file states it; 0 if unpositioned.
   int rate;            ///< Of the file.
   int bits = 0;        ///< 16 or 24 for integers, 32 for floats, and 0 for a lossy codec.

@@ -4,8 +4,8 @@
 #include <span>
 #include <sstream>
 
-#include "cli/media/output/embedded_tags.h"
-#include "cli/media/output/movie_box.h"
+#include "base/handles.h"
+#include "cli/media/output/tag_blocks.h"
 
 extern "C" {
 #include <libavutil/opt.h>
@@ -26,8 +26,9 @@ void add_chapters(AVFormatContext& container, const std::vector<Chapter>& chapte
   for (const Chapter& each : chapters) {
     auto* chapter = static_cast<AVChapter*>(av_mallocz(sizeof(AVChapter)));
     if (chapter == nullptr) throw std::bad_alloc();
-    container.chapters[container.nb_chapters++] = chapter;
+    // From 0, so that Matroska's muxer numbers them itself, and does not compare each with all.
     chapter->id = container.nb_chapters;
+    container.chapters[container.nb_chapters++] = chapter;
     chapter->time_base = kMicroseconds;
     chapter->start = std::max<std::int64_t>(each.start + audio_start, 0);
     chapter->end = std::max(each.end + audio_start, chapter->start);
@@ -37,33 +38,75 @@ void add_chapters(AVFormatContext& container, const std::vector<Chapter>& chapte
   }
 }
 
-void label_movie(AVFormatContext& container, const Encoding& encoding, Tags& tags,
-                 Tags& more_tags) {
+/// Xiph's chapter extension has three digits for a chapter's number.
+void add_chapter_comments(const Assignment& assignment, Tags& tags) {
+  constexpr int kMost = 1000;
+  int number = 0;
+  for (const Chapter& chapter : assignment.annotations.chapters) {
+    if (number == kMost) {
+      return assignment.warn({Concern::kLoss, "the chapters after the first 1000 are left out: " +
+                                                  assignment.encoding.format.a_file() +
+                                                  " cannot carry them"});
+    }
+    const auto ms = static_cast<int>((std::max<std::int64_t>(chapter.start, 0) + 500) / 1000);
+    const std::string key = gst::take_string(g_strdup_printf("CHAPTER%03d", number++));
+    tags.set(key, gst::take_string(g_strdup_printf("%02d:%02d:%02d.%03d", ms / 3600000,
+                                                   ms / 60000 % 60, ms / 1000 % 60, ms % 1000)));
+    for (const Tag& tag : chapter.tags)
+      tags.set(key + (tag.is({"title"}) ? "NAME" : tag.key), tag.value);
+  }
+}
+
+/// Whether FFmpeg's muxer has a box for that tag of a whole file.
+bool has_movie_box(const Tag& tag, Family family) {
+  if (tag.is({"title", "artist", "album", "date", "comment", "genre", "copyright", "keywords",
+              "location", "location-*", "creation_time"}))
+    return true;
+  if (family == Family::kMov) return tag.is({"author", "make", "model", "xmp"});
+  return tag.is({"album_artist", "composer", "grouping", "lyrics", "description", "synopsis",
+                 "show", "episode_id", "network", "episode_sort", "season_number", "media_type",
+                 "hd_video", "gapless_playback", "compilation", "tmpo"}) ||
+         (tag.is({"track", "disc"}) && std::atoi(tag.value.c_str()) > 0);
+}
+
+/// Returns the tags that it leaves to complete_movie_box().
+Tags label_movie(AVFormatContext& container, const Assignment& assignment, Tags& tags) {
+  const Encoding& encoding = assignment.encoding;
   const Family family = encoding.format.family;
   // The edit list is in this time scale, and says where the audio starts and ends.
   set_option(container, "movie_timescale", std::to_string(encoding.rate));
   set_option(container, "movflags", "+prefer_icc");
   set_option(container, "use_stream_ids_as_track_ids", "1");
   if (!encoding.format.takes_other_streams) set_option(container, "brand", "M4A ");
+  // With a picture, the timecode becomes a track, which in MOV names the picture's reel.
   bool has_video = false;
   for (AVStream* stream : av::streams_of(container)) {
     stream->id = stream->index + 1;
-    has_video |= stream->avg_frame_rate.num > 0;
+    if (stream->avg_frame_rate.num <= 0) continue;
+    has_video = true;
+    if (family != Family::kMov || !tags.find("timecode")) continue;
+    if (const auto reel = tags.take("reel_name"))
+      av_dict_set(&stream->metadata, "reel_name", reel->c_str(), 0);
   }
-  // With a picture, the timecode becomes a track.
   const auto lacks_box = [&](const Tag& tag) {
     return !has_movie_box(tag, family) && !(has_video && tag.is({"timecode"}));
   };
-  if (family == Family::kMp4) {
-    more_tags = tags.take_if(lacks_box);
-  } else if (std::any_of(tags.begin(), tags.end(), lacks_box)) {
-    set_option(container, "movflags", "+use_metadata_tags");
+  if (family == Family::kMov) {
+    if (std::ranges::any_of(tags, lacks_box))
+      set_option(container, "movflags", "+use_metadata_tags");
+    return {};
   }
+  // A colon would end the name of an item in iTunes's list.
+  const Tags odd = tags.take_if([](const Tag& tag) { return tag.key.find(':') < tag.key.size(); });
+  if (!odd.empty())
+    assignment.warn(
+        {Concern::kLoss, encoding.format.a_file() + " cannot carry these tags: " + odd.keys()});
+  return tags.take_if(lacks_box);
 }
 
 void label_xiph(AVFormatContext& container, const Assignment& assignment, Tags& tags) {
   const Encoding& encoding = assignment.encoding;
-  add_chapter_comments(assignment.annotations.chapters, tags);
+  add_chapter_comments(assignment, tags);
   // FLAC's own five and six channels do not tell rear from side.
   if (encoding.format.family == Family::kFlac && encoding.channels() > 4) {
     tags.set("WAVEFORMATEXTENSIBLE_CHANNEL_MASK",
@@ -88,12 +131,12 @@ Tags label_file(AVFormatContext& container, std::int64_t audio_start,
   Tags more_tags;
   if (format.family == Family::kOgg || format.family == Family::kFlac) {
     label_xiph(container, assignment, tags);
-  } else {
+  } else if (format.family != Family::kMp3 && format.family != Family::kAiff) {
     add_chapters(container, assignment.annotations.chapters, audio_start);
   }
-  if (format.is_movie()) label_movie(container, assignment.encoding, tags, more_tags);
+  if (format.is_movie()) more_tags = label_movie(container, assignment, tags);
   if (format.is_matroska()) set_option(container, "default_mode", "passthrough");
-  if (format.family == Family::kAiff) set_option(container, "write_id3v2", "1");
+  if (format.family == Family::kMp3) set_option(container, "id3v2_version", "0");
   tags.copy_to(&container.metadata);
   return more_tags;
 }

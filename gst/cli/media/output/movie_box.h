@@ -1,7 +1,8 @@
 #pragma once
 
+#include <map>
+#include <optional>
 #include <string>
-#include <vector>
 
 #include "cli/media/output/encoding.h"
 #include "cli/media/output/outlet.h"
@@ -9,15 +10,20 @@
 
 namespace soundstage::cli {
 
-/// Whether FFmpeg's muxer has a box for that tag of a whole file.
-bool has_movie_box(const Tag& tag, Family family);
+/// What the sample entry of an audio track is to say, whatever the muxer has made of it.
+struct SoundEntry {
+  static SoundEntry of(const Encoding& encoding);
 
-/// Adds to the `moov` box at the end of a finished MP4 or MOV what FFmpeg's muxer cannot say: the
-/// SA3D box of a sound field, tags of any name, every language, and subtitles that are off. For the
-/// standard output it moves that box to the front, where the reader of a pipe needs it.
+  std::map<std::string, std::string> boxes;
+  std::optional<int> atmos{};  ///< The complexity of E-AC-3's objects.
+};
+
+/// Adds to the `moov` box at the end of a finished MP4 or MOV what FFmpeg's muxer cannot say: what
+/// the channels are, tags of any name, every language, and subtitles that are off. For the standard
+/// output it moves that box to the front, where the reader of a pipe needs it.
 ///
-/// Each stream of `container` has its track's number as its id; `audio` is the processed one.
-void complete_movie_box(Outlet& file, const AVFormatContext& container, const AVStream& audio,
-                        const Encoding& encoding, const Tags& more_tags);
+/// Each stream of `container` has its track's number as its id, and `entries` go by that.
+void complete_movie_box(Outlet& file, const AVFormatContext& container,
+                        const std::map<int, SoundEntry>& entries, const Tags& more_tags);
 
 }  // namespace soundstage::cli

@@ -1,12 +1,15 @@
 #include <algorithm>
 
+#include "cli/failure.h"
+#include "cli/media/input/headers/header.h"
 #include "cli/media/output/copied_stream.h"
-#include "cli/media/output/embedded_tags.h"
+#include "cli/media/output/dolby.h"
 #include "cli/media/output/file_labels.h"
 #include "cli/media/output/header_patches.h"
 #include "cli/media/output/interleaver.h"
 #include "cli/media/output/movie_box.h"
 #include "cli/media/output/stream_labels.h"
+#include "cli/media/output/tag_blocks.h"
 #include "cli/media/output/writer.h"
 
 extern "C" {
@@ -65,12 +68,10 @@ class Muxer : public Writer {
     drain(true);
     file_.check(av_write_trailer(container_.get()));
     const Encoding& encoding = assignment_.encoding;
-    if (format_.is_movie())
-      complete_movie_box(file_, *container_, *lanes_[0].stream, encoding, more_tags_);
-    if (format_.family == Family::kAiff) patch_aiff(file_, encoding);
+    if (format_.is_movie()) complete_movie_box(file_, *container_, sound_entries(), more_tags_);
+    if (format_.family == Family::kAiff) patch_aiff(file_, encoding, id3());
     if (format_.family == Family::kCaf) patch_caf(file_, encoding, frames_);
-    if (!id3_frames_.bytes().empty()) patch_id3(file_, format_.family, id3_frames_);
-    if (has_stand_in()) state_matroska_rotations(file_, stand_ins_);
+    if (!rotated_.empty()) state_matroska_rotations(file_, rotated_);
   }
 
  private:
@@ -84,7 +85,25 @@ class Muxer : public Writer {
     std::int64_t last_dts = AV_NOPTS_VALUE;
   };
 
-  bool has_stand_in() const { return std::count(stand_ins_.begin(), stand_ins_.end(), true) > 0; }
+  std::string id3() const {
+    const Annotations& annotations = assignment_.annotations;
+    return id3_tag(annotations.file_tags, annotations.covers, annotations.chapters);
+  }
+
+  /// Those of the source's sample entry, if it is a track of MP4 or MOV.
+  std::map<std::string, std::string> boxes_of(const AVStream& source) const {
+    const auto& tracks = assignment_.origin.header.tracks;
+    return tracks.contains(source.id) ? tracks.at(source.id).boxes : SoundEntry{}.boxes;
+  }
+
+  std::map<int, SoundEntry> sound_entries() const {
+    std::map<int, SoundEntry> entries{{lanes_[0].stream->id, SoundEntry::of(assignment_.encoding)}};
+    for (const Lane& lane : lanes_) {
+      if (lane.copy && lane.source.codecpar->codec_type == AVMEDIA_TYPE_AUDIO)
+        entries[lane.stream->id] = {boxes_of(lane.source), lane.copy->atmos()};
+    }
+    return entries;
+  }
 
   void add_copy(const AVStream& source) {
     const std::size_t index = lanes_.size();
@@ -101,6 +120,15 @@ class Muxer : public Writer {
   void leave_out_unless_it_fits(std::size_t index) {
     Lane& lane = lanes_[index];
     if (!lane.copy || (lane.copy->is_described() && lane.copy->fits())) return;
+    const AVMediaType type = lane.source.codecpar->codec_type;
+    if (lane.copy->is_described() && (type == AVMEDIA_TYPE_VIDEO || type == AVMEDIA_TYPE_AUDIO)) {
+      const std::string way_out =
+          assignment_.origin.is_processed(lane.source)
+              ? "leave out --keep-original"
+              : std::string("leave it out with --drop ") + av_get_media_type_string(type);
+      throw Failure(Exit::kBadUsage, format_.a_file() + " cannot carry " + name_of(lane.source) +
+                                         "; choose another format, or " + way_out);
+    }
     assignment_.warn({Concern::kLoss, name_of(lane.source) + " is left out: " +
                                           (lane.copy->is_described()
                                                ? format_.a_file() + " cannot carry it"
@@ -137,14 +165,35 @@ class Muxer : public Writer {
     const std::int64_t zero = clock_start();
     for (Lane* lane : kept) lane->offset += (kMatroskaMuxerDelays ? 0 : stated_delay(*lane)) - zero;
     more_tags_ = label_file(*container_, assignment_.origin.start_time - zero, assignment_);
-    if (format_.family == Family::kMp3 || format_.family == Family::kAiff)
-      id3_frames_ = Id3Frames(*container_);
-    if (has_stand_in()) av_opt_set_int(container_->priv_data, "write_crc32", 0, 0);
+    if (!rotated_.empty()) av_opt_set_int(container_->priv_data, "write_crc32", 0, 0);
     container_->pb = file_.io();
     container_->flush_packets = file_.can_seek() ? 0 : -1;
+    if (format_.family == Family::kMov) name_broadcast_codecs();
+    if (format_.family == Family::kMp3) {
+      const std::string tag = id3();
+      avio_write(file_.io(), reinterpret_cast<const std::uint8_t*>(tag.data()),
+                 static_cast<int>(tag.size()));
+    }
     file_.check(avformat_write_header(container_.get(), nullptr));
     for (const Packet& picture : pictures)
       file_.check(av_write_frame(container_.get(), picture.get()));
+  }
+
+  /// QuickTime has a tag for each kind of XDCAM, DV and DNxHD, which MXF has not. The muxer works
+  /// it out only if it is strict, and from a whole number of frames a second.
+  void name_broadcast_codecs() {
+    const auto lane = std::ranges::find_if(lanes_, [](const Lane& each) {
+      const AVCodecID codec = each.source.codecpar->codec_id;
+      return each.copy && each.copy->parameters().codec_tag == 0 &&
+             (codec == AV_CODEC_ID_MPEG2VIDEO || codec == AV_CODEC_ID_DVVIDEO ||
+              codec == AV_CODEC_ID_DNXHD);
+    });
+    if (lane == lanes_.end()) return;
+    container_->strict_std_compliance = FF_COMPLIANCE_NORMAL;
+    AVRational& rate = lane->stream->avg_frame_rate;
+    if (rate.den > 0) rate = {(rate.num + rate.den / 2) / rate.den, 1};
+    file_.check(avformat_init_output(container_.get(), nullptr));
+    rate = lane->source.avg_frame_rate;
   }
 
   AVStream& new_stream() {
@@ -164,14 +213,26 @@ class Muxer : public Writer {
       int flags = source.disposition;
       for (const AVStream* part : assignment_.origin.tracks)
         flags |= part->disposition & AV_DISPOSITION_DEFAULT;
-      return label(stream, source, assignment_.annotations.track_tags, flags, assignment_);
+      return label(stream, source, assignment_.annotations.track_tags, flags,
+                   disposition_of(assignment_.encoding.audio.hints.service), assignment_);
     }
 
     const bool original = assignment_.origin.is_processed(source);
     label(stream, source, Tags(source.metadata),
-          source.disposition & ~(original ? AV_DISPOSITION_DEFAULT : 0), assignment_);
-    const bool stand_in = describe_picture(stream, source, assignment_);
-    if (is_spherical(stream)) stand_ins_.push_back(stand_in);
+          source.disposition & ~(original ? AV_DISPOSITION_DEFAULT : 0), 0, assignment_);
+    if (describe_picture(stream, source, assignment_)) {
+      const auto ahead = av::streams_of(*container_).first(stream.index);
+      rotated_.push_back(static_cast<int>(std::ranges::count_if(ahead, [](const AVStream* each) {
+        return each->codecpar->codec_type != AVMEDIA_TYPE_ATTACHMENT;
+      })));
+    }
+    // Opus marks a sound field itself.
+    if (!format_.is_movie() && boxes_of(source).contains("SA3D") &&
+        source.codecpar->codec_id != AV_CODEC_ID_OPUS) {
+      assignment_.warn({Concern::kLoss, name_of(source) +
+                                            " is no longer marked as a sound field: " +
+                                            format_.a_file() + " has no SA3D box"});
+    }
   }
 
   std::vector<Packet> add_covers() {
@@ -179,8 +240,8 @@ class Muxer : public Writer {
     for (const AVStream* cover : assignment_.annotations.covers) {
       if (format_.is_matroska()) {
         attach(new_stream(), *cover);
-      } else if (format_.family != Family::kOgg) {
-        pictures.push_back(add_cover_stream(*container_, *cover));
+      } else if (format_.is_movie() || format_.family == Family::kFlac) {
+        pictures.push_back(show_cover(new_stream(), *cover));
       }
     }
     return pictures;
@@ -242,8 +303,7 @@ class Muxer : public Writer {
   bool opened_ = false;
   std::int64_t frames_ = 0;
   Tags more_tags_;
-  Id3Frames id3_frames_;
-  std::vector<bool> stand_ins_;  ///< See state_matroska_rotations().
+  std::vector<int> rotated_;  ///< See state_matroska_rotations().
 };
 
 }  // namespace

@@ -81,11 +81,12 @@ void Outlet::fail(const std::string& cause) const {
   throw Failure(Exit::kFailedWrite, "cannot write the standard output: " + cause);
 }
 
-int Outlet::put(std::int64_t offset, std::string_view bytes) {
-  size_ = std::max(size_, offset + static_cast<std::int64_t>(bytes.size()));
+int Outlet::put(std::uint64_t offset, std::string_view bytes) {
+  size_ = std::max(size_, offset + bytes.size());
   if (!can_seek_) return write_standard_output(bytes);
   while (!bytes.empty()) {
-    const ssize_t count = pwrite(descriptor_, bytes.data(), bytes.size(), offset);
+    const ssize_t count =
+        pwrite(descriptor_, bytes.data(), bytes.size(), static_cast<off_t>(offset));
     if (count < 0 && errno != EINTR) return errno;
     if (count < 0) continue;
     bytes.remove_prefix(count);
@@ -94,22 +95,22 @@ int Outlet::put(std::int64_t offset, std::string_view bytes) {
   return 0;
 }
 
-void Outlet::write(std::int64_t offset, std::string_view bytes) {
+void Outlet::write(std::uint64_t offset, std::string_view bytes) {
   if (const int error = put(offset, bytes)) fail(std::strerror(error));
 }
 
-std::string Outlet::read(std::int64_t offset, std::size_t size) const {
-  std::string bytes(std::min<std::size_t>(size, std::max<std::int64_t>(size_ - offset, 0)), '\0');
-  for (std::size_t done = 0; done < bytes.size();) {
-    const ssize_t count = pread(descriptor_, bytes.data() + done, bytes.size() - done,
-                                offset + static_cast<std::int64_t>(done));
+std::string Outlet::bytes(std::uint64_t offset, std::size_t size) const {
+  std::string found(std::min<std::uint64_t>(size, size_ - std::min(size_, offset)), '\0');
+  for (std::size_t done = 0; done < found.size();) {
+    const ssize_t count =
+        pread(descriptor_, &found[done], found.size() - done, static_cast<off_t>(offset + done));
     if (count <= 0) fail(std::strerror(count < 0 ? errno : EIO));
     done += count;
   }
-  return bytes;
+  return found;
 }
 
-void Outlet::splice(std::int64_t offset, std::string bytes, std::int64_t end) {
+void Outlet::splice(std::uint64_t offset, std::string bytes, std::uint64_t end) {
   splice_offset_ = offset;
   splice_ = std::move(bytes);
   size_ = end;
@@ -128,8 +129,10 @@ AVIOContext* Outlet::io() {
   };
   const auto seek = [](void* opaque, std::int64_t offset, int whence) -> std::int64_t {
     auto& self = *static_cast<Outlet*>(opaque);
-    if (whence == AVSEEK_SIZE) return self.size_;
-    return whence == SEEK_SET ? self.io_position_ = offset : AVERROR(EINVAL);
+    if (whence == AVSEEK_SIZE) return static_cast<std::int64_t>(self.size_);
+    if (whence != SEEK_SET) return AVERROR(EINVAL);
+    self.io_position_ = offset;
+    return offset;
   };
   auto* buffer = static_cast<std::uint8_t*>(av_malloc(kBufferBytes));
   if (buffer == nullptr) throw std::bad_alloc();
@@ -143,10 +146,10 @@ void Outlet::check(int result) const {
   if (result < 0) fail(av::error_text(result));
 }
 
-void Outlet::send_spool(std::int64_t first, std::int64_t end) const {
-  for (std::int64_t at = first; at < end; at += kBufferBytes) {
-    const std::string bytes = read(at, std::min<std::int64_t>(kBufferBytes, end - at));
-    if (const int error = write_standard_output(bytes)) fail(std::strerror(error));
+void Outlet::send_spool(std::uint64_t first, std::uint64_t end) const {
+  for (std::uint64_t at = first; at < end; at += kBufferBytes) {
+    const std::string part = bytes(at, std::min<std::uint64_t>(kBufferBytes, end - at));
+    if (const int error = write_standard_output(part)) fail(std::strerror(error));
   }
 }
 
@@ -159,7 +162,7 @@ void Outlet::commit() {
     send_spool(splice_offset_, size_);
   } else if (can_seek_) {
     // Whatever shares the descriptor carries on behind the file.
-    lseek(descriptor_, size_, SEEK_SET);
+    lseek(descriptor_, static_cast<off_t>(size_), SEEK_SET);
   }
 }
 

@@ -25,14 +25,14 @@ class Outlet {
   /// Whether it is this process's own until commit(), and can be read back.
   bool is_staged() const { return file_ || spool_; }
   bool is_spooled() const { return spool_.has_value(); }
-  std::int64_t size() const { return size_; }
+  std::uint64_t size() const { return size_; }
 
   /// Where it cannot seek, `offset` is size().
-  void write(std::int64_t offset, std::string_view bytes);
+  void write(std::uint64_t offset, std::string_view bytes);
   /// As much of it as there is.
-  std::string read(std::int64_t offset, std::size_t size) const;
+  std::string bytes(std::uint64_t offset, std::size_t size) const;
   /// Has a spool sent with `bytes` put in at `offset`, and only as far as `end`.
-  void splice(std::int64_t offset, std::string bytes, std::int64_t end);
+  void splice(std::uint64_t offset, std::string bytes, std::uint64_t end);
 
   /// For a muxer.
   AVIOContext* io();
@@ -45,21 +45,21 @@ class Outlet {
  private:
   void open_spool();
   /// Returns 0 or an errno.
-  int put(std::int64_t offset, std::string_view bytes);
-  void send_spool(std::int64_t first, std::int64_t end) const;
+  int put(std::uint64_t offset, std::string_view bytes);
+  void send_spool(std::uint64_t first, std::uint64_t end) const;
 
   std::string name_;
   std::optional<StagedFile> file_;
   std::optional<Descriptor> spool_;
   int descriptor_ = STDOUT_FILENO;
   bool can_seek_ = true;
-  std::int64_t size_ = 0;
+  std::uint64_t size_ = 0;
 
   av::Owned<AVIOContext> io_;
-  std::int64_t io_position_ = 0;
+  std::uint64_t io_position_ = 0;
   int io_error_ = 0;
 
-  std::int64_t splice_offset_ = 0;
+  std::uint64_t splice_offset_ = 0;
   std::string splice_;
 };
 

@@ -19,6 +19,8 @@ void check_output(const OutputOptions& options, const std::optional<AudioFormat>
 /// For a lossy codec, the dB by which its decoded peaks usually stand above a dense master's.
 std::optional<double> overshoot_db(const OutputOptions& options, const AudioFormat& audio);
 
+struct Header;
+
 /// What the output takes over from the input.
 struct Origin {
   /// The one whose place, tags and flags the processed audio takes.
@@ -29,6 +31,7 @@ struct Origin {
 
   const std::string& path;
   const AVFormatContext& container;
+  const Header& header;
   std::vector<const AVStream*> tracks;  ///< That the processed audio replaces.
   std::int64_t start_time;  ///< Of the track's frame 0, in microseconds on the packets' clock.
   /// Set for a piece, which holds only audio: the track's frame that it starts with.
@@ -40,17 +43,21 @@ struct Origin {
 class OutputFile {
  public:
   /// Warns of each thing in the origin that it cannot hold. The origin's container outlives it.
+  /// A `measured` one has all of its audio measured. If it is lossy, nothing of it reaches the
+  /// standard output before commit(), so that another can take its place.
   OutputFile(const OutputOptions& options, const AudioFormat& audio, const Origin& origin,
-             Warn warn);
+             bool measured, Warn warn);
   ~OutputFile();
 
   void write(Samples samples);
   /// Takes any packet of the origin, and copies it if its stream is kept.
   void copy(const AVPacket& packet);
   void finish();
-  /// After finish(), for a lossy codec: the true peak of what a decoder makes of it, where 1 is
-  /// full scale. Stretches too quiet to come near -1 dBTP may be passed over.
-  double decoded_peak() const;
+  /// After finish(): of what a decoder makes of it. Unless it is `measured`, that is known only of
+  /// a lossy codec's peaks near full scale.
+  std::optional<double> true_peak_db() const;
+  /// The same for the loudness of a `measured` file whose codec is lossy.
+  std::optional<double> lufs() const;
   /// Puts the finished file in its place. Without this, nothing is left of it.
   void commit();
 

@@ -140,15 +140,17 @@ const std::vector<OutputFormat>& OutputFormat::all() {
   return formats;
 }
 
-const OutputFormat& OutputFormat::of(const OutputOptions& options) {
+OutputFormat OutputFormat::of(const OutputOptions& options) {
   const bool told = !options.format.empty();
   const std::string wanted =
       told ? options.format
            : text::lower_case(std::filesystem::path(options.path).extension().string());
   std::vector<std::string> known;
-  for (const OutputFormat& format : all()) {
-    for (const std::string& each : format.extensions) {
-      if (wanted == known.emplace_back(told ? each : "." + each)) return format;
+  for (OutputFormat format : all()) {
+    for (std::string& each : format.extensions) {
+      if (wanted != known.emplace_back(told ? each : "." + each)) continue;
+      each.swap(format.extensions[0]);
+      return format;
     }
   }
   if (told) fail_unknown("format", wanted, known);

@@ -14,6 +14,7 @@ struct Codec {
   static const Codec& named(const std::string& name);
 
   bool is_lossy() const { return decoder != nullptr; }
+  bool is_dolby() const { return name.ends_with("ac3"); }
 
   std::string name;
   const char* encoder = nullptr;  ///< FFmpeg's; PCM's depends on the bits and the byte order.
@@ -57,8 +58,9 @@ enum class Family {
 
 struct OutputFormat {
   static const std::vector<OutputFormat>& all();
-  /// By --format, or else the path's extension. Throws Failure.
-  static const OutputFormat& of(const OutputOptions& options);
+  /// By --format, or else the path's extension. That one comes first in `extensions`. Throws
+  /// Failure.
+  static OutputFormat of(const OutputOptions& options);
 
   /// For messages: "a .wav file".
   std::string a_file() const { return "a ." + extensions[0] + " file"; }

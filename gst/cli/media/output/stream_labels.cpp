@@ -5,6 +5,7 @@
 #include <cstring>
 #include <span>
 
+#include "cli/media/output/tag_blocks.h"
 #include "cli/names.h"
 #include "core/text.h"
 
@@ -106,6 +107,11 @@ Tags fit_movie_tags(Tags& tags) {
   });
 }
 
+bool is_spherical(const AVStream& stream) {
+  return std::ranges::count(side_data_of(stream), AV_PKT_DATA_SPHERICAL, &AVPacketSideData::type) >
+         0;
+}
+
 /// The pose that has the effect of a display matrix, under a projection that FFmpeg does write.
 AVSphericalMapping pose_of(std::array<std::int32_t, 9> matrix) {
   const bool mirrored = std::int64_t{matrix[0]} * matrix[4] < std::int64_t{matrix[1]} * matrix[3];
@@ -126,18 +132,13 @@ bool is_iso_639_2(const std::string& language) {
          std::all_of(language.begin(), language.end(), [](char c) { return c >= 'a' && c <= 'z'; });
 }
 
-bool is_spherical(const AVStream& stream) {
-  const auto all = side_data_of(stream);
-  return std::any_of(all.begin(), all.end(), [](const AVPacketSideData& data) {
-    return data.type == AV_PKT_DATA_SPHERICAL;
-  });
-}
-
-void label(AVStream& stream, const AVStream& source, Tags tags, int disposition,
+void label(AVStream& stream, const AVStream& source, Tags tags, int disposition, int says,
            const Assignment& assignment) {
   const OutputFormat& format = assignment.encoding.format;
   std::vector<std::string> lost;
   if (format.is_movie()) {
+    if (tags.find("reel_name") == assignment.annotations.file_tags.find("reel_name"))
+      tags.take("reel_name");
     for (const Tag& tag : fit_movie_tags(tags)) lost.push_back("tag " + tag.key);
   } else {
     tags.take("vendor_id");
@@ -149,7 +150,7 @@ void label(AVStream& stream, const AVStream& source, Tags tags, int disposition,
   stream.disposition = disposition & flags_kept(format.family);
   for (int flag = 1; flag <= AV_DISPOSITION_STILL_IMAGE; flag <<= 1) {
     const char* name = av_disposition_to_string(flag);
-    if ((disposition & ~stream.disposition & flag) != 0 && name != nullptr)
+    if ((disposition & ~(stream.disposition | says) & flag) != 0 && name != nullptr)
       lost.push_back(std::string("flag ") + name);
   }
   if (!lost.empty())
@@ -199,14 +200,26 @@ void attach(AVStream& stream, const AVStream& source) {
     set_extradata(*stream.codecpar, source.attached_pic.data, source.attached_pic.size);
     type = mime_type_of(source);
     // Players know the front cover by its name.
-    const bool front = tags.find("comment").value_or("Other") == "Other" ||
-                       tags.find("comment") == "Cover (front)";
+    const bool front =
+        tags.find("comment").value_or("Other") == "Other" || tags.find("comment") == kFrontCover;
     name = (front ? "cover" : name) + "." +
            (type == "image/jpeg" ? "jpg" : type.substr(type.find('/') + 1));
   }
   if (!tags.find("filename")) tags.set("filename", name);
   if (!tags.find("mimetype")) tags.set("mimetype", type);
   tags.copy_to(&stream.metadata);
+}
+
+Packet show_cover(AVStream& stream, const AVStream& cover) {
+  av::require_memory(avcodec_parameters_copy(stream.codecpar, cover.codecpar));
+  stream.codecpar->codec_tag = 0;
+  stream.disposition = AV_DISPOSITION_ATTACHED_PIC;
+  Tags(cover.metadata).copy_to(&stream.metadata);
+  av_dict_set(&stream.metadata, "comment", kFrontCover, AV_DICT_DONT_OVERWRITE);
+  Packet picture = allocated(av_packet_clone(&cover.attached_pic));
+  picture->stream_index = stream.index;
+  picture->pts = picture->dts = 0;
+  return picture;
 }
 
 }  // namespace soundstage::cli

@@ -1,19 +1,19 @@
 #include "cli/media/output/tags.h"
 
+#include <glib.h>
+
 #include <algorithm>
 
 #include "cli/media/output/packets.h"
 #include "cli/names.h"
-#include "core/text.h"
 
 namespace soundstage::cli {
 
 bool Tag::is(std::initializer_list<std::string_view> names) const {
-  const std::string lower = text::lower_case(key);
-  return std::any_of(names.begin(), names.end(), [&](std::string_view name) {
-    return name.ends_with('*')
-               ? lower.starts_with(text::lower_case(name.substr(0, name.size() - 1)))
-               : lower == text::lower_case(name);
+  return std::ranges::any_of(names, [&](std::string_view name) {
+    const bool start = name.ends_with('*');
+    return (start || key.size() == name.size()) &&
+           g_ascii_strncasecmp(key.c_str(), name.data(), name.size() - (start ? 1 : 0)) == 0;
   });
 }
 
@@ -31,8 +31,8 @@ std::optional<std::string> Tags::find(std::string_view key) const {
 }
 
 void Tags::set(const std::string& key, const std::string& value) {
-  const std::string lower = text::lower_case(key);
-  std::erase_if(tags_, [&](const Tag& tag) { return text::lower_case(tag.key) == lower; });
+  std::erase_if(
+      tags_, [&](const Tag& tag) { return g_ascii_strcasecmp(tag.key.c_str(), key.c_str()) == 0; });
   tags_.push_back({key, value});
 }
 
@@ -56,7 +56,7 @@ std::string Tags::keys() const {
 
 bool is_bookkeeping(const Tag& tag) {
   return tag.is({"major_brand", "minor_version", "compatible_brands", "vendor_id", "handler_name",
-                 "encoder", "creation_time", "file_package_umid"});
+                 "encoder", "creation_time", "file_package_umid", "reel_umid"});
 }
 
 bool is_statistic(const Tag& tag) {

@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-#include "cli/media/output/annotations.h"
+#include "cli/media/output/writer.h"
 
 // The chunks of WAV and Wave64 files.
 
@@ -18,9 +18,12 @@ std::string riff_chunk(std::string_view id, const std::string& body);
 /// `id` is four letters, or a whole GUID.
 std::string wave64_chunk(std::string_view id, const std::string& body);
 
+/// Those of the origin's chunks that the output takes as they are. Warns of what the others said.
+std::map<std::string, std::string> chunks_kept(const Origin& origin, const Encoding& encoding,
+                                               const Warn& warn);
+
 /// Those for the tags, chapters and covers, and for what the channels are where no mask can say.
 /// Warns of tags that have no proper place.
-std::string annotation_chunks(const Annotations& annotations, const Encoding& encoding,
-                              const Warn& warn);
+std::string annotation_chunks(const Assignment& assignment);
 
 }  // namespace soundstage::cli

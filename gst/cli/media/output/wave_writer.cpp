@@ -35,7 +35,7 @@ class WaveWriter : public Writer {
       : encoding_(assignment.encoding),
         outlet_(assignment.outlet),
         wave64_(encoding_.format.family == Family::kWave64),
-        chunks_(annotation_chunks(assignment.annotations, encoding_, assignment.warn)) {
+        chunks_(annotation_chunks(assignment)) {
     outlet_.write(0, header(std::nullopt));
   }
 
@@ -65,7 +65,8 @@ class WaveWriter : public Writer {
     // EBU Tech 3306: a JUNK chunk keeps room for the 64-bit sizes, and all ones point to them. In a
     // stream, all ones mean that the audio goes on to the end.
     const bool large = file_bytes && *file_bytes - 8 > UINT32_MAX;
-    if (large && encoding_.format.is_amb()) outlet_.fail("an .amb file holds 4 GiB at most");
+    if (large && encoding_.format.is_amb())
+      outlet_.fail(encoding_.format.a_file() + " holds 4 GiB at most");
     const auto size = [&](std::uint64_t value) {
       return little_endian(file_bytes && !large ? value : UINT32_MAX, 4);
     };

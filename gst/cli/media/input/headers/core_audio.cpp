@@ -49,28 +49,23 @@ Header read_caf(Source& source) {
   std::size_t channels = 0;
   std::string layout;
   std::optional<std::string> adaptor;
-  std::uint64_t at = 8;
-  for (int i = 0; i < kMostChunks; ++i) {
-    const std::string head = source.bytes(at, 12);
-    if (head.size() < 12) break;
-    const std::uint64_t length = number_in(head, 4, 8);
-    header.open_ended = length == UINT64_MAX;
+  const Chunks chunks(source, Chunks::kCaf);
+  for (auto chunk = chunks.first(Chunk::file(8)); chunk; chunk = chunks.after(*chunk)) {
+    header.open_ended = chunk->length == UINT64_MAX;
     if (header.open_ended) break;
-    at += 12;
-    header.stated_size = at + std::min<std::uint64_t>(length, INT64_MAX / 2);
-    if (head.starts_with("data")) source.spool();
-    const std::string chunk =
-        head.starts_with("data") ? "" : source.bytes(at, std::min(length, kLongestChunk));
-    if (head.starts_with("desc")) channels = number_in(chunk, 24, 4);
-    if (head.starts_with("chan")) layout = chunk;
-    if (head.starts_with("pakt") && number_in(chunk, 16, 8) != 0) {
-      track.valid_length = static_cast<std::int64_t>(number_in(chunk, 8, 8) & (INT64_MAX / 2));
-      track.priming = static_cast<std::int64_t>(number_in(chunk, 16, 4));
+    header.stated_size = chunk->end();
+    header.chunks.try_emplace(chunk->id);
+    if (chunk->id == "data") source.spool();
+    const std::string body = chunk->id == "data" ? "" : chunks.body(*chunk);
+    if (chunk->id == "desc") channels = number_in(body, 24, 4);
+    if (chunk->id == "chan") layout = body;
+    if (chunk->id == "pakt" && number_in(body, 16, 8) != 0) {
+      track.valid_length = static_cast<std::int64_t>(number_in(body, 8, 8) & (INT64_MAX / 2));
+      track.priming = static_cast<std::int64_t>(number_in(body, 16, 4));
     }
     for (const std::string_view uuid : kAmbixUuids) {
-      if (head.starts_with("uuid") && chunk.starts_with(uuid)) adaptor = chunk.substr(uuid.size());
+      if (chunk->id == "uuid" && body.starts_with(uuid)) adaptor = body.substr(uuid.size());
     }
-    at = *header.stated_size;
   }
   if (header.open_ended) header.stated_size.reset();
   track.channels = adaptor ? read_adaptor(*adaptor, channels) : read_channel_layout(layout);
@@ -87,15 +82,15 @@ Header read_aiff(Source& source) {
   const std::uint64_t size = source.size().value_or(0);
   Header header;
   header.stated_size = source.number(4, 4);
-  std::uint64_t at = 12;
-  for (int i = 0; i < kMostChunks && at + 8 <= size; ++i) {
-    const std::string name = source.bytes(at, 4);
-    const std::uint64_t length = source.number(at + 4, 4);
-    at += 8;
+  const Chunks chunks(source, Chunks::kIff);
+  for (const Chunk& chunk : chunks.all(Chunk::file(12))) {
+    const std::uint64_t at = chunk.start;
+    const std::uint64_t length = chunk.length;
+    if (chunk.end() <= size) header.chunks.try_emplace(chunk.id);
     const bool unstated =
         length <= 8 || (length >= kSoxPlaceholder - 512 && at + length > size &&
                         (length <= kSoxPlaceholder || length % 0x80000000 >= 0x7fff0000));
-    if (name == "SSND" && (unstated || size - at > UINT32_MAX)) {
+    if (chunk.id == "SSND" && (unstated || size - at > UINT32_MAX)) {
       if (size > UINT32_MAX) source.fail("it is longer than the 4 GiB that AIFF can hold");
       header.open_ended = true;
       header.stated_size.reset();
@@ -103,13 +98,11 @@ Header read_aiff(Source& source) {
       header.patch(at - 4, 4, size - at, kBig);
       break;
     }
-    if (name == "CHAN") {
-      StatedChannels stated =
-          read_channel_layout(source.bytes(at, std::min(length, kLongestChunk)));
+    if (chunk.id == "CHAN") {
+      StatedChannels stated = read_channel_layout(chunks.body(chunk));
       // Nothing in an AIFF file tells that FFmpeg wrote it, as it has most that have this chunk.
       if (!stated.ffmpeg_differs) header.tracks[0].channels = std::move(stated);
     }
-    at += length + length % 2;
   }
   return header;
 }

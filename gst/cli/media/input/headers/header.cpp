@@ -17,19 +17,13 @@ Header read_au(Source& source) {
 /// The size is in the file properties, which are among the header's objects.
 Header read_asf(Source& source) {
   constexpr auto kLittle = std::endian::little;
+  constexpr std::string_view kProperties{
+      "\xa1\xdc\xab\x8c\x47\xa9\xcf\x11\x8e\xe4\x00\xc0\x0c\x20\x53\x65", 16};
+  const Chunks objects(source, Chunks::kAsf);
+  const std::string body = objects.body(objects.find(Chunk::file(30), {kProperties}), 68);
+  const bool broadcast = (number_in(body, 64, 4, kLittle) & 1) != 0;
   Header header;
-  std::uint64_t at = 30;
-  for (int i = 0; i < kMostChunks; ++i) {
-    const std::string object = source.bytes(at, 92);
-    const std::uint64_t length = number_in(object, 16, 8, kLittle);
-    if (object.starts_with("\xa1\xdc\xab\x8c")) {
-      const bool broadcast = (number_in(object, 88, 4, kLittle) & 1) != 0;
-      if (!broadcast) header.stated_size = number_in(object, 40, 8, kLittle);
-      break;
-    }
-    if (length < 24 || length > UINT32_MAX) break;
-    at += length;
-  }
+  if (!body.empty() && !broadcast) header.stated_size = number_in(body, 16, 8, kLittle);
   return header;
 }
 

@@ -1,9 +1,11 @@
 #pragma once
 
+#include <array>
 #include <map>
 #include <vector>
 
 #include "cli/media/audio_format.h"
+#include "cli/media/chunks.h"
 #include "cli/media/input/programmes.h"
 #include "cli/media/input/source.h"
 
@@ -31,6 +33,8 @@ struct StatedChannels {
 struct StatedTrack {
   StatedChannels channels;
   std::string title;
+  /// The bodies of those in MP4's sample entry that FFmpeg does not carry over to a copy.
+  std::map<std::string, std::string> boxes;
   // In the track's time base, and 0 if not stated:
   std::int64_t priming = 0;
   std::int64_t valid_length = 0;
@@ -51,6 +55,8 @@ struct Header {
   bool big_endian = false;
   /// Those that FFmpeg does not read.
   std::map<std::string, std::string> tags;
+  /// The chunks of WAV, AIFF or CAF, by name, with the bodies of those that are of use.
+  std::map<std::string, std::string> chunks;
   /// By AVStream::id.
   std::map<int, StatedTrack> tracks;
 
@@ -60,17 +66,17 @@ struct Header {
   void patch(std::uint64_t at, std::size_t count, std::uint64_t value, std::endian order);
 };
 
-/// No file has this many chunks, or boxes in a row, ahead of what is looked for.
-inline constexpr int kMostChunks = 4096;
-/// The most that is read of one chunk.
-inline constexpr std::size_t kLongestChunk = 1 << 20;
-
 /// WAV, RF64, BW64 and AMB.
 Header read_wave(Source& source);
 Header read_wave64(Source& source);
 Header read_aiff(Source& source);
 Header read_caf(Source& source);
 Header read_mp4(Source& source);
+
+/// From the body of `tkhd`.
+int track_id(std::string_view track_header);
+/// How many bytes lie ahead of the boxes in the body of a sound track's sample entry.
+std::size_t sound_entry_fields(std::string_view entry);
 
 /// Core Audio's AudioChannelLayout, which CAF, AIFF and QuickTime hold.
 StatedChannels read_channel_layout(std::string_view layout);
@@ -82,7 +88,9 @@ StatedChannels read_wave_mask(std::uint64_t mask, std::size_t channels);
 StatedChannels read_adm(std::string_view chna, std::string_view axml, std::size_t channels);
 /// and for the names and functions of iXML's tracks.
 StatedChannels read_ixml(std::string_view xml, std::size_t channels);
-/// Its notes of the production, such as scene and take, as tags.
+/// Its notes of the production, which become tags of these names, in lower case.
+inline constexpr std::array kIxmlNotes{"PROJECT", "SCENE", "TAKE",          "TAPE",
+                                       "CIRCLED", "NOTE",  "TIMECODE_RATE", "TIMECODE_FLAG"};
 std::map<std::string, std::string> read_ixml_notes(std::string_view xml);
 
 /// The channels whose labels count up from `first`, in that order, if they make a full order.

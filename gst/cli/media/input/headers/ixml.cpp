@@ -151,10 +151,10 @@ StatedChannels read_ixml(std::string_view xml, std::size_t channels) {
 
 std::map<std::string, std::string> read_ixml_notes(std::string_view xml) {
   // Sync points and the history, which come later, have elements of these names too.
-  xml = xml.substr(0, std::min(xml.find("<SYNC_POINT_LIST>"), xml.find("<HISTORY>")));
+  const std::size_t later = std::min(xml.find("<SYNC_POINT_LIST>"), xml.find("<HISTORY>"));
   std::map<std::string, std::string> notes;
-  for (const char* name : {"PROJECT", "SCENE", "TAKE", "TAPE", "CIRCLED", "NOTE"}) {
-    std::string_view rest = xml;
+  for (const std::string name : kIxmlNotes) {
+    std::string_view rest = name.starts_with("TIMECODE") ? xml : xml.substr(0, later);
     const std::string_view content = take_element(rest, name).value_or("");
     if (!content.empty()) notes[text::lower_case(name)] = without_entities(std::string(content));
   }

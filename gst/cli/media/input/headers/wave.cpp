@@ -3,6 +3,7 @@
 #include <glib.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "cli/media/input/headers/header.h"
 
@@ -15,6 +16,9 @@ constexpr auto kLittle = std::endian::little;
 constexpr std::uint64_t kWrap = std::uint64_t{1} << 32;
 /// Stands for the length of a pipe.
 constexpr std::uint64_t kEndless = std::uint64_t{1} << 59;
+
+constexpr std::array kChunksOfUse{"iXML", "chna", "axml", "bext", "cart",
+                                  "smpl", "inst", "acid", "_PMX"};
 
 /// Writers that cannot seek leave nothing, or a length near 2 or 4 GiB.
 bool is_placeholder(std::uint64_t length) {
@@ -37,10 +41,10 @@ bool audio_follows(Source& source, std::uint64_t at) {
 }
 
 /// Returns the number of channels.
-std::size_t read_format(Source& source, std::uint64_t at, std::uint64_t length, Header& header) {
+std::size_t read_format(Source& source, const Chunk& chunk, Header& header) {
   // What follows the format's number in the GUID of Ambisonic B-format.
   constexpr auto kBFormat = "\x21\x07\xd3\x11\x86\x44\xc8\xc1\xca\0\0\0"sv;
-  const std::string format = source.bytes(at, std::min<std::uint64_t>(length, 40));
+  const std::string format = source.bytes(chunk.start, std::min<std::uint64_t>(chunk.length, 40));
   const std::size_t channels = number_in(format, 2, 2, kLittle);
   // FFmpeg takes these for other codecs, and makes noise of them.
   const std::uint64_t codec = number_in(format, 0, 2, kLittle);
@@ -57,7 +61,8 @@ std::size_t read_format(Source& source, std::uint64_t at, std::uint64_t length, 
     // FFmpeg picks the decoder by the valid bits, and so takes 24 in 32 for a kind of float.
     const std::uint64_t bits = number_in(format, 14, 2, kLittle);
     const bool pcm = number_in(format, 24, 4, kLittle) == 1;
-    if (pcm && number_in(format, 18, 2, kLittle) < bits) header.patch(at + 18, 2, bits, kLittle);
+    if (pcm && number_in(format, 18, 2, kLittle) < bits)
+      header.patch(chunk.start + 18, 2, bits, kLittle);
   }
   return channels;
 }
@@ -84,33 +89,31 @@ class Wave {
 
   Header read() {
     header_.big_endian = order_ == std::endian::big;
-    std::map<std::string, std::string> texts{{"iXML", ""}, {"chna", ""}, {"axml", ""}};
+    const Chunks chunks(source_, header_.big_endian ? Chunks::kIff : Chunks::kRiff);
     std::size_t channels = 0;
-    std::optional<std::uint64_t> data_end;
-    std::uint64_t at = 12;
-    for (int i = 0; i < kMostChunks && !(data_end && at + 8 > riff_length_); ++i) {
-      if (data_end) source_.spool();
-      const std::string chunk = source_.bytes(at, 8);
-      if (chunk.size() < 8) break;
-      std::uint64_t length = number_in(chunk, 4, 4, order_);
-      at += 8;
-      if (chunk.starts_with("fmt ")) channels = read_format(source_, at, length, header_);
-      if (const auto text = texts.find(chunk.substr(0, 4)); text != texts.end())
-        text->second = source_.bytes(at, std::min(length, kLongestChunk));
-      if (chunk.starts_with("data") && !data_end) {
-        if (wide_) length = source_.number(28, 8, kLittle);
-        data_end = at + length;
-        if (!check_length(at, length)) break;
+    bool has_data = false;
+    for (auto chunk = chunks.first(Chunk::file(12)); chunk; chunk = chunks.after(*chunk)) {
+      if (chunk->id == "fmt ") channels = read_format(source_, *chunk, header_);
+      if (chunk->id == "data" && !std::exchange(has_data, true)) {
+        if (wide_) chunk->length = source_.number(28, 8, kLittle);
+        if (!check_length(chunk->start, chunk->length)) break;
+      } else if (chunk->end() <= source_.size().value_or(kEndless)) {
+        const bool wanted = std::ranges::count(kChunksOfUse, chunk->id) > 0;
+        header_.chunks[chunk->id] = wanted ? chunks.body(*chunk) : "";
       }
-      at += length + length % 2;
+      if (has_data && chunk->end() + 8 > riff_length_) break;
+      if (has_data) source_.spool();
     }
-    if (!data_end) header_.stated_size = riff_length_;
+    if (!has_data) header_.stated_size = riff_length_;
+    const auto body = [&](const char* id) {
+      return header_.chunks.contains(id) ? std::string_view(header_.chunks[id]) : "";
+    };
     StatedChannels& stated = header_.tracks[0].channels;
     if (stated.field == Content::kAuto) {
-      prefer(stated, read_ixml(texts["iXML"], channels));
-      prefer(stated, read_adm(texts["chna"], texts["axml"], channels));
+      prefer(stated, read_ixml(body("iXML"), channels));
+      prefer(stated, read_adm(body("chna"), body("axml"), channels));
     }
-    header_.tags = read_ixml_notes(texts["iXML"]);
+    header_.tags = read_ixml_notes(body("iXML"));
     return std::move(header_);
   }
 
@@ -171,29 +174,21 @@ Header read_wave(Source& source) {
   return Wave(source).read();
 }
 
-/// A chunk is a GUID and a length that counts both, and starts at a multiple of eight.
 Header read_wave64(Source& source) {
-  constexpr std::uint64_t kChunkHead = 24;
+  const Chunks chunks(source, Chunks::kWave64);
   Header header;
-  const std::uint64_t total = source.number(16, 8, kLittle);
-  std::uint64_t at = 40;
-  for (int i = 0; i < kMostChunks; ++i) {
-    const std::string chunk = source.bytes(at, kChunkHead);
-    const std::uint64_t length = number_in(chunk, 16, 8, kLittle);
-    const bool unstated = length <= kChunkHead || length >= kEndless;
-    if (chunk.starts_with("data") && unstated) {
-      const std::uint64_t size = source.size().value_or(kEndless);
-      header.open_ended = true;
-      header.patch(16, 8, size, kLittle);
-      header.patch(at + 16, 8, size - at, kLittle);
-      return header;
-    }
-    if (chunk.starts_with("data") || unstated) break;
-    if (chunk.starts_with("fmt "))
-      read_format(source, at + kChunkHead, length - kChunkHead, header);
-    at += (length + 7) / 8 * 8;
+  for (auto chunk = chunks.first(Chunk::file(40)); chunk; chunk = chunks.after(*chunk)) {
+    if (chunk->id.starts_with("fmt ")) read_format(source, *chunk, header);
+    if (!chunk->id.starts_with("data")) continue;
+    header.open_ended = chunk->length == 0 || chunk->length >= kEndless / 2;
+    if (!header.open_ended) break;
+    const std::uint64_t size = source.size().value_or(kEndless);
+    header.patch(16, 8, size, kLittle);
+    header.patch(chunk->head + 16, 8, size - chunk->head, kLittle);
+    return header;
   }
-  if (total < kEndless) header.stated_size = total;
+  if (const auto total = source.number(16, 8, kLittle); total < kEndless)
+    header.stated_size = total;
   return header;
 }
 

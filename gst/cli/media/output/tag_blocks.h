@@ -1,0 +1,31 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "cli/media/output/annotations.h"
+
+// Tags as the bytes that formats hold them in. TagLib makes those in memory, so the output need not
+// be able to seek.
+
+namespace soundstage::cli {
+
+/// What a picture is taken for if its comment does not say.
+inline constexpr const char* kFrontCover = "Cover (front)";
+
+/// A whole ID3v2.4 tag.
+std::string id3_tag(const Tags& tags, const std::vector<const AVStream*>& covers,
+                    const std::vector<Chapter>& chapters);
+
+/// The body of WAV's LIST chunk, for tags whose keys are those of INFO.
+std::string info_list(const Tags& tags);
+/// The same for Wave64's summary list.
+std::string summary_list(const Tags& tags);
+
+/// Adds them to iTunes's list in a `moov` box that holds only its `udta`. No key has a colon.
+std::string with_itunes_tags(const std::string& moov, const Tags& tags);
+
+/// The value of a METADATA_BLOCK_PICTURE comment.
+std::string picture_comment(const AVStream& cover);
+
+}  // namespace soundstage::cli
