@@ -33,6 +33,7 @@ struct CapsField {
 };
 
 constexpr CapsField<Content> kContent{"soundstage-content", {"auto", "channels", "ambix", "fuma"}};
+constexpr const char* kMatrixSurround = "soundstage-matrix-surround";
 constexpr CapsField<Heard> kHeard{"soundstage-heard", {"nothing", "feeds", "field", "full-range"}};
 
 }  // namespace
@@ -49,6 +50,9 @@ AudioCaps AudioCaps::read(const GstCaps* caps) {
   result.layout = Layout::of_stream(result.info.channels, mask);
   result.has_mask = mask != 0;
   result.heard = kHeard.read(caps);
+  gboolean encoded = FALSE;
+  gst_structure_get_boolean(gst_caps_get_structure(caps, 0), kMatrixSurround, &encoded);
+  result.matrix_surround = encoded != FALSE && result.channels() == 2;
   // Only a converter that has remixed gives a mask to channels that had none.
   const Content content = kContent.read(caps).value_or(Content::kAuto);
   if (!result.layout.has_places()) result.layout = Layout::unpositioned(result.channels(), content);
@@ -70,6 +74,10 @@ void state_content(GstCaps* caps, const Layout& layout) {
 
 void state_heard(GstCaps* caps, Heard heard) {
   kHeard.write(caps, heard);
+}
+
+void state_matrix_surround(GstCaps* caps) {
+  gst_caps_set_simple(caps, kMatrixSurround, G_TYPE_BOOLEAN, TRUE, nullptr);
 }
 
 Owned<GstCaps> supported_caps() {

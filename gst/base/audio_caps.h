@@ -33,6 +33,7 @@ struct AudioCaps {
   bool has_mask = false;
   /// What is already known of the signal, so that there is no need to listen to it.
   std::optional<Heard> heard;
+  bool matrix_surround = false;  ///< Two channels that encode surrounds.
 };
 
 /// Adds to fixed caps what their mask cannot say of the layout: that it is a sound field, or that
@@ -40,6 +41,7 @@ struct AudioCaps {
 void state_content(GstCaps* caps, const Layout& layout);
 /// Adds what a ChannelCheck has found.
 void state_heard(GstCaps* caps, Heard heard);
+void state_matrix_surround(GstCaps* caps);
 /// The name of a custom query, which succeeds if an element has such a check running.
 inline constexpr const char* kListeningQuery = "soundstage-listening";
 

@@ -128,6 +128,8 @@ Designer::Choice Designer::choose_output(const CommonSettings& common, const Mod
       fix_output_caps(allowed.get(), *layout, brief.output.value_or(brief.input));
   if (!choice.passes_on || !stated.has_places()) state_content(caps.get(), *layout);
   if (choice.passes_on && brief.input.heard) state_heard(caps.get(), *brief.input.heard);
+  if (layout->size() == 2 && model.gives_matrix_surround(read.input, brief.input.matrix_surround))
+    state_matrix_surround(caps.get());
   choice.output = AudioCaps::read(caps.get());
   return choice;
 }

@@ -37,7 +37,7 @@ GstFlowReturn Filter::push(Owned<GstBuffer> buffer) try {
     buffer.reset(gst_buffer_make_writable(buffer.release()));
     GST_BUFFER_FLAG_SET(buffer.get(), GST_BUFFER_FLAG_DISCONT);
   }
-  effect_.follow_volume(GST_BUFFER_PTS(buffer.get()));
+  effect_.follow_hints(buffer.get());
   stream.push(std::move(buffer), start_time(), element_->segment.rate < 0);
   GstFlowReturn flow = GST_FLOW_OK;
   while (stream.has_input()) {

@@ -7,6 +7,7 @@ plugin_sources += files(
   'filter.cpp',
   'filter_settings.cpp',
   'filter_type.cpp',
+  'hints.cpp',
   'idle_speakers.cpp',
   'negotiation.cpp',
   'playing_effect.cpp',

@@ -4,6 +4,7 @@
 #include <soundstage/channels.h>
 #include <soundstage/processor.h>
 
+#include <bitset>
 #include <memory>
 
 #include "base/property.h"
@@ -39,10 +40,12 @@ class Model {
   /// `next` is a clone of this, with other values.
   virtual bool needs_redesign_for(const Model& next) const = 0;
   virtual bool changes_loudness() const = 0;
+  /// Whether two channels of its output encode surrounds; `encoded` says so of the input.
+  virtual bool gives_matrix_surround(const Layout& input, bool encoded) const = 0;
   /// Whether it needs to know of a volume control upstream.
   virtual bool heeds_volume() const = 0;
   /// `processor` came from design().
-  virtual void update(Processor& processor, double volume_db) const = 0;
+  virtual void update(Processor& processor, const Hints& hints) const = 0;
 };
 
 /// All that an element has to say about its effect.
@@ -67,8 +70,10 @@ struct Recipe {
   bool (*put_on_headphones)(Settings&, bool reported) = nullptr;
   /// Whether the values are meant to make the programme louder or quieter.
   bool (*changes_loudness)(const Settings&) = nullptr;
-  /// The setting that takes the gain of volume controls upstream.
-  double Settings::*volume_db = nullptr;
+  /// Takes up those that no property has a say in.
+  void (*follow)(Settings&, const Hints&) = nullptr;
+  bool heeds_volume = false;
+  bool (*gives_matrix_surround)(const Settings&, const Layout& input, bool encoded) = nullptr;
 };
 
 /// The usual output of an element that widens mono and otherwise keeps the layout.
@@ -95,6 +100,7 @@ class RecipeModel final : public Model {
   }
   void set(std::size_t property, const GValue* value) override {
     recipe_->properties[property].set(settings_, value);
+    set_.set(property);
   }
   void get(std::size_t property, GValue* value) const override {
     recipe_->properties[property].get(settings_, value);
@@ -133,10 +139,18 @@ class RecipeModel final : public Model {
            holds(recipe_->reshapes) != other.holds(recipe_->reshapes);
   }
   bool changes_loudness() const override { return holds(recipe_->changes_loudness); }
-  bool heeds_volume() const override { return recipe_->volume_db != nullptr; }
-  void update(Processor& processor, double volume_db) const override {
+  bool gives_matrix_surround(const Layout& input, bool encoded) const override {
+    return recipe_->gives_matrix_surround != nullptr &&
+           recipe_->gives_matrix_surround(settings_, input, encoded);
+  }
+  bool heeds_volume() const override { return recipe_->heeds_volume; }
+  void update(Processor& processor, const Hints& hints) const override {
     Settings moved = settings_;
-    if (heeds_volume()) moved.*recipe_->volume_db = volume_db;
+    if (recipe_->follow != nullptr) recipe_->follow(moved, hints);
+    for (std::size_t i = 0; i < recipe_->properties.size(); ++i) {
+      if (const auto& follow = recipe_->properties[i].follow; follow && !set_.test(i))
+        follow(moved, hints);
+    }
     static_cast<Effect<Settings>&>(processor).update(moved);
   }
 
@@ -145,6 +159,7 @@ class RecipeModel final : public Model {
 
   std::shared_ptr<const Recipe<Settings>> recipe_;
   Settings settings_;
+  std::bitset<64> set_;  ///< The properties that the user has given a value.
 };
 
 }  // namespace soundstage::gst

@@ -83,6 +83,7 @@ bool PlayingEffect::renegotiate(bool heard) {
 void PlayingEffect::stop() {
   designer_.stop();
   volume_.stop();
+  hints_ = {};
   stream_.reset();
   fading_out_.clear();
   design_ = {design_.values, {}, nullptr};
@@ -98,6 +99,10 @@ void PlayingEffect::stop() {
 void PlayingEffect::start_programme() {
   if (!stream_) return;
   stream_->start_programme();
+  if (hints_.centre_level_db || hints_.surround_level_db) {
+    hints_.centre_level_db = hints_.surround_level_db = std::nullopt;
+    glide();
+  }
   if (wanted_->model->heeds_volume()) volume_.watch(element_);
   listen_afresh();
 }
@@ -177,8 +182,13 @@ bool PlayingEffect::finish_fade() {
   return true;
 }
 
-void PlayingEffect::follow_volume(GstClockTime time) {
-  if (volume_.reach(time)) glide();
+void PlayingEffect::follow_hints(GstBuffer* buffer) {
+  const bool encoded = stream_->input_caps().matrix_surround;
+  bool changed = std::exchange(hints_.matrix_surround, encoded) != encoded;
+  changed |= hints_.read_levels(buffer);
+  changed |= volume_.reach(GST_BUFFER_PTS(buffer));
+  hints_.volume_db = volume_.db();
+  if (changed) glide();
 }
 
 bool PlayingEffect::changes_loudness() const {
@@ -269,7 +279,7 @@ void PlayingEffect::tell_of_idle_speakers() {
 
 void PlayingEffect::glide() {
   design_.chain->update(wanted_->common);
-  wanted_->model->update(*design_.effect, volume_.db());
+  wanted_->model->update(*design_.effect, hints_);
   for (const Design& old : fading_out_) old.chain->update(wanted_->common);
 }
 

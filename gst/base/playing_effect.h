@@ -61,8 +61,8 @@ class PlayingEffect {
   /// Ends a cross-fade that is over, and returns the same.
   bool finish_fade();
 
-  /// Takes up what a volume control upstream has done to the buffer with that timestamp.
-  void follow_volume(GstClockTime time);
+  /// Takes up those that hold for this buffer.
+  void follow_hints(GstBuffer* buffer);
   /// Whether a measure of the input's loudness no longer holds for the output.
   bool changes_loudness() const;
 
@@ -103,6 +103,7 @@ class PlayingEffect {
   std::unique_ptr<ChannelCheck> check_;  ///< Null if the caps leave nothing to find out.
   Heard heard_ = Heard::kNothing;
   UpstreamVolume volume_;
+  Hints hints_;
 
   Design design_;
   std::vector<Design> fading_out_;

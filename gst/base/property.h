@@ -10,6 +10,8 @@
 #include <string_view>
 #include <vector>
 
+#include "base/hints.h"
+
 namespace soundstage::gst {
 
 /// How a new value takes effect while playing.
@@ -26,6 +28,8 @@ struct Property {
   std::function<void(const Settings&, GValue*)> get;
   /// Whether going from one value to the other needs a new design.
   std::function<bool(const Settings&, const Settings&)> redesigns;
+  /// Gives it the value that the stream asks for, until the user sets one.
+  std::function<void(Settings&, const Hints&)> follow{};
 };
 
 template <class Settings>

@@ -49,6 +49,7 @@ Tally Passes::run(const Layout& output, const Levels& levels, const Destination&
     samples = fed.cut(samples, layout.size());
     if (samples.empty() || kept.closed()) return;
     if (layout != last_layout) meet_layout(last_layout = layout, output);
+    chain.feed().tell(input_.hints());
     chain.push(layout, samples, levelled.input_gain);
     if (tally.frames == 0) limited_ahead = chain.limited_frames();
   };

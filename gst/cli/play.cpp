@@ -85,6 +85,7 @@ void play(const Arguments& arguments, Reporter& reporter) {
     bool flowing = true;
     const InputFile::Receivers receivers{[&](const Layout& layout, Samples samples) {
       samples = fed.cut(samples, layout.size());
+      feed.tell(input.hints());
       flowing = flowing && (samples.empty() || feed.push(layout, samples));
       frames_played = std::clamp(fed.position(), piece.first, piece.end) - piece.first;
     }};

@@ -66,6 +66,17 @@ bool put_on_headphones(S& settings, bool reported) {
   return settings.listen == Listening::kHeadphones;
 }
 
+void follow(S& settings, const Hints& hints) {
+  settings.volume_db = hints.volume_db;
+  settings.center_level_db = hints.centre_level_db.value_or(settings.center_level_db);
+  settings.surround_level_db = hints.surround_level_db.value_or(settings.surround_level_db);
+  settings.matrix_surround = hints.matrix_surround;
+}
+
+bool gives_matrix_surround(const S& settings, const Layout& /*input*/, bool encoded) {
+  return encoded && !states_output(settings) && settings.dual_mono == DualMono::kBoth;
+}
+
 }  // namespace
 
 bool register_autostage(GstPlugin* plugin) {
@@ -82,7 +93,9 @@ bool register_autostage(GstPlugin* plugin) {
        .reshapes = needs_the_enhancer,
        .put_on_headphones = put_on_headphones,
        .changes_loudness = needs_the_enhancer,
-       .volume_db = &S::volume_db});
+       .follow = follow,
+       .heeds_volume = true,
+       .gives_matrix_surround = gives_matrix_surround});
 }
 
 }  // namespace soundstage::gst

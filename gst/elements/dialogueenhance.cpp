@@ -48,7 +48,9 @@ bool register_dialogueenhance(GstPlugin* plugin) {
        .reading = number_reading<DialogueEnhance>("speech-presence",
                                                   "How sure it is that somebody speaks", {0, 1}),
        .changes_loudness = changes_loudness,
-       .volume_db = &S::volume_db});
+       .follow = [](S& settings, const Hints& hints) { settings.volume_db = hints.volume_db; },
+       .heeds_volume = true,
+       .gives_matrix_surround = [](const S&, const Layout&, bool encoded) { return encoded; }});
 }
 
 }  // namespace soundstage::gst

@@ -14,6 +14,17 @@ namespace {
 
 using S = DownmixSettings;
 
+/// A stream's levels are for a plain fold-down. An encoder's matrix has its own.
+Property<S> stated_level(const char* name, const char* blurb, double S::*field,
+                         std::optional<double> Hints::*stated) {
+  Property<S> property = number(name, blurb, S::kLevelDb, field);
+  property.follow = [=](S& settings, const Hints& hints) {
+    if (settings.encoding == SurroundEncoding::kNone && hints.*stated)
+      settings.*field = *(hints.*stated);
+  };
+  return property;
+}
+
 PropertyTable<S> properties() {
   return {
       choice("method", "How the channels are added", "GstSoundstageDownmixMethod",
@@ -26,10 +37,11 @@ PropertyTable<S> properties() {
               {SurroundEncoding::kDolbySurround, "dolby-surround", "As one channel (Lt/Rt)"},
               {SurroundEncoding::kProLogic2, "pro-logic-2", "As left and right (Lt/Rt)"}},
              &S::encoding),
-      number("center-level", "Level of a centre that has no loudspeaker, in dB; -60 is off",
-             S::kLevelDb, &S::center_level_db),
-      number("surround-level", "Level of a surround that has no loudspeaker, in dB; -60 is off",
-             S::kLevelDb, &S::surround_level_db),
+      stated_level("center-level", "Level of a centre that has no loudspeaker, in dB; -60 is off",
+                   &S::center_level_db, &Hints::centre_level_db),
+      stated_level("surround-level",
+                   "Level of a surround that has no loudspeaker, in dB; -60 is off",
+                   &S::surround_level_db, &Hints::surround_level_db),
       number("height-level", "Level of a height channel that has no loudspeaker, in dB; -60 is off",
              S::kLevelDb, &S::height_level_db),
       number("lfe-level", "Level of an LFE that has no loudspeaker, in dB; -60 is off",
@@ -41,6 +53,10 @@ Layout usual_output(const S& /*settings*/, const Layout& /*input*/) {
   return Layout::named("stereo");
 }
 
+bool gives_matrix_surround(const S& settings, const Layout& input, bool encoded) {
+  return input.size() > 2 ? settings.encoding != SurroundEncoding::kNone : encoded;
+}
+
 }  // namespace
 
 bool register_downmix(GstPlugin* plugin) {
@@ -48,7 +64,10 @@ bool register_downmix(GstPlugin* plugin) {
       plugin,
       {"downmix", "GstSoundstageDownmix", "Surround downmixer",
        "Folds surround down to a smaller layout, or encodes it as Dolby Surround or Pro Logic II"},
-      {.properties = properties(), .usual_output = usual_output, .design = make_downmix});
+      {.properties = properties(),
+       .usual_output = usual_output,
+       .design = make_downmix,
+       .gives_matrix_surround = gives_matrix_surround});
 }
 
 }  // namespace soundstage::gst

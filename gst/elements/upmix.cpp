@@ -82,6 +82,11 @@ bool conflicts(const S& settings) {
   return settings.exact_downmix && (settings.dialogue_db != 0 || settings.width != 1);
 }
 
+void follow(S& settings, const Hints& hints) {
+  if (hints.matrix_surround && settings.matrix_surround == MatrixSurround::kAuto)
+    settings.matrix_surround = MatrixSurround::kOn;
+}
+
 }  // namespace
 
 bool register_upmix(GstPlugin* plugin) {
@@ -96,7 +101,8 @@ bool register_upmix(GstPlugin* plugin) {
        .fills_device = true,
        .fit_to_device = fit_to_device,
        .conflicts = conflicts,
-       .changes_loudness = [](const S& settings) { return settings.dialogue_db != 0; }});
+       .changes_loudness = [](const S& settings) { return settings.dialogue_db != 0; },
+       .follow = follow});
 }
 
 }  // namespace soundstage::gst

@@ -1,6 +1,7 @@
 command_test_sources = files(
   'damaged_input_test.cpp',
   'field_input_test.cpp',
+  'hints_test.cpp',
   'input_test.cpp',
   'pieces_test.cpp',
   'stated_channels_test.cpp',

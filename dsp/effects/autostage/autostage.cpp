@@ -33,6 +33,15 @@ void pass_on(const S& from, DialogueEnhanceSettings& to) {
   to.volume_db = from.volume_db;
 }
 
+void pass_on(const S& from, DownmixSettings& to) {
+  to.center_level_db = held_to(DownmixSettings::kLevelDb, from.center_level_db);
+  to.surround_level_db = held_to(DownmixSettings::kLevelDb, from.surround_level_db);
+}
+
+void pass_on(const S& from, UpmixSettings& to) {
+  to.matrix_surround = from.matrix_surround ? MatrixSurround::kOn : MatrixSurround::kAuto;
+}
+
 template <class Turning>
 requires requires(Turning settings) {
   settings.yaw_degrees;
@@ -138,8 +147,9 @@ class Series final : public Autostage {
                          settings, format);
       case Step::kUpmix: {
         const bool expand = format.input.size() > 2;
-        std::unique_ptr<Upmix> upmix = make_metered_upmix({.expand = expand}, format);
-        if (expand) expander_ = upmix.get();
+        std::unique_ptr<Processor> upmix =
+            following(make_metered_upmix, UpmixSettings{.expand = expand}, settings, format);
+        if (expand) expander_ = static_cast<const Upmix*>(upmix.get());
         return upmix;
       }
       case Step::kCrossfeed:
@@ -152,7 +162,7 @@ class Series final : public Autostage {
       case Step::kDownmix:
         break;
     }
-    return make_downmix({}, format);
+    return following(make_downmix, DownmixSettings{}, settings, format);
   }
 
   /// Designs an effect that update() will reach.

@@ -2,6 +2,7 @@
 
 #include <soundstage/channels.h>
 #include <soundstage/dialogueenhance.h>
+#include <soundstage/downmix.h>
 #include <soundstage/processor.h>
 
 #include <memory>
@@ -45,6 +46,11 @@ struct AutostageSettings {
   // As in DialogueEnhanceSettings.
   double target_lufs = DialogueEnhanceSettings{}.target_lufs;
   double volume_db = 0;
+
+  // What the stream states, if it does: the levels of its fold-down, and that it encodes surrounds.
+  double center_level_db = DownmixSettings{}.center_level_db;
+  double surround_level_db = DownmixSettings{}.surround_level_db;
+  bool matrix_surround = false;
 
   /// Design. The dialogue enhancer adds 43 ms of latency, so it is built in only if this holds.
   /// Where it is, `dialogue_db` and `night` glide; where it is not, they are ignored.

@@ -6,6 +6,8 @@
 #include <cmath>
 #include <sstream>
 
+#include "base/presets/library.h"
+#include "base/presets/refusal.h"
 #include "cli/failure.h"
 #include "cli/names.h"
 #include "core/text.h"
@@ -89,12 +91,25 @@ gst::Owned<GstElement> ElementSpec::make() const {
   if (!has(filter_names(), name)) fail_unknown("filter element", name, filter_names());
   gst::Owned<GstElement> element(
       GST_ELEMENT(gst_object_ref_sink(gst_element_factory_make(name.c_str(), nullptr))));
-  GstPreset* presets = GST_PRESET(element.get());
-  if (!preset.empty() && !gst_preset_load_preset(presets, preset.c_str())) {
-    fail_unknown(name + " preset", preset, gst::take_strings(gst_preset_get_preset_names(presets)));
-  }
+  if (!preset.empty()) load_preset(element.get());
   for (const std::string& setting : settings) apply(element.get(), setting);
   return element;
+}
+
+void ElementSpec::load_preset(GstElement* element) const {
+  const gst::presets::Library library(G_OBJECT(element));
+  const std::set<std::string> names = library.names();
+  if (!names.contains(library.spelling_of(preset))) {
+    if (library.complaints().empty())
+      fail_unknown(name + " preset", preset, {names.begin(), names.end()});
+    throw Failure(Exit::kBadUsage, "cannot read the presets in " + library.complaints().front());
+  }
+  try {
+    library.load(preset);
+  } catch (const gst::presets::Refusal& cause) {
+    throw Failure(Exit::kBadUsage,
+                  "cannot load the preset " + in_quotes(preset) + ": " + cause.what());
+  }
 }
 
 void ElementSpec::suggest(const std::string& property, const std::string& value) {

@@ -25,6 +25,9 @@ struct ElementSpec {
   bool sets(const std::string& property) const;
   /// As GStreamer writes it, once the preset and the settings have been applied.
   std::string value_of(const char* property) const;
+
+ private:
+  void load_preset(GstElement* element) const;
 };
 
 }  // namespace soundstage::cli

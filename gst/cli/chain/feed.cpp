@@ -47,14 +47,22 @@ Feed::Feed(Job& job, const std::vector<ElementSpec>& elements, int rate, GstCloc
   }
 }
 
+void Feed::tell(const PlaybackHints& hints) {
+  levels_due_ |= hints.centre_level_db != hints_.centre_level_db ||
+                 hints.surround_level_db != hints_.surround_level_db;
+  caps_due_ |= hints.matrix_surround != hints_.matrix_surround;
+  hints_ = {hints.centre_level_db, hints.surround_level_db, hints.matrix_surround};
+}
+
 bool Feed::push(const Layout& layout, Samples samples, float gain) {
-  if (layout != layout_) announce(layout);
+  if (std::exchange(caps_due_, false) || layout != layout_) announce(layout);
   GstBuffer* buffer = gst_buffer_new_allocate(nullptr, samples.size_bytes(), nullptr);
   {
     const gst::MappedBuffer bytes(buffer, GST_MAP_WRITE);
     std::transform(samples.begin(), samples.end(), reinterpret_cast<float*>(bytes.data()),
                    [gain](float sample) { return gain * sample; });
   }
+  if (std::exchange(levels_due_, false)) hints_.write_levels(buffer);
   const auto now = [this] { return first_time_ + GST_FRAMES_TO_CLOCK_TIME(frames_, rate_); };
   GST_BUFFER_PTS(buffer) = now();
   frames_ += samples.size() / layout.size();
@@ -74,11 +82,14 @@ void Feed::end() {
 
 void Feed::announce(const Layout& layout) {
   const bool first = layout_.size() == 0;
+  if (!first && layout != layout_) heard_.reset();
   layout_ = layout;
+  levels_due_ |= hints_.centre_level_db || hints_.surround_level_db;
   if (first) gst_pad_push_event(pad_.get(), gst_event_new_stream_start("soundstage"));
   const gst::Owned<GstCaps> caps = float_caps(rate_, layout);
   if (layout.is_field()) gst::state_content(caps.get(), layout);
-  if (const auto heard = std::exchange(heard_, std::nullopt)) gst::state_heard(caps.get(), *heard);
+  if (heard_) gst::state_heard(caps.get(), *heard_);
+  if (hints_.matrix_surround) gst::state_matrix_surround(caps.get());
   gst_pad_push_event(pad_.get(), gst_event_new_caps(caps.get()));
   if (!first) return;
   GstSegment segment;

@@ -6,6 +6,7 @@
 #include <optional>
 #include <vector>
 
+#include "base/hints.h"
 #include "cli/chain/element_spec.h"
 #include "cli/chain/job.h"
 #include "cli/media/audio_format.h"
@@ -27,6 +28,8 @@ class Feed {
 
   /// Ahead of any audio: what the elements are told of its first layout.
   void tell(std::optional<Heard> heard) { heard_ = heard; }
+  /// For the audio from here on.
+  void tell(const PlaybackHints& hints);
   /// Whether an element waits for the signal to show what the channels are.
   bool is_listened_to() const;
 
@@ -43,6 +46,9 @@ class Feed {
   GstClockTime first_time_;
   GstClockTime heard_from_;
   std::optional<Heard> heard_;
+  gst::Hints hints_;
+  bool levels_due_ = false;
+  bool caps_due_ = false;
   Layout layout_;
   std::uint64_t frames_ = 0;
 };

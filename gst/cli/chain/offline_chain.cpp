@@ -2,8 +2,6 @@
 
 #include <utility>
 
-#include "base/audio_caps.h"
-
 namespace soundstage::cli {
 namespace {
 
@@ -55,8 +53,8 @@ void OfflineChain::finish() {
   check();
 }
 
-Layout OfflineChain::output() const {
-  return gst::AudioCaps::read(Owned<GstCaps>(gst_pad_get_current_caps(end_.get())).get()).layout;
+gst::AudioCaps OfflineChain::output() const {
+  return gst::AudioCaps::read(Owned<GstCaps>(gst_pad_get_current_caps(end_.get())).get());
 }
 
 std::uint64_t OfflineChain::limited_frames() const {

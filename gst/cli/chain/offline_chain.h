@@ -3,6 +3,7 @@
 #include <exception>
 #include <functional>
 
+#include "base/audio_caps.h"
 #include "cli/chain/feed.h"
 
 namespace soundstage::cli {
@@ -26,7 +27,7 @@ class OfflineChain {
   void finish();
 
   /// Known once audio has been pushed.
-  Layout output() const;
+  gst::AudioCaps output() const;
   std::uint64_t limited_frames() const;
 
  private:

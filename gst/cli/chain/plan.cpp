@@ -33,6 +33,18 @@ Plan::Plan(std::vector<ElementSpec> typed, const AudioFormat& input, std::option
   const Trial trial = try_out(input.layout, heard);
   output_.layout = trial.output;
   listens_ = trial.listens;
+
+  // The input's levels are of no use for a fold-down of other channels.
+  PlaybackHints& hints = output_.hints;
+  hints.matrix_surround = trial.matrix_surround;
+  if (trial.output.size() != input.layout.size())
+    hints.centre_level_db = hints.surround_level_db = std::nullopt;
+  if (!hints.dialnorm_db) return;
+  double dialnorm_db = *hints.dialnorm_db;
+  for (const ElementSpec& element : elements_) {
+    if (element.value_of("bypass") != "true") dialnorm_db += number_of(element, "gain");
+  }
+  hints.dialnorm_db = static_cast<int>(std::lround(std::clamp(dialnorm_db, -31.0, -1.0)));
 }
 
 std::optional<double> Plan::ceiling_db() const {
@@ -63,9 +75,11 @@ Plan::Trial Plan::try_out(const Layout& input, std::optional<Heard> heard) const
   OfflineChain chain(
       elements_, output_.rate, {}, [](Samples) {}, [](const Warning&) {});
   chain.feed().tell(heard);
+  chain.feed().tell(output_.hints);
   chain.push(input, std::vector<float>(input.size()));
   chain.finish();
-  return {chain.output(), chain.feed().is_listened_to()};
+  const gst::AudioCaps output = chain.output();
+  return {output.layout, chain.feed().is_listened_to(), output.matrix_surround};
 }
 
 Plan plan_for(const Arguments& arguments, const AudioFormat& input, Survey& survey) {

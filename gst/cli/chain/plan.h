@@ -52,6 +52,7 @@ class Plan {
   struct Trial {
     Layout output;
     bool listens;
+    bool matrix_surround;
   };
   Trial try_out(const Layout& input, std::optional<Heard> heard) const;
 

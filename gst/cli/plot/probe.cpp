@@ -39,8 +39,8 @@ Recording record(const ElementSpec& element, const Layout& layout, Input signal,
   chain.push(layout, frames);
   chain.finish();
 
-  gst::AudioCaps output;
-  output.layout = chain.output();
+  gst::AudioCaps output = chain.output();
+  output.has_mask = false;
   Recording recording{output.at(element.value_of("positions")),
                       AudioBuffer(output.channels(), signal.frames())};
   deinterleave(heard.data(), recording.audio.view());

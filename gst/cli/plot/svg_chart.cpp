@@ -2,6 +2,7 @@
 
 #include <glib.h>
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <sstream>
@@ -10,6 +11,13 @@
 
 namespace soundstage::cli {
 namespace {
+
+/// XML cannot hold a control character, even escaped, nor bytes that are not UTF-8.
+std::string printable(std::string text) {
+  std::ranges::replace_if(
+      text, [](char c) { return g_ascii_iscntrl(c); }, ' ');
+  return gst::take_string(g_utf8_make_valid(text.c_str(), -1));
+}
 
 constexpr double kLeft = 50;
 constexpr double kWidth = 640;
@@ -78,7 +86,7 @@ class Drawing {
 
   void text(double x, double y, const std::string& words, const std::string& style) {
     svg_ << "<text x=\"" << x << "\" y=\"" << y << "\" " << style << '>'
-         << gst::take_string(g_markup_escape_text(words.c_str(), -1)) << "</text>\n";
+         << gst::take_string(g_markup_escape_text(printable(words).c_str(), -1)) << "</text>\n";
   }
 
   void tick(double x, double y, double value, const char* anchor) {

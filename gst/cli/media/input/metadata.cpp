@@ -42,7 +42,7 @@ class Bsi {
   int programmes() const { return mode_ == 0 ? 2 : 1; }
 
   /// Codes go down from +3 dB by a quarter of a halving, and the last is off.
-  static double level_db(int code) { return code == 7 ? -60 : (2 - code) * 1.50515; }
+  static double level_db(int code) { return code == 7 ? -120 : (2 - code) * 1.50515; }
   void set_centre(int code) {
     if (has_centre()) found_.hints.centre_level_db = level_db(code);
   }
