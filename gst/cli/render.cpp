@@ -18,6 +18,8 @@ namespace {
 
 constexpr double kDeliveryPeakDb = -1;  // EBU R 128
 constexpr double kLoudnessTolerance = 0.1;
+/// A smaller miss is not worth encoding again. EBU R 128 allows 0.2 LU.
+constexpr double kCodecTolerance = 0.15;
 constexpr int kMostTries = 5;
 /// More gain than this into the limiter would only crush the sound.
 constexpr double kMostMakeUpDb = 6;
@@ -103,7 +105,7 @@ class Render {
       const std::optional<double> loudness = given ? output.lufs().value_or(*given) : given;
       const double miss = loudness ? *wanted - *loudness : 0;
       const bool in_reach = given && std::isfinite(miss) && aim - *given <= 2 * kLoudnessTolerance;
-      const bool adjust = overshoot && in_reach && std::abs(miss) > kLoudnessTolerance;
+      const bool adjust = overshoot && in_reach && std::abs(miss) > kCodecTolerance;
       if (can_repeat && tries < kMostTries && (lower || adjust)) {
         if (in_reach) aim = *given + miss;
         if (!lower) continue;
@@ -199,8 +201,10 @@ class Render {
                         input_.start_time(),
                         arguments_.is_piece() ? std::optional(piece.first) : std::nullopt,
                         piece.seconds_wanted(input_.seconds())};
-    return {arguments_.output, format_, origin, arguments_.loudness_lufs.has_value(),
-            reporter_.warnings()};
+    // A lossless codec changes nothing, so there only the JSON has a use for it.
+    const bool measured =
+        arguments_.loudness_lufs && (arguments_.json || overshoot_db(arguments_.output, format_));
+    return {arguments_.output, format_, origin, measured, reporter_.warnings()};
   }
 
   const Arguments& arguments_;

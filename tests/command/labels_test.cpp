@@ -141,6 +141,19 @@ TEST_F(Labels, ACopiedTrackKeepsItsAtmosFlag) {
   EXPECT_THAT(read_file(folder / "out.mp4"), HasSubstr(movie.substr(at - 4, 11)));
 }
 
+TEST_F(Labels, Mp4GetsTheAtmosFlagOfTheFrames) {
+  ffmpeg("-f lavfi -i sine=d=0.3:r=48000 -ac 2 -b:a 96k plain.eac3");
+  std::string frames = read_file(folder / "plain.eac3");
+  // The first frame's bit stream information gains two bytes: the flag, and a complexity of 16.
+  frames.replace(6, 4,
+                 big((frames[6] & 0xc0U) << 24 | 1U << 26 | 1U << 20 | 1U << 12 | 16U << 4, 4));
+  write_file(folder / "in.eac3", frames);
+  ffmpeg("-f lavfi -i sine=d=0.3 -i in.eac3 -map 0 -map 1 -c:a:0 flac -c:a:1 copy in.mka");
+  convert("in.mka out.mp4");
+  const std::string out = read_file(folder / "out.mp4");
+  EXPECT_EQ(out.substr(out.rfind("dec3") + 9, 2), "\x01\x10");
+}
+
 TEST_F(Labels, XdcamKeepsItsTagAndItsReel) {
   for (const auto& [rate, tag] : {std::pair{"25", "xd5c"}, {"30000/1001", "xd5b"}}) {
     ffmpeg(std::string("-f lavfi -i color=s=1920x1080:d=0.1:r=") + rate +

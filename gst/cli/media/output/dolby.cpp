@@ -27,7 +27,7 @@ constexpr std::pair<int, int> kServices[] = {
 };
 
 double nearest(double db, std::initializer_list<double> steps) {
-  return std::ranges::min(steps, {}, [db](double step) { return std::abs(step - db); });
+  return std::min(steps, [db](double a, double b) { return std::abs(a - db) < std::abs(b - db); });
 }
 
 }  // namespace

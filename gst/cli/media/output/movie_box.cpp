@@ -16,8 +16,8 @@ namespace {
 struct Box {
   /// Takes apart those that lead to what may be changed.
   static Box read(const Chunks& file, const Chunk& chunk, bool sound_entry = false) {
-    std::size_t own = chunk.id == "stsd" ? 8 : chunk.size();
-    for (const char* parent : {"moov", "trak", "mdia", "minf", "stbl"}) {
+    std::size_t own = chunk.id == "stsd" ? 8 : chunk.id == "meta" ? 4 : chunk.size();
+    for (const char* parent : {"moov", "trak", "mdia", "minf", "stbl", "udta"}) {
       if (chunk.id == parent) own = 0;
     }
     if (sound_entry) own = sound_entry_fields(file.body(chunk, 10));
@@ -59,11 +59,6 @@ struct Box {
   std::vector<Box> children{};
 };
 
-Box parsed(std::string bytes, bool sound_entry = false) {
-  const Chunks boxes(bytes, Chunks::kBoxes);
-  return Box::read(boxes, boxes.all(Chunk::file()).at(0), sound_entry);
-}
-
 /// Google's Spatial Audio RFC: periphonic, ACN and SN3D, with the channels in order.
 std::string spatial_audio(std::size_t channels) {
   const int order = ambix_order(channels).value_or(0);
@@ -91,7 +86,9 @@ void label_track(Box& track, const AVStream& stream) {
 
 void label_sound(Box& track, const SoundEntry& wanted) {
   Box& entry = track["mdia"]["minf"]["stbl"]["stsd"].children.at(0);
-  entry = parsed(entry.bytes(), true);
+  std::string bytes = entry.bytes();
+  const Chunks boxes(bytes, Chunks::kBoxes);
+  entry = Box::read(boxes, boxes.all(Chunk::file()).at(0), true);
   // QuickTime wraps the boxes of a codec in one of its own, and does not know Atmos.
   const bool has_dec3 = std::ranges::count(entry.children, "dec3", &Box::type) > 0;
   for (const auto& [type, body] : wanted.boxes) {
@@ -138,13 +135,7 @@ void complete_movie_box(Outlet& file, const AVFormatContext& container,
     }
     if (entries.contains(id)) label_sound(track, entries.at(id));
   }
-  if (!more_tags.empty()) {
-    Box& notes = moov["udta"];
-    notes = parsed(with_itunes_tags(Box{"moov", "", {notes}}.bytes(), more_tags))["udta"];
-  }
-  // It must cover all of the old one.
-  if (const std::size_t before = place.end() - place.head; moov.size() < before)
-    moov.children.push_back({"free", std::string(before - moov.size(), '\0')});
+  if (!more_tags.empty()) moov["udta"]["meta"]["ilst"].fields += itunes_items(more_tags);
   file.write(place.head, moov.bytes());
   if (file.is_spooled() && move_chunks_on(moov, moov.size()))
     file.splice(boxes.find(Chunk::file(), {"ftyp"}).end(), moov.bytes(), place.head);

@@ -30,9 +30,9 @@ std::optional<double> overshoot_db(const OutputOptions& options, const AudioForm
 }
 
 struct OutputFile::Parts {
-  Parts(const OutputOptions& options, const AudioFormat& audio, const Origin& from, bool measured,
+  Parts(const OutputOptions& options, const AudioFormat& audio, Origin from, bool measured,
         Warn tell)
-      : origin(from),
+      : origin(std::move(from)),
         warn(std::move(tell)),
         encoding(Encoding::choose(options, audio, origin.track().disposition)),
         encoder(encoding, origin.piece_start.value_or(0),

@@ -16,7 +16,7 @@
 
 #include <algorithm>
 
-#include "cli/media/bytes.h"
+#include "cli/media/chunks.h"
 
 namespace soundstage::cli {
 namespace {
@@ -185,15 +185,20 @@ std::string summary_list(const Tags& tags) {
   return list;
 }
 
-std::string with_itunes_tags(const std::string& moov, const Tags& tags) {
-  TagLib::ByteVectorStream stream(vector_of(moov));
+std::string itunes_items(const Tags& tags) {
+  // TagLib writes them only into a movie, so here is an empty one.
+  TagLib::ByteVectorStream stream(vector_of(big_endian(8, 4) + "moov"));
   TagLib::MP4::File file(&stream, false);
   for (const Tag& tag : tags) {
     file.tag()->setItem(text_of(own_key(tag, kItunesKeys, "----:com.apple.iTunes:" + tag.key)),
                         TagLib::StringList(text_of(tag.value)));
   }
   file.save();
-  return bytes_of(*stream.data());
+  std::string movie = bytes_of(*stream.data());
+  const Chunks boxes(movie, Chunks::kBoxes);
+  Chunk meta = boxes.find(Chunk::file(), {"moov", "udta", "meta"});
+  meta.start += 4;  // its version and flags
+  return boxes.body(boxes.find(meta, {"ilst"}), movie.size());
 }
 
 std::string picture_comment(const AVStream& cover) {

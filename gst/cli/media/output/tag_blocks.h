@@ -22,8 +22,8 @@ std::string info_list(const Tags& tags);
 /// The same for Wave64's summary list.
 std::string summary_list(const Tags& tags);
 
-/// Adds them to iTunes's list in a `moov` box that holds only its `udta`. No key has a colon.
-std::string with_itunes_tags(const std::string& moov, const Tags& tags);
+/// The items of iTunes's list. No key has a colon.
+std::string itunes_items(const Tags& tags);
 
 /// The value of a METADATA_BLOCK_PICTURE comment.
 std::string picture_comment(const AVStream& cover);
