@@ -130,6 +130,107 @@ TEST_F(Input, DamageCostsOnlyTheAudioThatItHits) {
   }
 }
 
+TEST_F(Input, AFlippedBitIsSilencedAndTimed) {
+  put("in.wav", plain_wave(noise(2, 4 * kRate)));
+  ffmpeg(
+      "-i in.wav a.ac3 a.eac3 a.tta a.wv a.flac -c:a ac3 a.mka -strict -2 a.thd -strict -2 a.mlp");
+  for (const std::string file :
+       {"a.ac3", "a.eac3", "a.tta", "a.wv", "a.flac", "a.mka", "a.thd", "a.mlp"}) {
+    SCOPED_TRACE(file);
+    std::string content = bytes(file);
+    content[content.size() * 3 / 7 + 80] ^= 16;
+    put("hit-" + file, content);
+    const Audio whole = heard(file);
+    const Outcome outcome =
+        run(words_of("render --json --force hit-" + file + " heard.wav " + kUntouched));
+    const Audio out = last_heard();
+    ASSERT_EQ(length(out), length(whole));
+    const std::size_t first = std::ranges::mismatch(out[0], whole[0]).in1 - out[0].begin();
+    ASSERT_LT(first, 2 * kRate);
+    EXPECT_EQ(peak(slice(out, first, 40)), 0);
+    EXPECT_LT(peak(out), 1.5 * peak(whole));
+    EXPECT_TRUE(slice(out, 3 * kRate, kRate) == slice(whole, 3 * kRate, kRate));
+    const std::size_t event = outcome.out.find(R"("code":"damaged")");
+    ASSERT_NE(event, std::string::npos) << outcome.out;
+    const double seconds = std::stod(outcome.out.substr(outcome.out.find("seconds", event) + 9));
+    EXPECT_NEAR(seconds * kRate, first, 2);
+    expect_failure({"render", "--strict", "hit-" + file, "no.wav", "upmix"}, 3,
+                   "damaged audio at 0:01");
+  }
+}
+
+TEST_F(Input, AWipedStretchKeepsItsLength) {
+  put("in.wav", plain_wave(noise(2, 8 * kRate)));
+  ffmpeg(
+      "-i in.wav a.ac3 a.eac3 a.mp2 a.mp3 a.flac a.ts -c:a ac3 a.mka -page_duration 100000 a.ogg"
+      " -aac_coder fast a.aac -strict -2 a.dts -strict -2 a.thd");
+  // Where the bit rate varies and there are no timestamps, the length is an estimate. MP3 keeps its
+  // padding.
+  for (const auto& [file, slack] : {std::pair<std::string, int>{"a.ac3", 0},
+                                    {"a.eac3", 0},
+                                    {"a.mp2", 0},
+                                    {"a.mp3", 1152},
+                                    {"a.flac", 0},
+                                    {"a.ts", 0},
+                                    {"a.mka", 0},
+                                    {"a.ogg", 0},
+                                    {"a.dts", 0},
+                                    {"a.aac", 2048},
+                                    {"a.thd", 2048}}) {
+    std::string content = bytes(file);
+    put("hit-" + file,
+        content.replace(content.size() / 2, content.size() / 10, content.size() / 10, '\0'));
+    const std::size_t whole = length(heard(file));
+    EXPECT_NEAR(length(heard("hit-" + file)), whole, slack) << file;
+    EXPECT_THAT(warnings, HasSubstr("damaged audio at")) << file;
+  }
+}
+
+TEST_F(Input, DamageAtEitherEndKeepsTheLength) {
+  put("in.wav", plain_wave(noise(2, 3 * kRate)));
+  ffmpeg("-i in.wav a.tta");
+  const std::string file = bytes("a.tta");
+  for (const std::size_t at : {file.size() / 10, file.size() * 9 / 10}) {
+    put("hit.tta", std::string(file).replace(at, 4, "junk"));
+    EXPECT_EQ(length(heard("hit.tta")), 3U * kRate);
+    EXPECT_THAT(warnings, HasSubstr("damaged audio at"));
+  }
+}
+
+TEST_F(Input, SalvageReadsATruncatedFileAsFarAsItGoes) {
+  put("in.wav", plain_wave(noise(2, 4 * kRate)));
+  ffmpeg(
+      "-i in.wav -f lavfi -i color=s=64x64:r=25:d=4 a.mxf -seekable 0 open.mxf a.wav a.flac a.mkv "
+      "a.mp3 a.wv"
+      " -page_duration 100000 -vn a.ogg -movflags faststart a.mp4");
+  for (const std::string file :
+       {"a.mxf", "open.mxf", "a.wav", "a.flac", "a.mkv", "a.mp3", "a.wv", "a.ogg", "a.mp4"}) {
+    SCOPED_TRACE(file);
+    const Audio whole = heard(file);
+    fs::resize_file(folder / file, fs::file_size(folder / file) * 5 / 9 + 7);
+    const Outcome outcome = run({"render", "--force", file, "no.wav", "upmix"});
+    EXPECT_EQ(outcome.status, 3);
+    EXPECT_THAT(outcome.err, HasSubstr("--salvage"));
+    const Audio out = heard("--salvage " + file);
+    EXPECT_THAT(warnings, HasSubstr("truncated"));
+    EXPECT_NEAR(length(out), 2.2 * kRate, 0.6 * kRate);
+    EXPECT_TRUE(out == slice(whole, 0, length(out)));
+  }
+}
+
+TEST_F(Input, AWholeFileWithAnOddHeaderIsNotTruncated) {
+  put("in.wav", plain_wave(noise(2, kRate)));
+  ffmpeg("-i in.wav a.opus -movflags faststart a.m4a");
+  std::string movie = bytes("a.m4a");
+  grow_box(movie, movie.find("mdat"), 8);
+  put("long.m4a", movie);
+  EXPECT_TRUE(heard("long.m4a") == heard("a.m4a"));
+
+  const std::string opus = bytes("a.opus");
+  put("twice.opus", opus.substr(0, opus.find("OggS", opus.find("OpusTags"))) + opus);
+  EXPECT_TRUE(heard("twice.opus") == heard("a.opus"));
+}
+
 TEST_F(Input, AWavIsReadPastTwoAndFourGibibytes) {
   const Audio last = noise(2, kRate);
   for (const std::uint64_t seconds : {6000, 12000}) {

@@ -116,6 +116,22 @@ TEST_F(Input, AChangeOfLayoutOrRateLosesNothing) {
   }
 }
 
+TEST_F(Input, ALeadInAtALowRateLeavesTheProgrammeItsTreble) {
+  put("in.wav", plain_wave(Audio(2, tone(12000, 3 * kRate))));
+  for (const std::string type : {"aac", "mp3", "ogg", "ts"}) {
+    ffmpeg("-i in.wav b." + type + " -t 0.5 -ar 16000 a." + type);
+    put("both." + type, bytes("a." + type) + bytes("b." + type));
+    const Audio out = heard("both." + type);
+    ASSERT_NEAR(length(out), 3.6 * kRate, 0.15 * kRate) << type;
+    EXPECT_NEAR(
+        db(energy(slice(out, kRate, kRate)) / energy(slice(heard("b." + type), kRate, kRate))), 0,
+        0.5)
+        << type;
+  }
+  heard_piped("both.aac");
+  EXPECT_THAT(warnings, HasSubstr("loses its treble"));
+}
+
 TEST_F(Input, TheLayoutIsTheOneThatTheFileStates) {
   const Audio in = noise(6, 5000);
   put("plain.wav", plain_wave(in));

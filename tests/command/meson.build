@@ -1,4 +1,5 @@
 command_test_sources = files(
+  'bitstream_test.cpp',
   'damaged_input_test.cpp',
   'field_input_test.cpp',
   'hints_test.cpp',

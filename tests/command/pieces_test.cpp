@@ -61,15 +61,16 @@ TEST_F(LatePiece, OfAacOrAc3IsExactAndWithFastSeekInItsPlace) {
 }
 
 TEST_F(LatePiece, DoesNotDecodeWhatLiesFarAhead) {
-  make("a.flac -c:a flac a.mka", 8000);
-  for (const std::string file : {"a.flac", "a.mka"}) {
+  make("a.flac -c:a flac a.mka -ar 32000 a.ac3 -ar 32000 -c:a eac3 a.mp4", 8000);
+  for (const std::string file : {"a.flac", "a.mka", "a.ac3", "a.mp4"}) {
     std::string content = bytes(file);
     put(file, content.replace(content.size() / 10, 4, "junk"));
-    heard(file);
-    // FFmpeg 8 drops the frame before it is decoded.
-    const auto noticed = testing::ContainsRegex("damaged|has gaps");
+    const Audio whole = heard(file);
+    const std::size_t first = length(whole) / 320000 * 316000;
+    const auto noticed = testing::HasSubstr("damaged");
     EXPECT_THAT(warnings, noticed);
-    EXPECT_EQ(length(heard("--start 39.5 " + file)), 4000U);
+    EXPECT_TRUE(heard("--start 39.5 " + file) == slice(whole, first, length(whole) - first))
+        << file;
     EXPECT_THAT(warnings, Not(noticed));
   }
 }

@@ -69,6 +69,24 @@ TEST_F(Timestamps, ALeapOfHoursIsClosed) {
   }
 }
 
+TEST_F(Timestamps, ThatCannotBeMeantLeaveTheAudioAsItIs) {
+  ffmpeg("-i in.mkv -vn" + restamped("N*0.1", "units.mka") + " -vn" +
+         restamped("500*floor(N/60)", "leaps.mka"));
+  EXPECT_TRUE(heard("units.mka") == in);
+  EXPECT_THAT(warnings, HasSubstr("do not fit"));
+  EXPECT_EQ(length(heard("--start 500 leaps.mka")), length(in));
+}
+
+TEST_F(Timestamps, OfFlacCountForLessThanItsSamples) {
+  ffmpeg("-i in.wav whole.flac -c:a flac -bsf:a \"noise=drop='between(n,9,11)'\" spliced.flac");
+  const Audio whole = heard("whole.flac");
+  const std::string file = bytes("whole.flac");
+  put("headless.flac", file.substr(file.find("\xff\xf8", 8000)));
+  EXPECT_TRUE(heard("headless.flac") == whole);
+  EXPECT_TRUE(heard("spliced.flac") ==
+              join(slice(whole, 0, 9 * 4608), slice(whole, 12 * 4608, 4 * kRate - 12 * 4608)));
+}
+
 /// A flash and a click, 0.4 s into each part of a broadcast whose clock starts again or wraps.
 TEST_F(Input, SoundStaysWithThePictureWhereTheClockIsReset) {
   put("click.wav", plain_wave({impulse(kRate, 19200, 0.5F), impulse(kRate, 19200, 0.5F)}));

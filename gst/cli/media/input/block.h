@@ -19,6 +19,8 @@ struct Block {
   /// When the file says that it starts, in seconds.
   std::optional<double> time;
   PlaybackHints hints{};
+  /// Silence in place of damaged audio. With a time, its length is only an estimate.
+  bool lost = false;
 };
 
 }  // namespace soundstage::cli

@@ -86,11 +86,6 @@ std::vector<std::vector<float>> n3d_to_sn3d(std::size_t channels) {
 
 }  // namespace
 
-bool is_pcm(AVCodecID codec) {
-  return codec >= AV_CODEC_ID_PCM_S16LE && codec < AV_CODEC_ID_ADPCM_IMA_QT &&
-         av_get_exact_bits_per_sample(codec) > 0;
-}
-
 void ChannelRoute::Uninit::operator()(AVChannelLayout* layout) const {
   av_channel_layout_uninit(layout);
   delete layout;
@@ -139,7 +134,7 @@ void ChannelRoute::plan(const AVChannelLayout& decoded) {
 
   if (!stated.refusal.empty()) fail_reading(options_.path, stated.refusal);
   if (!stated.warning.empty())
-    warn_({Concern::kLoss, in_quotes(options_.path) + ' ' + stated.warning});
+    warn_({stated.concern, in_quotes(options_.path) + ' ' + stated.warning});
   if (!is_field(stated.field)) return plan_programme(stated);
   plan_field(stated, channels_of_field(stated));
   if (picks_.size() < count)

@@ -1,11 +1,10 @@
 #pragma once
 
 #include "cli/media/input/block.h"
+#include "cli/media/input/frames.h"
 #include "cli/media/input/media.h"
 
 namespace soundstage::cli {
-
-bool is_pcm(AVCodecID codec);
 
 /// Says what a track's channels are, by the options, the container and the codec in that order, and
 /// turns its decoded frames into floats in the order of their Layout.

@@ -21,13 +21,14 @@ constexpr std::size_t kMostBytesHeld = 32 << 20;
 
 Clock::Clock(const AVFormatContext& container)
     : container_(container),
-      longest_gap_(is_format(container, "mpegts,mpeg") ? kLongestBroadcastGap : kLongestGap) {}
+      longest_gap_(is_format(container, "mpegts,mpeg") ? kLongestBroadcastGap : kLongestGap),
+      gapless_(is_format(container, "flac,wv")) {}
 
 void Clock::push(Packet packet) {
   const AVStream& about = *container_.streams[packet->stream_index];
   const AVMediaType type = about.codecpar->codec_type;
   const std::int64_t stamp = type == AVMEDIA_TYPE_AUDIO ? packet->pts : packet->dts;
-  const bool timed = (type == AVMEDIA_TYPE_AUDIO || type == AVMEDIA_TYPE_VIDEO) &&
+  const bool timed = !gapless_ && (type == AVMEDIA_TYPE_AUDIO || type == AVMEDIA_TYPE_VIDEO) &&
                      stamp != AV_NOPTS_VALUE && (packet->flags & AV_PKT_FLAG_DISCARD) == 0 &&
                      !av::is_cover(about);
   if (timed) {

@@ -49,6 +49,7 @@ class Clock {
 
   const AVFormatContext& container_;
   double longest_gap_;
+  bool gapless_;  ///< Its stamps are only the numbers of frames.
   std::map<int, Stream> streams_;
   double offset_ = 0;  ///< For streams that are new, or too sparse to follow.
   std::deque<Packet> held_;

@@ -1,5 +1,6 @@
 #include "cli/media/input/decoder.h"
 
+#include <algorithm>
 #include <utility>
 
 #include "cli/failure.h"
@@ -10,6 +11,9 @@ extern "C" {
 
 namespace soundstage::cli {
 namespace {
+
+/// In frames: that of Monkey's Audio at its strongest.
+constexpr std::int64_t kLongestPacket = 1179648;
 
 const AVCodec* find_decoder(AVCodecID codec) {
   // The usual ones for these round to 16 bits, with noise that depends on all that went before.
@@ -27,6 +31,21 @@ std::string name_of(const AVCodecParameters& codec) {
          av_fourcc_make_string(tag.data(), codec.codec_tag);
 }
 
+/// Unchecked, a damaged frame can be noise at full scale. Decoders that are not told to refuse one
+/// complain of it.
+int checks_for(AVCodecID codec) {
+  constexpr std::array kRefusing{AV_CODEC_ID_AC3, AV_CODEC_ID_EAC3, AV_CODEC_ID_FLAC,
+                                 AV_CODEC_ID_TAK, AV_CODEC_ID_TTA,  AV_CODEC_ID_WAVPACK};
+  if (codec == AV_CODEC_ID_MP1) return 0;  // FFmpeg's sum is wrong for joint stereo
+  return AV_EF_CRCCHECK | (std::ranges::count(kRefusing, codec) > 0 ? AV_EF_EXPLODE : 0);
+}
+
+bool is_of_checksum(std::string_view complaint) {
+  return complaint.find("CRC") != std::string_view::npos ||
+         complaint.find("checksum") != std::string_view::npos ||
+         complaint.find("parity") != std::string_view::npos;
+}
+
 av::Owned<AVCodecContext> open_decoder(const AVStream& stream, const InputOptions& options) {
   const std::string& path = options.path;
   const AVCodecParameters& about = *stream.codecpar;
@@ -36,10 +55,11 @@ av::Owned<AVCodecContext> open_decoder(const AVStream& stream, const InputOption
   if (!codec || avcodec_parameters_to_context(codec.get(), &about) < 0) throw std::bad_alloc();
   codec->pkt_timebase = stream.time_base;
   codec->flags2 |= AV_CODEC_FLAG2_SKIP_MANUAL;
-  // Without its checksum, a damaged frame of these can be noise at full scale.
-  if (about.codec_id == AV_CODEC_ID_FLAC || about.codec_id == AV_CODEC_ID_WAVPACK)
-    codec->err_recognition = AV_EF_CRCCHECK | AV_EF_EXPLODE;
+  codec->err_recognition = checks_for(about.codec_id);
   av_opt_set_double(codec.get(), "drc_scale", options.drc, AV_OPT_SEARCH_CHILDREN);
+  // AC-3's dither then depends on the frame alone, so a piece has that of the whole.
+  av_opt_set_int(codec.get(), "cons_noisegen", 1, AV_OPT_SEARCH_CHILDREN);
+  av_opt_set(codec.get(), "non_pcm_mode", "copy", AV_OPT_SEARCH_CHILDREN);  // of SMPTE 302M
   const int status = avcodec_open2(codec.get(), decoder, nullptr);
   if (status >= 0) return codec;
 
@@ -53,9 +73,10 @@ av::Owned<AVCodecContext> open_decoder(const AVStream& stream, const InputOption
                          " channels of " + name_of(about) + ": " + av::error_text(status));
 }
 
-bool is_matrixed(const AVFrame& frame) {
+/// Nothing if the frame does not say, as those of TrueHD do only at a change.
+std::optional<bool> is_matrixed(const AVFrame& frame) {
   const AVFrameSideData* side = av_frame_get_side_data(&frame, AV_FRAME_DATA_MATRIXENCODING);
-  if (side == nullptr) return false;
+  if (side == nullptr) return std::nullopt;
   const auto encoding = *reinterpret_cast<const AVMatrixEncoding*>(side->data);
   return encoding == AV_MATRIX_ENCODING_DOLBY || encoding == AV_MATRIX_ENCODING_DPLII;
 }
@@ -63,10 +84,10 @@ bool is_matrixed(const AVFrame& frame) {
 }  // namespace
 
 Decoder::Decoder(const AVFormatContext& container, AVStream& stream, const Header& header,
-                 const InputOptions& options, bool fills, Warn warn, Sink sink)
+                 const InputOptions& options, Warn warn, Sink sink)
     : stream_(stream),
       options_(options),
-      fills_(fills),
+      capture_(is_capture(container)),
       warn_(std::move(warn)),
       sink_(std::move(sink)),
       codec_(open_decoder(stream, options)),
@@ -81,11 +102,13 @@ void Decoder::decode(const AVPacket& packet) {
   // An empty packet would end the decoding.
   if (packet.size == 0) return;
   catch_up();
-  send(&packet);
+  if (const std::size_t wiped = Sieve::lost_before(packet); wiped > 0) lose(packet, wiped);
+  if (!send(&packet) && failed_) lose(packet, 1);
 }
 
 void Decoder::skim(Packet packet) {
-  const std::optional<int> frames = decoding_ ? std::nullopt : counter_.count(*packet);
+  const std::optional<int> frames =
+      decoding_ || Sieve::lost_before(*packet) > 0 ? std::nullopt : counter_.count(*packet);
   if (!frames) return decode(*packet);
   // The first packet of Vorbis only fills the overlap.
   const bool silent = codec_->codec_id == AV_CODEC_ID_VORBIS && at_start_ && kept_.empty();
@@ -109,8 +132,10 @@ void Decoder::catch_up() {
   decoding_ = true;
   bool started = at_start_;
   for (const auto& [packet, frames] : kept_) {
-    started = send(packet.get()) || started;
+    const bool decoded = send(packet.get());
+    started = decoded || started;
     if (!started) pass_on_length(frames);
+    if (started && !decoded && failed_) lose(*packet, 1);
   }
   kept_.clear();
   frames_kept_ = 0;
@@ -121,6 +146,7 @@ void Decoder::jump() {
   trim_.jump();
   at_start_ = false;
   last_ = {};
+  lost_.reset();
 }
 
 void Decoder::drain() {
@@ -138,38 +164,50 @@ void Decoder::begin(const AVPacket& packet) {
 bool Decoder::send(const AVPacket* packet) {
   // A decoder that keeps reporting damage in one packet is not getting past it.
   constexpr int kMostErrors = 64;
-  if (packet != nullptr) begin(*packet);
-  if (packet != nullptr) stated_ = Metadata::of(codec_->codec_id, *packet);
+  constexpr int kEarlyPackets = 32;
+  const AVCodecID id = codec_->codec_id;
+  const bool mpeg = id == AV_CODEC_ID_MP2 || id == AV_CODEC_ID_MP3;
+  if (packet != nullptr) {
+    begin(*packet);
+    stated_ = Metadata::of(id, *packet, packets_++ < kEarlyPackets);
+  }
+  bool mismatch = false;
+  const Complaints complaints(codec_.get(),
+                              [&](std::string_view text) { mismatch |= is_of_checksum(text); });
   int errors = avcodec_send_packet(codec_.get(), packet) < 0 ? 1 : 0;
   bool decoded = false;
   while (errors < kMostErrors) {
     const int status = avcodec_receive_frame(codec_.get(), frame_.get());
     if (status == AVERROR(EAGAIN) || status == AVERROR_EOF) break;
-    if (status < 0) {
+    if (status < 0 || frame_->decode_error_flags != 0) {
       ++errors;
       continue;
     }
     decoded = true;
     // The decoders of MPEG audio label the first frame at a new rate with the old one.
-    if (codec_->codec_id == AV_CODEC_ID_MP2 || codec_->codec_id == AV_CODEC_ID_MP3)
-      frame_->sample_rate = codec_->sample_rate;
-    packet == nullptr&& padding_.frames > 0 ? pass_on_padding(frame_->nb_samples)
-                                            : pass_on(*frame_);
+    if (mpeg) frame_->sample_rate = codec_->sample_rate;
+    const bool lags = packet == nullptr && padding_.frames > 0;
+    lags ? pass_on_padding(frame_->nb_samples) : take(*frame_);
   }
-  failed_ = errors > 0 && !decoded;
-  // A broadcast begins, and a tag may end a file, with something that is no frame.
-  if (failed_ && last_.layout) ++packets_lost_;
+  // Some encoders of MPEG audio get every sum wrong.
+  if (std::exchange(mismatched_, mismatch) && mpeg) mismatch = false;
+  // What TrueHD predicts from is spoilt, so it is made to wait for its next restart.
+  const bool spoilt =
+      (id == AV_CODEC_ID_TRUEHD || id == AV_CODEC_ID_MLP) && (mismatch || errors > 0);
+  if (spoilt) avcodec_flush_buffers(codec_.get());
+  failed_ = !decoded && (errors > 0 || waiting_);
+  waiting_ = spoilt || (waiting_ && !decoded);
+  for (Block& block : made_) {
+    if (mismatch) block = {block.layout, block.rate, block.frames, {}, {}, block.hints, true};
+    pass_on(std::move(block));
+  }
+  made_.clear();
+  // Something else may have been joined to a whole frame.
+  if (decoded && errors > 0 && id == AV_CODEC_ID_FLAC && packet != nullptr) lose(*packet, 0);
   return decoded;
 }
 
-void Decoder::pass_on(const AVFrame& frame) {
-  if (packets_lost_ > 0) {
-    warn_({Concern::kDamage,
-           in_quotes(options_.path) + " has damaged audio, which is replaced by silence"});
-    for (; packets_lost_ > 0; --packets_lost_) {
-      if (fills_) sink_(last_);
-    }
-  }
+void Decoder::take(const AVFrame& frame) {
   std::int64_t delay = 0;
   const AVFrameSideData* skips = av_frame_get_side_data(&frame, AV_FRAME_DATA_SKIP_SAMPLES);
   if (skips != nullptr && at_start_ && !last_.layout) {
@@ -178,15 +216,64 @@ void Decoder::pass_on(const AVFrame& frame) {
   }
   const auto [first, frames] = trim_.keep(frame.nb_samples, std::max(frame.sample_rate, 1), delay);
   Block block = route_.convert(frame, first, frames);
-  const bool matrixed =
-      block.layout->size() == 2 && frame.ch_layout.nb_channels == 2 && is_matrixed(frame);
-  stated_.hints.matrix_surround = block.hints.matrix_surround || matrixed;
+  matrixed_ = is_matrixed(frame).value_or(matrixed_);
+  stated_.hints.matrix_surround =
+      block.hints.matrix_surround || (matrixed_ && block.layout->size() == 2);
   block.hints = stated_.hints;
-  last_ = {block.layout, block.rate, frame.nb_samples, {}, {}, block.hints};
   block.time = take_time(first, block.rate);
+  last_ = {block.layout, block.rate, frame.nb_samples, {}, {}, block.hints};
   if (codec_->codec_id == AV_CODEC_ID_OPUS)
     padding_ = route_.convert(frame, first + frames, frame.nb_samples - first - frames);
-  if (frames > 0) sink_(std::move(block));
+  if (frames > 0) made_.push_back(std::move(block));
+  if (const char* objects = std::exchange(stated_.objects, nullptr);
+      objects != nullptr && !has_objects_) {
+    has_objects_ = true;
+    warn_({Concern::kLoss, in_quotes(options_.path) + " has " + objects +
+                               " objects, which the processed track loses; it is made from the " +
+                               std::to_string(frame.ch_layout.nb_channels) +
+                               " channels that hold their mix"});
+  }
+}
+
+/// As many as are like this one.
+void Decoder::lose(const AVPacket& packet, std::size_t packets) {
+  // A broadcast begins, and a seek may land, in the middle of something.
+  const bool begun = last_.layout != nullptr;
+  if (!begun && (capture_ || !at_start_ || packet.duration <= 0)) return;
+  const int rate = begun ? last_.rate : std::max(stream_.codecpar->sample_rate, 1);
+  // A damaged header misleads a parser, and the containers of lossless codecs know better.
+  const bool stated = packet.duration > 0 && (!begun || is_lossless(codec_->codec_id));
+  const std::int64_t length = stated && !capture_
+                                  ? av_rescale_q(packet.duration, stream_.time_base, {1, rate})
+                                  : last_.frames;
+  const Trim::Kept kept =
+      trim_.keep(std::min(length, kLongestPacket) * static_cast<std::int64_t>(packets), rate, 0);
+  const std::optional<double> time = take_time(kept.first, rate);
+  if (!lost_ && kept.frames == 0 && packets > 0) return;
+  if (!lost_) lost_ = {nullptr, rate, 0, {}, time, {}, true};
+  lost_->frames += kept.frames;
+}
+
+void Decoder::pass_on_loss() {
+  if (!lost_ || !last_.layout) return;
+  lost_->time.reset();
+  pass_on({});
+}
+
+void Decoder::pass_on(Block block) {
+  if (std::optional<Block> lost = std::exchange(lost_, std::nullopt)) {
+    // FFmpeg does not decode the frames with which AMR marks a pause.
+    const bool pause =
+        codec_->codec_id == AV_CODEC_ID_AMR_NB || codec_->codec_id == AV_CODEC_ID_AMR_WB;
+    sink_({last_.layout,
+           last_.rate,
+           av_rescale(lost->frames, last_.rate, lost->rate),
+           {},
+           lost->time,
+           last_.hints,
+           !pause});
+  }
+  if (block.frames > 0) sink_(std::move(block));
 }
 
 /// Opus in its speech mode lags by a few frames, so as many of those taken for padding were not.

@@ -4,7 +4,6 @@
 
 #include "cli/media/input/channel_route.h"
 #include "cli/media/input/demuxer.h"
-#include "cli/media/input/frame_counter.h"
 #include "cli/media/input/metadata.h"
 #include "cli/media/input/trim.h"
 
@@ -13,14 +12,13 @@ namespace soundstage::cli {
 /// How much a decoder is given ahead of the first frame that has to be right.
 inline constexpr double kPreRollSeconds = 1;
 
-/// Turns one track's packets into trimmed blocks.
+/// Turns one track's packets into trimmed blocks. What fails its checks becomes a lost block.
 class Decoder {
  public:
   using Sink = std::function<void(Block)>;
 
-  /// `fills` has it put silence for a damaged packet, where no timestamp would show the loss.
   Decoder(const AVFormatContext& container, AVStream& stream, const Header& header,
-          const InputOptions& options, bool fills, Warn warn, Sink sink);
+          const InputOptions& options, Warn warn, Sink sink);
 
   void decode(const AVPacket& packet);
   /// For packets from the first on: passes on only their length. The latest are kept, and decoded
@@ -29,6 +27,8 @@ class Decoder {
   /// The next packet is from further on.
   void jump();
   void drain();
+  /// After drain(), if the last packets were damaged and not cut off.
+  void pass_on_loss();
 
   const ChannelRoute& route() const { return route_; }
   /// Kept by skim().
@@ -46,14 +46,16 @@ class Decoder {
   void begin(const AVPacket& packet);
   /// Returns whether any frames came of it. Null drains.
   bool send(const AVPacket* packet);
-  void pass_on(const AVFrame& frame);
+  void take(const AVFrame& frame);
+  void lose(const AVPacket& packet, std::size_t packets);
+  void pass_on(Block block);
   void pass_on_padding(std::int64_t frames);
   void pass_on_length(int frames);
   std::optional<double> take_time(std::int64_t skipped, int rate);
 
   const AVStream& stream_;
   const InputOptions& options_;
-  bool fills_;
+  bool capture_;
   Warn warn_;
   Sink sink_;
   av::Owned<AVCodecContext> codec_;
@@ -69,9 +71,15 @@ class Decoder {
   bool at_start_ = true;
   bool decoding_ = false;
   bool failed_ = false;
-  Block last_;                     ///< Without its samples.
-  Block padding_;                  ///< What was trimmed off its end.
-  std::int64_t packets_lost_ = 0;  ///< Since the last frame.
+  bool mismatched_ = true;  ///< The latest packet's checksum.
+  bool waiting_ = false;    ///< For a packet that the decoder can start from again.
+  bool has_objects_ = false;
+  bool matrixed_ = false;
+  std::int64_t packets_ = 0;
+  std::vector<Block> made_;    ///< Of the present packet.
+  Block last_;                 ///< Without its samples, and untrimmed.
+  Block padding_;              ///< What was trimmed off its end.
+  std::optional<Block> lost_;  ///< Since then.
 };
 
 }  // namespace soundstage::cli

@@ -22,6 +22,13 @@ constexpr int kBufferBytes = 1 << 17;
 constexpr const char* kStreamed =
     "aac,ac3,au,caf,dts,eac3,flac,flv,loas,matroska,mov,mp3,mpeg,mpegts,nut,ogg,truehd,w64,wav";
 
+/// Those that have nothing but a codec's frames.
+constexpr const char* kBare = "aac,ac3,dts,eac3,flac,mlp,mp3,truehd";
+/// Those whose packets have a stated size, and that tell when one is cut short.
+constexpr const char* kSized = "ape,avi,flv,matroska,mov,mpc,mpc8,mpeg,mpegts,mxf,ogg,tta,wv";
+/// Those that tell only their log when they pass over damage.
+constexpr const char* kQuiet = "matroska,nut,ogg";
+
 /// Files that stand for others. They are known by their demuxer, or by how they begin.
 constexpr struct {
   const char* demuxers;
@@ -54,22 +61,22 @@ void make_big_endian(AVCodecParameters& codec) {
     codec.codec_id = found->id;
 }
 
-/// An ID3v1 tag is left on the end of the last frame, which its decoder then refuses.
-void drop_tag(AVPacket& packet) {
-  const int start = packet.size - 128;
-  if (start > 0 && std::equal(packet.data + start, packet.data + start + 3, "TAG"))
-    av_shrink_packet(&packet, start);
-}
-
 }  // namespace
 
 bool is_format(const AVFormatContext& container, const char* names) {
   return av_match_list(container.iformat->name, names, ',') > 0;
 }
 
+bool is_capture(const AVFormatContext& container) {
+  if (is_format(container, "mpegts,mpeg,ac3,eac3,aac,loas,dts,truehd,mlp")) return true;
+  return is_format(container, "mp3,flv") &&
+         (container.duration <= 0 ||
+          container.duration_estimation_method != AVFMT_DURATION_FROM_STREAM);
+}
+
 Demuxer::Demuxer(Media& media, std::uint64_t link, bool rewindable) : media_(media), link_(link) {
   const AVInputFormat* format = find_format();
-  if (rewindable || av_match_list(format->name, kStreamed, ',') <= 0) media.spool();
+  if (rewindable || av_match_list(format->name, kStreamed, ',') <= 0) media.source().spool();
   media.source().stream();
   open(format);
 }
@@ -154,12 +161,17 @@ void Demuxer::open(const AVInputFormat* format) {
   container_.reset(container);
   rethrow();
   if (status < 0) {
-    if (status == AVERROR_EOF) media_.source().fail("it is truncated");
-    if (media_.source().size()) media_.check_end();
+    const bool lacks_index =
+        format == av_find_input_format("mov") && media_.header().tracks.empty();
+    if (status == AVERROR_EOF || lacks_index || (media_.source().size() && media_.is_cut_short()))
+      media_.source().fail("it is truncated");
     media_.source().fail(std::string("its header cannot be read as ") + format->name + ": " +
                          av::error_text(status));
   }
 
+  bare_ = is_format(*container, kBare);
+  sized_ = is_format(*container, kSized);
+  const Complaints complaints = listen();
   // Pictures are decoded only to learn their size and order.
   std::vector<AVDictionary*> hurried(container->nb_streams);
   for (AVDictionary*& each : hurried) av_dict_set(&each, "skip_loop_filter", "all", 0);
@@ -182,6 +194,7 @@ void Demuxer::open(const AVInputFormat* format) {
 Packet Demuxer::read() {
   // A demuxer that reports damage has usually moved past it.
   constexpr int kMostTriesInOnePlace = 1000;
+  const Complaints complaints = listen();
   Packet packet(av_packet_alloc());
   std::int64_t furthest = -1;
   for (int tries = 0; tries < kMostTriesInOnePlace; ++tries) {
@@ -189,8 +202,7 @@ Packet Demuxer::read() {
     rethrow();
     if (status >= 0) {
       met_damage_ |= std::exchange(ended_in_damage_, false);
-      if (io_->eof_reached != 0 && is_format(*container_, "ac3,eac3,dts")) drop_tag(*packet);
-      if (is_format(*container_, "mp3") && !tag_skipper_.keeps(*packet)) {
+      if (!accept(*packet)) {
         av_packet_unref(packet.get());
         tries = 0;
         continue;
@@ -202,6 +214,7 @@ Packet Demuxer::read() {
     }
     if (status == AVERROR_EOF) return nullptr;
     ended_in_damage_ |= status != AVERROR(EAGAIN);
+    cut_ |= sized_ && io_->eof_reached != 0;
     if (io_->eof_reached != 0) return nullptr;
     if (avio_tell(io_.get()) > furthest) {
       furthest = avio_tell(io_.get());
@@ -212,7 +225,76 @@ Packet Demuxer::read() {
                        ", and cannot be read past there");
 }
 
+Complaints Demuxer::listen() {
+  return {container_.get(), [this](std::string_view) {
+            if (is_format(*container_, kQuiet)) note_damage();
+          }};
+}
+
+void Demuxer::note_damage() {
+  (io_->eof_reached != 0 ? cut_ : met_damage_) = true;
+}
+
+bool Demuxer::accept(AVPacket& packet) {
+  const AVCodecParameters& codec = *container_->streams[packet.stream_index]->codecpar;
+  if (sized_ && (packet.flags & AV_PKT_FLAG_CORRUPT) != 0) note_damage();
+  if (bare_ && codec.codec_type == AVMEDIA_TYPE_AUDIO) {
+    const std::size_t passed_over = bytes_passed_over(packet);
+    // FLAC numbers its frames, which tells what is lost better than bytes do.
+    if (codec.codec_id == AV_CODEC_ID_FLAC) {
+      met_damage_ |= passed_over > 0;
+    } else if (!sieve_.keeps(codec.codec_id, packet, passed_over)) {
+      return false;
+    }
+  }
+  if (io_->eof_reached == 0 || codec.codec_id == AV_CODEC_ID_FLAC || is_pcm(codec.codec_id) ||
+      !is_partial(codec, packet))
+    return true;
+  cut_ = true;
+  return false;
+}
+
+std::size_t Demuxer::bytes_passed_over(const AVPacket& packet) {
+  constexpr std::int64_t kLongestTag = 1 << 19;  // which a pipe still has
+  // ADTS is searched for ahead of the parser, which then miscounts the position.
+  const bool adts = container_->streams[packet.stream_index]->codecpar->codec_id == AV_CODEC_ID_AAC;
+  const std::int64_t start = adts ? avio_tell(io_.get()) - packet.size : packet.pos;
+  const std::int64_t from = std::exchange(next_byte_, start < 0 ? INT64_MAX : start + packet.size);
+  if (start <= from) return 0;
+  const bool tag = start - from < kLongestTag && tag_size(media_.source().bytes(from, 16)) > 0;
+  return tag ? 0 : start - from;
+}
+
+bool Demuxer::is_cut_short() const {
+  if (media_.is_cut_short() || (cut_ && !media_.header().stated_size)) return true;
+  // An MP4 is whole if its samples are, whatever length the box around them states.
+  return is_format(*container_, "mov") &&
+         std::ranges::any_of(av::streams_of(*container_), [this](AVStream* stream) {
+           const AVIndexEntry* last =
+               avformat_index_get_entry(stream, avformat_index_get_entries_count(stream) - 1);
+           return last != nullptr &&
+                  static_cast<std::uint64_t>(last->pos + last->size) > media_.source().size();
+         });
+}
+
+bool Demuxer::knows_its_end() const {
+  return media_.header().stated_size || (sized_ && !is_capture(*container_));
+}
+
+void Demuxer::seek_middle() {
+  if (bare_) {
+    // A leap could land on a false sync word, and that much lasts for minutes.
+    const std::int64_t middle = std::min<std::int64_t>(avio_size(io_.get()) / 2, 2 << 20);
+    for (Packet packet = read(); packet && packet->pos < middle;) packet = read();
+  } else if (is_capture(*container_)) {
+    av_seek_frame(container_.get(), -1, avio_size(io_.get()) / 2, AVSEEK_FLAG_BYTE);
+  } else if (container_->duration > 0) {
+    seek(static_cast<double>(container_->duration) / AV_TIME_BASE / 2);
+  }
+}
+
 bool Demuxer::seek(double seconds) {
+  next_byte_ = INT64_MAX;
   const auto time = static_cast<std::int64_t>(seconds * AV_TIME_BASE);
   const int status = av_seek_frame(container_.get(), -1, time, AVSEEK_FLAG_BACKWARD);
   rethrow();

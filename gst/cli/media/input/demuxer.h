@@ -2,6 +2,7 @@
 
 #include <exception>
 
+#include "cli/media/input/complaints.h"
 #include "cli/media/input/frames.h"
 #include "cli/media/input/media.h"
 
@@ -9,6 +10,9 @@ namespace soundstage::cli {
 
 /// Whether the demuxer has one of these names, which commas separate.
 bool is_format(const AVFormatContext& container, const char* names);
+
+/// Whether it is a stream that states no length, and so may have been stopped at any byte.
+bool is_capture(const AVFormatContext& container);
 
 /// One of FFmpeg's demuxers, which can reach nothing but one link of the Media.
 class Demuxer {
@@ -25,15 +29,28 @@ class Demuxer {
   Packet read();
   /// To a packet at or before that time. After a failure it is of no more use.
   bool seek(double seconds);
+  /// Well past the start, and no further than about the middle.
+  void seek_middle();
   /// Whether it had to pass over bytes that it could not make out.
   bool met_damage() const { return met_damage_; }
   /// Whether the last of the bytes were such.
   bool ended_in_damage() const { return ended_in_damage_; }
+  /// Whether the file is shorter than its header, its index or the packets so far say. It reads a
+  /// pipe to its end.
+  bool is_cut_short() const;
+  /// Whether is_cut_short() can tell. If not, only the last frame shows a cut.
+  bool knows_its_end() const;
 
  private:
   void open_io();
   const AVInputFormat* find_format();
   void open(const AVInputFormat* format);
+  /// Listens while it lasts.
+  Complaints listen();
+  void note_damage();
+  /// Returns whether it is one to pass on.
+  bool accept(AVPacket& packet);
+  std::size_t bytes_passed_over(const AVPacket& packet);
   /// Throws what went wrong while FFmpeg was calling back.
   void rethrow() const;
 
@@ -47,7 +64,12 @@ class Demuxer {
   bool wanted_another_file_ = false;
   bool met_damage_ = false;
   bool ended_in_damage_ = false;
-  TagSkipper tag_skipper_;
+  bool cut_ = false;
+  // What its format is, which is asked for each packet:
+  bool bare_ = false;
+  bool sized_ = false;
+  std::int64_t next_byte_ = INT64_MAX;
+  Sieve sieve_;
   av::Owned<AVIOContext> io_;
   av::Owned<AVFormatContext> container_;
 };

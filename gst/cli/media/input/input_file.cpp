@@ -5,6 +5,7 @@
 #include <set>
 
 #include "cli/failure.h"
+#include "cli/media/input/bitstream.h"
 #include "cli/media/input/reading.h"
 #include "cli/media/input/seeking.h"
 #include "cli/media/input/tracks.h"
@@ -20,6 +21,8 @@ namespace {
 /// read again, and a pipe cannot be.
 constexpr std::size_t kMostBytesAhead = 32 << 20;
 constexpr std::size_t kMostBytesAheadInPipe = 512 << 20;
+/// The same while leading silence hides whether the samples are a bitstream.
+constexpr std::size_t kMostBytesForBitstream = 2 << 20;
 
 }  // namespace
 
@@ -34,33 +37,86 @@ class InputFile::Reader {
         demuxer(std::make_shared<Demuxer>(media, 0, options.read_twice)),
         streams(static_cast<int>(demuxer->container().nb_streams)),
         tracks(choose_tracks(demuxer->container(), media.header(), options, warn)),
-        reading(std::make_unique<Reading>(media, demuxer, tracks, options, warn)) {}
+        reading(std::make_unique<Reading>(media, demuxer, tracks, options, 0, warn)) {}
 
   void find_format() {
     const bool seekable = media.source().is_seekable();
     std::size_t bytes = 0;
-    while (!reading->format() && reading->step()) {
+    std::optional<AudioFormat> found;
+    while (!found && reading->step()) {
       Packet packet = reading->take_packet();
       bytes += packet ? packet->size + sizeof(AVPacket) : 0;
       if (packet && (!seekable || bytes <= kMostBytesAhead)) ahead.push_back(std::move(packet));
       if (!seekable && bytes > kMostBytesAheadInPipe)
         media.source().fail("it has no audio in its first 512 MiB");
+      if (!reading->format()) continue;
+      if (carrier.rate == 0) {
+        carrier = *reading->format();
+        watch_for_bitstream();
+      }
+      found = bitstream ? bitstream->format() : carrier;
+      if (!found && bytes > kMostBytesForBitstream) found = carrier;
     }
-    const std::optional<AudioFormat>& found = reading->format();
+    if (!found && bitstream && bitstream->finish()) found = bitstream->format();
     if (!found) media.source().fail("it has no audio that can be decoded");
     format = *found;
     hints = format.hints;
+    if (bitstream) bitstream->set_rate(format.rate);
     start_seconds = reading->start_seconds();
-    if (options.layout && options.layout->size() != reading->channels()) {
+    const std::size_t channels =
+        format.layout == carrier.layout ? reading->channels() : format.layout.size();
+    if (options.layout && options.layout->size() != channels) {
       throw Failure(Exit::kBadUsage, "--input-layout " + options.layout->name() + " has " +
                                          std::to_string(options.layout->size()) +
                                          " channels, and " +
                                          (!options.channels.empty() ? "--channels takes "
                                           : tracks.size() > 1       ? "the joined tracks have "
                                                               : in_quotes(options.path) + " has ") +
-                                         std::to_string(reading->channels()));
+                                         std::to_string(channels));
     }
-    if (seekable && bytes > kMostBytesAhead) restart();
+    if (const int rate = seekable ? rate_in_middle() : 0; rate > format.rate) {
+      carrier.rate = format.rate = rate;
+      resampled = true;
+    }
+    if (seekable && (resampled || bytes > kMostBytesAhead)) restart();
+  }
+
+  /// A programme may follow a short lead-in that has a low rate. 0 if this cannot be one.
+  int rate_in_middle() {
+    constexpr int kPackets = 2000;
+    constexpr int kBlocks = 8;  // the first may come of a false sync word
+    constexpr std::array kChanging{AV_CODEC_ID_AAC,  AV_CODEC_ID_AAC_LATM, AV_CODEC_ID_AC3,
+                                   AV_CODEC_ID_EAC3, AV_CODEC_ID_DTS,      AV_CODEC_ID_FLAC,
+                                   AV_CODEC_ID_MP2,  AV_CODEC_ID_MP3};
+    const AVStream& track = *tracks[0];
+    const bool changes =
+        media.link_after(0) || std::ranges::count(kChanging, track.codecpar->codec_id) > 0;
+    if (format.rate >= kFullBandRate || tracks.size() > 1 || !changes) return 0;
+    std::uint64_t link = 0;
+    while (media.link_after(link).value_or(UINT64_MAX) < media.source().size().value_or(0) / 2)
+      link = media.link_after(link).value_or(0);
+    Demuxer middle(media, link, true);
+    const AVFormatContext& container = middle.container();
+    if (track.index >= static_cast<int>(container.nb_streams)) return 0;
+    if (link == 0) middle.seek_middle();
+    std::vector<int> rates;
+    Decoder decoder(
+        container, *container.streams[track.index], media.header(), options, [](const Warning&) {},
+        [&](const Block& block) { rates.push_back(block.rate); });
+    for (int i = 0; i < kPackets && rates.size() < kBlocks; ++i) {
+      const Packet packet = middle.read();
+      if (!packet) break;
+      if (packet->stream_index == track.index) decoder.decode(*packet);
+    }
+    return rates.empty() ? 0 : rates.back();
+  }
+
+  /// From where the reading is.
+  void watch_for_bitstream() {
+    if (!is_lossless(tracks[0]->codecpar->codec_id)) return;
+    bitstream.emplace([this] { return reading->pop(); }, carrier.rate, reading->position(), options,
+                      warn);
+    bitstream->set_rate(format.rate);
   }
 
   /// With a demuxer of its own, which no seek could make as good as new.
@@ -72,7 +128,9 @@ class InputFile::Reader {
     if (static_cast<int>(fresh->container().nb_streams) <=
         std::ranges::max(tracks, {}, &AVStream::index)->index)
       media.source().fail("it changed while it was being read");
-    reading = std::make_unique<Reading>(media, std::move(fresh), tracks, options, warn);
+    reading =
+        std::make_unique<Reading>(media, std::move(fresh), tracks, options, carrier.rate, warn);
+    watch_for_bitstream();
   }
 
   InputOptions options;
@@ -84,7 +142,10 @@ class InputFile::Reader {
   int streams;
   Tracks tracks;
   std::unique_ptr<Reading> reading;
+  std::optional<Bitstream> bitstream;
   std::deque<Packet> ahead;
+  AudioFormat carrier;     ///< As the track is decoded, which may be a bitstream.
+  bool resampled = false;  ///< From its first frame.
   AudioFormat format;
   PlaybackHints hints;
   double start_seconds = 0;
@@ -106,7 +167,7 @@ const PlaybackHints& InputFile::hints() const {
 }
 
 std::optional<double> InputFile::seconds() const {
-  if (reader_->media.framing().link_after(0)) return std::nullopt;
+  if (reader_->media.link_after(0)) return std::nullopt;
   const AVStream& track = *tracks()[0];
   if (track.duration > 0) return static_cast<double>(track.duration) * av_q2d(track.time_base);
   // Matroska's own duration is that of the longest stream, and a tag says where each one ends.
@@ -142,8 +203,9 @@ std::uint64_t InputFile::seek(std::uint64_t frame) {
     approach = std::min(approach, approach_for(container(), *container().streams[track->index],
                                                !reader.options.any_seek));
   }
-  if (approach == Approach::kDecode) return 0;
-  while (!reader.reading->format() && reader.reading->step()) continue;
+  if (approach == Approach::kDecode || reader.resampled || reader.carrier.rate != format().rate ||
+      reader.reading->position() > target)
+    return 0;
   if (approach == Approach::kSkim || !reader.reading->jump_to(target)) {
     reader.restart();
     reader.reading->skim_to(target, format().rate);
@@ -153,6 +215,7 @@ std::uint64_t InputFile::seek(std::uint64_t frame) {
   do {
     reading.skip_to(target);
   } while (reading.position() < target && reading.step());
+  reader.watch_for_bitstream();
   return reading.position();
 }
 
@@ -162,12 +225,12 @@ bool InputFile::read(const Receivers& receivers) {
   if (!reader.ahead.empty()) {
     packet = std::move(reader.ahead.front());
     reader.ahead.pop_front();
-  } else if (const auto run = reader.reading->pop()) {
+  } else if (const auto run = reader.bitstream ? reader.bitstream->pop() : reader.reading->pop()) {
     reader.hints = *run->hints;
     receivers.audio(*run->layout, run->samples);
   } else if (reader.reading->step()) {
     packet = reader.reading->take_packet();
-  } else {
+  } else if (!reader.bitstream || !reader.bitstream->finish()) {
     return false;
   }
   if (packet && packet->stream_index < reader.streams) receivers.packet(*packet);

@@ -150,11 +150,11 @@ bool has_dts_x(std::string_view dts) {
 
 }  // namespace
 
-Metadata Metadata::of(AVCodecID codec, const AVPacket& packet) {
+Metadata Metadata::of(AVCodecID codec, const AVPacket& packet, bool early) {
   const std::string_view bytes = av::bytes_of(packet);
   if (codec == AV_CODEC_ID_AC3 || codec == AV_CODEC_ID_EAC3) return read_dolby_digital(bytes);
   if (codec == AV_CODEC_ID_TRUEHD && has_atmos(bytes)) return {{}, "Dolby Atmos"};
-  if (codec == AV_CODEC_ID_DTS && has_dts_x(bytes)) return {{}, "DTS:X"};
+  if (codec == AV_CODEC_ID_DTS && early && has_dts_x(bytes)) return {{}, "DTS:X"};
   return {};
 }
 

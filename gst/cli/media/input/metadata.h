@@ -12,7 +12,8 @@ struct Metadata {
   const char* objects = nullptr;  ///< The name of a kind that it holds, and that is not decoded.
   int complexity = 0;             ///< Of E-AC-3's objects.
 
-  static Metadata of(AVCodecID codec, const AVPacket& packet);
+  /// Only `early` packets are searched for a sync word, which a long track also holds by chance.
+  static Metadata of(AVCodecID codec, const AVPacket& packet, bool early = false);
 };
 
 }  // namespace soundstage::cli

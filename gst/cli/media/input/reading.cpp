@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 #include <set>
+#include <utility>
 
 #include "cli/failure.h"
-#include "cli/media/input/ending.h"
 #include "cli/media/input/seeking.h"
 
 namespace soundstage::cli {
@@ -28,13 +28,8 @@ double seconds_of(std::int64_t stamp, const AVStream& stream) {
 
 }  // namespace
 
-Reading::Strand::Strand(int stream, InputOptions given)
-    : index(stream),
-      options(std::move(given)),
-      resampler([this](Block block) { timeline.push(std::move(block)); }) {}
-
 Reading::Reading(Media& media, std::shared_ptr<Demuxer> demuxer, const Tracks& tracks,
-                 const InputOptions& options, Warn warn)
+                 const InputOptions& options, int rate, Warn warn)
     : media_(media),
       options_(options),
       warn_(std::move(warn)),
@@ -42,12 +37,18 @@ Reading::Reading(Media& media, std::shared_ptr<Demuxer> demuxer, const Tracks& t
       demuxer_(std::move(demuxer)) {
   if (tracks.size() > 1) joiner_.emplace(tracks, media.header(), options, warn_);
   for (const AVStream* stream : tracks) {
-    InputOptions& own = strands_.emplace_back(stream->index, options).options;
+    strands_.push_back({stream->index, options, Timeline(options.path, warn_)});
+    strands_.back().timeline.set_rate(rate);
+    InputOptions& own = strands_.back().options;
     if (!joiner_) continue;
     // The joiner gets every channel as it lies in the file.
     own.layout = Layout::unpositioned(stream->codecpar->ch_layout.nb_channels);
     own.channels.clear();
   }
+  // It is refused now if that shows, and not after hours of work.
+  if (!options.salvage && media.source().is_seekable() && !is_capture(demuxer_->container()) &&
+      demuxer_->is_cut_short())
+    report_cut();
   begin_link();
 }
 
@@ -55,40 +56,39 @@ void Reading::begin_link() {
   const AVFormatContext& container = demuxer_->container();
   clock_ = std::make_unique<Clock>(container);
   for (Strand& strand : strands_) {
-    const Timeline::Stamps stamps = stamps_of(container, track(strand));
-    strand.timeline.splice(stamps);
+    strand.timeline.splice(stamps_of(container, track(strand)));
     strand.decoder = std::make_unique<Decoder>(
-        container, track(strand), media_.header(), strand.options, !stamps.binding, warn_,
+        container, track(strand), media_.header(), strand.options, warn_,
         [this, &strand](Block block) { take_block(strand, std::move(block)); });
-    strand.last_packet.reset(av_packet_alloc());
   }
   link_ended_ = false;
 }
 
 void Reading::take_block(Strand& strand, Block block) {
-  if (strand.rate == 0) {
-    strand.rate = block.rate;
+  if (!std::exchange(strand.begun, true)) {
     strand.start_seconds = block.time.value_or(0);
+    if (strand.timeline.rate() == 0) strand.timeline.set_rate(block.rate);
   }
   if (!format_ && joiner_) {
     join_once_all_have_begun();
   } else if (!format_) {
-    format_ = {block.rate, *block.layout, block.hints};
+    format_ = {strand.timeline.rate(), *block.layout, block.hints};
     channels_ = strand.decoder->route().channels();
     start_seconds_ = strand.start_seconds;
   }
-  strand.resampler.push(std::move(block));
+  strand.timeline.push(std::move(block));
 }
 
 void Reading::join_once_all_have_begun() {
   if (seconds() > kMostLeadSeconds) joiner_->fail_apart();
-  if (std::ranges::any_of(strands_, [](const Strand& strand) { return strand.rate == 0; })) return;
-  const int rate = strands_[0].rate;
+  if (!std::ranges::all_of(strands_, &Strand::begun)) return;
+  const int rate = strands_[0].timeline.rate();
   start_seconds_ = std::ranges::min_element(strands_, {}, &Strand::start_seconds)->start_seconds;
   for (Strand& strand : strands_) {
-    if (strand.rate != rate) {
+    if (strand.timeline.rate() != rate) {
       throw Failure(Exit::kBadUsage, "tracks at " + std::to_string(rate) + " and " +
-                                         std::to_string(strand.rate) + " Hz cannot be joined");
+                                         std::to_string(strand.timeline.rate()) +
+                                         " Hz cannot be joined");
     }
     const double delay = strand.start_seconds - start_seconds_;
     if (delay > kMostLeadSeconds) joiner_->fail_apart();
@@ -135,14 +135,14 @@ bool Reading::step() {
   }
   Strand* strand = strand_of(*packet);
   if (strand != nullptr && packet->size > 0) {
-    strand->last_packet.reset(av_packet_clone(packet.get()));
-    if (!strand->last_packet) throw std::bad_alloc();
+    av_packet_unref(strand->last_packet.get());
+    av::require_memory(av_packet_ref(strand->last_packet.get(), packet.get()));
   }
-  const AVFormatContext& container = demuxer_->container();
-  if (is_partial_frame(container.streams[packet->stream_index]->codecpar->codec_id, *packet) &&
-      is_capture(container))
-    return true;
+  if (strand != nullptr && demuxer_->met_damage()) strand->timeline.suspect();
   if (strand != nullptr) decode(*strand, *packet);
+  // Half a picture is not copied.
+  if ((packet->flags & AV_PKT_FLAG_CORRUPT) != 0 && options_.salvage && demuxer_->knows_its_end())
+    return true;
   packet_ = on_first_clock(std::move(packet));
   return true;
 }
@@ -185,25 +185,17 @@ Packet Reading::on_first_clock(Packet packet) {
 
 bool Reading::end_link() {
   for (Strand& strand : strands_) strand.decoder->drain();
-  const std::optional<std::uint64_t> next = media_.framing().link_after(demuxer_->link());
-  bool has_gaps = false;
+  const std::optional<std::uint64_t> next = media_.link_after(demuxer_->link());
+  bool told = false;
   for (Strand& strand : strands_) {
-    if (!next) strand.resampler.flush();
-    strand.timeline.flush();
-    has_gaps = has_gaps || strand.timeline.has_gaps();
-    if (next) continue;
-    check_ending(
-        media_,
-        {*demuxer_, track(strand), *strand.last_packet, strand.decoder->failed(), strand.seconds()},
-        format_ ? warn_ : [](const Warning&) {});
+    if (!next) check_ending(strand);
+    told = told || strand.timeline.has_told_of_damage();
   }
   const std::string name = in_quotes(options_.path);
-  if (demuxer_->met_damage())
+  if (demuxer_->met_damage() && !told)
     warn_({Concern::kDamage, name + " has damaged parts, which are passed over"});
   if (clock_->has_joined())
     warn_({Concern::kTiming, name + " has a jump in its timestamps, which is closed"});
-  if (has_gaps)
-    warn_({Concern::kTiming, name + " has gaps in its audio, which are kept as silence"});
   if (!next) {
     if (joiner_) joiner_->finish();
     return false;
@@ -217,6 +209,55 @@ bool Reading::end_link() {
   find_tracks_in_link();
   begin_link();
   return true;
+}
+
+void Reading::report_cut() {
+  const bool capture = is_capture(demuxer_->container());
+  if (!capture && !options_.salvage)
+    media_.source().fail("it is truncated; --salvage reads it as far as it goes");
+  if (!format_) return;
+  warn_({Concern::kDamage,
+         in_quotes(options_.path) + (capture ? " is cut off" : " is truncated") +
+             ", and is read to its last whole frame",
+         seconds()});
+}
+
+void Reading::check_ending(Strand& strand) {
+  strand.timeline.flush();
+  const AVFormatContext& container = demuxer_->container();
+  const AVStream& stream = track(strand);
+  const std::string name = in_quotes(options_.path);
+  const bool states_length = !media_.header().open_ended && stream.duration > 0 &&
+                             container.duration_estimation_method == AVFMT_DURATION_FROM_STREAM;
+  const double missing = seconds_of(stream.duration, stream) - strand.seconds();
+  const bool complete = states_length && missing < 1e-6;
+  const bool ends_badly = strand.decoder->failed() || demuxer_->ended_in_damage();
+  if (demuxer_->is_cut_short()) return report_cut();
+  if (demuxer_->knows_its_end()) {
+    strand.decoder->pass_on_loss();
+    strand.timeline.flush();
+    if (demuxer_->ended_in_damage() && !complete && !strand.timeline.has_told_of_damage())
+      warn_({Concern::kDamage, name + " is damaged at its end", strand.seconds()});
+    return;
+  }
+  const bool tagged = tag_size(av::bytes_of(*strand.last_packet)) > 0;
+  if (!complete && !tagged && (ends_badly || is_partial(*stream.codecpar, *strand.last_packet)))
+    return report_cut();
+  if (!format_ || is_capture(container)) return;
+
+  // A lossy codec's length may count its priming and padding.
+  const double slack = is_lossless(stream.codecpar->codec_id) ? 1e-6 : 0.25;
+  const bool unstated =
+      media_.header().open_ended || (is_format(container, "flac") && !states_length);
+  if (unstated && !media_.source().is_pipe()) {
+    warn_({Concern::kTiming, name + " does not state its true length, and is read to its end"});
+  } else if (states_length && std::abs(missing) > slack) {
+    // Where audio is missing, a cut between two frames looks the same.
+    warn_({missing > 0 ? Concern::kDamage : Concern::kTiming,
+           name + " states a length that is " +
+               std::to_string(std::lround(1000 * std::abs(missing))) + " ms too " +
+               (missing > 0 ? "long" : "short") + ", and is read as it is"});
+  }
 }
 
 void Reading::find_tracks_in_link() {
@@ -240,6 +281,8 @@ void Reading::skim_to(std::int64_t frame, int rate) {
 }
 
 bool Reading::jump_to(std::int64_t frame) {
+  // That long shows whether the stamps fit the audio.
+  while (seconds() < 2 * kPreRollSeconds && step()) continue;
   if (!format_ || ended_) return false;
   double origin = HUGE_VAL;
   std::set<int> awaited;

@@ -3,17 +3,17 @@
 #include "cli/media/input/clock.h"
 #include "cli/media/input/decoder.h"
 #include "cli/media/input/joiner.h"
-#include "cli/media/input/resampler.h"
 #include "cli/media/input/timeline.h"
 
 namespace soundstage::cli {
 
-/// One way through the input from its start: demuxer, clock, and for each track a decoder,
-/// resampler and timeline.
+/// One way through the input from its start: demuxer, clock, and for each track a decoder and
+/// timeline.
 class Reading {
  public:
+  /// With a `rate` of 0, it keeps that of the first frames.
   Reading(Media& media, std::shared_ptr<Demuxer> demuxer, const Tracks& tracks,
-          const InputOptions& options, Warn warn);
+          const InputOptions& options, int rate, Warn warn);
 
   /// Takes in one more packet. Returns false at the end, which it has then checked.
   bool step();
@@ -39,19 +39,16 @@ class Reading {
  private:
   /// One track on its way.
   struct Strand {
-    Strand(int stream, InputOptions given);
-    /// Of all that has been decoded.
-    double seconds() const { return rate > 0 ? static_cast<double>(timeline.end()) / rate : 0; }
+    double seconds() const { return timeline.seconds(); }
 
     int index;
     InputOptions options;
-    std::unique_ptr<Decoder> decoder;
     Timeline timeline;
-    Resampler resampler;
-    int rate = 0;  ///< Until it has begun.
+    std::unique_ptr<Decoder> decoder{};
+    bool begun = false;
     double start_seconds = 0;
     double skim_seconds = 0;
-    Packet last_packet;
+    Packet last_packet{av_packet_alloc()};
   };
 
   AVStream& track(const Strand& strand) const {
@@ -63,12 +60,14 @@ class Reading {
   double seconds() const;
   void begin_link();
   Packet next_packet();
+  void report_cut();
   void take_block(Strand& strand, Block block);
   void join_once_all_have_begun();
   void decode(Strand& strand, const AVPacket& packet);
   Packet on_first_clock(Packet packet);
   /// Returns whether another follows.
   bool end_link();
+  void check_ending(Strand& strand);
   void find_tracks_in_link();
 
   Media& media_;

@@ -2,19 +2,19 @@
 
 #include <algorithm>
 
-#include "cli/media/input/channel_route.h"
 #include "cli/media/input/demuxer.h"
 
 namespace soundstage::cli {
 namespace {
 
-/// Those whose decoders forget within the pre-roll. AAC's noise substitution and AC-3's dither run
-/// on from the start of the file.
+/// Those whose decoders forget within the pre-roll. AAC's noise substitution runs on from the start
+/// of the file.
 constexpr AVCodecID kForgetful[] = {
     AV_CODEC_ID_FLAC, AV_CODEC_ID_ALAC,     AV_CODEC_ID_WAVPACK,       AV_CODEC_ID_TTA,
     AV_CODEC_ID_TAK,  AV_CODEC_ID_TRUEHD,   AV_CODEC_ID_MLP,           AV_CODEC_ID_MP1,
     AV_CODEC_ID_MP2,  AV_CODEC_ID_MP3,      AV_CODEC_ID_VORBIS,        AV_CODEC_ID_OPUS,
     AV_CODEC_ID_DTS,  AV_CODEC_ID_ADPCM_MS, AV_CODEC_ID_ADPCM_IMA_WAV, AV_CODEC_ID_APE,
+    AV_CODEC_ID_AC3,  AV_CODEC_ID_EAC3,
 };
 
 bool has_other_streams(const AVFormatContext& container) {
@@ -56,8 +56,11 @@ bool counts_frames(const AVFormatContext& container, AVStream& track) {
 Timeline::Stamps stamps_of(const AVFormatContext& container, const AVStream& track) {
   // For a bare stream FFmpeg makes them up, and goes wrong where the rate changes.
   const bool in_step = has_other_streams(container);
-  const bool stored = is_format(container, "flac,flv,matroska,mov,mpeg,mpegts,nut,ogg,wv");
-  return {av_q2d(track.time_base), in_step || stored, in_step};
+  const bool stored = is_format(container, "flv,matroska,mov,mpeg,mpegts,nut,ogg");
+  const Trust trust = in_step || stored                 ? Trust::kAlways
+                      : is_format(container, "flac,wv") ? Trust::kAfterDamage
+                                                        : Trust::kNever;
+  return {av_q2d(track.time_base), trust, in_step};
 }
 
 Approach approach_for(const AVFormatContext& container, AVStream& track, bool exact) {
@@ -65,8 +68,9 @@ Approach approach_for(const AVFormatContext& container, AVStream& track, bool ex
   const bool forgets = is_pcm(codec) || std::ranges::count(kForgetful, codec) > 0;
   if (exact && !forgets) return Approach::kDecode;
   // The clocks of broadcasts and of chained Ogg start again.
-  const bool steady = (container.iformat->flags & AVFMT_TS_DISCONT) == 0 &&
-                      (stamps_of(container, track).binding || is_format(container, "asf"));
+  const bool steady =
+      (container.iformat->flags & AVFMT_TS_DISCONT) == 0 &&
+      (stamps_of(container, track).trust == Trust::kAlways || is_format(container, "asf"));
   return counts_frames(container, track) || (!exact && steady) ? Approach::kJump : Approach::kSkim;
 }
 

@@ -1,8 +1,12 @@
 #include "cli/media/input/timeline.h"
 
 #include <algorithm>
+#include <cinttypes>
 #include <cmath>
+#include <cstdio>
 #include <utility>
+
+#include "cli/failure.h"
 
 namespace soundstage::cli {
 namespace {
@@ -15,8 +19,12 @@ constexpr double kToleranceSeconds = 0.00075;
 constexpr double kMostJitterSeconds = 0.1;
 /// A smaller step than any lost packet makes is a clock's drift.
 constexpr double kMostDriftSeconds = 0.002;
-/// Past what Clock lets through, a stamp cannot be meant.
-constexpr double kAbsurdSeconds = 24 * 3600;
+/// Gaps are filled up to so much, and ten times the audio that there is. Beside a picture, sound
+/// may pause for longer.
+constexpr double kMostFillSeconds = 600;
+constexpr double kMostFillInStepSeconds = 4 * 3600;
+/// Of each kind of place.
+constexpr int kMostWarnings = 20;
 
 /// Makes the block longer or shorter by fading over to a shifted copy, which does not click.
 void stretch(Block& block, std::int64_t extra) {
@@ -41,29 +49,70 @@ void stretch(Block& block, std::int64_t extra) {
 
 }  // namespace
 
+Timeline::Timeline(const std::string& path, Warn warn, std::int64_t first)
+    : name_(in_quotes(path)), warn_(std::move(warn)), laid_(first), position_(first) {}
+
 void Timeline::push(Block block) {
-  if (block.frames == 0 || (jumped_ && !block.time)) return;
-  if (!origin_ && block.time) origin_ = *block.time - static_cast<double>(end()) / block.rate;
-  if (std::exchange(jumped_, false)) {
-    position_ = laid_ += std::llround(in_whole_blocks(lateness(block, laid_), block));
+  if (rate_ == 0) rate_ = block.rate;
+  if (discredited_) block.time.reset();
+  suspect_ |= block.lost;
+  // The next stamp will tell the true length.
+  if (block.lost && block.time && stamps_.trust != Trust::kNever) block.frames = 0;
+  if (converter_ && (block.rate != converted_.rate || *block.layout != *converted_.layout))
+    finish_converting();
+  block.rate == rate_ ? enqueue(std::move(block)) : convert(std::move(block));
+}
+
+void Timeline::convert(Block block) {
+  const std::size_t channels = block.layout->size();
+  if (!converter_) converter_.emplace(channels, block.rate, rate_);
+  if (block.rate > rate_ && rate_ < kFullBandRate && block.rate != converted_.rate) {
+    warn_({Concern::kLoss,
+           name_ + " turns to " + std::to_string(block.rate) + " Hz, and loses its treble at " +
+               std::to_string(rate_) + " Hz",
+           seconds()});
   }
-  if (!stamps_.binding || std::abs(lateness(block, end())) > kAbsurdSeconds * block.rate)
-    block.time.reset();
+  converted_ = {block.layout, block.rate, 0, {}, {}, block.hints};
+  if (block.time) *block.time -= converter_->lag_seconds();
+  block.samples.resize(block.frames * channels);
+  const Samples made = converter_->convert(block.samples);
+  block.samples.assign(made.begin(), made.end());
+  block.frames = static_cast<std::int64_t>(made.size() / channels);
+  block.rate = rate_;
+  enqueue(std::move(block));
+}
+
+void Timeline::finish_converting() {
+  const Samples rest = converter_->finish();
+  const auto frames = static_cast<std::int64_t>(rest.size() / converted_.layout->size());
+  enqueue({converted_.layout, rate_, frames, {rest.begin(), rest.end()}, {}, converted_.hints});
+  converter_.reset();
+}
+
+void Timeline::enqueue(Block block) {
+  if (!origin_ && block.time) origin_ = *block.time - seconds();
+  if (block.frames == 0 || (jumped_ && !block.time)) return;
+  if (std::exchange(jumped_, false))
+    position_ = laid_ += std::llround(in_whole_blocks(lateness(block, laid_), block));
+  if (stamps_.trust == Trust::kNever) block.time.reset();
   waiting_frames_ += block.frames;
   waiting_.push_back(std::move(block));
   decide(false);
 }
 
 void Timeline::flush() {
+  if (converter_) finish_converting();
   decide(true);
+  tell_of_loss();
 }
 
 void Timeline::splice(const Stamps& stamps) {
-  flush();
+  decide(true);
   stamps_ = stamps;
   origin_.reset();
   recent_.clear();
   overlap_ = 0;
+  discredited_ = false;
 }
 
 void Timeline::jump() {
@@ -74,30 +123,29 @@ void Timeline::jump() {
 
 double Timeline::lateness(const Block& block, std::int64_t frame) const {
   if (!block.time || !origin_) return 0;
-  return (*block.time - *origin_) * block.rate - static_cast<double>(frame - overlap_);
+  return (*block.time - *origin_) * rate_ - static_cast<double>(frame - overlap_);
 }
 
 /// Two stamps rounded to milliseconds can be a whole one out; AVI counts in packets.
-double Timeline::tolerance(int rate) const {
+double Timeline::tolerance() const {
   const double rounding = stamps_.tick <= 0.001 ? stamps_.tick : 0.75 * stamps_.tick;
-  return std::max(kToleranceSeconds, rounding) * rate + 0.5;
+  return std::max(kToleranceSeconds, rounding) * rate_ + 0.5;
 }
 
 /// What is lost is whole packets, whose length is known better than the stamps are.
 double Timeline::in_whole_blocks(double frames, const Block& block) const {
   const auto length = static_cast<double>(block.frames);
   const double whole = std::round(frames / length) * length;
-  const bool rounded = std::abs(stamps_.tick * block.rate - 1) > 1e-6;
-  return rounded && whole != 0 && std::abs(whole - frames) <= tolerance(block.rate) ? whole
-                                                                                    : frames;
+  const bool rounded = std::abs(stamps_.tick * rate_ - 1) > 1e-6;
+  return rounded && whole != 0 && std::abs(whole - frames) <= tolerance() ? whole : frames;
 }
 
 void Timeline::decide(bool finally) {
   while (!waiting_.empty()) {
     Block& block = waiting_.front();
     const std::int64_t frames = block.frames;
-    if (std::abs(lateness(block, laid_)) > tolerance(block.rate)) {
-      if (!finally && static_cast<double>(waiting_frames_) < kLookAheadSeconds * block.rate) return;
+    if (std::abs(lateness(block, laid_)) > tolerance()) {
+      if (!finally && static_cast<double>(waiting_frames_) < kLookAheadSeconds * rate_) return;
       correct(block, lasting_lateness());
     }
     if (block.time) recent_.push_back(lateness(block, laid_ + block.frames - frames));
@@ -129,27 +177,55 @@ double Timeline::lasting_lateness() const {
     }
     frame += block.frames;
   }
-  jitter = std::min(jitter, kMostJitterSeconds * first.rate);
-  const double allowed = tolerance(first.rate);
+  jitter = std::min(jitter, kMostJitterSeconds * rate_);
+  const double allowed = tolerance();
   if (least <= allowed + jitter) return 0;
   return sign * std::min(sign * own, least + std::max(jitter, allowed));
 }
 
+bool Timeline::is_credible(double late) const {
+  const double most = stamps_.in_step ? kMostFillInStepSeconds : kMostFillSeconds;
+  const auto filled = static_cast<double>(filled_);
+  if (std::abs(late) + filled > most * rate_ + 10 * (static_cast<double>(end()) - filled))
+    return false;
+  if (stamps_.trust == Trust::kAfterDamage && (!suspect_ || late < 0)) return false;
+  if ((stamps_.in_step && late > 0) || waiting_.size() < 4) return true;
+  // Stamps that step on with every block count in other units.
+  std::int64_t frame = laid_;
+  double before = 0;
+  return !std::ranges::all_of(waiting_, [&](const Block& block) {
+    const double own = std::abs(lateness(block, std::exchange(frame, frame + block.frames)));
+    return own - std::exchange(before, own) > kMostDriftSeconds * rate_;
+  });
+}
+
 void Timeline::correct(Block& block, double lateness) {
+  if (lateness != 0 && !is_credible(lateness)) {
+    if (stamps_.trust == Trust::kAlways)
+      warn_({Concern::kTiming,
+             name_ + " has timestamps that do not fit its audio, which is read without them"});
+    discredited_ = true;
+    origin_.reset();
+    return;
+  }
   const std::int64_t frames = std::llround(in_whole_blocks(lateness, block));
   if (frames == 0) return;
   // Or the correction itself would pass for jitter.
   for (double& each : recent_) each -= static_cast<double>(frames);
-  const bool drift = std::abs(lateness) < kMostDriftSeconds * block.rate;
+  const bool drift = std::abs(lateness) < kMostDriftSeconds * rate_;
   if (drift && !stamps_.in_step) {
-    origin_ = origin_.value_or(0) + lateness / block.rate;
+    origin_ = origin_.value_or(0) + lateness / rate_;
   } else if (drift && block.frames >= 2 * std::abs(frames)) {
     stretch(block, frames);
   } else if (frames < 0) {
+    if (!drift)
+      tell(-lateness > kMostJitterSeconds * rate_ ? Concern::kLoss : Concern::kTiming, "an overlap",
+           laid_, -frames, "dropped");
     overlap_ -= frames;
   } else {
-    has_gaps_ |= !drift;
-    lay({block.layout, block.rate, frames, {}, {}, block.hints});
+    if (!drift && !suspect_) tell(Concern::kTiming, "a gap", laid_, frames, "kept as silence");
+    filled_ += frames;
+    lay({block.layout, rate_, frames, {}, {}, block.hints, suspect_ && !drift});
   }
 }
 
@@ -162,8 +238,31 @@ void Timeline::lay(Block block) {
     const auto samples = dropped * static_cast<std::int64_t>(block.layout->size());
     block.samples.erase(block.samples.begin(), block.samples.begin() + samples);
   }
+  if (!block.lost) tell_of_loss();
+  lost_ += block.lost ? block.frames : 0;
   laid_ += block.frames;
   ready_.push_back(std::move(block));
+}
+
+void Timeline::tell_of_loss() {
+  if (const std::int64_t frames = std::exchange(lost_, 0); frames > 0)
+    tell(Concern::kDamage, "damaged audio", laid_ - frames, frames, "replaced by silence");
+}
+
+void Timeline::tell(Concern concern, const char* what, std::int64_t at, std::int64_t frames,
+                    const char* fate) {
+  const double seconds = static_cast<double>(at) / rate_;
+  const int told = ++told_[concern == Concern::kDamage ? 0 : 1];
+  if (told > kMostWarnings) return;
+  const std::int64_t milliseconds = av_rescale(at, 1000, rate_);
+  std::array<char, 96> place{};
+  std::snprintf(place.data(), place.size(), " at %" PRId64 ":%06.3f, where %" PRId64 " ms are ",
+                milliseconds / 60000, static_cast<double>(milliseconds % 60000) / 1000,
+                av_rescale_rnd(frames, 1000, rate_, AV_ROUND_UP));
+  warn_({concern,
+         name_ + " has " + what + place.data() + fate +
+             (told == kMostWarnings ? "; later places are not listed" : ""),
+         seconds});
 }
 
 void Timeline::skip_to(std::int64_t frame) {

@@ -6,7 +6,7 @@
 #include <span>
 
 #include "cli/failure.h"
-#include "cli/media/input/channel_route.h"
+#include "cli/media/input/frames.h"
 #include "core/text.h"
 
 namespace soundstage::cli {

@@ -13,6 +13,7 @@ constexpr struct {
   const char* speakers;
   bool ffmpeg_differs = false;
 } kLayoutTags[] = {
+    {103, "DL DR"},
     {109, "FL FR BL BR FC"},
     {110, "FL FR BL BR FC BC"},
     {111, "FL FR BL BR FC BC SL SR"},

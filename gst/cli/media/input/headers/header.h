@@ -27,6 +27,7 @@ struct StatedChannels {
   bool n3d = false;              ///< The scale of a field that is otherwise AmbiX.
   bool pair_may_follow = false;  ///< Two channels more than are picked are head-locked.
   std::string warning;
+  Concern concern = Concern::kLoss;  ///< Of that.
   std::string refusal;
 };
 

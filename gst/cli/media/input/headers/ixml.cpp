@@ -144,6 +144,7 @@ StatedChannels read_ixml(std::string_view xml, std::size_t channels) {
   }
   if (is_a_format(names)) {
     stated.speakers.assign(channels, AV_CHAN_UNKNOWN);
+    stated.concern = Concern::kGuess;
     stated.warning = "holds a microphone's capsules (A-format), not a sound field";
   }
   return stated;

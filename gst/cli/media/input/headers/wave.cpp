@@ -161,6 +161,7 @@ StatedChannels read_wave_mask(std::uint64_t mask, std::size_t channels) {
   // There are no bits for the top side pair of 7.1.2 or 9.1.6, so workstations put it last.
   if (named + 2 == channels && (mask & kSeven) == kSeven && mask <= kWaveSpeakers) {
     stated.speakers.insert(stated.speakers.end(), {AV_CHAN_TOP_SIDE_LEFT, AV_CHAN_TOP_SIDE_RIGHT});
+    stated.concern = Concern::kGuess;
     stated.warning =
         "has two channels more than its mask names, which are taken as the top side "
         "pair; --channels " +
