@@ -45,6 +45,16 @@ TEST_F(Input, ATruncatedFileIsRefused) {
     expect_refusal("-", "truncated", {"bash", "-c", R"(cat "$0" | "$@")", file});
 }
 
+TEST_F(Input, ACutBetweenPacketsIsRefusedToo) {
+  put("in.wav", plain_wave(noise(2, kRate)));
+  ffmpeg("-i in.wav -c:a aac a.flv -movflags empty_moov -frag_duration 200000 a.mp4");
+  const std::string movie = bytes("a.mp4");
+  put("cut.mp4", movie.substr(0, movie.rfind("moof") + 10));
+  expect_refusal("cut.mp4", "truncated");
+  fs::resize_file(folder / "a.flv", fs::file_size(folder / "a.flv") - 2);
+  expect_refusal("a.flv", "truncated");
+}
+
 TEST_F(Input, ACaptureIsReadToItsLastWholeFrame) {
   put("in.wav", plain_wave(noise(2, kRate)));
   ffmpeg(

@@ -128,6 +128,12 @@ const AVInputFormat* Demuxer::find_format() {
   const std::string name = "input" + extension_of(source.path());
   av_probe_input_buffer2(io_.get(), &format, name.c_str(), nullptr, 0, 0);
   rethrow();
+  // Padding ahead of other audio passes for AMR that has no header.
+  if (format != nullptr && av_match_list(format->name, "amrnb,amrwb", ',') > 0) {
+    const std::string ending = name.substr(name.rfind('.') + 1);
+    if (av_match_list(ending.c_str(), kBare, ',') > 0)
+      format = av_find_input_format(ending.c_str());
+  }
   const std::string head = source.bytes(0, 16);
   for (const auto& [demuxers, start, what] : kIndirect) {
     if ((format != nullptr && av_match_list(format->name, demuxers, ',') > 0) ||

@@ -51,7 +51,8 @@ std::size_t frame_size(AVCodecID codec, std::string_view bytes) {
     return number_in(bytes, 3, 3) >> 5 & 0x1fff;
   if (codec == AV_CODEC_ID_DTS && number_in(bytes, 0, 4) == 0x7ffe8001) {  // ETSI TS 102 114
     const std::size_t core = (number_in(bytes, 5, 3) >> 4 & 0x3fff) + 1;
-    return bytes.find("\x64\x58\x20\x25", core) == std::string_view::npos ? core : bytes.size();
+    return bytes.find(big_endian(0x64582025, 4), core) == std::string_view::npos ? core
+                                                                                 : bytes.size();
   }
   std::uint8_t version = 0;
   std::uint16_t size = 0;

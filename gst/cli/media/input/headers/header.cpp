@@ -31,28 +31,34 @@ Header read_asf(Source& source) {
 Header read_avi(Source& source) {
   source.spool();
   Header header;
-  for (std::uint64_t at = 0; source.bytes(at, 4) == "RIFF"; at = *header.stated_size) {
-    const std::uint64_t length = source.number(at + 4, 4, std::endian::little);
-    if (length == 0 || length == UINT32_MAX) return {};
-    header.stated_size = at + 8 + length;
+  for (const Chunk& chunk : Chunks(source, Chunks::kRiff).all(Chunk::file())) {
+    if (chunk.id != "RIFF") break;
+    if (chunk.length == 0 || chunk.length == UINT32_MAX) return {};
+    header.stated_size = chunk.end();
   }
   return header;
 }
 
-/// The EBML header and then the segment: an ID, and a length with as many more bytes as it has
-/// leading zero bits. That of a live segment is all ones.
+/// The length of a live segment is all ones.
 Header read_matroska(Source& source) {
-  std::uint64_t at = 0;
-  for (const std::uint64_t id : {0x1a45dfa3, 0x18538067}) {
-    const int width = std::countl_zero(static_cast<std::uint8_t>(source.number(at + 4, 1))) + 1;
-    if (source.number(at, 4) != id || width > 8) return {};
-    const std::uint64_t ones = (std::uint64_t{1} << 7 * width) - 1;
-    const std::uint64_t length = source.number(at + 4, width) & ones;
-    if (length == ones) return {};
-    at += 4 + width + length;
-  }
+  const Chunks elements(source, Chunks::kEbml);
+  const std::optional<Chunk> segment =
+      elements.after(elements.first(Chunk::file()).value_or(Chunk{}));
   Header header;
-  header.stated_size = at;
+  if (segment && segment->id == big_endian(0x18538067, 4) &&
+      segment->length != (std::uint64_t{1} << 7 * (segment->start - segment->head - 4)) - 1)
+    header.stated_size = segment->end();
+  return header;
+}
+
+/// A tag is followed by its length, so a file whose last bytes are not that wants more.
+Header read_flv(Source& source) {
+  constexpr std::uint64_t kTagHead = 11;
+  const std::uint64_t size = source.is_seekable() ? source.size().value_or(0) : 0;
+  const std::uint64_t length = source.number(std::max<std::uint64_t>(size, 4) - 4, 4);
+  Header header;
+  if (size > 0 && (length + 4 > size || source.number(size - 3 - length, 3) + kTagHead != length))
+    header.stated_size = size + 1;
   return header;
 }
 
@@ -82,6 +88,7 @@ constexpr struct {
     {4, "free", read_mp4},
     {4, "skip", read_mp4},
     {4, "styp", read_mp4},
+    {0, "FLV\1", read_flv},
     {0, ".snd", read_au},
     {0, "\x30\x26\xb2\x75", read_asf},
     {8, "AVI ", read_avi},

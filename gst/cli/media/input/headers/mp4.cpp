@@ -99,6 +99,13 @@ Header read_mp4(Source& source) {
     if (box.id == "mvex") header.fragmented = true;
     if (box.id == "trak") read_track(source, boxes, box, header);
   }
+  if (header.fragmented && source.is_seekable()) {
+    // A fragment's samples follow it, and no index tells of those that are cut off with it.
+    for (auto box = boxes.first(Chunk::file()); box; box = boxes.after(*box)) {
+      if (box->id == "moof" && box->end() + 8 > source.size()) header.stated_size = box->end() + 8;
+      box->number = 0;  // a film has more than a header may
+    }
+  }
   // Only fragments are sure to come in the order of their times.
   if (!header.fragmented) source.spool();
   return header;
