@@ -7,6 +7,7 @@ subdir('filters')
 subdir('analysis')
 subdir('space')
 subdir('files')
+subdir('route')
 subdir('effects')
 
 dsp_dependencies = [dependency('libhwy', include_type: 'system'), dependency('threads'),

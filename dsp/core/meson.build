@@ -1,6 +1,4 @@
 dsp_sources += files(
-  'chain.cpp',
-  'crossfade.cpp',
   'fold.cpp',
   'gain_computer.cpp',
   'interleave.cpp',

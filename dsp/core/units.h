@@ -41,4 +41,9 @@ constexpr double ramp(double x, double from, double to) {
   return along > 1 ? 1 : along > 0 ? along : 0;
 }
 
+/// Takes 0 to 1 onto itself, with no corner at either end.
+constexpr double smoothstep(double x) {
+  return x * x * (3 - 2 * x);
+}
+
 }  // namespace soundstage

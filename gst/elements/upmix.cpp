@@ -96,7 +96,7 @@ bool register_upmix(GstPlugin* plugin) {
        "Spreads mono or stereo over surround loudspeakers, at the same loudness and in sync"},
       {.properties = properties(),
        .usual_output = usual_output,
-       .design = make_metered_upmix,
+       .design = make_upmix,
        .reading = programme(),
        .fills_device = true,
        .fit_to_device = fit_to_device,

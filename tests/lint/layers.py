@@ -10,7 +10,8 @@ ROOT = Path(__file__).resolve().parents[2]
 INCLUDE = re.compile(r'^\s*#\s*include\s*([<"])([^>"]+)[>"]', re.MULTILINE)
 
 API = "dsp/include"
-BELOW_EFFECTS = {f"dsp/{name}" for name in ("core", "filters", "analysis", "space", "files")}
+FLOORS = ("core", "filters", "analysis", "space", "files", "route")
+BELOW_EFFECTS = {f"dsp/{name}" for name in FLOORS}
 
 # What each layer may include besides itself.
 BENEATH: dict[str, set[str]] = {
@@ -20,6 +21,7 @@ BENEATH: dict[str, set[str]] = {
     "dsp/analysis": {API, "dsp/core", "dsp/filters"},
     "dsp/space": {API, "dsp/core", "dsp/filters"},
     "dsp/files": {API, "dsp/core", "dsp/filters", "dsp/space"},
+    "dsp/route": {API, "dsp/core", "dsp/filters"},
     "dsp/effects": {API} | BELOW_EFFECTS,
     "gst/base": {API},
     "gst/elements": {API, "gst/base"},

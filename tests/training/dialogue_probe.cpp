@@ -20,22 +20,41 @@ bool write(std::span<const float> values) {
   return std::fwrite(values.data(), sizeof(float), values.size(), stdout) == values.size();
 }
 
+/// Writes what the extractor makes of each frame.
+class Probe final : public SpectralStage {
+ public:
+  explicit Probe(const std::string& model)
+      : extractor_(load_model(model), SpeechPlan(Layout::named("stereo")), 48000) {}
+
+  std::size_t window() const override { return extractor_.window(); }
+
+  void process(SpectralFrame& frame) noexcept override {
+    extractor_.hear(frame);
+    const GroupState& heard = extractor_.state(0);
+    const SpeechGains& gains = heard.network.gains();
+    written = written && std::ranges::all_of(heard.finder.cues(), write) && write(gains.mid) &&
+              write(gains.side);
+  }
+
+  bool written = true;
+
+ private:
+  SpeechExtractor extractor_;
+};
+
 bool probe(const std::string& model) {
-  SpeechExtractor extractor(load_model(model), SpeechPlan(Layout::named("stereo")), 48000);
-  std::vector<float> samples(2 * extractor.hop());
-  AudioBuffer in(2, extractor.hop());
-  AudioBuffer speech(2, extractor.hop());
+  Probe stage(model);
+  Transform transform(stage.window(), 2);
+  transform.add(stage);
+  transform.close(2);
+  AudioBuffer in(2, stage.window() / 2);
+  std::vector<float> samples(2 * in.frames());
   while (std::fread(samples.data(), sizeof(float), samples.size(), stdin) == samples.size()) {
     for (std::size_t i = 0; i < samples.size(); ++i) in[i % 2][i / 2] = samples[i];
-    extractor.process(in.view(), speech.view());
-    const Listener& heard = extractor.listener(0);
-    const SpeechGains& gains = heard.network.gains();
-    if (!(std::ranges::all_of(heard.finder.cues(), write) && write(gains.mid) &&
-          write(gains.side))) {
-      return false;
-    }
+    transform.process(in.view(), in.view(0));
   }
-  return std::fflush(stdout) == 0;
+  transform.process(in.view(0), in.view(0));  // for the last frame
+  return stage.written && std::fflush(stdout) == 0;
 }
 
 }  // namespace

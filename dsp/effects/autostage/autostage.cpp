@@ -1,28 +1,51 @@
+// The plan of autostage. What is in brackets is left out where it has nothing to do.
+//
+//   feeds ─► [one side] ─► [polarity] ─► [repair] ─► [dialogue] ─┐
+//            ┌───────────────────────────────────────────────────┘
+//            ├► [upmix or downmix] ─────────────► loudspeakers
+//            ├► crossfeed or virtualsurround ───► headphones
+//            └► [upmix] ─► virtualsurround ─────► television
+//
+//   field ─► [dialogue] ─► ambidecode ──────────► any of them
+//
+// The enhancer and the upmix share one transform. All feeds wait as long as those with the longest
+// way, so that a live stream can change its layout without a hole.
+
 #include <soundstage/ambidecode.h>
-#include <soundstage/audio_buffer.h>
 #include <soundstage/autostage.h>
-#include <soundstage/downmix.h>
 #include <soundstage/upmix.h>
 #include <soundstage/virtualsurround.h>
 
 #include <algorithm>
-#include <functional>
-#include <utility>
-#include <vector>
 
-#include "core/control_clock.h"
-#include "core/fixed_mix.h"
-#include "core/history.h"
-#include "core/routing.h"
 #include "core/validation.h"
-#include "effects/autostage/itinerary.h"
 #include "effects/autostage/polarity_guard.h"
+#include "route/plans.h"
 
 namespace soundstage {
 namespace {
 
 using S = AutostageSettings;
-using Step = Itinerary::Step;
+
+bool is_for_ears(const S& settings) {
+  return settings.listen == Listening::kHeadphones || settings.listen == Listening::kTelevision;
+}
+
+/// A mask puts the front pair first.
+Layout pair_in(const Layout& output) {
+  if (output.size() == 2 && channels_in(output, Zone::kLfe).empty()) return output;
+  if (!output.find(Role::kFrontLeft) || !output.find(Role::kFrontRight)) {
+    refuse("headphones and a television need a front left and a front right channel, and ",
+           output.name(), " lacks them; set speakers=stereo or listen=speakers");
+  }
+  return Layout::placed({output[0], output[1]});
+}
+
+/// As many loudspeakers as a surround input has are enough, since it may carry only stereo.
+bool has_room_to_upmix(const Layout& feeds, const Layout& output) {
+  if (!feeds.has_places() || !output.has_places()) return false;
+  return full_range_count(output) >= std::max<std::size_t>(full_range_count(feeds), 3);
+}
 
 // Each of these hands an effect the settings that glide.
 
@@ -66,128 +89,128 @@ AmbidecodeSettings decoder(const S& settings) {
   return decoding;
 }
 
-/// Other feeds have this much more latency, so these wait as long. Then a live stream can change
-/// its layout without a hole.
-std::size_t wait_for(const std::vector<Step>& skipped, int rate) {
-  std::size_t frames = 0;
-  for (const Step step : skipped) {
-    if (step == Step::kRepair) frames += make_repair(rate)->latency();
-    if (step == Step::kVirtualSurround) frames += binaural_latency(rate);
-    if (step == Step::kUpmix)
-      frames += make_upmix({}, {rate, Layout::named("mono"), Layout::named("stereo")})->latency();
-  }
-  return frames;
-}
-
-bool plays_lfe(const Itinerary::Leg& last) {
-  return last.step == Step::kVirtualSurround || !channels_in(last.output, Zone::kLfe).empty();
-}
-
-/// The effects of an itinerary, one after the other.
-class Series final : public Autostage {
+/// Adds the stages in turn, and names them for the user as it goes.
+class Planner {
  public:
-  Series(const S& settings, const Itinerary& itinerary, int rate)
-      : route_(itinerary.text()),
-        route_of_mono_(itinerary.text("mono")),
-        route_of_stereo_(itinerary.text("stereo")),
-        sounding_(itinerary.legs.back().output.size()),
-        plays_lfe_(plays_lfe(itinerary.legs.back())),
-        wait_(itinerary.legs.front().input.size(), wait_for(itinerary.skipped, rate)) {
-    for (const Itinerary::Leg& leg : itinerary.legs) {
-      if (!effects_.empty()) between_.emplace_back(leg.input.size(), kBlockFrames);
-      effects_.push_back(design(leg.step, settings, {rate, leg.input, leg.output}));
+  Planner(Plan<S>& plan, const S& settings, const Format& format)
+      : plan_(plan),
+        settings_(settings),
+        rate_(format.rate),
+        layout_(format.input),
+        target_(is_for_ears(settings) ? pair_in(format.output) : format.output),
+        programme_(layout_.name()) {}
+
+  /// Returns how to read the route.
+  std::function<std::string_view()> make() {
+    if (!layout_.is_field()) mend();
+    if (settings_.enhances_dialogue()) enhance();
+    if (layout_.is_field()) {
+      finish_with("ambidecode", make_ambidecode, decoder(settings_));
+    } else if (settings_.listen == Listening::kHeadphones) {
+      to_headphones();
+    } else if (settings_.listen == Listening::kTelevision) {
+      to_television();
+    } else {
+      to_loudspeakers();
     }
-  }
-
-  void process(Input in, Output out) noexcept override {
-    for (std::size_t done = 0; done < in.frames(); done += kBlockFrames) {
-      const std::size_t frames = std::min(in.frames() - done, kBlockFrames);
-      Input from = wait_.process(in.slice(done, frames));
-      for (std::size_t i = 0; i < between_.size(); ++i) {
-        effects_[i]->process(from, between_[i].view(frames));
-        from = between_[i].view(frames);
-      }
-      effects_.back()->process(from, out.slice(done, frames).select(0, sounding_));
-    }
-    for (std::size_t c = sounding_; c < out.channels(); ++c) std::fill_n(out[c], out.frames(), 0);
-  }
-
-  std::size_t latency() const noexcept override {
-    std::size_t frames = wait_.frames();
-    for (const auto& effect : effects_) frames += effect->latency();
-    return frames;
-  }
-
-  void reset() noexcept override {
-    wait_.reset();
-    for (const auto& effect : effects_) effect->reset();
-  }
-
-  void update(const S& settings) noexcept override {
-    for (auto& follow : followers_) follow(settings);
-  }
-
-  std::string_view reading() const noexcept override {
-    if (expander_ == nullptr || expander_->reading() == UpmixProgramme::kSurround) return route_;
-    return expander_->reading() == UpmixProgramme::kMono ? route_of_mono_ : route_of_stereo_;
+    const std::string effects = effects_ + (upmixes_ ? "" : ", upmix");
+    return [carried = carried_, plain = programme_ + effects_,
+            mono = "mono in " + programme_ + effects,
+            stereo = "stereo in " + programme_ + effects]() -> std::string_view {
+      const UpmixProgramme now = carried ? carried() : UpmixProgramme::kSurround;
+      return now == UpmixProgramme::kSurround ? plain
+             : now == UpmixProgramme::kMono   ? mono
+                                              : stereo;
+    };
   }
 
  private:
-  std::unique_ptr<Processor> design(Step step, const S& settings, const Format& format) {
-    switch (step) {
-      case Step::kPickSide:
-        return std::make_unique<FixedMix<S>>(
-            settings.dual_mono == DualMono::kLeft ? Matrix{{1, 0}} : Matrix{{0, 1}}, format.rate);
-      case Step::kPolarity:
-        return make_polarity_guard(format.rate);
-      case Step::kRepair:
-        return make_repair(format.rate);
-      case Step::kDialogue:
-        return following(make_dialogueenhance, DialogueEnhanceSettings{.lfe_is_played = plays_lfe_},
-                         settings, format);
-      case Step::kUpmix: {
-        const bool expand = format.input.size() > 2;
-        std::unique_ptr<Processor> upmix =
-            following(make_metered_upmix, UpmixSettings{.expand = expand}, settings, format);
-        if (expand) expander_ = static_cast<const Upmix*>(upmix.get());
-        return upmix;
-      }
-      case Step::kCrossfeed:
-        return make_virtualsurround({.output = VirtualOutput::kCrossfeed}, format);
-      case Step::kVirtualSurround:
-        return following(make_virtualsurround, virtual_speakers(settings), settings, format);
-      case Step::kAmbidecode:
-        return following(make_ambidecode, decoder(settings), settings, format);
-      case Step::kPlace:
-      case Step::kDownmix:
-        break;
+  void mend() {
+    if (settings_.dual_mono != DualMono::kBoth && layout_.size() == 2) {
+      const bool left = settings_.dual_mono == DualMono::kLeft;
+      plan_.add<MixStage>(left ? Matrix{{1, 0}} : Matrix{{0, 1}});
+      layout_ = Layout::named("mono");
+      programme_ = left ? "left of stereo" : "right of stereo";
     }
-    return following(make_downmix, DownmixSettings{}, settings, format);
+    if (layout_.find(Role::kFrontLeft) == 0 && layout_.find(Role::kFrontRight) == 1)
+      plan_.add<PolarityGuard>(plan_.signals(), plan_.clock());
+    if (!settings_.repair) return;
+    include(UpmixSettings{}, [&](auto& plan, const auto&) { plan_repair(plan, layout_); });
+    if (layout_.size() == 2) effects_ += ", repair";
   }
 
-  /// Designs an effect that update() will reach.
-  template <class Factory, class Own>
-  std::unique_ptr<Processor> following(Factory make, Own own, const S& settings,
-                                       const Format& format) {
-    pass_on(settings, own);
-    auto effect = make(own, format);
-    followers_.emplace_back([own, follower = effect.get()](const S& moved) mutable {
-      pass_on(moved, own);
-      follower->update(own);
+  /// Virtual loudspeakers play the LFE.
+  void enhance() {
+    const Format format{rate_, layout_, is_for_ears(settings_) ? layout_ : target_};
+    include(DialogueEnhanceSettings{},
+            [&](auto& plan, const auto& own) { plan_dialogueenhance(plan, own, format); });
+    effects_ += ", dialogueenhance";
+  }
+
+  void to_loudspeakers() {
+    if (settings_.upmix && has_room_to_upmix(layout_, target_)) return upmix(target_);
+    if (settings_.upmix && has_room_to_upmix(Layout::named("stereo"), target_)) wait_for_upmix();
+    if (layout_.size() == 1 && !can_hold(target_, layout_)) {
+      if (settings_.upmix) effects_ += ", upmix";
+      return plan_.place(layout_, target_);
+    }
+    if (!can_hold(target_, layout_)) effects_ += ", downmix";
+    include(DownmixSettings{}, [&](auto& plan, const auto& own) {
+      require_routable(layout_, target_);
+      plan_downmix(plan, own, {rate_, layout_, target_});
     });
-    return effect;
   }
 
-  std::string route_;
-  std::string route_of_mono_;
-  std::string route_of_stereo_;
-  std::size_t sounding_;  // channels of the output; the rest are silent
-  bool plays_lfe_;
-  Delay wait_;
-  std::vector<std::unique_ptr<Processor>> effects_;
-  std::vector<AudioBuffer> between_;
-  std::vector<std::function<void(const S&)>> followers_;
-  const Upmix* expander_ = nullptr;  // if an upmix watches for mono or stereo in a wider input
+  void to_headphones() {
+    if (layout_.size() > 2)
+      return finish_with("virtualsurround", make_virtualsurround, virtual_speakers(settings_));
+    plan_.delay(binaural_latency(rate_));
+    finish_with("crossfeed", make_virtualsurround,
+                VirtualSurroundSettings{.output = VirtualOutput::kCrossfeed});
+  }
+
+  void to_television() {
+    if (settings_.upmix) layout_.size() <= 2 ? upmix(Layout::named("5.1")) : wait_for_upmix();
+    finish_with("virtualsurround", make_virtualsurround, virtual_speakers(settings_));
+  }
+
+  void upmix(const Layout& output) {
+    const bool expand = layout_.size() > 2;
+    include(UpmixSettings{.expand = expand}, [&](auto& plan, const auto& own) {
+      auto programme = plan_plain_upmix(plan, own, {rate_, layout_, output});
+      if (expand) carried_ = std::move(programme);
+    });
+    upmixes_ = full_range_count(output) > full_range_count(layout_) || !can_hold(output, layout_);
+    if (upmixes_) effects_ += ", upmix";
+    layout_ = output;
+  }
+
+  void wait_for_upmix() { plan_.stages().wait_for_window(usual_window(rate_)); }
+
+  template <class Own, class Factory>
+  void finish_with(const char* name, Factory factory, const Own& settings) {
+    include(settings, [&](Plan<Own>& plan, const Own& own) {
+      plan.template add<EffectStage<Own>>(factory(own, {rate_, layout_, target_}), target_.size());
+    });
+    effects_.append(", ").append(name);
+  }
+
+  /// Adds the stages of another effect, which has those settings but for the ones that glide.
+  template <class Own, class PlanOwn>
+  void include(Own own, PlanOwn&& plan_own) {
+    pass_on(settings_, own);
+    plan_.template include<Own>(own, pass_on, [&](Plan<Own>& plan) { plan_own(plan, own); });
+  }
+
+  Plan<S>& plan_;
+  const S& settings_;
+  int rate_;
+  Layout layout_;  // of the signals so far
+  Layout target_;
+  std::string programme_;
+  std::string effects_;
+  bool upmixes_ = false;
+  std::function<UpmixProgramme()> carried_;  // if an upmix watches a wider input
 };
 
 }  // namespace
@@ -213,8 +236,15 @@ std::unique_ptr<Autostage> make_autostage(const S& settings, const Format& state
   }
   S fitted = settings;
   if (format.output.size() == 1) fitted.listen = Listening::kSpeakers;  // the ears need a pair
-  return std::make_unique<Series>(fitted, Itinerary(fitted, format.input, format.output),
-                                  format.rate);
+  return std::make_unique<Route<S, std::string_view>>(
+      fitted, format, [&](Plan<S>& plan) { return Planner(plan, fitted, format).make(); });
+}
+
+Layout autostage_output(const S& settings, const Layout& input) {
+  if (is_for_ears(settings)) return Layout::named("stereo");
+  const Layout surround = Layout::named("5.1");
+  const Layout read = read_channels(input, intake_of(settings));
+  return read.is_field() || can_hold(surround, read) ? surround : read;
 }
 
 }  // namespace soundstage

@@ -1,5 +1,3 @@
 dsp_sources += files(
   'autostage.cpp',
-  'itinerary.cpp',
-  'polarity_guard.cpp',
 )

@@ -1,14 +1,48 @@
 #pragma once
 
-#include <soundstage/processor.h>
-
-#include <memory>
+#include "analysis/dual_mono_detector.h"
+#include "core/glide.h"
+#include "core/smoother.h"
+#include "route/stage.h"
 
 namespace soundstage {
 
-/// Turns the right channel over while the front pair is mono with one side inverted, which an upmix
-/// would send behind and a fold-down would cancel. Anything else passes bit for bit. It has no
-/// latency. The pair is the first two channels.
-std::unique_ptr<Processor> make_polarity_guard(int rate);
+/// Turns the second signal over while the first two are mono with one side inverted, which an upmix
+/// would send behind and a fold-down would cancel. Anything else passes bit for bit.
+class PolarityGuard final : public Stage {
+ public:
+  PolarityGuard(std::size_t signals, const RouteClock& clock)
+      : clock_(clock), detector_(clock.rate()), polarity_(clock.seconds()), patch_(signals) {}
+
+  std::size_t writes() const override { return 1; }
+
+  void restart() noexcept override {
+    detector_.reset();
+    polarity_.aim(1);
+    polarity_.settle();
+    gain_.jump_to(1);
+  }
+
+  Ticks tick() noexcept override {
+    if (clock_.phase() == 0) polarity_.aim(detector_.is_inverted() ? -1 : 1);
+    const bool moving = polarity_.step();
+    gain_.glide_to(polarity_.value(), clock_.period());
+    return moving ? Ticks::kAll : Ticks::kSlow;
+  }
+
+  Input process(Input in, Output out) noexcept override {
+    detector_.add(in.select(0, 2));
+    if (gain_.rests_at(1)) return in;
+    kernels::scale(in[1], gain_.advance(in.frames()), out[0], in.frames());
+    return patch_.take(in).put(1, out[0]).view();
+  }
+
+ private:
+  const RouteClock& clock_;
+  DualMonoDetector detector_;
+  Smoother polarity_;
+  Glide gain_;
+  Patch patch_;
+};
 
 }  // namespace soundstage

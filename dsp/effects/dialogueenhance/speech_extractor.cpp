@@ -6,8 +6,6 @@
 namespace soundstage::dialogue {
 namespace {
 
-/// The window that the model was trained with.
-constexpr double kWindowSeconds = 0.043;
 constexpr double kPairSeconds = 0.5;
 
 /// Mono that lies off the middle, as when a channel is dead or wired the wrong way round. To the
@@ -25,37 +23,49 @@ void fold_to_mono(Frame& frame) {
 
 SpeechExtractor::SpeechExtractor(const std::shared_ptr<const Model>& model, const SpeechPlan& plan,
                                  int rate)
-    : groups_(plan.groups),
-      stft_(RealFft::fast_size_near(kWindowSeconds * rate), plan.searched(), plan.searched()),
-      bands_(stft_.size(), rate),
-      spectra_(2, stft_.bins()),
+    : plan_(plan),
+      window_(usual_window(rate)),  // which the model was trained with
+      bins_(window_ / 2 + 1),
+      hop_seconds_(static_cast<double>(window_) / 2 / rate),
+      bands_(window_, rate),
       per_bin_(1, bands_.bins()) {
-  const double hop_seconds = static_cast<double>(hop()) / rate;
-  pair_approach_ = approach(hop_seconds, kPairSeconds);
-  for (std::size_t g = 0; g < groups_.size(); ++g) {
-    listeners_.push_back({PitchTracker(bands_), CueFinder(hop_seconds), Network(model), {}});
+  for (std::size_t g = 0; g < plan_.groups.size(); ++g) {
+    states_.push_back({PitchTracker(bands_), CueFinder(hop_seconds_), Network(model), {}});
   }
   for (std::size_t k = 0; k < kBands; ++k) {
     weights_[k] = static_cast<float>(k_weight(Bands::centre_hertz(k), rate));
   }
 }
 
-void SpeechExtractor::process(Input in, Output speech) {
-  stft_.process(in, speech, [this] {
-    stem_powers_ = {};
-    for (std::size_t g = 0; g < groups_.size(); ++g) {
-      if (groups_[g].is_pair) {
-        extract_pair(groups_[g], listeners_[g]);
-      } else {
-        extract_pooled(groups_[g], listeners_[g]);
-      }
+void SpeechExtractor::hear(SpectralFrame& frame) {
+  stem_powers_ = {};
+  for (std::size_t g = 0; g < states_.size(); ++g) {
+    const Group& group = plan_.groups[g];
+    if (group.is_pair) {
+      hear_pair(frame.modify(plan_.order[group.first]), frame.modify(plan_.order[group.first + 1]),
+                states_[g]);
+    } else {
+      hear_pooled(frame, group, states_[g]);
     }
-  });
+  }
+}
+
+void SpeechExtractor::remix(SpectralFrame& frame, float on_speech, float on_background) {
+  for (std::size_t g = 0; g < states_.size(); ++g) {
+    const Group& group = plan_.groups[g];
+    const SpeechGains& found = states_[g].network.gains();
+    const auto channel = [&](std::size_t i) { return frame.modify(plan_.order[group.first + i]); };
+    for (std::size_t i = 0; i < group.count; ++i) {
+      PerBand gains = group.is_pair && i == 1 && !states_[g].mono ? found.side : found.mid;
+      for (float& gain : gains) gain = on_background + (on_speech - on_background) * gain;
+      apply(gains, channel(i));
+    }
+    if (group.is_pair) sum_and_difference(channel(0), channel(1), 1, bins_);
+  }
 }
 
 void SpeechExtractor::reset() {
-  stft_.reset();
-  for (Listener& each : listeners_) {
+  for (GroupState& each : states_) {
     each.pitch.reset();
     each.finder.reset();
     each.network.reset();
@@ -64,54 +74,34 @@ void SpeechExtractor::reset() {
   stem_powers_ = {};
 }
 
-void SpeechExtractor::extract_pair(const Group& group, Listener& listener) {
-  const Spectrum mid = spectra_[0];
-  const Spectrum side = spectra_[1];
-  stft_.analyse(group.first, mid);
-  stft_.analyse(group.first + 1, side);
-  sum_and_difference(mid, side, 0.5F, stft_.bins());
-
+void SpeechExtractor::hear_pair(Spectrum mid, Spectrum side, GroupState& state) {
+  sum_and_difference(mid, side, 0.5F, bins_);
   Frame frame;
   measure(mid, mid, frame.mid);
   measure(side, side, frame.side);
   measure(mid, side, frame.cross);
-  PairPowers& recent = listener.mid_and_side;
-  recent.follow(weighted_sums(frame), pair_approach_);
-  const bool mono = is_misplaced_mono(recent);
-  const bool inverted = mono && recent.second > 4 * recent.first;
-  listener.pitch.follow(inverted ? side : mid, inverted ? frame.side : frame.mid, bands_, frame);
-  if (mono) fold_to_mono(frame);
-  const SpeechGains& gains = listener.hear(frame);
+  PairPowers& recent = state.mid_and_side;
+  recent.follow(weighted_sums(frame), approach(hop_seconds_, kPairSeconds));
+  state.mono = is_misplaced_mono(recent);
+  const bool inverted = state.mono && recent.second > 4 * recent.first;
+  state.pitch.follow(inverted ? side : mid, inverted ? frame.side : frame.mid, bands_, frame);
+  if (state.mono) fold_to_mono(frame);
+  const SpeechGains& gains = state.hear(frame);
   add_stem_powers(frame.mid, gains.mid, 2);
   add_stem_powers(frame.side, gains.side, 2);
-
-  keep_speech(gains.mid, mid);
-  keep_speech(mono ? gains.mid : gains.side, side);
-  sum_and_difference(mid, side, 1, stft_.bins());
-  stft_.synthesise(group.first, mid);
-  stft_.synthesise(group.first + 1, side);
 }
 
-void SpeechExtractor::extract_pooled(const Group& group, Listener& listener) {
-  const Spectrum spectrum = spectra_[0];
+void SpeechExtractor::hear_pooled(SpectralFrame& spectra, const Group& group, GroupState& state) {
   Frame frame;
   for (std::size_t c = 0; c < group.count; ++c) {
     PerBand own;
-    stft_.analyse(group.first + c, spectrum);
+    const Spectrum spectrum = spectra.read(plan_.order[group.first + c]);
     measure(spectrum, spectrum, own);
     for (std::size_t k = 0; k < kBands; ++k) frame.mid[k] += own[k];
     // A sound field has every source in its first channel.
-    if (c == 0) listener.pitch.follow(spectrum, own, bands_, frame);
+    if (c == 0) state.pitch.follow(spectrum, own, bands_, frame);
   }
-  const PerBand& gains = listener.hear(frame).mid;
-  add_stem_powers(frame.mid, gains, 1);
-
-  // Transforming again saves keeping a spectrum for each channel. The last is still at hand.
-  for (std::size_t c = group.count; c-- > 0;) {
-    if (c + 1 != group.count) stft_.analyse(group.first + c, spectrum);
-    keep_speech(gains, spectrum);
-    stft_.synthesise(group.first + c, spectrum);
-  }
+  add_stem_powers(frame.mid, state.hear(frame).mid, 1);
 }
 
 PairPowers SpeechExtractor::weighted_sums(const Frame& frame) const {
@@ -126,12 +116,12 @@ void SpeechExtractor::measure(Spectrum a, Spectrum b, PerBand& powers) {
   bands_.gather(per_bin_[0], powers);
 }
 
-void SpeechExtractor::keep_speech(const PerBand& gains, Spectrum spectrum) {
+void SpeechExtractor::apply(const PerBand& gains, Spectrum spectrum) {
   const std::size_t banded = bands_.bins();
   bands_.spread(gains, per_bin_[0]);
   for (float* const part : {spectrum.re, spectrum.im}) {
     kernels::multiply(part, per_bin_[0], part, banded);
-    kernels::scale(part + banded, {gains.back()}, part + banded, stft_.bins() - banded);
+    kernels::scale(part + banded, {gains.back()}, part + banded, bins_ - banded);
   }
 }
 

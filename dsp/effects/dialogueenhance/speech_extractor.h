@@ -11,16 +11,17 @@
 #include "effects/dialogueenhance/pitch_tracker.h"
 #include "effects/dialogueenhance/speech_plan.h"
 #include "effects/dialogueenhance/stem_powers.h"
-#include "filters/stft.h"
+#include "route/transform.h"
 
 namespace soundstage::dialogue {
 
 /// What is remembered of one group from frame to frame.
-struct Listener {
+struct GroupState {
   PitchTracker pitch;
   CueFinder finder;
   Network network;
   PairPowers mid_and_side;
+  bool mono = false;  ///< Off the middle, so that its side is speech as much as its middle is.
 
   const SpeechGains& hear(const Frame& frame) {
     finder.hear(frame);
@@ -29,37 +30,38 @@ struct Listener {
   }
 };
 
-/// Takes the speech out of groups of channels, band by band.
+/// Finds the speech in groups of channels, band by band.
 class SpeechExtractor {
  public:
   SpeechExtractor(const std::shared_ptr<const Model>& model, const SpeechPlan& plan, int rate);
 
-  std::size_t latency() const { return stft_.size(); }
-  std::size_t hop() const { return stft_.hop(); }
+  std::size_t window() const { return window_; }
+  double hop_seconds() const { return hop_seconds_; }
 
-  /// Both have the plan's searched channels, in its order.
-  void process(Input in, Output speech);
+  /// Leaves each pair as its middle and side, so remix() must follow.
+  void hear(SpectralFrame& frame);
+  void remix(SpectralFrame& frame, float on_speech, float on_background);
   void reset();
 
-  /// Of the last whole frame, whose first half is the next hop to come out.
+  /// Of the last frame.
   const StemPowers& powers() const { return stem_powers_; }
-  const Listener& listener(std::size_t group) const { return listeners_[group]; }
+  const GroupState& state(std::size_t group) const { return states_[group]; }
 
  private:
-  void extract_pair(const Group& group, Listener& listener);
-  void extract_pooled(const Group& group, Listener& listener);
+  void hear_pair(Spectrum mid, Spectrum side, GroupState& state);
+  void hear_pooled(SpectralFrame& spectra, const Group& group, GroupState& state);
   PairPowers weighted_sums(const Frame& frame) const;
   void measure(Spectrum a, Spectrum b, PerBand& powers);
-  void keep_speech(const PerBand& gains, Spectrum spectrum);
+  void apply(const PerBand& gains, Spectrum spectrum);
   void add_stem_powers(const PerBand& powers, const PerBand& gains, double channels);
 
-  std::vector<Group> groups_;
-  Stft stft_;
+  SpeechPlan plan_;
+  std::size_t window_;
+  std::size_t bins_;
+  double hop_seconds_;
   Bands bands_;
   PerBand weights_{};
-  double pair_approach_ = 0;
-  std::vector<Listener> listeners_;
-  Spectra spectra_;
+  std::vector<GroupState> states_;
   AudioBuffer per_bin_;
   StemPowers stem_powers_;
 };

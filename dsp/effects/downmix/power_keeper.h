@@ -6,29 +6,25 @@
 #include <optional>
 #include <vector>
 
-#include "core/history.h"
-#include "core/matrix.h"
+#include "effects/downmix/fold_gains.h"
 #include "effects/downmix/power_kernels.h"
-#include "effects/downmix/surround_encoder.h"
-#include "filters/stft.h"
+#include "route/transform.h"
 
 namespace soundstage {
 
 /// Keeps each band of a matrix's outputs at the sum of its inputs' powers.
 ///
-/// Only the difference from the plain mix passes through the transform, so what needs no correction
-/// is merely delayed.
-class PowerKeeper {
+/// It adds a signal for each bus: the difference from the plain mix. So what needs no correction is
+/// merely delayed.
+class PowerKeeper final : public SpectralStage {
  public:
-  /// `reach` has a row for each bus, and is not 0 where an input can come to that bus. With an
-  /// encoded pair, the buses are a SurroundEncoder's.
-  PowerKeeper(std::size_t window_frames, const Matrix& reach, const std::optional<Pair>& encoded);
+  /// With an encoded pair, the buses are a SurroundEncoder's.
+  PowerKeeper(const FoldGains& gains, const std::optional<Pair>& encoded, int rate);
 
-  std::size_t latency() const { return stft_.size(); }
-
-  /// `buses` holds `gains` times `in`, and is replaced. Takes at most kBlockFrames.
-  void process(Input in, const Matrix& gains, Output buses);
-  void reset(const Matrix& gains);
+  std::size_t window() const override { return window_; }
+  std::size_t signals_after(std::size_t before) const override { return before + gains_.rows(); }
+  void restart() noexcept override;
+  void process(SpectralFrame& frame) noexcept override;
 
  private:
   /// Buses that get one gain: a loudspeaker's, or all four of an encoded pair, whose balance is the
@@ -42,19 +38,19 @@ class PowerKeeper {
                                       std::size_t bins);
   static keeping::Powers powers_of(Group& group, std::size_t frame);
 
-  void begin_frame();
-  void mix_spectra();
-  void correct(Group& group);
+  void mix_spectra(SpectralFrame& frame);
+  void correct(Group& group, SpectralFrame& frame);
+  Spectrum bus(SpectralFrame& frame, std::size_t row) const {
+    return frame.modify(gains_.columns() + row);
+  }
 
-  Stft stft_;
+  const FoldGains& fold_;
+  std::size_t window_;
+  std::size_t bins_;
   std::vector<Group> groups_;
   std::size_t newest_ = 0;
   Matrix gains_;  // as they were in the middle of the frame
-  Spectra input_;
-  Spectra buses_;
   AudioBuffer corrections_;
-  AudioBuffer difference_;
-  Delay plain_;
 };
 
 }  // namespace soundstage

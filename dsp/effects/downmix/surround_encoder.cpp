@@ -2,7 +2,6 @@
 
 #include <cmath>
 
-#include "core/control_clock.h"
 #include "core/routing.h"
 #include "core/units.h"
 
@@ -25,7 +24,9 @@ Matrix leading_gains(SurroundEncoding encoding, const Layout& input) {
   return gains;
 }
 
-Matrix joining_gains(const Pair& pair, std::size_t outputs) {
+Matrix joining_gains(const Layout& output) {
+  const Pair pair = pair_of(output).value();
+  const std::size_t outputs = output.size();
   ComplexGains gains(outputs, ComplexGains::value_type(outputs + pair.size()));
   for (std::size_t c = 0; c < outputs; ++c) gains[c][c] = 1;
   for (std::size_t side = 0; side < pair.size(); ++side) gains[pair[side]][outputs + side] = {0, 1};
@@ -41,15 +42,16 @@ std::optional<Pair> pair_of(const Layout& layout) {
   return Pair{front[0], front[1]};
 }
 
-SurroundEncoder::SurroundEncoder(SurroundEncoding encoding, const Format& format)
-    : pair_(pair_of(format.output).value()),
-      leading_(leading_gains(encoding, format.input)),
-      buses_(format.output.size() + pair_.size(), kBlockFrames),
-      network_(buses(), format.rate),
-      join_(joining_gains(pair_, format.output.size())) {}
+SurroundEncoder::SurroundEncoder(const Format& format)
+    : Remix(format.output.size()),
+      network_(format.output.size() + 2, format.rate),
+      join_(joining_gains(format.output)) {}
 
-void SurroundEncoder::encode(const Fold& fold, const FoldLevels& levels, Matrix& gains) const {
-  const std::size_t first_leading = buses() - pair_.size();
+EncodingMatrix::EncodingMatrix(SurroundEncoding encoding, const Format& format)
+    : pair_(pair_of(format.output).value()), leading_(leading_gains(encoding, format.input)) {}
+
+void EncodingMatrix::encode(const Fold& fold, const FoldLevels& levels, Matrix& gains) const {
+  const std::size_t first_leading = gains.rows() - pair_.size();
   for (std::size_t c = 0; c < leading_.columns(); ++c) {
     if (leading_(0, c) == 0) continue;
     for (std::size_t side = 0; side < pair_.size(); ++side) {

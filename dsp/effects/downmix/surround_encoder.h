@@ -10,6 +10,7 @@
 #include "core/fold.h"
 #include "core/matrix_mixer.h"
 #include "filters/quadrature_network.h"
+#include "route/stages.h"
 
 namespace soundstage {
 
@@ -19,32 +20,34 @@ using Pair = std::array<std::size_t, 2>;
 /// If the layout is one loudspeaker on either side in front, with or without an LFE.
 std::optional<Pair> pair_of(const Layout& layout);
 
-/// Carries what is behind in a pair: in antiphase, and 90 degrees from the fronts, so that a sound
-/// between front and surround cancels on neither side.
-///
-/// It works on buses: one for each output channel, and then two that join the pair with a lead of
-/// 90 degrees.
-class SurroundEncoder {
- public:
-  /// The output is a pair.
-  SurroundEncoder(SurroundEncoding encoding, const Format& format);
+// What is behind is carried in a pair: in antiphase, and 90 degrees from the fronts, so that a
+// sound between front and surround cancels on neither side. That takes a bus for each output
+// channel, and then two that join the pair with a lead of 90 degrees. The output is a pair.
 
-  const Pair& pair() const { return pair_; }
-  std::size_t buses() const { return buses_.channels(); }
+class EncodingMatrix {
+ public:
+  EncodingMatrix(SurroundEncoding encoding, const Format& format);
 
   /// Moves the channels that are behind from the pair to the leading buses.
   void encode(const Fold& fold, const FoldLevels& levels, Matrix& gains) const;
 
-  /// Where the next block of the buses is to be written.
-  Output buses(std::size_t frames) { return buses_.view(frames); }
-  /// Joins that block into the output. All channels pass the same all-pass, the LFE too.
-  void join(Output out) { join_.process(network_.process(buses_.view(out.frames())), out); }
-  void reset() { network_.reset(); }
-
  private:
   Pair pair_;
   Matrix leading_;  // from each input to the two leading buses, at a level of 0 dB
-  AudioBuffer buses_;
+};
+
+/// Joins the buses. All channels pass the same all-pass, the LFE too.
+class SurroundEncoder final : public Remix {
+ public:
+  explicit SurroundEncoder(const Format& format);
+
+  void restart() noexcept override { network_.reset(); }
+  Input process(Input buses, Output out) noexcept override {
+    join_.process(network_.process(buses), out);
+    return out;
+  }
+
+ private:
   QuadratureNetwork network_;
   MatrixMixer join_;
 };

@@ -1,11 +1,37 @@
+// The plan of upmix. What is in brackets is left out where it has nothing to do.
+//
+//              prepare/                     separate/        place/                    bass/
+//
+//   stereo ──► [repair] ─► widener ───────► separator ─────► [diffusion] ─► placement ─► [bass
+//   feed]
+//                  ▲                                                         ▲  ▲  ▲
+//                  │ a copy of the front pair, if it is all there is         │  │  │
+//   surround ─► [carriage] ─┬─ each pair ─► [separator] ───► [diffusion] ────┘  │  │
+//                           └─ all channels ────────────────────────────────────┘  │
+//   mono ──────────────────────────────────────────────────────────────────────────┘
+//
+// A separator puts the stems left and right in place of its pair, and adds the others. The spectral
+// ones share one transform, and what they leave alone only waits there. Surround meets the stages
+// in brackets with `expand`.
+
 #include <soundstage/channels.h>
 #include <soundstage/upmix.h>
 
+#include <functional>
+#include <optional>
+#include <vector>
+
 #include "core/routing.h"
 #include "core/validation.h"
-#include "effects/upmix/bass_feed.h"
-#include "effects/upmix/multichannel_upmix.h"
-#include "effects/upmix/two_channel_upmix.h"
+#include "effects/upmix/bass/bass_feed.h"
+#include "effects/upmix/place/diffusion.h"
+#include "effects/upmix/place/placement.h"
+#include "effects/upmix/prepare/pair_stages.h"
+#include "effects/upmix/prepare/repair.h"
+#include "effects/upmix/separate/matrix_separator.h"
+#include "effects/upmix/separate/spectral_separator.h"
+#include "effects/upmix/separate/steered_separator.h"
+#include "route/plans.h"
 
 namespace soundstage {
 namespace {
@@ -41,13 +67,182 @@ void require_exact_downmix_possible(const S& settings) {
   if (settings.width != 1) conflict("width=", settings.width, "; leave it at 1");
 }
 
-}  // namespace
-
-std::unique_ptr<Effect<S>> make_upmix(const S& settings, const Format& format) {
-  return make_metered_upmix(settings, format);
+std::optional<SignalPair> front_pair_of(const Layout& layout) {
+  const auto left = layout.find(Role::kFrontLeft);
+  const auto right = layout.find(Role::kFrontRight);
+  return left && right ? std::optional(SignalPair{*left, *right}) : std::nullopt;
 }
 
-std::unique_ptr<Upmix> make_metered_upmix(const S& settings, const Format& stated) {
+/// Delays all the signals as the repair of a pair does.
+const Repair* add_repair(Plan<S>& plan, std::optional<SignalPair> pair) {
+  const Repair* repair = nullptr;
+  if (pair) {
+    repair = &plan.add<Repair>(*pair, plan.signals(), plan.clock());
+  } else {
+    plan.delay(repair_latency(plan.clock().rate()));
+  }
+  plan.stages().start_rest_late();
+  return repair;
+}
+
+/// Adds the stages in the order in which the audio meets them.
+class Planner {
+ public:
+  /// Unless it `has_time_stages`, it adds none ahead of the transform.
+  Planner(Plan<S>& plan, const S& settings, const Format& format, bool has_time_stages)
+      : plan_(plan),
+        settings_(settings),
+        format_(format),
+        has_time_stages_(has_time_stages),
+        window_(settings.method == UpmixMethod::kSpectral
+                    ? RealFft::fast_size_near(settings.window_ms / 1000 * format.rate)
+                    : 0),
+        spreads_(format.output.has_places() && full_range_count(format.output) > 1),
+        expands_(settings.expand && format.input.has_places() && format.output.has_places()) {}
+
+  /// Returns how to read what the input is taken for.
+  std::function<UpmixProgramme()> make() {
+    prepare();
+    if (programme_ && spreads_) add_programme(*programme_);
+    if (expands_ && !is_stereo()) add_expansion();
+    plan_.stages().wait_for_window(window_);
+    place();
+    if (settings_.lfe != LfeMode::kOff) plan_bass_feed(plan_, settings_, format_);
+    return meter();
+  }
+
+ private:
+  bool is_stereo() const { return format_.input == Layout::named("stereo"); }
+  bool may_carry() const { return expands_ && format_.input.size() > 2; }
+
+  void prepare() {
+    if (is_stereo() || may_carry()) programme_ = front_pair_of(format_.input);
+    if (programme_ && may_carry() && has_time_stages_) {
+      const std::size_t first = plan_.signals();
+      plan_.add<PairCopy>(*programme_, first);
+      programme_ = {first, first + 1};
+    }
+    if (settings_.repair) repair_ = add_repair(plan_, programme_);
+
+    if (may_carry()) {
+      const Carriage& carriage = plan_.add<Carriage>(format_.input, window_, plan_.clock());
+      mono_ = &carriage.mono();
+      stereo_ = &carriage.stereo();
+    } else if (programme_) {
+      stereo_ = &kAlways;
+    } else if (format_.input.size() == 1) {
+      mono_ = &kAlways;
+    }
+    if (programme_ && (has_time_stages_ || may_carry()))
+      watch_ = &plan_.add<MonoWatch>(*programme_, *stereo_, format_.rate);
+  }
+
+  void add_programme(SignalPair signals) {
+    const PairControl& control =
+        add_control(plan_programme(*front_pair_of(format_.input), format_.output));
+    if (has_time_stages_) {
+      plan_.add<Widener>(signals, plan_.signals(), control);
+    } else if (may_carry()) {
+      const std::size_t first = plan_.signals();
+      plan_.add<SpectralPairCopy>(signals, first, window_, *stereo_);
+      signals = {first, first + 1};
+    }
+    decodes_ = [&control, heard = add_separator(control, signals)] {
+      return control.decodes(heard());
+    };
+  }
+
+  void add_expansion() {
+    for (PairPlan& pair :
+         plan_expansion(format_.input, format_.output, plain_routing(settings_, format_))) {
+      const PairControl& control = add_control(std::move(pair));
+      add_separator(control, control.plan().channels);
+    }
+  }
+
+  const PairControl& add_control(PairPlan pair) {
+    return plan_.add<PairControl>(std::move(pair), format_.output, settings_.exact_downmix,
+                                  *stereo_, plan_.clock());
+  }
+
+  /// Returns how to ask whether it hears a surround encoder. A matrix cannot tell ambience from a
+  /// surround mix's direct sound, so `method=matrix` steers the pairs of that.
+  std::function<bool()> add_separator(const PairControl& control, SignalPair signals) {
+    const StemSignals stems{signals, plan_.signals()};
+    pairs_.push_back({&control, stems});
+    const auto ask = [](const auto& separator) {
+      return [&separator] { return separator.hears_encoder(); };
+    };
+    if (window_ != 0)
+      return ask(plan_.add<SpectralSeparator>(control, stems, window_, spectral_fronts(control)));
+    if (settings_.method == UpmixMethod::kSteered || !control.plan().is_programme)
+      return ask(plan_.add<SteeredSeparator>(control, stems, settings_.exact_downmix));
+    plan_.add<MatrixSeparator>(control, stems, format_.output);
+    return [] { return false; };
+  }
+
+  SpectralSeparator::Fronts spectral_fronts(const PairControl& control) const {
+    using Fronts = SpectralSeparator::Fronts;
+    if (settings_.exact_downmix) return Fronts::kPlain;
+    const bool pair_only = full_range_count(format_.output) == 2 &&
+                           channels_in(format_.output, Zone::kFront).size() == 2;
+    return pair_only && control.plan().is_programme ? Fronts::kPlainWithDialogue
+                                                    : Fronts::kSeparated;
+  }
+
+  void place() {
+    for (SeparatedPair& pair : pairs_) {
+      pair.first_branch = plan_.signals();
+      if (!settings_.exact_downmix && !pair.control->plan().branches(format_.output).empty())
+        plan_.add<Diffusion>(*pair.control, pair.stems, format_.output, plan_.signals());
+    }
+    plan_.add<Placement>(settings_, format_, pairs_, spreads_ ? *mono_ : kNever, *stereo_,
+                         plan_.signals(), plan_.clock());
+  }
+
+  std::function<UpmixProgramme()> meter() const {
+    const auto otherwise =
+        format_.input.size() > 2 ? UpmixProgramme::kSurround : UpmixProgramme::kStereo;
+    return [otherwise, mono = mono_, stereo = stereo_, repair = repair_, watch = watch_,
+            decodes = decodes_] {
+      if (mono->rising) return UpmixProgramme::kMono;
+      if (!stereo->rising) return otherwise;
+      if ((repair != nullptr && repair->is_mono()) || (watch != nullptr && watch->is_mono()))
+        return UpmixProgramme::kMono;
+      return decodes && decodes() ? UpmixProgramme::kMatrixSurround : UpmixProgramme::kStereo;
+    };
+  }
+
+  Plan<S>& plan_;
+  const S& settings_;
+  const Format& format_;
+  bool has_time_stages_;
+  std::size_t window_;  // 0 without a transform
+  bool spreads_;        // over more than one loudspeaker
+  bool expands_;
+
+  std::optional<SignalPair> programme_;  // the signals that are, or may be, stereo by themselves
+  const Fader* mono_ = &kNever;
+  const Fader* stereo_ = &kNever;
+  const Repair* repair_ = nullptr;
+  const MonoWatch* watch_ = nullptr;
+  std::function<bool()> decodes_;
+  std::vector<SeparatedPair> pairs_;
+};
+
+}  // namespace
+
+void plan_repair(Plan<S>& plan, const Layout& input) {
+  add_repair(plan, input.size() == 2 ? std::optional(SignalPair{0, 1}) : std::nullopt);
+}
+
+std::function<UpmixProgramme()> plan_plain_upmix(Plan<S>& plan, const S& settings,
+                                                 const Format& format) {
+  require_routable(format.input, format.output);
+  return Planner(plan, settings, format, false).make();
+}
+
+std::unique_ptr<Upmix> make_upmix(const S& settings, const Format& stated) {
   require_valid(stated);
   const Format format = read_channels(stated, {}).format;
   require_in_ranges(settings);
@@ -58,14 +253,9 @@ std::unique_ptr<Upmix> make_metered_upmix(const S& settings, const Format& state
            " has none; set lfe=off or choose other speakers");
   }
 
-  std::unique_ptr<Upmix> mains;
-  if (is_two_channel_upmix(format)) {
-    mains = make_two_channel_upmix(settings, format);
-  } else {
-    mains = make_multichannel_upmix(settings, format);
-  }
-  if (settings.lfe == LfeMode::kOff) return mains;
-  return with_bass_feed(std::move(mains), settings, format);
+  return std::make_unique<Route<S, UpmixProgramme>>(settings, format, [&](Plan<S>& plan) {
+    return Planner(plan, settings, format, true).make();
+  });
 }
 
 }  // namespace soundstage

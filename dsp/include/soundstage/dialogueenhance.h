@@ -22,9 +22,8 @@ struct DialogueEnhanceSettings {
   double night = 0;          ///< How far quiet talk is brought up, and loud scenes down.
   std::string model{};       ///< Design. A model file; empty for the installed one.
 
-  double target_lufs = -27;   ///< Toward which `night` works.
-  double volume_db = 0;       ///< Of a volume control ahead of the effect. It moves the target.
-  bool lfe_is_played = true;  ///< Design. False if a later fold-down leaves it out.
+  double target_lufs = -27;  ///< Toward which `night` works.
+  double volume_db = 0;      ///< Of a volume control ahead of the effect. It moves the target.
 };
 
 SOUNDSTAGE_API Intake intake_of(const DialogueEnhanceSettings& settings);

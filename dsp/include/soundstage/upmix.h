@@ -69,18 +69,11 @@ struct UpmixSettings {
   bool repair = false;
 };
 
-/// Spreads mono or stereo over `format.output`. Input with more channels keeps its loudspeakers,
-/// or is folded down if they are missing. The latency is the same for every input layout.
-SOUNDSTAGE_API std::unique_ptr<Effect<UpmixSettings>> make_upmix(const UpmixSettings& settings,
-                                                                 const Format& format);
-
 using Upmix = MeteredEffect<UpmixSettings, UpmixProgramme>;
 
-/// The same, with a reading of the programme.
-SOUNDSTAGE_API std::unique_ptr<Upmix> make_metered_upmix(const UpmixSettings& settings,
-                                                         const Format& format);
-
-/// What `repair` does, by itself: from stereo to stereo.
-SOUNDSTAGE_API std::unique_ptr<Processor> make_repair(int rate);
+/// Spreads mono or stereo over `format.output`. Input with more channels keeps its loudspeakers,
+/// or is folded down if they are missing. The latency is the same for every input layout.
+SOUNDSTAGE_API std::unique_ptr<Upmix> make_upmix(const UpmixSettings& settings,
+                                                 const Format& format);
 
 }  // namespace soundstage

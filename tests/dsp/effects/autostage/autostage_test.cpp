@@ -41,7 +41,6 @@ void expect_same(const S& settings, const Format& format, const std::string& rou
   const auto whole = make_autostage(settings, format);
   const auto part = make(own, format);
   EXPECT_EQ(whole->reading(), route);
-  EXPECT_EQ(whole->latency(), part->latency());
   EXPECT_TRUE(render(*whole, programme(format), format.output.size()) ==
               render(*part, programme(format), format.output.size()));
 }
@@ -56,6 +55,26 @@ TEST(Autostage, FillsMoreLoudspeakersAndFoldsDownToFewer) {
   expect_same({}, between("stereo", "mono"), "stereo, downmix", make_downmix, DownmixSettings{});
   expect_same({}, between("2.1", "stereo"), "2.1, downmix", make_downmix, DownmixSettings{});
   expect_same({}, between("7.1", "5.1"), "7.1, downmix", make_downmix, DownmixSettings{});
+}
+
+TEST(Autostage, AllFeedsWaitAsLongAsTheLongestWay) {
+  const std::size_t window = make_upmix({}, between("stereo", "5.1"))->latency();
+  const auto ears = [](VirtualOutput output) {
+    return make_virtualsurround({.output = output}, between("5.1", "stereo"))->latency();
+  };
+  const std::vector<std::tuple<S, const char*, std::size_t>> cases{
+      {{}, "stereo", 0},
+      {{}, "5.1", window},
+      {{.dialogue_db = 6}, "5.1", window},
+      {{.dialogue_db = 6}, "stereo", window},
+      {kHeadphones, "stereo", ears(VirtualOutput::kBinaural)},
+      {kTelevision, "stereo", window + ears(VirtualOutput::kTransaural)}};
+  for (const auto& [settings, output, latency] : cases) {
+    for (const char* input : {"mono", "stereo", "5.1", "7.1"}) {
+      EXPECT_EQ(make_autostage(settings, between(input, output))->latency(), latency)
+          << input << " on " << output;
+    }
+  }
 }
 
 TEST(Autostage, LeavesEveryLayoutUntouchedOnItsOwnLoudspeakers) {
@@ -159,9 +178,11 @@ TEST(Autostage, EnhancesDialogueFirstAndFollowsItsSettings) {
       {.output = VirtualOutput::kTransaural, .yaw_degrees = 45}, between("5.1", "stereo"));
   effect->reset();
   const Audio in = programme(format);
-  EXPECT_TRUE(process(*effect, in, 2) ==
-              process(*television, process(*upmix, process(*enhancer, in, 2), 6), 2));
-  EXPECT_EQ(effect->latency(), enhancer->latency() + upmix->latency() + television->latency());
+  // The upmix takes the enhancer's spectra as they are, and not those of its samples.
+  EXPECT_LT(error_db(render(*effect, in, 2),
+                     render(*television, render(*upmix, render(*enhancer, in, 2), 6), 2)),
+            -25);
+  EXPECT_EQ(effect->latency(), upmix->latency() + television->latency());
 }
 
 TEST(Autostage, DialogueKeepsTheDirectionsOfAField) {

@@ -104,12 +104,19 @@ TEST(DialogueEnhance, StopsListeningAtZeroAndIsBackAtOnce) {
                 slice(in, 3 * kRate / 2 - effect->latency(), kRate / 2));
     EXPECT_EQ(effect->reading(), 0);
 
-    // From here on it is as one that started with the oldest input that had yet to come out.
-    effect->update({0, S::kOffDb});
-    const Audio woken = process(*effect, slice(in, 2 * kRate, kRate), 2);
-    const Audio fresh = enhanced({0, S::kOffDb}, slice(in, 2 * kRate - effect->latency(), kRate));
-    EXPECT_LT(error_db(slice(woken, kRate / 4, kRate / 2), slice(fresh, kRate / 4, kRate / 2)),
-              -90);
+    // From here on it is as one that never listened before, and soon as one that always has.
+    const auto wake = [&](Effect<S>& resting) {
+      resting.update({0, S::kOffDb});
+      return process(resting, slice(in, 2 * kRate, kRate), 2);
+    };
+    const auto fresh = make_dialogueenhance({.speech_db = 0}, between("stereo", "stereo"));
+    process(*fresh, slice(in, 0, 2 * kRate), 2);
+    const Audio woken = wake(*effect);
+    EXPECT_LT(error_db(woken, wake(*fresh)), -90);
+    const Audio always = enhanced({0, S::kOffDb}, in);
+    EXPECT_LT(error_db(slice(woken, kRate / 4 + effect->latency(), kRate / 2),
+                       slice(always, 2 * kRate + kRate / 4, kRate / 2)),
+              -15);
   }
 }
 

@@ -30,7 +30,7 @@ class Carried : public testing::TestWithParam<UpmixMethod> {
   static std::unique_ptr<Upmix> make(UpmixSettings settings = {}, const char* output = "5.1") {
     settings.method = GetParam();
     settings.expand = true;
-    return make_metered_upmix(settings, between("5.1", output));
+    return make_upmix(settings, between("5.1", output));
   }
 
   static UpmixProgramme after(Upmix& effect, const Audio& in) {

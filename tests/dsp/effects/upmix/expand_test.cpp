@@ -6,7 +6,7 @@
 
 #include "core/routing.h"
 #include "dsp/effects/upmix/upmixing.h"
-#include "effects/upmix/placement.h"
+#include "effects/upmix/place/loudspeakers.h"
 #include "support/heap.h"
 
 namespace soundstage::test {

@@ -17,7 +17,7 @@ std::vector<std::size_t> changes(const Audio& in, const UpmixSettings& settings,
                                  const char* output = "5.1", int rate = kRate) {
   constexpr std::size_t kStep = 1000;
   const Format format = between("stereo", output, rate);
-  const auto effect = make_metered_upmix(settings, format);
+  const auto effect = make_upmix(settings, format);
   std::vector<std::size_t> found;
   for (std::size_t first = 0; first + kStep <= length(in); first += kStep) {
     process(*effect, slice(in, first, kStep), format.output.size());

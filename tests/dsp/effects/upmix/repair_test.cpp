@@ -110,7 +110,7 @@ TEST(Repair, HasOneLatencyForEveryInput) {
 /// The readings, every tenth of a second, without repeats.
 std::vector<UpmixProgramme> readings(const Audio& in, const UpmixSettings& settings,
                                      const char* input = "stereo") {
-  const auto effect = make_metered_upmix(settings, between(input, "5.1"));
+  const auto effect = make_upmix(settings, between(input, "5.1"));
   std::vector<UpmixProgramme> seen;
   for (std::size_t at = 0; at < length(in); at += kSecond / 10) {
     process(*effect, slice(in, at, kSecond / 10), 6);

@@ -1,0 +1,130 @@
+#include "effects/upmix/prepare/fault_detector.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/units.h"
+
+namespace soundstage {
+namespace {
+
+/// The most that mono leaves unexplained. A side that is all but dead gets the stricter limit, as
+/// the faint reverberation of a hard-panned source is all that shows it to be stereo.
+constexpr double kStereoShare = 3e-3;
+constexpr double kStereoShareBesideDeadSide = 4e-4;
+constexpr double kNoiseShare = 8e-3;
+/// Once the pair is taken for mono, it may leave this much more.
+constexpr double kHysteresis = 5;
+
+/// Smaller faults than these, about 1 dB and half a sample at 48 kHz, are left alone.
+constexpr double kSoundDegrees = 3.3;
+constexpr double kSoundLagSeconds = 10e-6;
+/// A source that moves further than this, faster than a fault drifts, is another source.
+constexpr double kMovedDegrees = 8;
+constexpr double kMovedSeconds = 200e-6;
+constexpr double kAxisDriftSeconds = 2;
+constexpr double kLagDriftSeconds = 0.1;
+
+constexpr double kLeastPatienceSeconds = 1.7;
+constexpr double kPatiencePerStereoSecond = 4;
+/// A pan pot can imitate every fault but a lag, which therefore needs less proof.
+constexpr double kMostPatienceSeconds = 20;
+constexpr double kMostPatienceWithLagSeconds = 4;
+constexpr double kSureLagSeconds = 40e-6;
+constexpr double kStereoMemorySeconds = 30;
+/// The stereo that a source counts as when it gives way to another, at most.
+constexpr double kPannedRunSeconds = 1;
+constexpr double kCentredRunSeconds = 0.4;
+/// A pause counts toward a run for this long.
+constexpr double kLongestPauseSeconds = 0.4;
+
+/// A repair resumes if its fault is back this soon, but not again and again.
+constexpr double kLongestDropoutSeconds = 1;
+constexpr double kSecondsToResume = 0.15;
+constexpr double kSecondsBetweenDropouts = 3;
+
+double turn_degrees(double from, double to) {
+  return std::remainder(to - from, 180);
+}
+
+double lag_of(const MonoFit& fit) {
+  return fit.dead_side ? 0 : fit.lag_seconds;
+}
+
+}  // namespace
+
+bool FaultDetector::Place::holds(const MonoFit& fit) const {
+  const bool one_sided = std::abs(std::remainder(axis_degrees, 90)) < kMovedDegrees;
+  return std::abs(turn_degrees(axis_degrees, fit.axis_degrees)) < kMovedDegrees &&
+         (one_sided || std::abs(lag_of(fit) - lag_seconds) < kMovedSeconds);
+}
+
+bool FaultDetector::Place::is_sound() const {
+  return std::abs(axis_degrees - 45) < kSoundDegrees && std::abs(lag_seconds) < kSoundLagSeconds;
+}
+
+bool FaultDetector::is_one_source(const MonoFit& fit) const {
+  const double slack = mono_ ? kHysteresis : 1;
+  const double limit = fit.dead_side ? kStereoShareBesideDeadSide : kStereoShare;
+  return !fit.broken && fit.stereo_share < slack * limit && fit.noise_share < slack * kNoiseShare;
+}
+
+double FaultDetector::patience_seconds(const MonoFit& fit) const {
+  if (interrupted_ && interrupted_->holds(fit)) return kSecondsToResume;
+  const bool pannable = !place_.is_sound() && std::abs(lag_of(fit)) < kSureLagSeconds;
+  return std::min(kLeastPatienceSeconds + kPatiencePerStereoSecond * stereo_energy_ / run_power_,
+                  pannable ? kMostPatienceSeconds : kMostPatienceWithLagSeconds);
+}
+
+void FaultDetector::update(const MonoFit& fit, double seconds) {
+  if (!fit.sounding) {
+    pause_seconds_ += seconds;
+    if (run_seconds_ > 0 && pause_seconds_ < kLongestPauseSeconds) run_seconds_ += seconds;
+    return;
+  }
+  pause_seconds_ = 0;
+  stereo_energy_ *= 1 - approach(seconds, kStereoMemorySeconds);
+  seconds_since_interruption_ += seconds;
+  if (seconds_since_interruption_ > kLongestDropoutSeconds) interrupted_.reset();
+
+  const bool one_source = is_one_source(fit);
+  if (!one_source || !place_.holds(fit)) end_run();
+  if (one_source) {
+    continue_run(fit, seconds);
+  } else {
+    stereo_energy_ += fit.power * seconds;
+  }
+}
+
+void FaultDetector::continue_run(const MonoFit& fit, double seconds) {
+  // A plain mean at first, so that the place is not that of the run's first moment.
+  run_seconds_ += seconds;
+  const auto weight = [&](double drift_seconds) {
+    return seconds / std::min(run_seconds_, drift_seconds);
+  };
+  place_.axis_degrees =
+      std::remainder(place_.axis_degrees + weight(kAxisDriftSeconds) *
+                                               turn_degrees(place_.axis_degrees, fit.axis_degrees),
+                     180);
+  place_.lag_seconds += weight(kLagDriftSeconds) * (lag_of(fit) - place_.lag_seconds);
+  run_power_ += weight(kAxisDriftSeconds) * (fit.power - run_power_);
+
+  if (faulty_) return;
+  const bool proven = run_seconds_ >= patience_seconds(fit);
+  mono_ |= proven;
+  faulty_ = proven && !place_.is_sound();
+}
+
+void FaultDetector::end_run() {
+  stereo_energy_ += run_power_ * std::min(run_seconds_, place_.is_sound() ? kCentredRunSeconds
+                                                                          : kPannedRunSeconds);
+  if (faulty_) {
+    interrupted_.reset();
+    if (seconds_since_interruption_ > kSecondsBetweenDropouts) interrupted_ = place_;
+    seconds_since_interruption_ = 0;
+  }
+  mono_ = faulty_ = false;
+  run_seconds_ = 0;
+}
+
+}  // namespace soundstage

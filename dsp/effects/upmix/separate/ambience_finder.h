@@ -1,0 +1,41 @@
+#pragma once
+
+#include <soundstage/audio_buffer.h>
+
+#include <cstddef>
+#include <vector>
+
+#include "effects/upmix/separate/ambience_kernels.h"
+#include "effects/upmix/separate/room_detector.h"
+
+namespace soundstage {
+
+/// Corrects the gains that each bin found for itself. An average short enough to follow speech sees
+/// direction in any noise and takes the reverberation of a note for the note, so this draws on
+/// wider and slower evidence.
+class AmbienceFinder {
+ public:
+  /// `covariance_approach` is how far the covariance moves in one hop, of half a window.
+  AmbienceFinder(std::size_t window_frames, int rate, double covariance_approach);
+
+  /// Returns the axis to which `gains.off_axis` refers, if that is to be used.
+  separation::Axis correct(separation::Covariance smooth, const Extraction& extraction,
+                           separation::Gains gains);
+  void reset();
+
+ private:
+  float doubt_treble(const float* diffuse_power);
+
+  std::size_t bins_;
+  float noise_diffuse_;
+  float approach_;
+  RoomDetector room_;
+  AudioBuffer directions_;
+  AudioBuffer means_;
+  AudioBuffer diffuse_;
+  AudioBuffer ranges_;  // masks of the middle and the treble
+  std::vector<float> recent_treble_;
+  std::size_t oldest_ = 0;
+};
+
+}  // namespace soundstage

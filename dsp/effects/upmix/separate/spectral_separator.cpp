@@ -1,0 +1,130 @@
+#include "effects/upmix/separate/spectral_separator.h"
+
+#include <algorithm>
+#include <array>
+
+#include "core/kernels.h"
+#include "core/units.h"
+
+namespace soundstage {
+namespace {
+
+constexpr double kAverageSeconds = 0.02;
+/// Gains that change slowly from bin to bin have a short impulse response, so this many bins of
+/// blur keep an attack from ringing ahead of itself.
+constexpr std::size_t kOnsetRadius = 8;
+
+using separation::Covariance;
+
+double hop_seconds(std::size_t window_frames, const PairControl& control) {
+  return static_cast<double>(window_frames) / 2 / control.clock().rate();
+}
+
+}  // namespace
+
+SpectralSeparator::SpectralSeparator(const PairControl& control, StemSignals stems,
+                                     std::size_t window_frames, Fronts fronts)
+    : control_(control),
+      stems_(stems),
+      fronts_(fronts),
+      window_(window_frames),
+      bins_(window_ / 2 + 1),
+      // However long the hop, the frame before keeps a third of the say.
+      approach_(static_cast<float>(
+          std::min(approach(hop_seconds(window_, control), kAverageSeconds), 2.0 / 3))),
+      onsets_(window_ / 2, control.clock().rate()),
+      ambience_(window_, control.clock().rate(), approach_),
+      unused_(1, bins_),
+      instant_(4, bins_),
+      smooth_(4, bins_),
+      gains_(7, bins_),
+      powers_(2, bins_),
+      scratch_(1, bins_) {
+  if (control.plan().is_programme)
+    matrix_surround_.emplace(window_, control.clock().rate(), hop_seconds(window_, control));
+}
+
+void SpectralSeparator::restart() noexcept {
+  onsets_.reset();
+  if (matrix_surround_) matrix_surround_->reset();
+  ambience_.reset();
+  smooth_.clear();
+}
+
+Ticks SpectralSeparator::tick() noexcept {
+  if (control_.has_woken()) restart();
+  return Ticks::kNone;
+}
+
+void SpectralSeparator::process(SpectralFrame& frame) noexcept {
+  if (control_.is_idle()) return;
+  Extraction extraction = control_.extraction();
+  const Spectrum left = frame.read(stems_[stem::kLeft]);
+  const Spectrum right = frame.read(stems_[stem::kRight]);
+  separation::track(left, right, Covariance::in(instant_), Covariance::in(smooth_), approach_,
+                    bins_);
+  if (matrix_surround_) matrix_surround_->listen(Covariance::in(smooth_), extraction.width);
+
+  const bool dialogue_only = fronts_ == Fronts::kPlainWithDialogue;
+  if (dialogue_only && extraction.dialogue_gain == 1) return;
+  const float onset = onsets_.next(PairView(frame.newest_hop(), control_.plan().channels));
+  if (matrix_surround_) extraction.steering = extraction.steering_at(matrix_surround_->belief());
+  const separation::Axis axis = find_gains(extraction, onset);
+  if (dialogue_only) extraction = {.centre = 1, .dialogue_gain = extraction.dialogue_gain - 1};
+
+  const auto in_use = stems_in_use(extraction);
+  std::array<Spectrum, stem::kCount> stems{};
+  std::array<float*, 2 * stem::kCount> parts{};
+  std::size_t count = 0;
+  for (std::size_t s = 0; s < stem::kCount; ++s) {
+    stems[s] = in_use[s] ? frame.write(stems_[s]) : unused_[0];
+    if (!in_use[s]) continue;
+    parts[count++] = stems[s].re;
+    parts[count++] = stems[s].im;
+  }
+  separation::split(left, right, gains(), axis, extraction, stems.data(), powers_[1], bins_);
+  if (fronts_ == Fronts::kSeparated) keep_power({parts.data(), count}, onset);
+}
+
+std::array<bool, stem::kCount> SpectralSeparator::stems_in_use(const Extraction& extraction) const {
+  std::array<bool, stem::kCount> in_use{};
+  in_use[stem::kLeft] = in_use[stem::kRight] = fronts_ == Fronts::kSeparated;
+  in_use[stem::kCentre] = extraction.centre > 0;
+  in_use[stem::kRearLeft] = extraction.steering > 0;
+  in_use[stem::kRearRight] = extraction.steering > 0 && extraction.rear_pair;
+  in_use[stem::kAmbienceLeft] = in_use[stem::kAmbienceRight] = extraction.ambience > 0;
+  return in_use;
+}
+
+separation::Axis SpectralSeparator::find_gains(const Extraction& extraction, float onset) {
+  const Covariance smooth = Covariance::in(smooth_);
+  const separation::Gains found = gains();
+  separation::find_gains(smooth, extraction, found, bins_);
+  const separation::Axis axis = ambience_.correct(smooth, extraction, found);
+  for (float* const values : {found.centre_from_left, found.centre_from_right, found.ambience_left,
+                              found.ambience_right}) {
+    blur(values, onset);
+  }
+  if (axis.found) blur(found.off_axis, onset);
+  if (extraction.steering > 0) blur(found.steered, onset);
+  return axis;
+}
+
+/// Each bin is brought back to the input's power, which keeps both loudness and tone.
+void SpectralSeparator::keep_power(std::span<float* const> parts, float onset) {
+  kernels::weighted_sum(std::array<Term, 2>{{{instant_[0], 1}, {instant_[1], 1}}}, powers_[0],
+                        bins_);
+  blur(powers_[0], onset);
+  blur(powers_[1], onset);
+  separation::make_up(powers_[0], powers_[1], parts, bins_);
+}
+
+void SpectralSeparator::blur(float* values, float onset) {
+  if (onset > 0) separation::blur(values, kOnsetRadius, onset, scratch_[0], bins_);
+}
+
+separation::Gains SpectralSeparator::gains() {
+  return {gains_[0], gains_[1], gains_[2], gains_[3], gains_[4], gains_[5], gains_[6]};
+}
+
+}  // namespace soundstage

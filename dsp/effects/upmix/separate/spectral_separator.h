@@ -1,0 +1,69 @@
+#pragma once
+
+#include <soundstage/audio_buffer.h>
+
+#include <array>
+#include <cstddef>
+#include <optional>
+#include <span>
+
+#include "analysis/onset_detector.h"
+#include "effects/upmix/separate/ambience_finder.h"
+#include "effects/upmix/separate/matrix_surround_detector.h"
+#include "effects/upmix/separate/pair_control.h"
+#include "effects/upmix/separate/separator_kernels.h"
+#include "route/transform.h"
+
+namespace soundstage {
+
+/// Separates in each bin of a short-time spectrum, from the covariance of left and right there.
+class SpectralSeparator final : public SpectralStage {
+ public:
+  /// What the left and right stems hold.
+  enum class Fronts {
+    kSeparated,  ///< What the other stems leave, with all of them scaled to the input's power.
+    kPlain,      ///< The input, for a placement that subtracts the other stems itself.
+    /// The input, and the centre stem is the change that the dialogue gain makes to it. So two
+    /// loudspeakers play the input bit for bit at a gain of 1.
+    kPlainWithDialogue,
+  };
+
+  SpectralSeparator(const PairControl& control, StemSignals stems, std::size_t window_frames,
+                    Fronts fronts);
+
+  bool hears_encoder() const { return matrix_surround_ && matrix_surround_->encoded(); }
+
+  std::size_t window() const override { return window_; }
+  std::size_t signals_after(std::size_t /*before*/) const override {
+    return stems_[control_.plan().is_programme ? stem::kCount : stem::kRearLeft];
+  }
+  void restart() noexcept override;
+  Ticks tick() noexcept override;
+  void process(SpectralFrame& frame) noexcept override;
+
+ private:
+  /// Which stems have anything in them.
+  std::array<bool, stem::kCount> stems_in_use(const Extraction& extraction) const;
+  separation::Axis find_gains(const Extraction& extraction, float onset);
+  void keep_power(std::span<float* const> parts, float onset);
+  void blur(float* values, float onset);
+  separation::Gains gains();
+
+  const PairControl& control_;
+  StemSignals stems_;
+  Fronts fronts_;
+  std::size_t window_;
+  std::size_t bins_;
+  float approach_;
+  OnsetDetector onsets_;
+  std::optional<MatrixSurroundDetector> matrix_surround_;  // for a programme
+  AmbienceFinder ambience_;
+  Spectra unused_;  // takes the stems that are not in use
+  AudioBuffer instant_;
+  AudioBuffer smooth_;
+  AudioBuffer gains_;
+  AudioBuffer powers_;
+  AudioBuffer scratch_;
+};
+
+}  // namespace soundstage

@@ -1,0 +1,6 @@
+dsp_sources += files(
+  'chain.cpp',
+  'crossfade.cpp',
+  'stage_list.cpp',
+  'transform.cpp',
+)

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <functional>
+
+#include "route/route.h"
+
+// The plans that one effect lends to another, so that their stages can join one list. Each takes a
+// format that read_channels() has given, and is defined by its own effect.
+
+namespace soundstage {
+
+struct DialogueEnhanceSettings;
+struct DownmixSettings;
+struct UpmixSettings;
+enum class UpmixProgramme;
+
+/// Keeps the layout. Returns how to read the presence of speech.
+std::function<double()> plan_dialogueenhance(Plan<DialogueEnhanceSettings>& plan,
+                                             const DialogueEnhanceSettings& settings,
+                                             const Format& format);
+
+void plan_downmix(Plan<DownmixSettings>& plan, const DownmixSettings& settings,
+                  const Format& format);
+
+/// What upmix's `repair` does, for stereo; any other input waits as long.
+void plan_repair(Plan<UpmixSettings>& plan, const Layout& input);
+
+/// Without the stages for `repair` and `width`, which would keep it from sharing a transform with
+/// what comes before. Returns how to read whether a wider input carries only mono or stereo.
+std::function<UpmixProgramme()> plan_plain_upmix(Plan<UpmixSettings>& plan,
+                                                 const UpmixSettings& settings,
+                                                 const Format& format);
+
+}  // namespace soundstage
