@@ -2,6 +2,7 @@ api_include = include_directories('include')
 dsp_include = include_directories('.')
 
 dsp_sources = []
+subdir('design')
 subdir('core')
 subdir('filters')
 subdir('analysis')

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/units.h"
+#include "design/units.h"
 
 namespace soundstage {
 namespace {

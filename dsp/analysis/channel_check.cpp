@@ -13,7 +13,7 @@
 
 #include "core/flush_denormals.h"
 #include "core/kernels.h"
-#include "core/units.h"
+#include "design/units.h"
 #include "filters/real_fft.h"
 
 namespace soundstage {

@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "core/kernels.h"
-#include "core/units.h"
+#include "design/units.h"
 
 namespace soundstage {
 namespace {

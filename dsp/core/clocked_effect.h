@@ -3,6 +3,7 @@
 #include <soundstage/processor.h>
 
 #include "core/control_clock.h"
+#include "design/settings_table.h"
 
 namespace soundstage {
 
@@ -17,7 +18,8 @@ class ClockedEffect : public Interface {
   }
 
   void update(const Settings& settings) noexcept final {
-    aim(settings);
+    hold_to_ranges(settings, held_);
+    aim(held_);
     clock_.wake();
   }
 
@@ -32,12 +34,13 @@ class ClockedEffect : public Interface {
   const ControlClock& clock() const { return clock_; }
 
   void start(const Settings& settings) {
+    held_ = settings;
     update(settings);
     reset();
   }
 
  private:
-  /// Takes the settings as targets.
+  /// Takes the settings as targets. They are within their ranges.
   virtual void aim(const Settings& settings) noexcept = 0;
   /// Forgets all audio and jumps to the targets.
   virtual void restart() noexcept = 0;
@@ -47,6 +50,7 @@ class ClockedEffect : public Interface {
   virtual void render(Input in, Output out) noexcept = 0;
 
   ControlClock clock_;
+  Settings held_;
 };
 
 }  // namespace soundstage

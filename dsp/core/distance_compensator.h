@@ -7,7 +7,7 @@
 
 #include "core/history.h"
 #include "core/kernels.h"
-#include "core/units.h"
+#include "design/units.h"
 
 namespace soundstage {
 

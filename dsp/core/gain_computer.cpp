@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-#include "core/units.h"
+#include "design/units.h"
 
 namespace soundstage {
 namespace {

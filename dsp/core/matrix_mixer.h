@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "core/kernels.h"
-#include "core/matrix.h"
+#include "design/matrix.h"
 
 namespace soundstage {
 

@@ -1,17 +1,8 @@
 dsp_sources += files(
-  'fold.cpp',
   'gain_computer.cpp',
   'interleave.cpp',
   'kernels.cpp',
-  'layout.cpp',
   'limiter.cpp',
-  'linear_algebra.cpp',
-  'matrix.cpp',
   'matrix_mixer.cpp',
-  'minimise.cpp',
-  'positions.cpp',
-  'routing.cpp',
-  'text.cpp',
   'true_peak_meter.cpp',
-  'validation.cpp',
 )

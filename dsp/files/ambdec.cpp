@@ -4,8 +4,8 @@
 #include <charconv>
 #include <map>
 
-#include "core/text.h"
-#include "core/units.h"
+#include "design/text.h"
+#include "design/units.h"
 #include "files/decoder_readers.h"
 #include "space/field_format.h"
 #include "space/harmonics.h"

@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "core/matrix.h"
+#include "design/matrix.h"
 #include "space/harmonics.h"
 
 namespace soundstage {

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <limits>
 
-#include "core/units.h"
-#include "core/validation.h"
+#include "design/units.h"
+#include "design/validation.h"
 #include "files/decoder_readers.h"
 #include "space/harmonics.h"
 #include "space/localisation.h"

@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "core/validation.h"
+#include "design/validation.h"
 
 // From a path to plain text, and from a fault in that text to a message.
 

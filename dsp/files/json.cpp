@@ -4,7 +4,7 @@
 #include <nlohmann/json.hpp>
 #include <sstream>
 
-#include "core/text.h"
+#include "design/text.h"
 
 namespace soundstage::config {
 namespace {

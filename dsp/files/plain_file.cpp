@@ -4,7 +4,7 @@
 #include <filesystem>
 #include <fstream>
 
-#include "core/validation.h"
+#include "design/validation.h"
 
 namespace soundstage {
 

@@ -6,7 +6,7 @@
 #include <new>
 #include <string_view>
 
-#include "core/validation.h"
+#include "design/validation.h"
 #include "files/sofa/convention.h"
 
 namespace soundstage {

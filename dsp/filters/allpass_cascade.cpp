@@ -5,7 +5,7 @@
 #include <complex>
 
 #include "core/random.h"
-#include "core/units.h"
+#include "design/units.h"
 
 namespace soundstage {
 namespace {

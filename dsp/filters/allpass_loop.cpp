@@ -5,7 +5,7 @@
 #include <span>
 
 #include "core/kernels.h"
-#include "core/units.h"
+#include "design/units.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "filters/allpass_loop.cpp"

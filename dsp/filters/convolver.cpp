@@ -59,22 +59,30 @@ PartitionedResponses::PartitionedResponses(const std::vector<Path>& paths, std::
   };
   std::size_t count = 0;
   for (const Path& path : paths) {
+    first_parts_.push_back(count);
     count += parts_of(path);
     ages_ = std::max(ages_, parts_of(path));
     inputs_ = std::max(inputs_, path.input + 1);
     parts_by_output_.resize(std::max(parts_by_output_.size(), path.output + 1));
   }
-  RealFft fft(2 * block);
-  spectra_ = Spectra(count, fft.bins());
-  AudioBuffer padded(1, fft.size());
-  for (const Path& path : paths) {
-    for (std::size_t age = 0; age < parts_of(path); ++age) {
-      padded.clear();
-      kernels::scale(&path.response[age * block], {1.0F / static_cast<float>(fft.size())},
-                     padded[0], std::min(block, path.response.size() - age * block));
-      fft.forward(padded[0], spectra_[--count]);
-      parts_by_output_[path.output].push_back({path.input, age, spectra_[count]});
-    }
+  Workspace space(block);
+  spectra_ = Spectra(count, space.fft.bins());
+  for (std::size_t p = 0; p < paths.size(); ++p) {
+    const Path& path = paths[p];
+    replace(p, path.response, 1, space);
+    for (std::size_t age = 0; age < parts_of(path); ++age)
+      parts_by_output_[path.output].push_back({path.input, age, spectra_[first_parts_[p] + age]});
+  }
+}
+
+void PartitionedResponses::replace(std::size_t path, std::span<const float> response, float gain,
+                                   Workspace& space) {
+  const Line scale{gain / static_cast<float>(space.fft.size())};
+  for (std::size_t age = 0; age * block_ < response.size(); ++age) {
+    space.padded.clear();
+    kernels::scale(&response[age * block_], scale, space.padded[0],
+                   std::min(block_, response.size() - age * block_));
+    space.fft.forward(space.padded[0], spectra_[first_parts_[path] + age]);
   }
 }
 
@@ -90,7 +98,7 @@ Convolver::Convolver(std::shared_ptr<const PartitionedResponses> responses)
 void Convolver::process(Input in, Output out) {
   const std::size_t block = latency();
   for (std::size_t done = 0; done < in.frames();) {
-    const std::size_t frames = std::min(in.frames() - done, block - filled_);
+    const std::size_t frames = std::min(in.frames() - done, room());
     copy(in.slice(done, frames), inputs_.view().slice(block + filled_, frames));
     copy(outputs_.view().slice(block + filled_, frames), out.slice(done, frames));
     done += frames;
@@ -99,28 +107,37 @@ void Convolver::process(Input in, Output out) {
   }
 }
 
-void Convolver::sum(std::span<const Product> products, Spectrum total, std::size_t bins) {
-  HWY_DYNAMIC_DISPATCH(sum_products)(products, total, bins);
+Spectrum Convolver::heard(std::size_t input, std::size_t age) {
+  const std::size_t ages = responses_->ages_;
+  return history_[input * ages + newest_ + age - (newest_ + age < ages ? 0 : ages)];
+}
+
+void Convolver::convolve(std::size_t output, float* out) {
+  std::size_t count = 0;
+  for (const auto& part : responses_->parts_by_output_[output])
+    products_[count++] = {heard(part.input, part.age), part.spectrum};
+  HWY_DYNAMIC_DISPATCH(sum_products)({products_.data(), count}, sum_[0], fft_.bins());
+  fft_.inverse(sum_[0], out);
 }
 
 void Convolver::convolve_block() {
-  const std::size_t ages = responses_->ages_;
-  const auto slot = [&](std::size_t input, std::size_t age) {
-    return history_[input * ages + newest_ + age - (newest_ + age < ages ? 0 : ages)];
-  };
-  newest_ = (newest_ == 0 ? ages : newest_) - 1;
+  newest_ = (newest_ == 0 ? responses_->ages_ : newest_) - 1;
   filled_ = 0;
   for (std::size_t input = 0; input < inputs_.channels(); ++input) {
-    fft_.forward(inputs_[input], slot(input, 0));
+    fft_.forward(inputs_[input], heard(input, 0));
     std::copy_n(inputs_[input] + latency(), latency(), inputs_[input]);
   }
+  for (std::size_t output = 0; output < outputs_.channels(); ++output)
+    convolve(output, outputs_[output]);
+}
+
+void Convolver::fade_to_new_responses(float* scratch) {
+  const std::size_t block = latency();
+  const Line fade{0, 1.0F / static_cast<float>(block)};
   for (std::size_t output = 0; output < outputs_.channels(); ++output) {
-    std::size_t count = 0;
-    for (const auto& part : responses_->parts_by_output_[output]) {
-      products_[count++] = {slot(part.input, part.age), part.spectrum};
-    }
-    sum({products_.data(), count}, sum_[0], fft_.bins());
-    fft_.inverse(sum_[0], outputs_[output]);
+    convolve(output, scratch);
+    float* const out = outputs_[output] + block;
+    kernels::crossfade(out, scratch + block, fade, out, block);
   }
 }
 

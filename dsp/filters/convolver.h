@@ -11,8 +11,8 @@
 
 namespace soundstage {
 
-/// A matrix of impulse responses, cut into equal parts and transformed. It never changes, so many
-/// convolvers can share one.
+/// A matrix of impulse responses, cut into equal parts and transformed. Many convolvers can
+/// share one that does not change.
 class PartitionedResponses {
  public:
   struct Path {
@@ -23,6 +23,16 @@ class PartitionedResponses {
 
   /// `block` is a multiple of 16. An input and an output that no path joins cost nothing.
   PartitionedResponses(const std::vector<Path>& paths, std::size_t block);
+
+  /// What replace() works in.
+  struct Workspace {
+    explicit Workspace(std::size_t block) : fft(2 * block), padded(1, fft.size()) {}
+
+    RealFft fft;
+    AudioBuffer padded;
+  };
+  /// Gives a path another response of the same length, times `gain`. Does not allocate.
+  void replace(std::size_t path, std::span<const float> response, float gain, Workspace& space);
 
  private:
   friend class Convolver;
@@ -37,6 +47,7 @@ class PartitionedResponses {
   std::size_t inputs_ = 0;
   std::size_t ages_ = 0;
   Spectra spectra_{0, 0};
+  std::vector<std::size_t> first_parts_;  // of each path, among the spectra
   std::vector<std::vector<Part>> parts_by_output_;
 };
 
@@ -49,15 +60,21 @@ class Convolver {
   void process(Input in, Output out);
   void reset();
 
+  /// Frames until the block is full.
+  std::size_t room() const { return latency() - filled_; }
+  /// After a full block, if the responses have been replaced since: the next block out fades from
+  /// the old ones to the new. `scratch` holds two blocks.
+  void fade_to_new_responses(float* scratch);
+
   /// One product in the sum for an output.
   struct Product {
     Spectrum signal;
     Spectrum response;
   };
-  /// For those who bring their own spectra.
-  static void sum(std::span<const Product> products, Spectrum total, std::size_t bins);
 
  private:
+  Spectrum heard(std::size_t input, std::size_t age);
+  void convolve(std::size_t output, float* out);
   void convolve_block();
 
   std::shared_ptr<const PartitionedResponses> responses_;

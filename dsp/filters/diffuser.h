@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <memory>
 
-#include "core/units.h"
+#include "design/units.h"
 
 namespace soundstage {
 

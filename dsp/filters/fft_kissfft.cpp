@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "core/design_cache.h"
+#include "design/design_cache.h"
 #include "filters/complex_fft.h"
 
 namespace soundstage {

@@ -6,7 +6,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "core/matrix.h"
+#include "design/matrix.h"
 #include "filters/filter_bank.h"
 
 namespace soundstage {

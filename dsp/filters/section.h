@@ -4,7 +4,7 @@
 #include <array>
 #include <cmath>
 
-#include "core/units.h"
+#include "design/units.h"
 
 namespace soundstage {
 

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "core/units.h"
+#include "design/units.h"
 
 namespace soundstage {
 

@@ -5,8 +5,8 @@
 
 #include "core/control_clock.h"
 #include "core/glide.h"
-#include "core/linear_algebra.h"
-#include "core/units.h"
+#include "design/linear_algebra.h"
+#include "design/units.h"
 #include "filters/allpass_loop.h"
 #include "filters/allpass_poles.h"
 #include "filters/spreader.h"

@@ -7,10 +7,10 @@
 #include "core/history.h"
 #include "core/limiter.h"
 #include "core/matrix_mixer.h"
-#include "core/routing.h"
 #include "core/sample_guard.h"
 #include "core/smoother.h"
-#include "core/validation.h"
+#include "design/routing.h"
+#include "design/settings_table.h"
 
 namespace soundstage {
 namespace {
@@ -39,9 +39,9 @@ class EffectChain final : public ClockedEffect<ChainSettings, Chain> {
 
  private:
   void aim(const ChainSettings& settings) noexcept override {
-    gain_.aim(amplitude_from_db(held_to(ChainSettings::kGainDb, settings.gain_db)));
+    gain_.aim(amplitude_from_db(settings.gain_db));
     bypass_.aim(settings.bypass ? 1 : 0);
-    ceiling_db_.aim(held_to(ChainSettings::kCeilingDb, settings.ceiling_db));
+    ceiling_db_.aim(settings.ceiling_db);
     true_peak_.aim(settings.true_peak ? 1 : 0);
     limiter_.set_enabled(settings.limit);
   }
@@ -118,8 +118,7 @@ class EffectChain final : public ClockedEffect<ChainSettings, Chain> {
 std::unique_ptr<Chain> make_chain(std::unique_ptr<Processor> effect, const ChainSettings& settings,
                                   const Format& format) {
   require_valid(format);
-  require_in_range("gain", settings.gain_db, ChainSettings::kGainDb);
-  require_in_range("ceiling", settings.ceiling_db, ChainSettings::kCeilingDb);
+  require_in_ranges(settings);
   return std::make_unique<EffectChain>(std::move(effect), settings, format);
 }
 

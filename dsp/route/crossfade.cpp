@@ -1,5 +1,6 @@
 #include <soundstage/audio_buffer.h>
 #include <soundstage/crossfade.h>
+#include <soundstage/smoothstep.h>
 
 #include <algorithm>
 #include <cmath>
@@ -8,9 +9,9 @@
 
 #include "core/history.h"
 #include "core/matrix_mixer.h"
-#include "core/routing.h"
-#include "core/units.h"
-#include "core/validation.h"
+#include "design/routing.h"
+#include "design/units.h"
+#include "design/validation.h"
 
 namespace soundstage {
 namespace {

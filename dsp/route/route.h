@@ -9,7 +9,8 @@
 #include <variant>
 #include <vector>
 
-#include "core/routing.h"
+#include "design/routing.h"
+#include "design/settings_table.h"
 #include "route/stage_list.h"
 #include "route/stages.h"
 
@@ -79,7 +80,7 @@ class Route final : public MeteredEffect<Settings, Reading> {
   /// `plan(Plan<Settings>&)` adds the stages. If there is a reading, it returns how to take it.
   template <class MakePlan>
   Route(const Settings& settings, const Format& format, MakePlan&& plan)
-      : stages_(format.rate, format.input.size()) {
+      : held_(settings), stages_(format.rate, format.input.size()) {
     if constexpr (std::is_same_v<Reading, std::monostate>) {
       plan(plan_);
     } else {
@@ -96,11 +97,13 @@ class Route final : public MeteredEffect<Settings, Reading> {
   Reading reading() const noexcept override { return meter_ ? meter_() : Reading{}; }
 
   void update(const Settings& settings) noexcept override {
-    plan_.aim(settings);
+    hold_to_ranges(settings, held_);
+    plan_.aim(held_);
     stages_.wake();
   }
 
  private:
+  Settings held_;
   StageList stages_;
   Plan<Settings> plan_{stages_};
   Meter meter_;

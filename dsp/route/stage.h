@@ -49,7 +49,7 @@ constexpr Ticks ticks_while(bool moving) {
 }
 
 /// Whatever runs on a route's clock. One that has settings takes them as targets, in a method
-/// `void aim(const Settings&) noexcept`.
+/// `void aim(const Settings&) noexcept`. They are within their ranges.
 class Control {
  public:
   Control() = default;

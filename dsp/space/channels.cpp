@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "core/routing.h"
+#include "design/routing.h"
 #include "space/field_format.h"
 
 namespace soundstage {

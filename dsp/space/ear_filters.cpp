@@ -2,9 +2,9 @@
 
 #include <cmath>
 
-#include "core/linear_algebra.h"
-#include "core/units.h"
-#include "core/validation.h"
+#include "design/linear_algebra.h"
+#include "design/units.h"
+#include "design/validation.h"
 #include "space/harmonics.h"
 
 namespace soundstage {

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <string_view>
 
-#include "core/validation.h"
+#include "design/validation.h"
 #include "space/harmonics.h"
 
 namespace soundstage {

@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "core/matrix.h"
+#include "design/matrix.h"
 
 namespace soundstage {
 

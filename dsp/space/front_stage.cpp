@@ -6,8 +6,8 @@
 #include <ostream>
 #include <vector>
 
-#include "core/units.h"
-#include "core/validation.h"
+#include "design/units.h"
+#include "design/validation.h"
 #include "space/preservation.h"
 #include "space/wide_stage.h"
 

@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <span>
 
-#include "core/matrix.h"
+#include "design/matrix.h"
 
 // Decoders that put a front stage on more loudspeakers. Channels run from left to right.
 

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <complex>
 
-#include "core/units.h"
+#include "design/units.h"
 
 namespace soundstage {
 

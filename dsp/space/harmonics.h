@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "core/matrix.h"
+#include "design/matrix.h"
 #include "space/vector3.h"
 
 // Spherical harmonics in ACN order and SN3D scale, which is AmbiX.

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <span>
 
-#include "core/units.h"
+#include "design/units.h"
 #include "filters/real_fft.h"
 
 namespace soundstage {
@@ -24,12 +24,6 @@ constexpr double kHorizonDegrees = 20;
 constexpr double kBassHertz = 130;
 /// The equaliser raises nothing by more than 30 dB against the loudest bin.
 constexpr double kLeastPower = 1e-3;
-
-/// Of an even spiral over the sphere.
-Vector3 grid_point(int index, int count) {
-  return Vector3::toward(index * 360 * std::numbers::phi,
-                         degrees(std::asin((2.0 * index + 1) / count - 1)));
-}
 
 }  // namespace
 
@@ -77,16 +71,14 @@ std::vector<const HrtfSet::Measurement*> HeadSpectra::choose_directions(const Hr
   const auto in_hole = [&](Vector3 point) {
     return dot(set.nearest(point).direction, point) < std::cos(radians(kHoleDegrees));
   };
-  for (int p = 0; p < points; ++p) {
-    const Vector3 point = grid_point(p, points);
+  for (const Vector3 point : even_directions(points)) {
     if (!in_hole(point)) areas[&set.nearest(point) - set.measurements.data()] += 1.0 / points;
   }
   for (std::size_t m = 0; m < areas.size(); ++m) {
     if (areas[m] > 0) add(set.measurements[m], set.measurements[m].direction, areas[m]);
   }
   constexpr int kCoarsePoints = kGridPoints / kPointsInHole;
-  for (int p = 0; p < kCoarsePoints; ++p) {
-    const Vector3 point = grid_point(p, kCoarsePoints);
+  for (const Vector3 point : even_directions(kCoarsePoints)) {
     if (in_hole(point)) add(set.nearest(point), point, kHoleWeight / kCoarsePoints);
   }
   double total = 0;

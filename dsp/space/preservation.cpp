@@ -4,8 +4,8 @@
 #include <array>
 #include <cmath>
 
-#include "core/linear_algebra.h"
-#include "core/units.h"
+#include "design/linear_algebra.h"
+#include "design/units.h"
 #include "space/localisation.h"
 
 namespace soundstage {

@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "core/matrix.h"
+#include "design/matrix.h"
 
 // Gerzon's energy-preserving decoders (US 5,594,800), each of which gives a front stage one more
 // loudspeaker. They are symmetric, so they turn the sums and the differences of left-right pairs

@@ -4,7 +4,7 @@
 
 #include <vector>
 
-#include "core/matrix.h"
+#include "design/matrix.h"
 
 // Gerzon's panning law for three loudspeakers, as a matrix on B-format (US 5,671,287, FIG. 26), so
 // that whatever turns a sound field moves a source along the law.

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "core/units.h"
+#include "design/units.h"
 
 namespace soundstage {
 
@@ -23,6 +23,16 @@ double Vector3::azimuth_degrees() const {
 
 double Vector3::elevation_degrees() const {
   return degrees(std::atan2(z, std::hypot(x, y)));
+}
+
+std::vector<Vector3> even_directions(std::size_t count) {
+  std::vector<Vector3> directions(count);
+  for (std::size_t i = 0; i < count; ++i) {
+    const auto step = static_cast<double>(i);
+    const double height = (2 * step + 1) / static_cast<double>(count) - 1;
+    directions[i] = Vector3::toward(step * 360 * std::numbers::phi, degrees(std::asin(height)));
+  }
+  return directions;
 }
 
 }  // namespace soundstage

@@ -2,6 +2,8 @@
 
 #include <soundstage/layout.h>
 
+#include <vector>
+
 namespace soundstage {
 
 /// x points to the front, y to the left and z up.
@@ -41,5 +43,8 @@ inline Vector3 normalised(Vector3 v) {
 inline Vector3 direction_of(const Loudspeaker& speaker) {
   return Vector3::toward(speaker.azimuth_degrees, speaker.elevation_degrees);
 }
+
+/// Directions that cover the sphere evenly, on a Fibonacci spiral.
+std::vector<Vector3> even_directions(std::size_t count);
 
 }  // namespace soundstage

@@ -5,8 +5,8 @@
 #include <complex>
 #include <vector>
 
-#include "core/linear_algebra.h"
-#include "core/units.h"
+#include "design/linear_algebra.h"
+#include "design/units.h"
 
 namespace soundstage {
 namespace {

@@ -3,7 +3,7 @@
 #include <optional>
 #include <span>
 
-#include "core/matrix.h"
+#include "design/matrix.h"
 
 namespace soundstage {
 

@@ -1,6 +1,6 @@
 #include "space/widening.h"
 
-#include "core/routing.h"
+#include "design/routing.h"
 #include "space/front_stage.h"
 
 namespace soundstage {

@@ -2,7 +2,7 @@
 
 #include <soundstage/layout.h>
 
-#include "core/matrix.h"
+#include "design/matrix.h"
 
 namespace soundstage {
 

@@ -6,8 +6,8 @@
 
 #include "base/debug.h"
 #include "base/device/mono_level.h"
-#include "base/idle_speakers.h"
-#include "base/negotiation.h"
+#include "base/stream/idle_speakers.h"
+#include "base/stream/negotiation.h"
 
 namespace soundstage::gst {
 namespace {
@@ -19,16 +19,16 @@ bool is_on_both_ears(const Device& device) {
 
 }  // namespace
 
-Outcome Designer::design(const Brief& brief) try {
-  return {design_from(brief.wanted, brief), ""};
+Outcome Designer::design(const DesignRequest& request) try {
+  return {design_from(request.wanted, request), ""};
 } catch (const std::exception& error) {
-  if (!brief.fallback || brief.fallback == brief.wanted) throw;
-  return {design_from(brief.fallback, brief), error.what()};
+  if (!request.fallback || request.fallback == request.wanted) throw;
+  return {design_from(request.fallback, request), error.what()};
 }
 
-void Designer::start(Brief brief) {
+void Designer::start(DesignRequest request) {
   abandoned_ = false;
-  job_ = std::async(std::launch::async, [this, own = std::move(brief)] { return design(own); });
+  job_ = std::async(std::launch::async, [this, own = std::move(request)] { return design(own); });
 }
 
 std::optional<Outcome> Designer::collect() {
@@ -45,22 +45,22 @@ void Designer::stop() {
   chooser_.stop();
 }
 
-Design Designer::design_from(const SharedValues& values, const Brief& brief) {
+Design Designer::design_from(const SharedValues& values, const DesignRequest& request) {
   const std::optional<Device> device = device_for(*values->model);
   const std::unique_ptr<Model> worn =
       values->model->on_headphones(device && is_on_both_ears(*device));
   const Model& model = worn ? *worn : *values->model;
   CommonSettings common = values->common;
   if (worn) common.positions.clear();  // those are the room's
-  const auto [output, followed, passes_on] = choose_output(common, model, brief);
+  const auto [output, followed, passes_on] = choose_output(common, model, request);
   // A pair for the ears is no choice of the device's, but it plays there all the same.
   const bool for_device =
       followed || (device && model.states_output() && !common.requested_layout());
 
   ChannelReading reading =
-      read_channels({brief.input.rate(), brief.input.layout, output.at(common.positions)},
-                    model.intake(), brief.heard);
-  if (brief.input.has_mask && !brief.input.layout.has_places() && reading.format.guessed) {
+      read_channels({request.input.rate(), request.input.layout, output.at(common.positions)},
+                    model.intake(), request.heard);
+  if (request.input.has_mask && !request.input.layout.has_places() && reading.format.guessed) {
     reading.warning +=
         ". Their mask names too few, which makes an audioconvert ahead of this element, such as "
         "playbin's, mix them all together";
@@ -70,10 +70,10 @@ Design Designer::design_from(const SharedValues& values, const Brief& brief) {
 
   Design design{values, output, nullptr, nullptr, reading};
   design.headphones = worn != nullptr;
-  if (const auto& playing = brief.playing;
-      playing && output.layout == brief.output->layout && format.input == playing->input &&
-      design.headphones == playing->headphones && !brief.fallback->needs_redesign_for(*values)) {
-    design.values = brief.fallback;
+  if (const auto& playing = request.playing;
+      playing && output.layout == request.output->layout && format.input == playing->input &&
+      design.headphones == playing->headphones && !request.fallback->needs_redesign_for(*values)) {
+    design.values = request.fallback;
     return design;
   }
 
@@ -97,10 +97,10 @@ std::optional<Device> Designer::device_for(const Model& model) {
 
 // What the signal shows later on must not change the caps, so it has no say here.
 Designer::Choice Designer::choose_output(const CommonSettings& common, const Model& model,
-                                         const Brief& brief) {
-  const Layout& stated = brief.input.layout;
+                                         const DesignRequest& request) {
+  const Layout& stated = request.input.layout;
   const Format read = read_channels({.input = stated, .output = {}}, model.intake(),
-                                    brief.input.heard.value_or(Heard::kNothing))
+                                    request.input.heard.value_or(Heard::kNothing))
                           .format;
   std::optional<Layout> layout = common.requested_layout();
   Choice choice;
@@ -119,16 +119,16 @@ Designer::Choice Designer::choose_output(const CommonSettings& common, const Mod
   }
 
   // A guess does not leave as a fact, unless downstream needs to be told something.
-  const Owned<GstCaps> allowed = allowed_output(source_, brief.input);
+  const Owned<GstCaps> allowed = allowed_output(source_, request.input);
   const bool unmasks_a_field = read.input.is_field() && stated.has_places();
   choice.passes_on &= (read.input == stated || (read.guessed && !unmasks_a_field)) &&
                       has_room_for(allowed.get(), stated);
   if (choice.passes_on) layout = stated;
   const Owned<GstCaps> caps =
-      fix_output_caps(allowed.get(), *layout, brief.output.value_or(brief.input));
+      fix_output_caps(allowed.get(), *layout, request.output.value_or(request.input));
   if (!choice.passes_on || !stated.has_places()) state_content(caps.get(), *layout);
-  if (choice.passes_on && brief.input.heard) state_heard(caps.get(), *brief.input.heard);
-  if (layout->size() == 2 && model.gives_matrix_surround(read.input, brief.input.matrix_surround))
+  if (choice.passes_on && request.input.heard) state_heard(caps.get(), *request.input.heard);
+  if (layout->size() == 2 && model.gives_matrix_surround(read.input, request.input.matrix_surround))
     state_matrix_surround(caps.get());
   choice.output = AudioCaps::read(caps.get());
   return choice;

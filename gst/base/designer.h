@@ -9,9 +9,9 @@
 #include <optional>
 #include <string>
 
-#include "base/audio_caps.h"
 #include "base/device/output_chooser.h"
-#include "base/filter_settings.h"
+#include "base/settings/filter_settings.h"
+#include "base/stream/audio_caps.h"
 
 namespace soundstage::gst {
 
@@ -27,7 +27,7 @@ struct Design {
 };
 
 /// What to design for.
-struct Brief {
+struct DesignRequest {
   AudioCaps input;
   SharedValues wanted;
   SharedValues fallback;  ///< For when `wanted` is refused; may be null.
@@ -56,10 +56,10 @@ class Designer {
       : element_(element), source_(source), chooser_(element, source) {}
 
   /// Throws DesignError if neither the wanted values nor the fallback work.
-  Outcome design(const Brief& brief);
+  Outcome design(const DesignRequest& request);
 
   /// The same in the background, one at a time.
-  void start(Brief brief);
+  void start(DesignRequest request);
   bool busy() const { return job_.valid(); }
   /// Has the design under way come to nothing, without waiting for it.
   void abandon() { abandoned_ = true; }
@@ -76,10 +76,11 @@ class Designer {
     bool passes_on = false;        ///< The channels are the input's, whatever those turn out to be.
   };
 
-  Design design_from(const SharedValues& values, const Brief& brief);
+  Design design_from(const SharedValues& values, const DesignRequest& request);
   /// The sound device that the stream ends in, if there is one and the model heeds headphones.
   std::optional<Device> device_for(const Model& model);
-  Choice choose_output(const CommonSettings& common, const Model& model, const Brief& brief);
+  Choice choose_output(const CommonSettings& common, const Model& model,
+                       const DesignRequest& request);
 
   GstElement* element_;
   GstPad* source_;

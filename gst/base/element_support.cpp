@@ -1,5 +1,7 @@
 #include "base/element_support.h"
 
+#include <soundstage/processor.h>
+
 #include "base/debug.h"
 
 namespace soundstage::gst {

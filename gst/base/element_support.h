@@ -1,26 +1,10 @@
 #pragma once
 
 #include <gst/gst.h>
-#include <soundstage/chain.h>
-
-#include "base/property.h"
 
 // What the filters and the mixer have in common.
 
 namespace soundstage::gst {
-
-/// For settings that derive from ChainSettings.
-template <class Settings>
-PropertyTable<Settings> level_properties() {
-  return {number<Settings>("gain", "Gain ahead of the limiter, in dB", Settings::kGainDb,
-                           &Settings::gain_db),
-          flag<Settings>("limit", "Hold samples within the ceiling with a look-ahead limiter",
-                         &Settings::limit),
-          number<Settings>("ceiling", "The level that the limiter holds, in dBFS",
-                           Settings::kCeilingDb, &Settings::ceiling_db),
-          flag<Settings>("true-peak", "Hold the peaks between samples too (ITU-R BS.1770)",
-                         &Settings::true_peak)};
-}
 
 void warn_of_bad_samples(GstElement* element, GstClockTime time);
 

@@ -6,7 +6,7 @@
 
 #include "base/debug.h"
 #include "base/element_support.h"
-#include "base/tags.h"
+#include "base/stream/tags.h"
 
 namespace soundstage::gst {
 namespace {
@@ -22,12 +22,12 @@ Filter::Filter(GstBaseTransform* element, const Model& defaults)
     : element_(element),
       settings_(defaults),
       effect_(GST_ELEMENT_CAST(element), element->srcpad, settings_, *this),
-      alarm_(GST_ELEMENT_CAST(element), element->sinkpad, [this] { drain(); }) {
+      stall_timer_(GST_ELEMENT_CAST(element), element->sinkpad, [this] { drain(); }) {
   gst_segment_init(&output_segment_, GST_FORMAT_UNDEFINED);
 }
 
 GstFlowReturn Filter::push(Owned<GstBuffer> buffer) try {
-  alarm_.cancel();
+  stall_timer_.cancel();
   if (effect_.stream() == nullptr || !follow_downstream()) return GST_FLOW_NOT_NEGOTIATED;
   Stream& stream = *effect_.stream();
   if (stream.breaks_at(buffer.get())) {
@@ -81,7 +81,7 @@ bool Filter::push(Owned<GstEvent> event) {
     case GST_EVENT_STREAM_GROUP_DONE:
     case GST_EVENT_SEGMENT_DONE:
       // Only the next buffer can tell whether the audio carries on, and there may be none.
-      if (stream != nullptr && stream->running()) alarm_.set(patience());
+      if (stream != nullptr && stream->running()) stall_timer_.set(patience());
       break;
     default:
       break;
@@ -136,7 +136,7 @@ bool Filter::follow_downstream() try {
 }
 
 GstFlowReturn Filter::drain(bool broken) {
-  alarm_.cancel();
+  stall_timer_.cancel();
   Stream* stream = effect_.stream();
   if (stream == nullptr) return GST_FLOW_OK;
   if (stream->running()) {
@@ -148,7 +148,7 @@ GstFlowReturn Filter::drain(bool broken) {
 }
 
 void Filter::flush() {
-  alarm_.cancel();
+  stall_timer_.cancel();
   resume_time_ = GST_CLOCK_TIME_NONE;
   if (effect_.stream() == nullptr) return;
   effect_.stream()->flush();
@@ -168,7 +168,7 @@ void Filter::flush() {
 
 void Filter::stop() {
   const StreamLock lock(element_->sinkpad);
-  alarm_.cancel();
+  stall_timer_.cancel();
   effect_.stop();
   resume_time_ = GST_CLOCK_TIME_NONE;
   latency_ = 0;

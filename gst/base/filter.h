@@ -4,9 +4,9 @@
 
 #include <atomic>
 
-#include "base/alarm.h"
-#include "base/filter_settings.h"
 #include "base/playing_effect.h"
+#include "base/settings/filter_settings.h"
+#include "base/stream/stall_timer.h"
 
 namespace soundstage::gst {
 
@@ -57,7 +57,7 @@ class Filter final : private Stream::Control {
   GstBaseTransform* element_;
   FilterSettings settings_;
   PlayingEffect effect_;
-  Alarm alarm_;
+  StallTimer stall_timer_;
   std::atomic<GstClockTime> latency_ = 0;
   /// That of the frames now leaving. The input's is the element's own.
   GstSegment output_segment_;

@@ -9,7 +9,7 @@
 
 #include "base/element_support.h"
 #include "base/filter.h"
-#include "base/presets.h"
+#include "base/settings/presets.h"
 
 namespace soundstage::gst {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <memory>
 
-#include "base/model.h"
+#include "base/settings/model.h"
 
 namespace soundstage::gst {
 

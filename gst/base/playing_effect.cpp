@@ -15,7 +15,7 @@ bool PlayingEffect::start(const AudioCaps& input) {
   if (SharedValues changed = settings_.take_changes()) wanted_ = std::move(changed);
 
   heard_ = input.heard.value_or(Heard::kNothing);
-  Brief next{input, wanted_, design_.values, std::nullopt, heard_};
+  DesignRequest next{input, wanted_, design_.values, std::nullopt, heard_};
   if (stream_) next.output = design_.output;
   // Values that were set while playing cannot stop the next track, even one that comes after a
   // stop. Those that were set while stopped have nothing to fall back on.
@@ -70,7 +70,7 @@ bool PlayingEffect::renegotiate(bool heard) {
   }
   if (!has_outlet(stream_->input_caps())) return false;
 
-  Design design = design_now(brief()).design;
+  Design design = design_now(request()).design;
   if (design.chain) {
     fade_to(std::move(design), /*caps_at_once=*/true);
   } else {
@@ -143,7 +143,7 @@ bool PlayingEffect::follow_settings() try {
   if ((timed_ || (starting && (design_due_ || designer_.busy()))) && !stream_->fading()) {
     timed_ = false;
     // Only a live stream cannot wait. Any other must come out the same on every run.
-    if (!is_live()) return take_up(design_now(brief()), /*promptly=*/true);
+    if (!is_live()) return take_up(design_now(request()), /*promptly=*/true);
   }
   if (std::optional<Outcome> outcome = designer_.collect()) {
     note_refusal(outcome->refusal);
@@ -151,7 +151,7 @@ bool PlayingEffect::follow_settings() try {
   }
   if (design_due_ && !designer_.busy() && !stream_->fading()) {
     design_due_ = false;
-    designer_.start(brief());
+    designer_.start(request());
   }
   return false;
 } catch (const std::exception& error) {
@@ -223,17 +223,17 @@ bool PlayingEffect::is_live() const {
   return live != FALSE;
 }
 
-Brief PlayingEffect::brief() const {
-  Brief next{stream_->input_caps(), wanted_, design_.values, design_.output, heard_};
+DesignRequest PlayingEffect::request() const {
+  DesignRequest next{stream_->input_caps(), wanted_, design_.values, design_.output, heard_};
   if (!stream_->fading()) next.playing = {design_.reading.format.input, design_.headphones};
   return next;
 }
 
-Outcome PlayingEffect::design_now(const Brief& brief) {
+Outcome PlayingEffect::design_now(const DesignRequest& request) {
   designer_.abandon();
   design_due_ = timed_ = false;
-  tried_ = brief.wanted;
-  Outcome outcome = designer_.design(brief);
+  tried_ = request.wanted;
+  Outcome outcome = designer_.design(request);
   note_refusal(outcome.refusal);
   return outcome;
 }

@@ -8,9 +8,9 @@
 #include <vector>
 
 #include "base/designer.h"
-#include "base/filter_settings.h"
-#include "base/stream.h"
-#include "base/upstream_volume.h"
+#include "base/settings/filter_settings.h"
+#include "base/stream/stream.h"
+#include "base/stream/upstream_volume.h"
 
 namespace soundstage::gst {
 
@@ -74,13 +74,13 @@ class PlayingEffect {
   bool has_outlet(const AudioCaps& input) const;
   bool is_taken(const AudioCaps& output) const;
   bool is_live() const;
-  Brief brief() const;
+  DesignRequest request() const;
   /// Returns whether it has begun a fade.
   bool take_up(Outcome outcome, bool promptly = false);
   CrossfadeSettings fade_settings(bool promptly) const;
   void listen_afresh();
   /// Designs on this thread, which overtakes any design in the background.
-  Outcome design_now(const Brief& brief);
+  Outcome design_now(const DesignRequest& request);
   void fade_to(Design design, bool caps_at_once, bool promptly = false);
   void adopt(Design design);
   void tell_of_idle_speakers();

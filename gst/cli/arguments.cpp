@@ -11,7 +11,7 @@
 
 #include "cli/failure.h"
 #include "cli/names.h"
-#include "core/text.h"
+#include "design/text.h"
 
 namespace soundstage::cli {
 

@@ -21,7 +21,7 @@ command = executable('soundstage',
   files(
     'arguments.cpp',
     'chain/element_spec.cpp',
-    'chain/feed.cpp',
+    'chain/element_chain.cpp',
     'chain/job.cpp',
     'chain/offline_chain.cpp',
     'chain/piece.cpp',

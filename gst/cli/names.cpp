@@ -4,7 +4,7 @@
 #include <numeric>
 
 #include "cli/failure.h"
-#include "core/text.h"
+#include "design/text.h"
 
 namespace soundstage::cli {
 namespace {

@@ -6,7 +6,7 @@
 #include <future>
 
 #include "cli/actions.h"
-#include "cli/chain/feed.h"
+#include "cli/chain/element_chain.h"
 #include "cli/chain/piece.h"
 #include "cli/chain/plan.h"
 #include "cli/chain/survey.h"
@@ -73,8 +73,9 @@ void play(const Arguments& arguments, Reporter& reporter) {
                      std::filesystem::is_regular_file(path);
 
   Job job;
-  Feed feed(job, plan.at({}).elements, piece.rate,
-            shows ? delay_behind_picture(input) : time_of(piece.feed_from), time_of(piece.first));
+  ElementChain feed(job, plan.at({}).elements, piece.rate,
+                    shows ? delay_behind_picture(input) : time_of(piece.feed_from),
+                    time_of(piece.first));
   feed.tell(plan.heard());
   add_loudspeakers(job, feed.last());
   if (shows) add_picture(job, path);

@@ -15,7 +15,7 @@ namespace {
 using S = AmbidecodeSettings;
 
 PropertyTable<S> properties() {
-  return {
+  return table_and<S>({
       choice(
           "format", "What the input's channels are", "GstSoundstageFieldInput",
           {{FieldInput::kAuto, "auto", "As the caps say, or AmbiX if the count fits; else feeds"},
@@ -39,21 +39,9 @@ PropertyTable<S> properties() {
              {{DecodeMethod::kLinear, "linear", "By fixed gains and filters"},
               {DecodeMethod::kParametric, "parametric", "With its direct sounds sharpened"}},
              &S::method),
-      integer("order", "Of ambix or fuma output; 0 for the input's, or 3 where it can be higher",
-              S::kOrder, &S::order),
       text("config", "An AmbDec or IEM JSON file: a decoder to play, or a layout to design for",
            &S::config),
       text("sofa", "A SOFA file of the head's responses; empty for libmysofa's", &S::sofa),
-      number("yaw", "Turns a front source to the left, in degrees", S::kAngleDegrees,
-             &S::yaw_degrees),
-      number("pitch", "Turns a front source upwards, in degrees", S::kAngleDegrees,
-             &S::pitch_degrees),
-      number("roll", "Turns a left source upwards, in degrees", S::kAngleDegrees, &S::roll_degrees),
-      number("dominance", "Gain on the front, and loss on the rear, in dB", S::kDominanceDb,
-             &S::dominance_db),
-      flag("dual-band", "Decode for velocity below the crossover and for energy above",
-           &S::dual_band, Change::kRedesign),
-      number("crossover", "Between those bands, in Hz", S::kCrossoverHertz, &S::crossover_hertz),
       choice("weighting", "Of the orders above the crossover", "GstSoundstageWeighting",
              {{Weighting::kMaxRe, "max-re", "The sharpest images"},
               {Weighting::kInPhase, "in-phase", "No loudspeaker in antiphase, for large audiences"},
@@ -64,11 +52,7 @@ PropertyTable<S> properties() {
               {Bias::kForward, "forward", "In front"},
               {Bias::kAdaptive, "adaptive", "At the dominant source"}},
              &S::bias),
-      number("bias-amount", "Of the forward bias", S::kBiasAmount, &S::bias_amount),
-      number("third-channel", "How much of the third channel of UHJ or UMX is used",
-             S::kThirdChannel, &S::third_channel, Change::kRedesign),
-      number("width", "Of super-stereo", S::kWidth, &S::width),
-  };
+  });
 }
 
 bool states_output(const S& settings) {

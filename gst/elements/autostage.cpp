@@ -15,7 +15,7 @@ namespace {
 using S = AutostageSettings;
 
 PropertyTable<S> properties() {
-  return {
+  return table_and<S>({
       choice("listen", "What the listener has", "GstSoundstageListening",
              {{Listening::kAuto, "auto", "Headphones if the sound server says so; else speakers"},
               {Listening::kSpeakers, "speakers", "Loudspeakers"},
@@ -29,28 +29,14 @@ PropertyTable<S> properties() {
               {Content::kAmbix, "ambix", "A sound field in ACN order and SN3D scale"},
               {Content::kFuma, "fuma", "A Furse-Malham sound field"}},
              &S::content),
-      number("dialogue", "Gain on speech, in dB; -60 is off", S::kDialogueDb, &S::dialogue_db),
-      number("night", "How far quiet talk is brought up, and loud scenes down", S::kNight,
-             &S::night),
-      number("target", "The loudness toward which night works, in LUFS", S::kTargetLufs,
-             &S::target_lufs),
-      flag("repair", "Put right mono with one side late, weaker or dead", &S::repair,
-           Change::kRedesign),
-      flag("upmix", "Fill the loudspeakers that the input has no channel for", &S::upmix,
-           Change::kRedesign),
       text("sofa", "A SOFA file of the head's responses; empty for libmysofa's", &S::sofa),
-      number("yaw", "Turns a sound field or virtual loudspeakers to the left, in degrees",
-             S::kAngleDegrees, &S::yaw_degrees),
-      number("pitch", "Turns their front upwards, in degrees", S::kAngleDegrees, &S::pitch_degrees),
-      number("roll", "Turns their left side upwards, in degrees", S::kAngleDegrees,
-             &S::roll_degrees),
       choice("dual-mono", "Which side of stereo is played, where each carries a language",
              "GstSoundstageDualMono",
              {{DualMono::kBoth, "both", "Both, as stereo"},
               {DualMono::kLeft, "left", "The left alone, as mono"},
               {DualMono::kRight, "right", "The right alone, as mono"}},
              &S::dual_mono),
-  };
+  });
 }
 
 bool states_output(const S& settings) {

@@ -15,19 +15,13 @@ namespace {
 using S = DecorrelateSettings;
 
 PropertyTable<S> properties() {
-  return {
+  return table_and<S>({
       choice("method", "The filters", "GstSoundstageDecorrelateMethod",
              {{DecorrelateMethod::kDiffuse, "diffuse", "All-passes designed by their group delay"},
               {DecorrelateMethod::kCascade, "cascade", "Five delay all-passes a channel"},
               {DecorrelateMethod::kLauridsen, "lauridsen", "Complementary combs"}},
              &S::method),
-      number("amount", "How much of the signal is diffused, at constant power", S::kAmount,
-             &S::amount),
-      number("low-cut", "Frequency below which the channels stay coherent, in Hz", S::kLowCutHertz,
-             &S::low_cut_hertz),
-      flag("keep-transients", "Let onsets past the filters", &S::keep_transients),
-      integer("seed", "Picks another repeatable set of filters", S::kSeed, &S::seed),
-  };
+  });
 }
 
 }  // namespace

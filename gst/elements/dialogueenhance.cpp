@@ -15,16 +15,9 @@ namespace {
 using S = DialogueEnhanceSettings;
 
 PropertyTable<S> properties() {
-  return {
-      number("speech", "Gain on speech, in dB; -60 is off", S::kSpeechDb, &S::speech_db),
-      number("background", "Gain on all else, in dB; -60 is off", S::kBackgroundDb,
-             &S::background_db),
-      number("night", "How far quiet talk is brought up, and loud scenes down", S::kNight,
-             &S::night),
-      number("target", "The loudness toward which night works, in LUFS", S::kTargetLufs,
-             &S::target_lufs),
+  return table_and<S>({
       text("model", "A model file; empty for the installed one", &S::model),
-  };
+  });
 }
 
 Layout usual_output(const S& /*settings*/, const Layout& input) {

@@ -15,18 +15,15 @@ namespace {
 using S = DownmixSettings;
 
 /// A stream's levels are for a plain fold-down. An encoder's matrix has its own.
-Property<S> stated_level(const char* name, const char* blurb, double S::*field,
-                         std::optional<double> Hints::*stated) {
-  Property<S> property = number(name, blurb, S::kLevelDb, field);
-  property.follow = [=](S& settings, const Hints& hints) {
-    if (settings.encoding == SurroundEncoding::kNone && hints.*stated)
-      settings.*field = *(hints.*stated);
+auto stated(double S::*field, std::optional<double> Hints::*level) {
+  return [=](S& settings, const Hints& hints) {
+    if (settings.encoding == SurroundEncoding::kNone && hints.*level)
+      settings.*field = *(hints.*level);
   };
-  return property;
 }
 
 PropertyTable<S> properties() {
-  return {
+  PropertyTable<S> all = table_and<S>({
       choice("method", "How the channels are added", "GstSoundstageDownmixMethod",
              {{DownmixMethod::kMatrix, "matrix", "At fixed gains"},
               {DownmixMethod::kActive, "active", "With each band at the sum of their powers"}},
@@ -37,16 +34,12 @@ PropertyTable<S> properties() {
               {SurroundEncoding::kDolbySurround, "dolby-surround", "As one channel (Lt/Rt)"},
               {SurroundEncoding::kProLogic2, "pro-logic-2", "As left and right (Lt/Rt)"}},
              &S::encoding),
-      stated_level("center-level", "Level of a centre that has no loudspeaker, in dB; -60 is off",
-                   &S::center_level_db, &Hints::centre_level_db),
-      stated_level("surround-level",
-                   "Level of a surround that has no loudspeaker, in dB; -60 is off",
-                   &S::surround_level_db, &Hints::surround_level_db),
-      number("height-level", "Level of a height channel that has no loudspeaker, in dB; -60 is off",
-             S::kLevelDb, &S::height_level_db),
-      number("lfe-level", "Level of an LFE that has no loudspeaker, in dB; -60 is off",
-             S::kLfeLevelDb, &S::lfe_level_db),
-  };
+  });
+  property_of(all, &S::center_level_db).follow =
+      stated(&S::center_level_db, &Hints::centre_level_db);
+  property_of(all, &S::surround_level_db).follow =
+      stated(&S::surround_level_db, &Hints::surround_level_db);
+  return all;
 }
 
 Layout usual_output(const S& /*settings*/, const Layout& /*input*/) {

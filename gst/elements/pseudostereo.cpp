@@ -22,18 +22,8 @@ bool needs_other_correction(const S& a, const S& b) {
           (a.crossover_hertz != b.crossover_hertz || (a.motion_hertz > 0) != (b.motion_hertz > 0)));
 }
 
-Property<S> low_latency() {
-  Property<S> property = flag("low-latency", "Correct the phase inside the network, in under 8 ms",
-                              &S::low_latency, Change::kRedesign);
-  property.redesigns = needs_other_correction;
-  return property;
-}
-
 PropertyTable<S> properties() {
-  constexpr Change kRedesign = Change::kRedesign;
-  return {
-      number("spread", "Peak rotation either way, in degrees; 45 reaches the loudspeakers",
-             S::kSpreadDegrees, &S::spread_degrees),
+  PropertyTable<S> all = table_and<S>({
       choice("method", "The spreading network", "GstSoundstageSpreadMethod",
              {{SpreadMethod::kUnitary, "unitary", "Feedback, with no phasiness"},
               {SpreadMethod::kOrban, "orban", "One all-pass, with an exact mono sum"},
@@ -41,39 +31,19 @@ PropertyTable<S> properties() {
               {SpreadMethod::kThreeAllpass, "three-allpass", "Three all-passes"},
               {SpreadMethod::kFourAllpass, "four-allpass", "Four all-passes"}},
              &S::method),
-      number("bass-spread", "Factor on the spread below the crossover", S::kBassSpread,
-             &S::bass_spread),
-      number("crossover", "Where bass-spread takes over, in Hz", S::kCrossoverHertz,
-             &S::crossover_hertz),
-      integer("poles", "Order of the all-pass: more make more sweeps across the stage", S::kPoles,
-              &S::poles),
-      number("pan", "Centre of the image, in degrees to the left", S::kPanDegrees, &S::pan_degrees),
-      number("width", "Width of a stereo input before spreading", S::kWidth, &S::width),
-      flag("phase-correction", "Remove the all-pass phase, at a latency", &S::phase_correction,
-           kRedesign),
-      number("motion", "Rate at which each frequency wanders, in Hz", S::kMotionHertz,
-             &S::motion_hertz),
-      number("dynamics", "How far loud sounds stay sharp while decays spread", S::kDynamics,
-             &S::dynamics),
-      flag("detect", "Centre and spread mono programme, and leave true stereo alone", &S::detect,
-           kRedesign),
-      number("stereo-spread", "The spread that detect gives true stereo", S::kSpreadDegrees,
-             &S::stereo_spread_degrees),
       text("bands", "Bands to place, as hertz:q:degrees separated by commas", &S::bands),
       choice("format", "What the channels are", "GstSoundstageSpreadFormat",
              {{SpreadFormat::kSpeakers, "speakers", "Loudspeaker feeds"},
               {SpreadFormat::kAmbix, "ambix", "A sound field in ACN order and SN3D scale"},
               {SpreadFormat::kFuma, "fuma", "A Furse-Malham sound field"}},
              &S::format),
-      flag("solid", "Spread a sound field in height too", &S::solid, kRedesign),
       choice("channels", "Which loudspeaker feeds to spread", "GstSoundstageSpreadChannels",
              {{SpreadChannels::kFront, "front", "Mono or stereo input"},
               {SpreadChannels::kSurround, "surround", "The surrounds of multichannel input"}},
              &S::channels),
-      low_latency(),
-      number("echo", "Gain of a repeating echo, of which each repeat is wider", S::kEcho, &S::echo),
-      number("echo-delay", "Time between the repeats, in ms", S::kEchoDelayMs, &S::echo_delay_ms),
-  };
+  });
+  property_of(all, &S::low_latency).redesigns = needs_other_correction;
+  return all;
 }
 
 Reading decision() {

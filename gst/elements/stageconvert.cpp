@@ -25,15 +25,10 @@ Property<S> format_choice(const char* name, const char* blurb, StageFormat S::*f
 }
 
 PropertyTable<S> properties() {
-  return {
+  return table_and<S>({
       format_choice("from", "The input's format", &S::from),
       format_choice("to", "The output's format", &S::to),
-      flag("shelf", "Up from stereo, a firmer centre below 5 kHz and more width above", &S::shelf),
-      flag("depleted", "BE and BEF have a centre-front sound in E alone", &S::depleted,
-           Change::kRedesign),
-      flag("improve", "Up from three or four front channels, steadier below 5 kHz and wider above",
-           &S::improve),
-  };
+  });
 }
 
 }  // namespace

@@ -15,27 +15,19 @@ namespace {
 using S = StereoEnhanceSettings;
 
 PropertyTable<S> properties() {
-  return {
+  return table_and<S>({
       choice("method", "How the width is set", "GstSoundstageEnhanceMethod",
              {{EnhanceMethod::kAdaptive, "adaptive",
                "By the similarity of the input's channels, and of the output's"},
               {EnhanceMethod::kLattice, "lattice", "By the similarity of the input's channels"},
               {EnhanceMethod::kShuffle, "shuffle", "Fixed, with a wider bass"}},
              &S::method),
-      number("amount", "0 leaves the input untouched, 1 is the whole effect", S::kAmount,
-             &S::amount),
-      number("direct", "Weight of the lattice's direct paths; less is wider", S::kDirect,
-             &S::direct),
-      flag("match", "Keep loudness and tone, and stay out of antiphase", &S::match,
-           Change::kRedesign),
       choice("mono", "When to decorrelate first", "GstSoundstageMonoMode",
              {{MonoMode::kAuto, "auto", "While the input is mono"},
               {MonoMode::kOn, "on", "Always"},
               {MonoMode::kOff, "off", "Never"}},
-             &S::mono, Change::kGlide),
-      number("mono-bass", "Frequency below which nothing is widened, in Hz", S::kMonoBassHertz,
-             &S::mono_bass_hertz),
-  };
+             &S::mono, Transition::kGlide),
+  });
 }
 
 }  // namespace

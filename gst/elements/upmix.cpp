@@ -15,49 +15,24 @@ namespace {
 using S = UpmixSettings;
 
 PropertyTable<S> properties() {
-  return {
+  return table_and<S>({
       choice("method", "How stereo is taken apart", "GstSoundstageUpmixMethod",
              {{UpmixMethod::kSpectral, "spectral", "In each frequency band"},
               {UpmixMethod::kSteered, "steered", "By the dominant direction, with no look-ahead"},
               {UpmixMethod::kMatrix, "matrix", "By a fixed, energy-preserving matrix"}},
              &S::method),
-      number("center", "0 leaves a phantom centre, 1 makes a real one", S::kCenter, &S::center),
-      number("dialogue", "Gain on the extracted centre, in dB", S::kDialogueDb, &S::dialogue_db),
-      number("surround", "Share of the ambience's power sent behind", S::kSurround, &S::surround),
-      number("height", "Share of the ambience's power sent above", S::kHeight, &S::height),
-      number("surround-delay", "Delay of the ambience behind and above, in ms", S::kSurroundDelayMs,
-             &S::surround_delay_ms),
-      number("width", "Gain on the difference between left and right", S::kWidth, &S::width),
-      number("window", "Length of the spectral analysis, in ms: latency against separation",
-             S::kWindowMs, &S::window_ms, Change::kRedesign),
-      flag("exact-downmix", "Make the BS.775 fold-down return the input", &S::exact_downmix,
-           Change::kRedesign),
       choice("lfe", "What the LFE channel gets", "GstSoundstageUpmixLfe",
              {{LfeMode::kOff, "off", "Nothing"},
               {LfeMode::kRedirect, "redirect", "The bass, which leaves the other channels"},
               {LfeMode::kCopy, "copy", "The bass, which stays in the other channels too"}},
              &S::lfe),
-      number("lfe-cutoff", "Top of that bass, in Hz", S::kLfeCutoffHertz, &S::lfe_cutoff_hertz),
-      number("angle", "Matrix angle in degrees: 0 gives the centre all of the sum, 90 none",
-             S::kAngleDegrees, &S::angle_degrees),
-      number("treble-angle", "Matrix angle above 5 kHz", S::kAngleDegrees,
-             &S::treble_angle_degrees),
-      number("bass-angle", "Matrix angle below bass-crossover", S::kAngleDegrees,
-             &S::bass_angle_degrees),
-      number("bass-crossover", "Where bass-angle takes over, in Hz", S::kBassCrossoverHertz,
-             &S::bass_crossover_hertz),
       choice("matrix-surround", "Whether sound in antiphase was encoded for the surrounds",
              "GstSoundstageMatrixSurround",
              {{MatrixSurround::kAuto, "auto", "When the programme looks encoded"},
               {MatrixSurround::kOn, "on", "Always, for Dolby Surround and Pro Logic II"},
               {MatrixSurround::kOff, "off", "Never, for music"}},
-             &S::matrix_surround, Change::kGlide),
-      flag("expand",
-           "Fill a larger layout from multichannel input, and upmix stereo that it carries",
-           &S::expand, Change::kRedesign),
-      flag("repair", "Put right mono with one side late, inverted, weaker or dead", &S::repair,
-           Change::kRedesign),
-  };
+             &S::matrix_surround, Transition::kGlide),
+  });
 }
 
 Reading programme() {

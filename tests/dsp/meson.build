@@ -1,8 +1,9 @@
 dsp_test_sources = files(
   'analysis/channel_check_test.cpp',
   'analysis/mono_analyser_test.cpp',
-  'core/layout_test.cpp',
-  'core/positions_test.cpp',
+  'design/layout_test.cpp',
+  'design/positions_test.cpp',
+  'design/settings_table_test.cpp',
   'effects/ambidecode/ears_test.cpp',
   'effects/ambidecode/feeds_test.cpp',
   'effects/ambidecode/field_test.cpp',

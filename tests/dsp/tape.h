@@ -3,7 +3,7 @@
 #include <cmath>
 #include <cstddef>
 
-#include "core/units.h"
+#include "design/units.h"
 #include "support/signals.h"
 
 namespace soundstage::test {

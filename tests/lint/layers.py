@@ -10,18 +10,19 @@ ROOT = Path(__file__).resolve().parents[2]
 INCLUDE = re.compile(r'^\s*#\s*include\s*([<"])([^>"]+)[>"]', re.MULTILINE)
 
 API = "dsp/include"
-FLOORS = ("core", "filters", "analysis", "space", "files", "route")
+FLOORS = ("design", "core", "filters", "analysis", "space", "files", "route")
 BELOW_EFFECTS = {f"dsp/{name}" for name in FLOORS}
 
 # What each layer may include besides itself.
 BENEATH: dict[str, set[str]] = {
     API: set(),
-    "dsp/core": {API},
-    "dsp/filters": {API, "dsp/core"},
-    "dsp/analysis": {API, "dsp/core", "dsp/filters"},
-    "dsp/space": {API, "dsp/core", "dsp/filters"},
-    "dsp/files": {API, "dsp/core", "dsp/filters", "dsp/space"},
-    "dsp/route": {API, "dsp/core", "dsp/filters"},
+    "dsp/design": {API},
+    "dsp/core": {API, "dsp/design"},
+    "dsp/filters": {API, "dsp/design", "dsp/core"},
+    "dsp/analysis": {API, "dsp/design", "dsp/core", "dsp/filters"},
+    "dsp/space": {API, "dsp/design", "dsp/core", "dsp/filters"},
+    "dsp/files": {API, "dsp/design", "dsp/core", "dsp/filters", "dsp/space"},
+    "dsp/route": {API, "dsp/design", "dsp/core", "dsp/filters"},
     "dsp/effects": {API} | BELOW_EFFECTS,
     "gst/base": {API},
     "gst/elements": {API, "gst/base"},

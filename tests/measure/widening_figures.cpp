@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "core/units.h"
+#include "design/units.h"
 #include "measure/system.h"
 #include "measure/table.h"
 #include "space/localisation.h"

@@ -5,7 +5,7 @@
 
 #include <numeric>
 
-#include "core/units.h"
+#include "design/units.h"
 #include "support/installs.h"
 
 namespace soundstage::test {

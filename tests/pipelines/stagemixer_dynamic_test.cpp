@@ -4,7 +4,7 @@
 #include <gst/controller/controller.h>
 
 #include "core/random.h"
-#include "core/units.h"
+#include "design/units.h"
 #include "pipelines/live_mix.h"
 #include "support/measures.h"
 

@@ -6,7 +6,7 @@
 #include <set>
 #include <sstream>
 
-#include "core/routing.h"
+#include "design/routing.h"
 #include "support/launch.h"
 #include "support/measures.h"
 

@@ -2,7 +2,7 @@
 
 #include <gmock/gmock.h>
 
-#include "base/device/answer.h"
+#include "base/device/device_report.h"
 #include "players/playback.h"
 #include "players/servers.h"
 
@@ -62,7 +62,7 @@ TEST(UnknownDevice, NothingIsAskedWhereTheAnswerCouldNotMatter) {
 
 TEST(UnknownDevice, ALateAnswerIsAChangeAndALaterFailureIsNot) {
   int changes = 0;
-  gst::Answer answer([&changes] { ++changes; });
+  gst::DeviceReport answer([&changes] { ++changes; });
   EXPECT_FALSE(answer.get().layout);
   const gst::Device surround{Layout::named("5.1"), false, ""};
   answer.give(surround);

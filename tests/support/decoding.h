@@ -2,7 +2,7 @@
 
 #include <soundstage/ambidecode.h>
 
-#include "core/units.h"
+#include "design/units.h"
 #include "space/harmonics.h"
 #include "space/localisation.h"
 #include "support/measures.h"

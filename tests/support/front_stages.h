@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "core/matrix.h"
+#include "design/matrix.h"
 #include "space/localisation.h"
 
 namespace soundstage::test {

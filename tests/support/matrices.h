@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/matrix.h"
+#include "design/matrix.h"
 
 namespace soundstage::test {
 

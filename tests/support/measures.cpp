@@ -5,7 +5,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "core/units.h"
+#include "design/units.h"
 #include "filters/real_fft.h"
 
 namespace soundstage::test {

@@ -6,7 +6,7 @@
 #include <random>
 #include <utility>
 
-#include "core/units.h"
+#include "design/units.h"
 #include "filters/real_fft.h"
 
 namespace soundstage::test {

@@ -7,8 +7,8 @@
 #include "core/clocked_effect.h"
 #include "core/distance_compensator.h"
 #include "core/fixed_mix.h"
-#include "core/routing.h"
-#include "core/validation.h"
+#include "design/routing.h"
+#include "design/settings_table.h"
 #include "effects/ambidecode/field_renderer.h"
 #include "effects/ambidecode/parametric/parametric_renderer.h"
 #include "effects/ambidecode/scene.h"
@@ -107,15 +107,7 @@ class Ambidecode final : public ClockedEffect<S> {
 };
 
 void require_usable(const S& settings) {
-  require_in_range("yaw", settings.yaw_degrees, S::kAngleDegrees);
-  require_in_range("pitch", settings.pitch_degrees, S::kAngleDegrees);
-  require_in_range("roll", settings.roll_degrees, S::kAngleDegrees);
-  require_in_range("dominance", settings.dominance_db, S::kDominanceDb);
-  require_in_range("crossover", settings.crossover_hertz, S::kCrossoverHertz);
-  require_in_range("bias-amount", settings.bias_amount, S::kBiasAmount);
-  require_in_range("width", settings.width, S::kWidth);
-  require_in_range("third-channel", settings.third_channel, S::kThirdChannel);
-  require_in_range("order", settings.order, S::kOrder);
+  require_in_ranges(settings);
   if (!settings.sofa.empty() && !is_for_ears(settings.output))
     refuse("sofa needs output=binaural or output=transaural");
   if (!settings.config.empty() && settings.output != FieldOutput::kSpeakers)

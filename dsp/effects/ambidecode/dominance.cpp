@@ -1,7 +1,6 @@
 #include <cmath>
 
 #include "core/smoother.h"
-#include "core/validation.h"
 #include "effects/ambidecode/scene.h"
 #include "space/harmonics.h"
 
@@ -43,8 +42,7 @@ class Dominance final : public FieldStage {
         mixer_(identity_) {}
 
   void aim(const AmbidecodeSettings& settings) noexcept override {
-    log_gain_.aim(held_to(AmbidecodeSettings::kDominanceDb, settings.dominance_db) *
-                  std::numbers::ln10 / 20);
+    log_gain_.aim(settings.dominance_db * std::numbers::ln10 / 20);
   }
 
   void restart() noexcept override {

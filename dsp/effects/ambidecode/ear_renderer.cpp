@@ -2,9 +2,9 @@
 
 #include <bit>
 
-#include "core/design_cache.h"
-#include "core/units.h"
-#include "core/validation.h"
+#include "design/design_cache.h"
+#include "design/units.h"
+#include "design/validation.h"
 #include "files/sofa.h"
 #include "filters/convolver.h"
 #include "space/ear_filters.h"

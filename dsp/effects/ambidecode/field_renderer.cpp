@@ -1,7 +1,7 @@
 #include "effects/ambidecode/field_renderer.h"
 
-#include "core/routing.h"
-#include "core/validation.h"
+#include "design/routing.h"
+#include "design/validation.h"
 #include "effects/ambidecode/ear_renderer.h"
 #include "effects/ambidecode/phased/phased_stages.h"
 #include "effects/ambidecode/speakers/speaker_renderer.h"

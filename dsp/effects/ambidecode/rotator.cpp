@@ -2,7 +2,6 @@
 #include <cmath>
 
 #include "core/smoother.h"
-#include "core/validation.h"
 #include "effects/ambidecode/scene.h"
 #include "space/harmonics.h"
 #include "space/quaternion.h"
@@ -26,11 +25,8 @@ class Rotator final : public FieldStage {
         mixer_(tilt_.rows(), tilt_.rows()) {}
 
   void aim(const AmbidecodeSettings& settings) noexcept override {
-    const auto held = [](double angle) {
-      return held_to(AmbidecodeSettings::kAngleDegrees, angle);
-    };
-    const Quaternion turn = turn_of(held(settings.yaw_degrees), held(settings.pitch_degrees),
-                                    held(settings.roll_degrees));
+    const Quaternion turn =
+        turn_of(settings.yaw_degrees, settings.pitch_degrees, settings.roll_degrees);
     double agreement = 0;
     for (std::size_t i = 0; i < 4; ++i) agreement += turn[i] * parts_[i].value();
     for (std::size_t i = 0; i < 4; ++i) parts_[i].aim(agreement < 0 ? -turn[i] : turn[i]);

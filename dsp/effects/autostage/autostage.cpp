@@ -18,7 +18,7 @@
 
 #include <algorithm>
 
-#include "core/validation.h"
+#include "design/settings_table.h"
 #include "effects/autostage/polarity_guard.h"
 #include "route/plans.h"
 
@@ -57,8 +57,8 @@ void pass_on(const S& from, DialogueEnhanceSettings& to) {
 }
 
 void pass_on(const S& from, DownmixSettings& to) {
-  to.center_level_db = held_to(DownmixSettings::kLevelDb, from.center_level_db);
-  to.surround_level_db = held_to(DownmixSettings::kLevelDb, from.surround_level_db);
+  to.center_level_db = from.center_level_db;
+  to.surround_level_db = from.surround_level_db;
 }
 
 void pass_on(const S& from, UpmixSettings& to) {
@@ -222,12 +222,7 @@ Intake intake_of(const S& settings) {
 std::unique_ptr<Autostage> make_autostage(const S& settings, const Format& stated) {
   require_valid(stated);
   const Format format = read_channels(stated, intake_of(settings)).format;
-  require_in_range("dialogue", settings.dialogue_db, S::kDialogueDb);
-  require_in_range("night", settings.night, S::kNight);
-  require_in_range("target", settings.target_lufs, S::kTargetLufs);
-  require_in_range("yaw", settings.yaw_degrees, S::kAngleDegrees);
-  require_in_range("pitch", settings.pitch_degrees, S::kAngleDegrees);
-  require_in_range("roll", settings.roll_degrees, S::kAngleDegrees);
+  require_in_ranges(settings);
   // A broken file is reported now, not when headphones or a film first come along. The head is
   // kept.
   if (!settings.sofa.empty()) {
@@ -235,6 +230,7 @@ std::unique_ptr<Autostage> make_autostage(const S& settings, const Format& state
                          {format.rate, Layout::named("mono"), Layout::named("stereo")});
   }
   S fitted = settings;
+  hold_to_ranges(settings, fitted);
   if (format.output.size() == 1) fitted.listen = Listening::kSpeakers;  // the ears need a pair
   return std::make_unique<Route<S, std::string_view>>(
       fitted, format, [&](Plan<S>& plan) { return Planner(plan, fitted, format).make(); });

@@ -4,8 +4,8 @@
 
 #include "core/clocked_effect.h"
 #include "core/fixed_mix.h"
-#include "core/routing.h"
-#include "core/validation.h"
+#include "design/routing.h"
+#include "design/settings_table.h"
 #include "filters/diffuser.h"
 #include "filters/wet_splitter.h"
 
@@ -69,8 +69,8 @@ class Decorrelate final : public ClockedEffect<S> {
 
  private:
   void aim(const S& settings) noexcept override {
-    splitter_.aim(held_to(S::kAmount, settings.amount) * diffuser_->full_mix_radians(),
-                  held_to(S::kLowCutHertz, settings.low_cut_hertz), settings.keep_transients);
+    splitter_.aim(settings.amount * diffuser_->full_mix_radians(), settings.low_cut_hertz,
+                  settings.keep_transients);
   }
 
   void restart() noexcept override {
@@ -123,9 +123,7 @@ Intake intake_of(const S& /*settings*/) {
 std::unique_ptr<Effect<S>> make_decorrelate(const S& settings, const Format& stated) {
   require_valid(stated);
   const Format format = read_channels(stated, intake_of(settings)).format;
-  require_in_range("amount", settings.amount, S::kAmount);
-  require_in_range("low-cut", settings.low_cut_hertz, S::kLowCutHertz);
-  require_in_range("seed", settings.seed, S::kSeed);
+  require_in_ranges(settings);
   if (format.input.size() > 1) require_routable(format.input, format.output);
 
   ChannelOrder order(format.output);

@@ -5,7 +5,7 @@
 #include <numbers>
 #include <numeric>
 
-#include "core/units.h"
+#include "design/units.h"
 
 namespace soundstage::dialogue {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <soundstage/dialogueenhance.h>
 
-#include "core/validation.h"
+#include "design/settings_table.h"
 #include "effects/dialogueenhance/enhancer.h"
 #include "route/plans.h"
 
@@ -28,10 +28,7 @@ Intake intake_of(const S& /*settings*/) {
 std::unique_ptr<DialogueEnhance> make_dialogueenhance(const S& settings, const Format& stated) {
   require_valid(stated);
   const Format format = read_channels(stated, intake_of(settings)).format;
-  require_in_range("speech", settings.speech_db, S::kSpeechDb);
-  require_in_range("background", settings.background_db, S::kBackgroundDb);
-  require_in_range("night", settings.night, S::kNight);
-  require_in_range("target", settings.target_lufs, S::kTargetLufs);
+  require_in_ranges(settings);
   require_routable(format.input, format.output);
   return std::make_unique<Route<S, double>>(settings, format, [&](Plan<S>& plan) {
     auto presence = plan_dialogueenhance(plan, settings, format);

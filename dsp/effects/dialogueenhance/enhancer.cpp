@@ -2,9 +2,8 @@
 
 #include <utility>
 
-#include "core/level.h"
-#include "core/routing.h"
-#include "core/validation.h"
+#include "design/routing.h"
+#include "design/units.h"
 #include "effects/dialogueenhance/model_file.h"
 
 namespace soundstage::dialogue {
@@ -38,11 +37,10 @@ Enhancer::Enhancer(const S& settings, const Format& format, const RouteClock& cl
       night_(clock.seconds()) {}
 
 void Enhancer::aim(const S& settings) noexcept {
-  speech_.aim(gain_of_level(settings.speech_db, S::kSpeechDb));
-  background_.aim(gain_of_level(settings.background_db, S::kBackgroundDb));
-  night_.aim(held_to(S::kNight, settings.night));
-  const double target_lufs =
-      held_to(S::kTargetLufs, settings.target_lufs) + held_to(S::kVolumeDb, settings.volume_db);
+  speech_.aim(gain_of_level(settings.speech_db, S::kOffDb));
+  background_.aim(gain_of_level(settings.background_db, S::kOffDb));
+  night_.aim(settings.night);
+  const double target_lufs = settings.target_lufs + settings.volume_db;
   const double scale = square(amplitude_from_db(Leveller::kAnchorLufs - target_lufs));
   if (scale > kVolumeStep * to_anchor_ || to_anchor_ > kVolumeStep * scale)
     unsure_frames_ = kFramesOfAStep;

@@ -4,7 +4,7 @@
 #include <array>
 #include <cmath>
 
-#include "core/validation.h"
+#include "design/validation.h"
 
 namespace soundstage::dialogue {
 namespace {

@@ -6,8 +6,8 @@
 #include <filesystem>
 #include <tuple>
 
-#include "core/design_cache.h"
-#include "core/validation.h"
+#include "design/design_cache.h"
+#include "design/validation.h"
 #include "effects/dialogueenhance/model_places.h"
 #include "files/plain_file.h"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/units.h"
+#include "design/units.h"
 #include "effects/dialogueenhance/stem_powers.h"
 
 namespace soundstage::dialogue {

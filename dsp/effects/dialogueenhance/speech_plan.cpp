@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "core/routing.h"
+#include "design/routing.h"
 
 namespace soundstage::dialogue {
 

@@ -11,7 +11,7 @@
 
 #include <algorithm>
 
-#include "core/validation.h"
+#include "design/settings_table.h"
 #include "effects/downmix/fold_gains.h"
 #include "effects/downmix/power_keeper.h"
 #include "route/plans.h"
@@ -71,10 +71,7 @@ void plan_downmix(Plan<S>& plan, const S& settings, const Format& format) {
 std::unique_ptr<Effect<S>> make_downmix(const S& settings, const Format& stated) {
   require_valid(stated);
   const Format format = read_channels(stated, {}).format;
-  require_in_range("center-level", settings.center_level_db, S::kLevelDb);
-  require_in_range("surround-level", settings.surround_level_db, S::kLevelDb);
-  require_in_range("height-level", settings.height_level_db, S::kLevelDb);
-  require_in_range("lfe-level", settings.lfe_level_db, S::kLfeLevelDb);
+  require_in_ranges(settings);
   require_routable(format.input, format.output);
   if (settings.encoding != SurroundEncoding::kNone && !pair_of(format.output)) {
     refuse(

@@ -4,9 +4,9 @@
 
 #include <optional>
 
-#include "core/fold.h"
-#include "core/level.h"
 #include "core/smoother.h"
+#include "design/fold.h"
+#include "design/units.h"
 #include "effects/downmix/surround_encoder.h"
 #include "route/stage.h"
 
@@ -33,10 +33,10 @@ class FoldGains final : public Control {
 
   void aim(const DownmixSettings& settings) noexcept {
     using S = DownmixSettings;
-    centre_.aim(gain_of_level(settings.center_level_db, S::kLevelDb));
-    surround_.aim(gain_of_level(settings.surround_level_db, S::kLevelDb));
-    height_.aim(gain_of_level(settings.height_level_db, S::kLevelDb));
-    lfe_.aim(gain_of_level(settings.lfe_level_db, S::kLfeLevelDb));
+    centre_.aim(gain_of_level(settings.center_level_db, S::kOffDb));
+    surround_.aim(gain_of_level(settings.surround_level_db, S::kOffDb));
+    height_.aim(gain_of_level(settings.height_level_db, S::kOffDb));
+    lfe_.aim(gain_of_level(settings.lfe_level_db, S::kOffDb));
   }
 
   void restart() noexcept override {

@@ -2,8 +2,8 @@
 
 #include <cmath>
 
-#include "core/routing.h"
-#include "core/units.h"
+#include "design/routing.h"
+#include "design/units.h"
 
 namespace soundstage {
 namespace {

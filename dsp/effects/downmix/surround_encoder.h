@@ -7,8 +7,8 @@
 #include <cstddef>
 #include <optional>
 
-#include "core/fold.h"
 #include "core/matrix_mixer.h"
+#include "design/fold.h"
 #include "filters/quadrature_network.h"
 #include "route/stages.h"
 

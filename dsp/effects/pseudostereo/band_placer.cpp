@@ -3,9 +3,9 @@
 #include <array>
 #include <cmath>
 
-#include "core/text.h"
-#include "core/units.h"
-#include "core/validation.h"
+#include "design/text.h"
+#include "design/units.h"
+#include "design/validation.h"
 
 namespace soundstage {
 namespace {

@@ -4,8 +4,7 @@
 #include <cmath>
 
 #include "core/kernels.h"
-#include "core/units.h"
-#include "core/validation.h"
+#include "design/units.h"
 
 namespace soundstage {
 namespace {
@@ -38,8 +37,8 @@ Echo::Echo(const S& settings, const Format& format, double lowest_pole_hertz,
 }
 
 void Echo::aim(const S& settings) {
-  root_gain_.aim(std::sqrt(held_to(S::kEcho, settings.echo)));
-  const double seconds = held_to(S::kEchoDelayMs, settings.echo_delay_ms) / 1000;
+  root_gain_.aim(std::sqrt(settings.echo));
+  const double seconds = settings.echo_delay_ms / 1000;
   for (VariableDelay& line : lines_) line.aim(frames_in(seconds, rate_) - stride_);
 }
 

@@ -5,7 +5,7 @@
 
 #include "core/control_clock.h"
 #include "core/matrix_mixer.h"
-#include "core/units.h"
+#include "design/units.h"
 #include "filters/allpass_loop.h"
 
 namespace soundstage {

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <utility>
 
-#include "core/units.h"
+#include "design/units.h"
 
 namespace soundstage {
 namespace {

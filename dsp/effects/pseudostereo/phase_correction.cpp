@@ -6,8 +6,8 @@
 #include <cmath>
 
 #include "core/kernels.h"
-#include "core/units.h"
-#include "core/validation.h"
+#include "design/units.h"
+#include "design/validation.h"
 #include "effects/pseudostereo/skew_remover.h"
 #include "filters/allpass_poles.h"
 

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "core/smoother.h"
-#include "core/units.h"
+#include "design/units.h"
 
 namespace soundstage {
 

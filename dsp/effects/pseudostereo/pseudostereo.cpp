@@ -5,8 +5,8 @@
 #include "core/clocked_effect.h"
 #include "core/fixed_mix.h"
 #include "core/glide.h"
-#include "core/routing.h"
-#include "core/validation.h"
+#include "design/routing.h"
+#include "design/settings_table.h"
 #include "effects/pseudostereo/band_placer.h"
 #include "effects/pseudostereo/echo.h"
 #include "effects/pseudostereo/phase_correction.h"
@@ -130,20 +130,6 @@ class PseudostereoEffect final : public ClockedEffect<S, Pseudostereo> {
   AudioBuffer pairs_;
   MatrixMixer exit_;
 };
-
-void require_in_ranges(const S& settings) {
-  require_in_range("spread", settings.spread_degrees, S::kSpreadDegrees);
-  require_in_range("stereo-spread", settings.stereo_spread_degrees, S::kSpreadDegrees);
-  require_in_range("bass-spread", settings.bass_spread, S::kBassSpread);
-  require_in_range("crossover", settings.crossover_hertz, S::kCrossoverHertz);
-  require_in_range("poles", settings.poles, S::kPoles);
-  require_in_range("pan", settings.pan_degrees, S::kPanDegrees);
-  require_in_range("width", settings.width, S::kWidth);
-  require_in_range("motion", settings.motion_hertz, S::kMotionHertz);
-  require_in_range("dynamics", settings.dynamics, S::kDynamics);
-  require_in_range("echo", settings.echo, S::kEcho);
-  require_in_range("echo-delay", settings.echo_delay_ms, S::kEchoDelayMs);
-}
 
 void require_compatible(const S& settings, const Layout& input) {
   const bool field = settings.format != SpreadFormat::kSpeakers;

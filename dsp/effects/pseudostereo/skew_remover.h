@@ -8,7 +8,7 @@
 
 #include "analysis/lag_tracker.h"
 #include "core/history.h"
-#include "core/units.h"
+#include "design/units.h"
 #include "filters/sinc_tap.h"
 
 namespace soundstage {

@@ -3,7 +3,7 @@
 #include <array>
 #include <cmath>
 
-#include "core/validation.h"
+#include "design/validation.h"
 
 namespace soundstage {
 namespace {
@@ -32,15 +32,15 @@ SpreadControl::SpreadControl(const S& settings, const Format& format, const Cont
 }
 
 void SpreadControl::aim(const S& settings) {
-  spread_.aim(held_to(S::kSpreadDegrees, settings.spread_degrees));
-  stereo_spread_.aim(held_to(S::kSpreadDegrees, settings.stereo_spread_degrees));
-  bass_spread_.aim(held_to(S::kBassSpread, settings.bass_spread));
-  log_crossover_.aim(std::log(held_to(S::kCrossoverHertz, settings.crossover_hertz)));
-  const double pan = held_to(field_ ? S::kPanDegrees : kPanOnSpeakers, settings.pan_degrees);
+  spread_.aim(settings.spread_degrees);
+  stereo_spread_.aim(settings.stereo_spread_degrees);
+  bass_spread_.aim(settings.bass_spread);
+  log_crossover_.aim(std::log(settings.crossover_hertz));
+  const double pan = field_ ? settings.pan_degrees : held_to(kPanOnSpeakers, settings.pan_degrees);
   pan_.aim(pan_.value() + std::remainder(pan - pan_.value(), 360));
-  width_.aim(held_to(S::kWidth, settings.width));
-  dynamics_.aim(held_to(S::kDynamics, settings.dynamics));
-  motion_hertz_ = held_to(S::kMotionHertz, settings.motion_hertz);
+  width_.aim(settings.width);
+  dynamics_.aim(settings.dynamics);
+  motion_hertz_ = settings.motion_hertz;
   motion_depth_.aim(motion_hertz_ > 0 ? 1 : 0);
 }
 

@@ -7,8 +7,8 @@
 
 #include "analysis/sidechain_meter.h"
 #include "core/control_clock.h"
-#include "core/matrix.h"
 #include "core/smoother.h"
+#include "design/matrix.h"
 #include "effects/pseudostereo/antiphase_guard.h"
 #include "effects/pseudostereo/mono_sensor.h"
 #include "effects/pseudostereo/prominence.h"

@@ -4,9 +4,9 @@
 #include <cmath>
 
 #include "core/control_clock.h"
-#include "core/routing.h"
-#include "core/units.h"
-#include "core/validation.h"
+#include "design/routing.h"
+#include "design/units.h"
+#include "design/validation.h"
 #include "effects/pseudostereo/feedforward_spreader.h"
 #include "filters/allpass_poles.h"
 #include "space/field_format.h"

@@ -10,8 +10,8 @@
 #include "core/fixed_mix.h"
 #include "core/history.h"
 #include "core/matrix_mixer.h"
-#include "core/routing.h"
-#include "core/validation.h"
+#include "design/routing.h"
+#include "design/validation.h"
 
 namespace soundstage {
 namespace {

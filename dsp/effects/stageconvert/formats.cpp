@@ -7,9 +7,9 @@
 #include <array>
 #include <cmath>
 
-#include "core/linear_algebra.h"
-#include "core/routing.h"
-#include "core/units.h"
+#include "design/linear_algebra.h"
+#include "design/routing.h"
+#include "design/units.h"
 #include "space/front_stage.h"
 
 namespace soundstage {

@@ -7,7 +7,7 @@
 #include <span>
 #include <vector>
 
-#include "core/matrix.h"
+#include "design/matrix.h"
 
 namespace soundstage {
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <string>
 
-#include "core/routing.h"
-#include "core/validation.h"
+#include "design/routing.h"
+#include "design/validation.h"
 #include "space/front_stage.h"
 #include "space/widening.h"
 

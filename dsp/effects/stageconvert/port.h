@@ -6,7 +6,7 @@
 #include <optional>
 #include <vector>
 
-#include "core/matrix.h"
+#include "design/matrix.h"
 #include "effects/stageconvert/formats.h"
 
 namespace soundstage {

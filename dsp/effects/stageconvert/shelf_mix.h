@@ -4,7 +4,7 @@
 
 #include <memory>
 
-#include "core/matrix.h"
+#include "design/matrix.h"
 
 namespace soundstage {
 

@@ -3,8 +3,8 @@
 #include <cmath>
 #include <vector>
 
-#include "core/routing.h"
-#include "core/units.h"
+#include "design/routing.h"
+#include "design/units.h"
 #include "space/front_stage.h"
 #include "space/preservation.h"
 

@@ -1,8 +1,8 @@
 #include <soundstage/stageconvert.h>
 
 #include "core/fixed_mix.h"
-#include "core/routing.h"
-#include "core/validation.h"
+#include "design/routing.h"
+#include "design/validation.h"
 #include "effects/stageconvert/formats.h"
 #include "effects/stageconvert/port.h"
 #include "effects/stageconvert/shelves.h"

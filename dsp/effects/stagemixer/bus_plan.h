@@ -7,7 +7,7 @@
 #include <optional>
 #include <vector>
 
-#include "core/matrix.h"
+#include "design/matrix.h"
 #include "space/three_speaker_law.h"
 
 namespace soundstage {

@@ -3,8 +3,8 @@
 
 #include "core/history.h"
 #include "core/matrix_mixer.h"
-#include "core/units.h"
-#include "core/validation.h"
+#include "design/units.h"
+#include "design/validation.h"
 #include "effects/stagemixer/bus_plan.h"
 #include "effects/stagemixer/reflections.h"
 #include "filters/allpass_poles.h"

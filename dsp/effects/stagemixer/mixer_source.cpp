@@ -7,7 +7,7 @@
 #include "core/glide.h"
 #include "core/sample_guard.h"
 #include "core/smoother.h"
-#include "core/validation.h"
+#include "design/settings_table.h"
 #include "effects/stagemixer/bus_plan.h"
 #include "effects/stagemixer/reflections.h"
 #include "filters/variable_delay.h"
@@ -50,21 +50,20 @@ class Source final : public ClockedEffect<S, MixerSource> {
   std::size_t frames_for(double metres) const { return frames_in(metres / kSpeedOfSound, rate_); }
 
   void aim(const S& settings) noexcept override {
-    const double azimuth =
-        std::remainder(held_to(S::kAzimuthDegrees, settings.azimuth_degrees), 360);
+    const double azimuth = std::remainder(settings.azimuth_degrees, 360);
     const double farthest = plan_.reach_degrees() + kStereoHalfWidthDegrees;
     // Round a field it takes the short way; between loudspeakers there is no way behind.
     azimuth_.aim(plan_.is_field()
                      ? azimuth_.value() + std::remainder(azimuth - azimuth_.value(), 360)
                      : std::clamp(azimuth, -farthest, farthest));
-    const double metres = held_to(S::kDistanceMetres, settings.distance_metres);
-    const double size = held_to(S::kSizeMetres, settings.size_metres);
+    const double metres = settings.distance_metres;
+    const double size = settings.size_metres;
     // Half of the patent's equation 63.
     spread_.aim(held_to(S::kSpreadDegrees, metres > 0 && size > 0
                                                ? degrees(std::atan(size / 2 / metres))
                                                : settings.spread_degrees));
     distance_.aim(std::min(metres, kFarthestMetres));
-    level_.aim(settings.mute ? 0 : held_to(S::kVolume, settings.volume) / std::max(metres, 1.0));
+    level_.aim(settings.mute ? 0 : settings.volume / std::max(metres, 1.0));
     for (Channel& channel : channels_) channel.flight.aim(frames_for(distance_.target()));
   }
 
@@ -131,11 +130,7 @@ std::unique_ptr<MixerSource> make_mixer_source(const S& settings, std::size_t ch
                                                MixerOutput output, int rate) {
   require_valid(mixer_format(output, rate));
   require_in_range("a source's channel count", static_cast<double>(channels), {1, 2});
-  require_in_range("azimuth", settings.azimuth_degrees, S::kAzimuthDegrees);
-  require_in_range("spread", settings.spread_degrees, S::kSpreadDegrees);
-  require_in_range("distance", settings.distance_metres, S::kDistanceMetres);
-  require_in_range("size", settings.size_metres, S::kSizeMetres);
-  require_in_range("volume", settings.volume, S::kVolume);
+  require_in_ranges(settings);
   return std::make_unique<Source>(settings, channels, output, rate);
 }
 

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <complex>
 
-#include "core/units.h"
+#include "design/units.h"
 #include "effects/stereoenhance/band_shaper.h"
 #include "effects/stereoenhance/bass_keeper.h"
 #include "effects/stereoenhance/widener.h"

@@ -8,8 +8,8 @@
 #include "analysis/pair_meter.h"
 #include "core/clocked_effect.h"
 #include "core/fixed_mix.h"
-#include "core/routing.h"
-#include "core/validation.h"
+#include "design/routing.h"
+#include "design/settings_table.h"
 #include "effects/stereoenhance/centred_mono_detector.h"
 #include "effects/stereoenhance/side_maker.h"
 #include "effects/stereoenhance/widener.h"
@@ -59,9 +59,9 @@ class StereoEnhanceEffect final : public ClockedEffect<S, StereoEnhance> {
 
  private:
   void aim(const S& settings) noexcept override {
-    amount_.aim(held_to(S::kAmount, settings.amount));
-    direct_.aim(held_to(S::kDirect, settings.direct));
-    mono_bass_hertz_ = held_to(S::kMonoBassHertz, settings.mono_bass_hertz);
+    amount_.aim(settings.amount);
+    direct_.aim(settings.direct);
+    mono_bass_hertz_ = settings.mono_bass_hertz;
     bass_corner_.aim(std::max(mono_bass_hertz_, kLowestBassHertz));
     mono_ = settings.mono;
   }
@@ -168,9 +168,7 @@ class StereoEnhanceEffect final : public ClockedEffect<S, StereoEnhance> {
 std::unique_ptr<StereoEnhance> make_stereoenhance(const S& settings, const Format& stated) {
   require_valid(stated);
   const Format format = read_channels(stated, {}).format;
-  require_in_range("amount", settings.amount, S::kAmount);
-  require_in_range("direct", settings.direct, S::kDirect);
-  require_in_range("mono-bass", settings.mono_bass_hertz, S::kMonoBassHertz);
+  require_in_ranges(settings);
   require_routable(format.input, format.output);
   const bool widenable = format.input.size() == 1 || format.input == Layout::named("stereo");
   if (widenable && format.output.size() > 1)

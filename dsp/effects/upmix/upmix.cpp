@@ -21,8 +21,8 @@
 #include <optional>
 #include <vector>
 
-#include "core/routing.h"
-#include "core/validation.h"
+#include "design/routing.h"
+#include "design/settings_table.h"
 #include "effects/upmix/bass/bass_feed.h"
 #include "effects/upmix/place/diffusion.h"
 #include "effects/upmix/place/placement.h"
@@ -37,21 +37,6 @@ namespace soundstage {
 namespace {
 
 using S = UpmixSettings;
-
-void require_in_ranges(const S& settings) {
-  require_in_range("center", settings.center, S::kCenter);
-  require_in_range("dialogue", settings.dialogue_db, S::kDialogueDb);
-  require_in_range("surround", settings.surround, S::kSurround);
-  require_in_range("height", settings.height, S::kHeight);
-  require_in_range("surround-delay", settings.surround_delay_ms, S::kSurroundDelayMs);
-  require_in_range("width", settings.width, S::kWidth);
-  require_in_range("lfe-cutoff", settings.lfe_cutoff_hertz, S::kLfeCutoffHertz);
-  require_in_range("window", settings.window_ms, S::kWindowMs);
-  require_in_range("angle", settings.angle_degrees, S::kAngleDegrees);
-  require_in_range("treble-angle", settings.treble_angle_degrees, S::kAngleDegrees);
-  require_in_range("bass-angle", settings.bass_angle_degrees, S::kAngleDegrees);
-  require_in_range("bass-crossover", settings.bass_crossover_hertz, S::kBassCrossoverHertz);
-}
 
 void require_exact_downmix_possible(const S& settings) {
   const auto conflict = [](const auto&... what) {

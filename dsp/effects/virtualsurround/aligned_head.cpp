@@ -4,7 +4,7 @@
 #include <bit>
 #include <cmath>
 
-#include "core/units.h"
+#include "design/units.h"
 #include "filters/real_fft.h"
 
 namespace soundstage {

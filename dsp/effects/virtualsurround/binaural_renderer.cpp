@@ -25,6 +25,15 @@ std::size_t block_at(int rate) {
   return best;
 }
 
+std::shared_ptr<PartitionedResponses> silent_filters(std::size_t sources, std::size_t block) {
+  std::vector<PartitionedResponses::Path> paths;
+  for (std::size_t s = 0; s < sources; ++s) {
+    for (const std::size_t ear : {0, 1})
+      paths.push_back({s, ear, std::vector<float>(kParts * block)});
+  }
+  return std::make_shared<PartitionedResponses>(paths, block);
+}
+
 }  // namespace
 
 std::size_t binaural_latency(int rate) {
@@ -74,82 +83,44 @@ BinauralRenderer::BinauralRenderer(std::shared_ptr<const AlignedHead> head,
       sources_(std::move(sources)),
       responses_(std::move(head), rate),
       orientation_(static_cast<double>(block_) / rate),
-      fft_(2 * block_),
-      inputs_(sources_.size(), fft_.size()),
-      outputs_(2, fft_.size()),
       summed_(2, kParts * block_),
-      scratch_(1, fft_.size()),
-      signals_(kParts * sources_.size(), fft_.bins()),
-      filters_(2 * kParts * sources_.size(), fft_.bins()),
-      sum_(1, fft_.bins()),
-      products_(kParts * sources_.size()) {}
+      filters_(silent_filters(sources_.size(), block_)),
+      workspace_(block_),
+      convolver_(filters_),
+      planes_(sources_.size()) {}
 
 void BinauralRenderer::process(Input in, Output ears) {
+  if (sources_.empty()) {
+    for (const std::size_t ear : {0, 1}) std::fill_n(ears[ear], ears.frames(), 0.0F);
+    return;
+  }
   for (std::size_t done = 0; done < in.frames();) {
-    const std::size_t frames = std::min(in.frames() - done, block_ - filled_);
-    const std::size_t place = block_ + filled_;
-    for (std::size_t s = 0; s < sources_.size(); ++s)
-      std::copy_n(in[sources_[s].channel] + done, frames, inputs_[s] + place);
-    copy(outputs_.view().slice(place, frames), ears.slice(done, frames));
+    const std::size_t frames = std::min(in.frames() - done, convolver_.room());
+    for (std::size_t s = 0; s < sources_.size(); ++s) planes_[s] = in[sources_[s].channel] + done;
+    convolver_.process({planes_.data(), planes_.size(), frames}, ears.slice(done, frames));
     done += frames;
-    filled_ = (filled_ + frames) % block_;
-    if (filled_ == 0) render_block();
+    if (convolver_.room() == block_ && orientation_.step()) {
+      find_filters();
+      convolver_.fade_to_new_responses(workspace_.padded[0]);
+    }
   }
 }
 
 void BinauralRenderer::reset() {
-  inputs_.clear();
-  outputs_.clear();
-  signals_.clear();
-  filled_ = 0;
+  convolver_.reset();
   orientation_.settle();
   find_filters();
 }
 
 void BinauralRenderer::find_filters() {
-  scratch_.clear();
   for (std::size_t s = 0; s < sources_.size(); ++s) {
     const std::vector<Vector3>& directions = sources_[s].directions;
-    const Line scale{
-        1 / (static_cast<float>(fft_.size()) * std::sqrt(static_cast<float>(directions.size())))};
+    const float share = 1 / std::sqrt(static_cast<float>(directions.size()));
     summed_.clear();
     for (const Vector3 direction : directions)
       add(responses_.from(orientation_.turned(direction)).view(), summed_.view());
-    for (const std::size_t ear : {0, 1}) {
-      for (std::size_t part = 0; part < kParts; ++part) {
-        kernels::scale(summed_[ear] + part * block_, scale, scratch_[0], block_);
-        fft_.forward(scratch_[0], filters_[(ear * sources_.size() + s) * kParts + part]);
-      }
-    }
-  }
-}
-
-void BinauralRenderer::convolve(std::size_t ear, float* out) {
-  for (std::size_t s = 0; s < sources_.size(); ++s) {
-    for (std::size_t part = 0; part < kParts; ++part) {
-      products_[s * kParts + part] = {signals_[s * kParts + (newest_ + part) % kParts],
-                                      filters_[(ear * sources_.size() + s) * kParts + part]};
-    }
-  }
-  Convolver::sum(products_, sum_[0], fft_.bins());
-  fft_.inverse(sum_[0], out);
-}
-
-void BinauralRenderer::render_block() {
-  newest_ = (newest_ + kParts - 1) % kParts;
-  for (std::size_t s = 0; s < sources_.size(); ++s) {
-    fft_.forward(inputs_[s], signals_[s * kParts + newest_]);
-    std::copy_n(inputs_[s] + block_, block_, inputs_[s]);
-  }
-  for (const std::size_t ear : {0, 1}) convolve(ear, outputs_[ear]);
-  if (!orientation_.step()) return;
-
-  find_filters();
-  const Line fade{0, 1.0F / static_cast<float>(block_)};
-  for (const std::size_t ear : {0, 1}) {
-    convolve(ear, scratch_[0]);
-    float* const out = outputs_[ear] + block_;
-    kernels::crossfade(out, scratch_[0] + block_, fade, out, block_);
+    for (const std::size_t ear : {0, 1})
+      filters_->replace(2 * s + ear, {summed_[ear], kParts * block_}, share, workspace_);
   }
 }
 

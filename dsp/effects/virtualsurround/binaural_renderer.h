@@ -35,8 +35,8 @@ class EarResponses {
   AudioBuffer responses_;
 };
 
-/// Plays channels through the head's responses for their directions, by
-/// overlap-save. While the scene turns, each block fades from the last one's filters to new ones.
+/// Plays channels through the head's responses for their directions.
+/// While the scene turns, each block fades from the last one's filters to new ones.
 class BinauralRenderer {
  public:
   struct Source {
@@ -55,24 +55,16 @@ class BinauralRenderer {
 
  private:
   void find_filters();
-  void convolve(std::size_t ear, float* out);
-  void render_block();
 
   std::size_t block_;
   std::vector<Source> sources_;
   EarResponses responses_;
   Orientation orientation_;
-  RealFft fft_;
-  AudioBuffer inputs_;   // the last block, and the one being filled
-  AudioBuffer outputs_;  // of which the second half is valid
   AudioBuffer summed_;
-  AudioBuffer scratch_;
-  std::size_t filled_ = 0;
-  std::size_t newest_ = 0;
-  Spectra signals_;  // by source, for as many blocks as a filter has parts
-  Spectra filters_;  // by ear, source and part
-  Spectra sum_;
-  std::vector<Convolver::Product> products_;
+  std::shared_ptr<PartitionedResponses> filters_;  // a path from each source to each ear
+  PartitionedResponses::Workspace workspace_;
+  Convolver convolver_;
+  std::vector<const float*> planes_;  // of the sources
 };
 
 }  // namespace soundstage

@@ -3,12 +3,11 @@
 #include <soundstage/audio_buffer.h>
 
 #include "core/clocked_effect.h"
-#include "core/fold.h"
 #include "core/glide.h"
-#include "core/level.h"
 #include "core/matrix_mixer.h"
 #include "core/smoother.h"
-#include "core/units.h"
+#include "design/fold.h"
+#include "design/units.h"
 #include "filters/one_pole.h"
 
 namespace soundstage {
@@ -36,8 +35,8 @@ class Crossfeed final : public ClockedEffect<S> {
 
  private:
   void aim(const S& settings) noexcept override {
-    lfe_.aim(gain_of_level(settings.lfe_level_db, S::kLfeLevelDb));
-    const double far_over_near = gain_of_level(settings.crossfeed_level_db, S::kCrossfeedLevelDb);
+    lfe_.aim(gain_of_level(settings.lfe_level_db, S::kOffDb));
+    const double far_over_near = gain_of_level(settings.crossfeed_level_db, S::kOffDb);
     share_.aim(far_over_near / (1 + far_over_near));
   }
 

@@ -6,12 +6,11 @@
 #include <utility>
 
 #include "core/clocked_effect.h"
-#include "core/design_cache.h"
-#include "core/level.h"
 #include "core/matrix_mixer.h"
-#include "core/routing.h"
-#include "core/units.h"
-#include "core/validation.h"
+#include "design/design_cache.h"
+#include "design/routing.h"
+#include "design/settings_table.h"
+#include "design/units.h"
 #include "effects/virtualsurround/binaural_renderer.h"
 #include "effects/virtualsurround/crossfeed.h"
 #include "effects/virtualsurround/crosstalk.h"
@@ -122,11 +121,10 @@ class VirtualSurround final : public ClockedEffect<S> {
 
  private:
   void aim(const S& settings) noexcept override {
-    renderer_.orientation().aim(held_to(S::kAngleDegrees, settings.yaw_degrees),
-                                held_to(S::kAngleDegrees, settings.pitch_degrees),
-                                held_to(S::kAngleDegrees, settings.roll_degrees));
-    amount_.aim(held_to(S::kRoom, settings.room));
-    lfe_level_.aim(gain_of_level(settings.lfe_level_db, S::kLfeLevelDb));
+    renderer_.orientation().aim(settings.yaw_degrees, settings.pitch_degrees,
+                                settings.roll_degrees);
+    amount_.aim(settings.room);
+    lfe_level_.aim(gain_of_level(settings.lfe_level_db, S::kOffDb));
   }
 
   void restart() noexcept override {
@@ -184,12 +182,7 @@ Intake intake_of(const S& settings) {
 std::unique_ptr<Effect<S>> make_virtualsurround(const S& settings, const Format& stated) {
   require_valid(stated);
   const Format format = read_channels(stated, intake_of(settings)).format;
-  require_in_range("room", settings.room, S::kRoom);
-  require_in_range("yaw", settings.yaw_degrees, S::kAngleDegrees);
-  require_in_range("pitch", settings.pitch_degrees, S::kAngleDegrees);
-  require_in_range("roll", settings.roll_degrees, S::kAngleDegrees);
-  require_in_range("lfe-level", settings.lfe_level_db, S::kLfeLevelDb);
-  require_in_range("crossfeed-level", settings.crossfeed_level_db, S::kCrossfeedLevelDb);
+  require_in_ranges(settings);
   const Layout& output = format.output;
   if (output.size() != 2 || output[0].is_lfe() || output[1].is_lfe()) {
     refuse("virtual loudspeakers are played on a left and a right channel, and cannot leave as ",

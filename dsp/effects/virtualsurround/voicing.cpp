@@ -4,7 +4,7 @@
 #include <cmath>
 #include <initializer_list>
 
-#include "core/units.h"
+#include "design/units.h"
 #include "filters/real_fft.h"
 
 namespace soundstage {

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <numeric>
 
-#include "core/units.h"
-#include "core/validation.h"
+#include "design/units.h"
+#include "design/validation.h"
 #include "files/sofa/distances.h"
 #include "files/sofa/geometry.h"
 #include "files/sofa/responses.h"

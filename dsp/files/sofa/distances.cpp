@@ -10,7 +10,7 @@
 #include <map>
 #include <numeric>
 
-#include "core/units.h"
+#include "design/units.h"
 #include "files/sofa/geometry.h"
 
 namespace soundstage::sofa {

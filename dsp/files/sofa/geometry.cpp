@@ -5,12 +5,11 @@
 
 #include <array>
 #include <cmath>
-#include <numbers>
 #include <string_view>
 
-#include "core/text.h"
-#include "core/units.h"
-#include "core/validation.h"
+#include "design/text.h"
+#include "design/units.h"
+#include "design/validation.h"
 #include "files/file_text.h"
 #include "files/sofa/variable.h"
 
@@ -181,17 +180,6 @@ std::size_t farthest_source(const Container& file, std::size_t measurements) {
 bool lists_right_ear_first(const Container& file, std::size_t measurements) {
   const Points ears(file, "ReceiverPosition", {2, 3, measurements});
   return ears.place(0).y < ears.place(1).y;
-}
-
-std::vector<Vector3> even_directions(std::size_t count) {
-  std::vector<Vector3> directions;
-  for (std::size_t i = 0; i < count; ++i) {
-    const auto step = static_cast<double>(i);
-    const double height = 1 - (2 * step + 1) / static_cast<double>(count);
-    directions.push_back(
-        Vector3::toward(step * 360 / square(std::numbers::phi), degrees(std::asin(height))));
-  }
-  return directions;
 }
 
 }  // namespace soundstage::sofa

@@ -20,7 +20,4 @@ std::size_t farthest_source(const Container& file, std::size_t measurements);
 /// Whether ReceiverPosition has the first of two receivers to the right of the second.
 bool lists_right_ear_first(const Container& file, std::size_t measurements);
 
-/// Directions that cover the sphere evenly, on a Fibonacci spiral.
-std::vector<Vector3> even_directions(std::size_t count);
-
 }  // namespace soundstage::sofa

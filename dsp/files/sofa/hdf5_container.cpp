@@ -6,7 +6,7 @@
 #include <new>
 #include <string_view>
 
-#include "core/validation.h"
+#include "design/validation.h"
 #include "files/sofa/container.h"
 #include "files/sofa/hdf5_handle.h"
 

@@ -6,7 +6,7 @@
 #include <array>
 #include <string_view>
 
-#include "core/validation.h"
+#include "design/validation.h"
 #include "files/sofa/container.h"
 
 namespace soundstage::sofa {

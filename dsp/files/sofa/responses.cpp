@@ -7,8 +7,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/units.h"
-#include "core/validation.h"
+#include "design/units.h"
+#include "design/validation.h"
 #include "files/file_text.h"
 #include "files/sofa/variable.h"
 #include "filters/complex_fft.h"

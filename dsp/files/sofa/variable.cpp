@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/text.h"
-#include "core/validation.h"
+#include "design/text.h"
+#include "design/validation.h"
 
 namespace soundstage::sofa {
 

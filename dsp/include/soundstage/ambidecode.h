@@ -83,6 +83,27 @@ struct AmbidecodeSettings {
   /// Design. Of the AmbiX or FuMa that ambidecode_output() calls for. 0 keeps the input's, or gives
   /// third order for a sharpened field and for loudspeaker feeds.
   int order = 0;
+
+  static constexpr auto table() {
+    using S = AmbidecodeSettings;
+    return std::to_array<SettingRow<S>>({
+        {"order", &S::order, kOrder,
+         "Of ambix or fuma output; 0 for the input's, or 3 where it can be higher",
+         Transition::kRedesign},
+        {"yaw", &S::yaw_degrees, kAngleDegrees, "Turns a front source to the left, in degrees"},
+        {"pitch", &S::pitch_degrees, kAngleDegrees, "Turns a front source upwards, in degrees"},
+        {"roll", &S::roll_degrees, kAngleDegrees, "Turns a left source upwards, in degrees"},
+        {"dominance", &S::dominance_db, kDominanceDb,
+         "Gain on the front, and loss on the rear, in dB"},
+        {"dual-band", &S::dual_band, kFlag,
+         "Decode for velocity below the crossover and for energy above", Transition::kRedesign},
+        {"crossover", &S::crossover_hertz, kCrossoverHertz, "Between those bands, in Hz"},
+        {"bias-amount", &S::bias_amount, kBiasAmount, "Of the forward bias"},
+        {"third-channel", &S::third_channel, kThirdChannel,
+         "How much of the third channel of UHJ or UMX is used", Transition::kRedesign},
+        {"width", &S::width, kWidth, "Of super-stereo"},
+    });
+  }
 };
 
 SOUNDSTAGE_API Intake intake_of(const AmbidecodeSettings& settings);

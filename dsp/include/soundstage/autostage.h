@@ -55,6 +55,27 @@ struct AutostageSettings {
   /// Design. The dialogue enhancer adds 43 ms of latency, so it is built in only if this holds.
   /// Where it is, `dialogue_db` and `night` glide; where it is not, they are ignored.
   bool enhances_dialogue() const { return dialogue_db != 0 || night != 0; }
+
+  static constexpr auto table() {
+    using S = AutostageSettings;
+    return std::to_array<SettingRow<S>>({
+        {"dialogue", &S::dialogue_db, kDialogueDb, "Gain on speech, in dB; -60 is off"},
+        {"night", &S::night, kNight, "How far quiet talk is brought up, and loud scenes down"},
+        {"target", &S::target_lufs, kTargetLufs, "The loudness toward which night works, in LUFS"},
+        {"repair", &S::repair, kFlag, "Put right mono with one side late, weaker or dead",
+         Transition::kRedesign},
+        {"upmix", &S::upmix, kFlag, "Fill the loudspeakers that the input has no channel for",
+         Transition::kRedesign},
+        {"yaw", &S::yaw_degrees, kAngleDegrees,
+         "Turns a sound field or virtual loudspeakers to the left, in degrees"},
+        {"pitch", &S::pitch_degrees, kAngleDegrees, "Turns their front upwards, in degrees"},
+        {"roll", &S::roll_degrees, kAngleDegrees, "Turns their left side upwards, in degrees"},
+        {"volume", &S::volume_db, DialogueEnhanceSettings::kVolumeDb},
+        {"center-level", &S::center_level_db, DownmixSettings::kLevelDb},
+        {"surround-level", &S::surround_level_db, DownmixSettings::kLevelDb},
+        {"matrix-surround", &S::matrix_surround, kFlag},
+    });
+  }
 };
 
 /// Its reading is the route: the input, and the effects that are at work on it, such as

@@ -16,6 +16,16 @@ struct ChainSettings {
   bool bypass = false;     ///< The plain input on the nearest loudspeakers, at the same latency.
   double ceiling_db = 0;   ///< The level that the limiter holds, relative to full scale.
   bool true_peak = false;  ///< It holds the peaks between samples too, at the same latency.
+
+  static constexpr auto table() {
+    using S = ChainSettings;
+    return std::to_array<SettingRow<S>>({
+        {"gain", &S::gain_db, kGainDb, "Gain ahead of the limiter, in dB"},
+        {"limit", &S::limit, kFlag, "Hold samples within the ceiling with a look-ahead limiter"},
+        {"ceiling", &S::ceiling_db, kCeilingDb, "The level that the limiter holds, in dBFS"},
+        {"true-peak", &S::true_peak, kFlag, "Hold the peaks between samples too (ITU-R BS.1770)"},
+    });
+  }
 };
 
 /// An effect made safe to run on anything: bad samples are silenced ahead of it, and gain, bypass,

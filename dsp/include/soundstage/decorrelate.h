@@ -23,6 +23,17 @@ struct DecorrelateSettings {
   double low_cut_hertz = 0;     ///< Below this the channels stay coherent.
   bool keep_transients = true;  ///< Onsets go past the filters.
   int seed = 0;                 ///< Design. Picks another set of filters.
+
+  static constexpr auto table() {
+    using S = DecorrelateSettings;
+    return std::to_array<SettingRow<S>>({
+        {"amount", &S::amount, kAmount, "How much of the signal is diffused, at constant power"},
+        {"low-cut", &S::low_cut_hertz, kLowCutHertz,
+         "Frequency below which the channels stay coherent, in Hz"},
+        {"keep-transients", &S::keep_transients, kFlag, "Let onsets past the filters"},
+        {"seed", &S::seed, kSeed, "Picks another repeatable set of filters", Transition::kRedesign},
+    });
+  }
 };
 
 SOUNDSTAGE_API Intake intake_of(const DecorrelateSettings& settings);

@@ -24,6 +24,17 @@ struct DialogueEnhanceSettings {
 
   double target_lufs = -27;  ///< Toward which `night` works.
   double volume_db = 0;      ///< Of a volume control ahead of the effect. It moves the target.
+
+  static constexpr auto table() {
+    using S = DialogueEnhanceSettings;
+    return std::to_array<SettingRow<S>>({
+        {"speech", &S::speech_db, kSpeechDb, "Gain on speech, in dB; -60 is off"},
+        {"background", &S::background_db, kBackgroundDb, "Gain on all else, in dB; -60 is off"},
+        {"night", &S::night, kNight, "How far quiet talk is brought up, and loud scenes down"},
+        {"target", &S::target_lufs, kTargetLufs, "The loudness toward which night works, in LUFS"},
+        {"volume", &S::volume_db, kVolumeDb},
+    });
+  }
 };
 
 SOUNDSTAGE_API Intake intake_of(const DialogueEnhanceSettings& settings);

@@ -31,6 +31,20 @@ struct DownmixSettings {
   double surround_level_db = -3.01;  ///< At the default, an encoded surround keeps its power.
   double height_level_db = -3.01;    ///< Also of channels below the listener.
   double lfe_level_db = kOffDb;
+
+  static constexpr auto table() {
+    using S = DownmixSettings;
+    return std::to_array<SettingRow<S>>({
+        {"center-level", &S::center_level_db, kLevelDb,
+         "Level of a centre that has no loudspeaker, in dB; -60 is off"},
+        {"surround-level", &S::surround_level_db, kLevelDb,
+         "Level of a surround that has no loudspeaker, in dB; -60 is off"},
+        {"height-level", &S::height_level_db, kLevelDb,
+         "Level of a height channel that has no loudspeaker, in dB; -60 is off"},
+        {"lfe-level", &S::lfe_level_db, kLfeLevelDb,
+         "Level of an LFE that has no loudspeaker, in dB; -60 is off"},
+    });
+  }
 };
 
 /// Folds `format.input` down to `format.output`. Input that the output can hold passes bit for bit.

@@ -3,6 +3,7 @@
 #include <soundstage/audio_view.h>
 #include <soundstage/export.h>
 #include <soundstage/layout.h>
+#include <soundstage/settings.h>
 
 #include <cstddef>
 #include <stdexcept>
@@ -25,12 +26,6 @@ struct Format {
 class SOUNDSTAGE_API DesignError : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
-};
-
-/// The values that a numeric setting may take, ends included.
-struct Range {
-  double min;
-  double max;
 };
 
 /// Turns planar audio in one layout into another.

@@ -60,6 +60,33 @@ struct PseudostereoSettings {
   bool low_latency = false;
   double echo = 0;  ///< Gain of each repeat on the last. Each is spread once more.
   double echo_delay_ms = 250;
+
+  static constexpr auto table() {
+    using S = PseudostereoSettings;
+    return std::to_array<SettingRow<S>>({
+        {"spread", &S::spread_degrees, kSpreadDegrees,
+         "Peak rotation either way, in degrees; 45 reaches the loudspeakers"},
+        {"bass-spread", &S::bass_spread, kBassSpread, "Factor on the spread below the crossover"},
+        {"crossover", &S::crossover_hertz, kCrossoverHertz, "Where bass-spread takes over, in Hz"},
+        {"poles", &S::poles, kPoles,
+         "Order of the all-pass: more make more sweeps across the stage", Transition::kRedesign},
+        {"pan", &S::pan_degrees, kPanDegrees, "Centre of the image, in degrees to the left"},
+        {"width", &S::width, kWidth, "Width of a stereo input before spreading"},
+        {"phase-correction", &S::phase_correction, kFlag, "Remove the all-pass phase, at a latency",
+         Transition::kRedesign},
+        {"motion", &S::motion_hertz, kMotionHertz, "Rate at which each frequency wanders, in Hz"},
+        {"dynamics", &S::dynamics, kDynamics, "How far loud sounds stay sharp while decays spread"},
+        {"detect", &S::detect, kFlag,
+         "Centre and spread mono programme, and leave true stereo alone", Transition::kRedesign},
+        {"stereo-spread", &S::stereo_spread_degrees, kSpreadDegrees,
+         "The spread that detect gives true stereo"},
+        {"solid", &S::solid, kFlag, "Spread a sound field in height too", Transition::kRedesign},
+        {"echo", &S::echo, kEcho, "Gain of a repeating echo, of which each repeat is wider"},
+        {"echo-delay", &S::echo_delay_ms, kEchoDelayMs, "Time between the repeats, in ms"},
+        {"low-latency", &S::low_latency, kFlag,
+         "Correct the phase inside the network, in under 8 ms", Transition::kRedesign},
+    });
+  }
 };
 
 SOUNDSTAGE_API Intake intake_of(const PseudostereoSettings& settings);

@@ -68,6 +68,18 @@ struct StageConvertSettings {
   bool shelf = false;     ///< Up from stereo: a firmer centre below 5 kHz, more width above.
   bool depleted = false;  ///< Design. BE and BEF hold W - E and X - sqrt(2) E for W and X.
   bool improve = false;   ///< Up from three or four in front: steadier below 5 kHz, wider above.
+
+  static constexpr auto table() {
+    using S = StageConvertSettings;
+    return std::to_array<SettingRow<S>>({
+        {"shelf", &S::shelf, kFlag,
+         "Up from stereo, a firmer centre below 5 kHz and more width above"},
+        {"depleted", &S::depleted, kFlag, "BE and BEF have a centre-front sound in E alone",
+         Transition::kRedesign},
+        {"improve", &S::improve, kFlag,
+         "Up from three or four front channels, steadier below 5 kHz and wider above"},
+    });
+  }
 };
 
 SOUNDSTAGE_API Intake intake_of(const StageConvertSettings& settings);

@@ -31,6 +31,18 @@ struct SourceSettings {
   double size_metres = 0;      ///< With a distance, it sets the spread.
   double volume = 1;
   bool mute = false;
+
+  static constexpr auto table() {
+    using S = SourceSettings;
+    return std::to_array<SettingRow<S>>({
+        {"azimuth", &S::azimuth_degrees, kAzimuthDegrees, "Direction, in degrees to the left"},
+        {"spread", &S::spread_degrees, kSpreadDegrees, "Swing either way, in degrees"},
+        {"distance", &S::distance_metres, kDistanceMetres, "In metres; 0 for none"},
+        {"size", &S::size_metres, kSizeMetres, "In metres; with a distance, it sets the spread"},
+        {"volume", &S::volume, kVolume, "Linear gain"},
+        {"mute", &S::mute, kFlag, "Fade the source out"},
+    });
+  }
 };
 
 /// Its process() adds to the output, which is the buses, instead of overwriting it. Bad samples are

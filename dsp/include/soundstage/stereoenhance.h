@@ -27,6 +27,18 @@ struct StereoEnhanceSettings {
   bool match = true;
   MonoMode mono = MonoMode::kAuto;
   double mono_bass_hertz = 120;  ///< Below this nothing is widened.
+
+  static constexpr auto table() {
+    using S = StereoEnhanceSettings;
+    return std::to_array<SettingRow<S>>({
+        {"amount", &S::amount, kAmount, "0 leaves the input untouched, 1 is the whole effect"},
+        {"direct", &S::direct, kDirect, "Weight of the lattice's direct paths; less is wider"},
+        {"match", &S::match, kFlag, "Keep loudness and tone, and stay out of antiphase",
+         Transition::kRedesign},
+        {"mono-bass", &S::mono_bass_hertz, kMonoBassHertz,
+         "Frequency below which nothing is widened, in Hz"},
+    });
+  }
 };
 
 /// Its reading is the similarity of the input's channels, from 0 to 1.

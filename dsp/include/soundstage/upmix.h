@@ -67,6 +67,36 @@ struct UpmixSettings {
   bool expand = false;
   /// Design. Mono with one side late, inverted, weaker or dead is put right first.
   bool repair = false;
+
+  static constexpr auto table() {
+    using S = UpmixSettings;
+    return std::to_array<SettingRow<S>>({
+        {"center", &S::center, kCenter, "0 leaves a phantom centre, 1 makes a real one"},
+        {"dialogue", &S::dialogue_db, kDialogueDb, "Gain on the extracted centre, in dB"},
+        {"surround", &S::surround, kSurround, "Share of the ambience's power sent behind"},
+        {"height", &S::height, kHeight, "Share of the ambience's power sent above"},
+        {"surround-delay", &S::surround_delay_ms, kSurroundDelayMs,
+         "Delay of the ambience behind and above, in ms"},
+        {"width", &S::width, kWidth, "Gain on the difference between left and right"},
+        {"window", &S::window_ms, kWindowMs,
+         "Length of the spectral analysis, in ms: latency against separation",
+         Transition::kRedesign},
+        {"exact-downmix", &S::exact_downmix, kFlag, "Make the BS.775 fold-down return the input",
+         Transition::kRedesign},
+        {"lfe-cutoff", &S::lfe_cutoff_hertz, kLfeCutoffHertz, "Top of that bass, in Hz"},
+        {"angle", &S::angle_degrees, kAngleDegrees,
+         "Matrix angle in degrees: 0 gives the centre all of the sum, 90 none"},
+        {"treble-angle", &S::treble_angle_degrees, kAngleDegrees, "Matrix angle above 5 kHz"},
+        {"bass-angle", &S::bass_angle_degrees, kAngleDegrees, "Matrix angle below bass-crossover"},
+        {"bass-crossover", &S::bass_crossover_hertz, kBassCrossoverHertz,
+         "Where bass-angle takes over, in Hz"},
+        {"expand", &S::expand, kFlag,
+         "Fill a larger layout from multichannel input, and upmix stereo that it carries",
+         Transition::kRedesign},
+        {"repair", &S::repair, kFlag, "Put right mono with one side late, inverted, weaker or dead",
+         Transition::kRedesign},
+    });
+  }
 };
 
 using Upmix = MeteredEffect<UpmixSettings, UpmixProgramme>;

@@ -37,6 +37,20 @@ struct VirtualSurroundSettings {
 
   double lfe_level_db = 0;         ///< In each ear.
   double crossfeed_level_db = -5;  ///< The bass of one side in the far ear, against the near one.
+
+  static constexpr auto table() {
+    using S = VirtualSurroundSettings;
+    return std::to_array<SettingRow<S>>({
+        {"room", &S::room, kRoom, "How much of a small room is heard"},
+        {"yaw", &S::yaw_degrees, kAngleDegrees, "Turns the centre to the left, in degrees"},
+        {"pitch", &S::pitch_degrees, kAngleDegrees, "Turns the centre upwards, in degrees"},
+        {"roll", &S::roll_degrees, kAngleDegrees, "Turns the left side upwards, in degrees"},
+        {"lfe-level", &S::lfe_level_db, kLfeLevelDb,
+         "Level of the LFE in each ear, in dB; -60 is off"},
+        {"crossfeed-level", &S::crossfeed_level_db, kCrossfeedLevelDb,
+         "Bass in the far ear against the near one, in dB; -60 is off"},
+    });
+  }
 };
 
 SOUNDSTAGE_API Intake intake_of(const VirtualSurroundSettings& settings);

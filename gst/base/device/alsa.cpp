@@ -218,7 +218,7 @@ Device open_and_see(const std::string& name, std::optional<std::size_t> stated) 
   return unknown("nothing shows which of its channels have loudspeakers");
 }
 
-void investigate(const std::string& pcm, const std::shared_ptr<Answer>& answer) {
+void investigate(const std::string& pcm, const std::shared_ptr<DeviceReport>& answer) {
   // The reason for a failure goes into the answer, not onto the terminal.
   snd_lib_error_set_local([](const char*, int, const char*, int, const char*, va_list) {});
   const Definition definition(pcm);
@@ -232,7 +232,7 @@ void investigate(const std::string& pcm, const std::shared_ptr<Answer>& answer) 
   } else if (!definition.server) {
     give_what_passes(open_and_see(pcm, width));
   } else if (width) {
-    const auto behind = std::make_shared<Answer>();
+    const auto behind = std::make_shared<DeviceReport>();
     const auto watch = PulseWatch::start(*definition.server, behind);
     give_what_passes(behind->get());
   } else {
@@ -245,7 +245,7 @@ void investigate(const std::string& pcm, const std::shared_ptr<Answer>& answer) 
 
 }  // namespace
 
-void ask_alsa(const std::string& pcm, const std::shared_ptr<Answer>& answer) {
+void ask_alsa(const std::string& pcm, const std::shared_ptr<DeviceReport>& answer) {
   if (const std::optional<Device> named = device_named_in(pcm)) return answer->give(*named);
 #if SOUNDSTAGE_HAS_ALSA
   std::thread(investigate, pcm, answer).detach();

@@ -40,7 +40,7 @@ void on_stream_moved(GstElement* sink, GParamSpec* /*property*/, gpointer watch)
 DeviceWatch::DeviceWatch(Owned<GstElement> sink, std::function<void()> on_change)
     : sink_(std::move(sink)),
       destination_(destination_of(sink_.get())),
-      answer_(std::make_shared<Answer>(std::move(on_change))) {
+      answer_(std::make_shared<DeviceReport>(std::move(on_change))) {
   const std::string_view kind = factory_name(sink_.get());
   if (kind == "pulsesink") {
     watch_pulsesink();

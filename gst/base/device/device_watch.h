@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "base/device/answer.h"
+#include "base/device/device_report.h"
 #include "base/device/pipewire_order.h"
 #include "base/device/pulse.h"
 #include "base/handles.h"
@@ -26,7 +26,7 @@ class DeviceWatch {
 
   /// False too if the application has since pointed that sink somewhere else.
   bool watches(GstElement* sink) const;
-  /// Waits as Answer::get() does.
+  /// Waits as DeviceReport::get() does.
   Device device();
 
  private:
@@ -35,7 +35,7 @@ class DeviceWatch {
 
   Owned<GstElement> sink_;
   std::string destination_;
-  std::shared_ptr<Answer> answer_;
+  std::shared_ptr<DeviceReport> answer_;
   std::shared_ptr<PulseWatch> server_;
   std::vector<gulong> handlers_;
   std::optional<PipewireOrder> pipewire_order_;

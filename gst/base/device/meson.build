@@ -12,7 +12,7 @@ configure_file(output: 'config.h', configuration: {
 plugin_dependencies += device_dependencies
 plugin_sources += files(
   'alsa.cpp',
-  'answer.cpp',
+  'device_report.cpp',
   'device_watch.cpp',
   'mono_level.cpp',
   'output_chooser.cpp',

@@ -5,7 +5,7 @@
 
 #include "base/debug.h"
 #include "base/device/sinks.h"
-#include "base/negotiation.h"
+#include "base/stream/negotiation.h"
 
 namespace soundstage::gst {
 namespace {

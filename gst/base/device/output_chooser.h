@@ -33,7 +33,7 @@ class OutputChooser {
   bool followed_device() const { return followed_device_; }
 
   /// The device that the stream ends in, if any; of several, the smallest. Only the first call for
-  /// a sink asks, and waits as Answer::get() does.
+  /// a sink asks, and waits as DeviceReport::get() does.
   std::optional<Device> device();
 
   /// Lets go of the sinks and their servers.

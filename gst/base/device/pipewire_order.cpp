@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cstring>
 
-#include "base/audio_caps.h"
+#include "base/stream/audio_caps.h"
 
 namespace soundstage::gst {
 namespace {

@@ -95,7 +95,7 @@ using Held = std::unique_ptr<Object, Release>;
 /// Once the loop runs, its lock guards every member.
 class Connection final : public PulseWatch {
  public:
-  Connection(PulseAddress address, std::shared_ptr<Answer> answer)
+  Connection(PulseAddress address, std::shared_ptr<DeviceReport> answer)
       : address_(std::move(address)),
         answer_(std::move(answer)),
         loop_(pa_threaded_mainloop_new()) {
@@ -192,7 +192,7 @@ class Connection final : public PulseWatch {
   }
 
   PulseAddress address_;
-  std::shared_ptr<Answer> answer_;
+  std::shared_ptr<DeviceReport> answer_;
   std::string default_device_;
   bool is_pipewire_ = false;
   Held<pa_threaded_mainloop> loop_;
@@ -220,7 +220,7 @@ PulseAddress PulseAddress::of_pipewire(const std::string& remote, const std::str
 }
 
 std::unique_ptr<PulseWatch> PulseWatch::start(PulseAddress address,
-                                              std::shared_ptr<Answer> answer) {
+                                              std::shared_ptr<DeviceReport> answer) {
 #if SOUNDSTAGE_HAS_PULSE
   if (address.unreachable.empty())
     return std::make_unique<Connection>(std::move(address), std::move(answer));

@@ -3,7 +3,7 @@
 #include <memory>
 #include <string>
 
-#include "base/device/answer.h"
+#include "base/device/device_report.h"
 
 namespace soundstage::gst {
 
@@ -27,7 +27,8 @@ class PulseWatch {
  public:
   /// Never waits for the server, and never starts one. Null, with the reason in `answer`, if there
   /// is nothing to ask.
-  static std::unique_ptr<PulseWatch> start(PulseAddress address, std::shared_ptr<Answer> answer);
+  static std::unique_ptr<PulseWatch> start(PulseAddress address,
+                                           std::shared_ptr<DeviceReport> answer);
   virtual ~PulseWatch() = default;
 
   /// The stream now plays on that device of the same server.

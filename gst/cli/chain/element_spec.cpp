@@ -6,11 +6,11 @@
 #include <cmath>
 #include <sstream>
 
-#include "base/presets/library.h"
-#include "base/presets/refusal.h"
+#include "base/settings/presets/library.h"
+#include "base/settings/presets/refusal.h"
 #include "cli/failure.h"
 #include "cli/names.h"
-#include "core/text.h"
+#include "design/text.h"
 
 namespace soundstage::cli {
 namespace {

@@ -3,8 +3,8 @@
 #include <exception>
 #include <functional>
 
-#include "base/audio_caps.h"
-#include "cli/chain/feed.h"
+#include "base/stream/audio_caps.h"
+#include "cli/chain/element_chain.h"
 
 namespace soundstage::cli {
 
@@ -21,7 +21,7 @@ class OfflineChain {
   OfflineChain& operator=(const OfflineChain&) = delete;
   ~OfflineChain() { job_.stop(); }
 
-  Feed& feed() { return feed_; }
+  ElementChain& feed() { return feed_; }
   void push(const Layout& layout, Samples samples, float gain = 1);
   /// Brings out the frames that are still inside.
   void finish();
@@ -40,7 +40,7 @@ class OfflineChain {
   gst::Owned<GstCaps> taken_;
   gst::Owned<GstPad> end_;
   Job job_;
-  Feed feed_;
+  ElementChain feed_;
 };
 
 }  // namespace soundstage::cli

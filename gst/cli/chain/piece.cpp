@@ -6,7 +6,7 @@
 
 #include "cli/failure.h"
 #include "core/control_clock.h"
-#include "core/units.h"
+#include "design/units.h"
 
 namespace soundstage::cli {
 namespace {

@@ -7,7 +7,7 @@
 #include <numeric>
 #include <utility>
 
-#include "core/text.h"
+#include "design/text.h"
 
 namespace soundstage::cli {
 namespace {

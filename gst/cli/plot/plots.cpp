@@ -11,7 +11,7 @@
 #include "cli/plot/probe.h"
 #include "cli/plot/surround_plots.h"
 #include "core/random.h"
-#include "core/units.h"
+#include "design/units.h"
 #include "filters/real_fft.h"
 #include "space/harmonics.h"
 #include "space/localisation.h"

@@ -2,9 +2,9 @@
 
 #include <soundstage/interleave.h>
 
-#include "base/audio_caps.h"
+#include "base/stream/audio_caps.h"
 #include "cli/chain/offline_chain.h"
-#include "core/units.h"
+#include "design/units.h"
 
 namespace soundstage::cli {
 

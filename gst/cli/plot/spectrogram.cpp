@@ -8,11 +8,11 @@
 #include "cli/chain/offline_chain.h"
 #include "cli/chain/piece.h"
 #include "cli/chain/plan.h"
+#include "cli/chain/survey.h"
 #include "cli/failure.h"
 #include "cli/interrupt.h"
-#include "cli/chain/survey.h"
 #include "cli/media/input/input_file.h"
-#include "core/units.h"
+#include "design/units.h"
 #include "filters/stft.h"
 
 namespace soundstage::cli {

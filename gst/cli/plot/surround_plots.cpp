@@ -6,7 +6,7 @@
 #include "cli/failure.h"
 #include "cli/plot/axes.h"
 #include "cli/plot/probe.h"
-#include "core/units.h"
+#include "design/units.h"
 
 namespace soundstage::cli {
 namespace {

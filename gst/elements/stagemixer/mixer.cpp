@@ -29,19 +29,17 @@ bool peer_took_caps(GstPad* pad) {
 }  // namespace
 
 const PropertyTable<MixerSettings>& Mixer::properties() {
-  static const PropertyTable<MixerSettings> table = [] {
-    PropertyTable<MixerSettings> all = level_properties<MixerSettings>();
-    all.push_back(choice(
-        "output", "What the mix is for", "GstSoundstageMixerOutput",
-        {{MixerChoice::kAuto, "auto", "The first of these that downstream takes"},
-         {as_choice(MixerOutput::kStereo), "stereo", "Two loudspeakers"},
-         {as_choice(MixerOutput::kThreeFront), "3.0", "Three loudspeakers"},
-         {as_choice(MixerOutput::kAmbix), "ambix", "A first-order sound field, for ambidecode"},
-         {as_choice(MixerOutput::kBefFormat), "bef-format", "W X Y E F, for stageconvert"},
-         {as_choice(MixerOutput::kFourFront), "4-front", "Four loudspeakers in front"}},
-        &MixerSettings::output));
-    return all;
-  }();
+  static const PropertyTable<MixerSettings> table = table_and<MixerSettings>({
+      choice(
+          "output", "What the mix is for", "GstSoundstageMixerOutput",
+          {{MixerChoice::kAuto, "auto", "The first of these that downstream takes"},
+           {as_choice(MixerOutput::kStereo), "stereo", "Two loudspeakers"},
+           {as_choice(MixerOutput::kThreeFront), "3.0", "Three loudspeakers"},
+           {as_choice(MixerOutput::kAmbix), "ambix", "A first-order sound field, for ambidecode"},
+           {as_choice(MixerOutput::kBefFormat), "bef-format", "W X Y E F, for stageconvert"},
+           {as_choice(MixerOutput::kFourFront), "4-front", "Four loudspeakers in front"}},
+          &MixerSettings::output),
+  });
   return table;
 }
 
@@ -117,12 +115,12 @@ GstFlowReturn Mixer::choose_output(GstCaps* allowed, GstCaps** chosen) {
     return GST_FLOW_NOT_NEGOTIATED;
   }
 
-  if (playing && output != playing && frames_mixed_ > 0 && !dip_.silent() &&
+  if (playing && output != playing && frames_mixed_ > 0 && !fade_.silent() &&
       offer.surely_takes(*playing)) {
     output = playing;
-    dip_.fall();
+    fade_.fall();
   } else {
-    dip_.rise();
+    fade_.rise();
   }
   *chosen = offer.caps_for(*output, playing ? &caps_ : nullptr).release();
   return GST_FLOW_OK;
@@ -137,8 +135,8 @@ Owned<GstCaps> Mixer::configure(const GstCaps* output) {
   if (const MixerOutput kind = output_with(caps_.layout); !mixdown_ || mixdown_->output() != kind) {
     mixdown_.emplace(kind, caps_.rate(), settings_.snapshot());
     started_ = false;
-    dip_ = Dip(caps_.rate());
-    if (frames_mixed_ > 0) dip_.rise_from_silence();
+    fade_ = OutputFade(caps_.rate());
+    if (frames_mixed_ > 0) fade_.rise_from_silence();
   }
   const GstClockTime latency =
       gst_util_uint64_scale_int_ceil(mixdown_->latency(), GST_SECOND, caps_.rate());
@@ -215,7 +213,7 @@ Owned<GstBuffer> Mixer::render(const MixerPads& sources, std::size_t frames) {
     }
     const Output mix = mixdown_->render(sources, static_cast<std::ptrdiff_t>(frame - frames_mixed_),
                                         until - frame);
-    dip_.apply(mix, end - until);
+    fade_.apply(mix, end - until);
     if (frame >= first_heard) writer_->write(mix, *target, frame - first_heard);
     frame = until;
   }
@@ -254,7 +252,7 @@ GstFlowReturn Mixer::play(std::size_t frames) {
       warn_of_bad_samples(GST_ELEMENT_CAST(element_), time_of(frames_mixed_ + frames));
   }
   frames_mixed_ += frames;
-  if (dip_.falling() && dip_.silent()) gst_pad_mark_reconfigure(element_->srcpad);
+  if (fade_.falling() && fade_.silent()) gst_pad_mark_reconfigure(element_->srcpad);
   return flow;
 }
 
@@ -278,8 +276,8 @@ GstFlowReturn Mixer::drain() {
 }
 
 void Mixer::flush() {
-  if (dip_.falling()) gst_pad_mark_reconfigure(element_->srcpad);
-  dip_ = Dip(rate_);
+  if (fade_.falling()) gst_pad_mark_reconfigure(element_->srcpad);
+  fade_ = OutputFade(rate_);
   started_ = false;
   frames_mixed_ = 0;
   for (const Owned<GstPad>& pad : pads()) MixerPad::of(pad.get()).reset();

@@ -6,11 +6,11 @@
 #include <mutex>
 #include <optional>
 
-#include "base/sample_io.h"
-#include "base/shared_settings.h"
-#include "elements/stagemixer/dip.h"
+#include "base/settings/shared_settings.h"
+#include "base/stream/sample_io.h"
 #include "elements/stagemixer/mixdown.h"
 #include "elements/stagemixer/output_choice.h"
+#include "elements/stagemixer/output_fade.h"
 
 namespace soundstage::gst {
 
@@ -83,7 +83,7 @@ class Mixer {
   std::optional<SampleConverter> writer_;
   std::optional<Mixdown> mixdown_;
   bool started_ = false;  ///< Whether the mixdown stands at the pads' present.
-  Dip dip_;
+  OutputFade fade_;
   std::optional<MixerChoice> refused_;  ///< Has had its warning.
 
   std::uint64_t frames_mixed_ = 0;

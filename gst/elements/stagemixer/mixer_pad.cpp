@@ -11,16 +11,7 @@ using S = SourceSettings;
 constexpr std::size_t kBlockFrames = 512;
 
 const PropertyTable<S>& properties() {
-  static const PropertyTable<S> table{
-      number("azimuth", "Direction, in degrees to the left", S::kAzimuthDegrees,
-             &S::azimuth_degrees),
-      number("spread", "Swing either way, in degrees", S::kSpreadDegrees, &S::spread_degrees),
-      number("distance", "In metres; 0 for none", S::kDistanceMetres, &S::distance_metres),
-      number("size", "In metres; with a distance, it sets the spread", S::kSizeMetres,
-             &S::size_metres),
-      number("volume", "Linear gain", S::kVolume, &S::volume),
-      flag("mute", "Fade the source out", &S::mute),
-  };
+  static const PropertyTable<S> table = table_and<S>({});
   return table;
 }
 
@@ -66,7 +57,7 @@ MixerPad::MixerPad(GstAggregatorPad* pad) : pad_(pad), settings_(properties()) {
 
 void MixerPad::set_caps(const AudioCaps& caps) {
   Form& form = forms_[caps.channels() - 1];
-  if (!form.tape) form.tape.emplace(caps.channels(), past_frames(caps.rate()));
+  if (!form.audio) form.audio.emplace(caps.channels(), past_frames(caps.rate()));
   caps_ = caps;
   reader_.emplace(caps, kBlockFrames);
 }
@@ -85,7 +76,7 @@ void MixerPad::place(GstBuffer* input) {
 void MixerPad::gather(GstBuffer* input, std::size_t first, std::size_t offset, std::size_t frames) {
   if (!caps_) return;
   const Output to =
-      forms_[caps_->channels() - 1].tape->at(static_cast<std::ptrdiff_t>(offset), frames);
+      forms_[caps_->channels() - 1].audio->at(static_cast<std::ptrdiff_t>(offset), frames);
   const Frames from(input, *caps_, GST_MAP_READ);
   for (std::size_t done = 0; done < frames; done += kBlockFrames)
     reader_->read(from, first + done, to.slice(done, std::min(frames - done, kBlockFrames)));
@@ -105,20 +96,20 @@ void MixerPad::mix_into(Output buses, std::ptrdiff_t first, MixerOutput output) 
   // Later versions of GStreamer also set automated properties, wherever an output buffer starts.
   std::optional<SourceSettings> changed;
   if (std::exchange(synced_, false) || !automated()) changed = settings_.take_changes();
-  for (auto& [tape, source] : forms_) {
-    if (!tape) continue;
+  for (auto& [audio, source] : forms_) {
+    if (!audio) continue;
     if (!source) {
-      source = make_mixer_source(settings_.snapshot(), tape->channels(), output, caps_->rate());
+      source = make_mixer_source(settings_.snapshot(), audio->channels(), output, caps_->rate());
     } else if (changed) {
       source->update(*changed);
     }
-    source->process(tape->at(first, buses.frames()), buses);
+    source->process(audio->at(first, buses.frames()), buses);
   }
 }
 
 void MixerPad::advance(std::size_t frames) {
   for (Form& form : forms_) {
-    if (form.tape) form.tape->advance(frames);
+    if (form.audio) form.audio->advance(frames);
   }
 }
 

@@ -6,10 +6,10 @@
 #include <array>
 #include <optional>
 
-#include "base/sample_io.h"
-#include "base/shared_settings.h"
+#include "base/settings/shared_settings.h"
+#include "base/stream/sample_io.h"
+#include "elements/stagemixer/source_buffer.h"
 #include "elements/stagemixer/source_clock.h"
-#include "elements/stagemixer/tape.h"
 
 namespace soundstage::gst {
 
@@ -55,7 +55,7 @@ class MixerPad {
   /// What the pad has played in mono, or in stereo. When its caps change from one to the other,
   /// what is gathered or still in flight plays on.
   struct Form {
-    std::optional<Tape> tape;  ///< There is none until the caps ask for it.
+    std::optional<SourceBuffer> audio;  ///< There is none until the caps ask for it.
     std::unique_ptr<MixerSource> source;
   };
 

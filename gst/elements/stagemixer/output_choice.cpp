@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "base/negotiation.h"
+#include "base/stream/negotiation.h"
 
 namespace soundstage::gst {
 namespace {

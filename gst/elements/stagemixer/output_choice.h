@@ -4,7 +4,7 @@
 
 #include <optional>
 
-#include "base/audio_caps.h"
+#include "base/stream/audio_caps.h"
 
 namespace soundstage::gst {
 

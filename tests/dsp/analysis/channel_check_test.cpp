@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "core/units.h"
+#include "design/units.h"
 #include "support/signals.h"
 
 namespace soundstage::test {

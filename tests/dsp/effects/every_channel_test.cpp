@@ -16,7 +16,7 @@
 #include <functional>
 #include <random>
 
-#include "core/routing.h"
+#include "design/routing.h"
 #include "space/harmonics.h"
 #include "support/measures.h"
 #include "support/refusal.h"

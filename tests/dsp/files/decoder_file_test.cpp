@@ -7,8 +7,8 @@
 #include <filesystem>
 #include <fstream>
 
-#include "core/text.h"
-#include "core/units.h"
+#include "design/text.h"
+#include "design/units.h"
 #include "space/harmonics.h"
 #include "space/localisation.h"
 #include "support/matrices.h"

@@ -7,7 +7,7 @@
 #include <filesystem>
 #include <fstream>
 
-#include "core/units.h"
+#include "design/units.h"
 #include "support/measures.h"
 
 namespace soundstage::test {

@@ -5,7 +5,7 @@
 #include <fstream>
 #include <future>
 
-#include "core/units.h"
+#include "design/units.h"
 #include "dsp/files/sofa_writer.h"
 #include "files/sofa/convention.h"
 #include "files/sofa/geometry.h"
@@ -21,7 +21,7 @@ using Changes = std::map<std::string, std::function<void(SofaFile&)>>;
 constexpr hsize_t kCount = 60;
 constexpr hsize_t kLength = 32;
 constexpr std::size_t kOnset = 8;
-const std::vector<Vector3> kDirections = sofa::even_directions(kCount);
+const std::vector<Vector3> kDirections = even_directions(kCount);
 
 /// The head of these tests answers with one impulse, whose height differs in every direction.
 double gain(Vector3 v, std::size_t ear) {
@@ -326,7 +326,7 @@ TEST_F(SofaReading, RefusalsNameTheCause) {
 TEST_F(SofaReading, LargeFilesLoad) {
   constexpr hsize_t kLong = 9600;
   const HrtfSet set = read([](SofaFile& f) {
-    for (const Vector3 v : sofa::even_directions(240)) add(f, v, 1.5);
+    for (const Vector3 v : even_directions(240)) add(f, v, 1.5);
     f["Data.IR"] = {{300, 2, kLong}, std::vector<double>(600 * kLong, 0.5)};
   });
   EXPECT_GT(std::filesystem::file_size(SofaFile::path()), 40 << 20);

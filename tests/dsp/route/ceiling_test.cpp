@@ -7,7 +7,7 @@
 #include <numeric>
 
 #include "core/fixed_mix.h"
-#include "core/units.h"
+#include "design/units.h"
 #include "dsp/property.h"
 #include "support/measures.h"
 #include "support/refusal.h"

@@ -4,7 +4,7 @@
 
 #include <gmock/gmock.h>
 
-#include "core/units.h"
+#include "design/units.h"
 #include "space/localisation.h"
 #include "space/preservation.h"
 #include "support/front_stages.h"

@@ -2,7 +2,7 @@
 
 #include <gtest/gtest.h>
 
-#include "core/units.h"
+#include "design/units.h"
 #include "support/measures.h"
 #include "support/stereo_image.h"
 

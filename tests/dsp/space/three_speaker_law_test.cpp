@@ -4,7 +4,7 @@
 
 #include <gtest/gtest.h>
 
-#include "core/units.h"
+#include "design/units.h"
 #include "support/matrices.h"
 
 namespace soundstage::test {

@@ -1,6 +1,6 @@
 #include "effects/ambidecode/parametric/parametric_renderer.h"
 
-#include "core/units.h"
+#include "design/units.h"
 #include "effects/ambidecode/parametric/wave_encoder.h"
 #include "files/decoder_file.h"
 #include "filters/stft.h"

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-#include "core/units.h"
+#include "design/units.h"
 #include "space/harmonics.h"
 
 #undef HWY_TARGET_INCLUDE

@@ -1,7 +1,7 @@
 #include "effects/ambidecode/phased/equations.h"
 
-#include "core/units.h"
-#include "core/validation.h"
+#include "design/units.h"
+#include "design/validation.h"
 #include "filters/quadrature_network.h"
 
 namespace soundstage::phased {

@@ -2,7 +2,7 @@
 
 #include <cstddef>
 
-#include "core/matrix.h"
+#include "design/matrix.h"
 
 // The phase-amplitude matrices, in QuadratureNetwork's real form: the columns are the channels,
 // and then the channels leading by 90 degrees. Sound fields are first-order AmbiX.

@@ -4,7 +4,6 @@
 
 #include "analysis/pair_meter.h"
 #include "core/smoother.h"
-#include "core/validation.h"
 #include "effects/ambidecode/phased/equations.h"
 #include "effects/ambidecode/phased/phased_stages.h"
 #include "filters/quadrature_network.h"
@@ -118,8 +117,7 @@ class PhasedDecoder final : public FieldStage {
 
   void aim(const S& settings) noexcept override {
     // A whole third channel leaves no phasiness to move, so only a measured bias applies there.
-    amount_.aim(bias_ == Bias::kForward ? missing_ * held_to(S::kBiasAmount, settings.bias_amount)
-                                        : 0);
+    amount_.aim(bias_ == Bias::kForward ? missing_ * settings.bias_amount : 0);
   }
 
   void restart() noexcept override {

@@ -1,5 +1,5 @@
 #include "core/smoother.h"
-#include "core/validation.h"
+#include "design/validation.h"
 #include "effects/ambidecode/phased/equations.h"
 #include "effects/ambidecode/phased/phased_stages.h"
 #include "filters/quadrature_network.h"
@@ -19,9 +19,7 @@ class PhasedMatrix final : public FieldStage {
         network_(fixed_.columns() / 2, rate),
         mixer_(gains_) {}
 
-  void aim(const AmbidecodeSettings& settings) noexcept override {
-    width_.aim(held_to(AmbidecodeSettings::kWidth, settings.width));
-  }
+  void aim(const AmbidecodeSettings& settings) noexcept override { width_.aim(settings.width); }
 
   void restart() noexcept override {
     width_.settle();

@@ -4,9 +4,9 @@
 #include <cmath>
 #include <optional>
 
-#include "core/design_cache.h"
-#include "core/linear_algebra.h"
-#include "core/units.h"
+#include "design/design_cache.h"
+#include "design/linear_algebra.h"
+#include "design/units.h"
 #include "effects/ambidecode/speakers/design_space.h"
 #include "effects/ambidecode/speakers/energy_optimiser.h"
 #include "effects/ambidecode/speakers/front_decoders.h"

@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "core/matrix.h"
+#include "design/matrix.h"
 #include "space/vector3.h"
 
 namespace soundstage {

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/minimise.h"
-#include "core/units.h"
+#include "design/minimise.h"
+#include "design/units.h"
 #include "space/harmonics.h"
 
 namespace soundstage {

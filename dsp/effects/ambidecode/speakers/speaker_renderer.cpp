@@ -4,9 +4,8 @@
 #include <cmath>
 #include <optional>
 
-#include "core/linear_algebra.h"
 #include "core/smoother.h"
-#include "core/validation.h"
+#include "design/linear_algebra.h"
 #include "filters/filter_bank.h"
 #include "space/harmonics.h"
 
@@ -81,8 +80,8 @@ class SpeakerRenderer final : public FieldStage {
   }
 
   void aim(const AmbidecodeSettings& settings) noexcept override {
-    const double wanted = held_to(AmbidecodeSettings::kCrossoverHertz, settings.crossover_hertz);
-    log_crossover_.aim(std::log(fixed_crossover_hertz_ > 0 ? fixed_crossover_hertz_ : wanted));
+    log_crossover_.aim(
+        std::log(fixed_crossover_hertz_ > 0 ? fixed_crossover_hertz_ : settings.crossover_hertz));
   }
 
   void restart() noexcept override {

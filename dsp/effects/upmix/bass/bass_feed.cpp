@@ -5,9 +5,8 @@
 
 #include "core/history.h"
 #include "core/matrix_mixer.h"
-#include "core/routing.h"
 #include "core/smoother.h"
-#include "core/validation.h"
+#include "design/routing.h"
 #include "filters/filter_bank.h"
 #include "filters/zero_phase_lowpass.h"
 
@@ -100,7 +99,7 @@ class BassFeed final : public Stage {
   std::size_t latency() const noexcept override { return filters_.latency(); }
 
   void aim(const UpmixSettings& settings) noexcept {
-    log_cutoff_.aim(std::log(held_to(UpmixSettings::kLfeCutoffHertz, settings.lfe_cutoff_hertz)));
+    log_cutoff_.aim(std::log(settings.lfe_cutoff_hertz));
   }
 
   void restart() noexcept override {

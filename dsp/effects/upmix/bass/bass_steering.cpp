@@ -4,8 +4,8 @@
 
 #include <cmath>
 
-#include "core/routing.h"
-#include "core/units.h"
+#include "design/routing.h"
+#include "design/units.h"
 #include "effects/upmix/place/loudspeakers.h"
 #include "effects/upmix/separate/stems.h"
 

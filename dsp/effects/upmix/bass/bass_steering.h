@@ -6,7 +6,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "core/matrix.h"
+#include "design/matrix.h"
 #include "space/front_stage.h"
 
 namespace soundstage {

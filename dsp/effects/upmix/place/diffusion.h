@@ -4,7 +4,6 @@
 
 #include <vector>
 
-#include "core/validation.h"
 #include "effects/upmix/separate/pair_control.h"
 #include "filters/allpass_cascade.h"
 #include "filters/variable_delay.h"
@@ -31,7 +30,7 @@ class Diffusion final : public Stage {
   std::size_t signals_after(std::size_t /*before*/) const override { return patch_.size(); }
 
   void aim(const UpmixSettings& settings) noexcept {
-    const double ms = held_to(UpmixSettings::kSurroundDelayMs, settings.surround_delay_ms);
+    const double ms = settings.surround_delay_ms;
     for (VariableDelay& delay : delays_) delay.aim(frames_of(ms));
   }
 

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <iterator>
 
-#include "core/routing.h"
-#include "core/validation.h"
+#include "design/routing.h"
+#include "design/validation.h"
 #include "space/widening.h"
 
 namespace soundstage {

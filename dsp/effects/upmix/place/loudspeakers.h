@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "core/matrix.h"
+#include "design/matrix.h"
 
 // Which loudspeakers play each part of the sound, for every method and input.
 

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <span>
 
-#include "core/routing.h"
+#include "design/routing.h"
 #include "effects/upmix/place/loudspeakers.h"
 
 namespace soundstage {

@@ -4,8 +4,7 @@
 #include <cmath>
 #include <iterator>
 
-#include "core/routing.h"
-#include "core/validation.h"
+#include "design/routing.h"
 #include "effects/upmix/place/loudspeakers.h"
 
 namespace soundstage {
@@ -54,9 +53,9 @@ Placement::Placement(const S& design, const Format& format, std::span<const Sepa
 }
 
 void Placement::aim(const S& settings) noexcept {
-  const double dialogue_db = exact_downmix_ ? 0 : held_to(S::kDialogueDb, settings.dialogue_db);
+  const double dialogue_db = exact_downmix_ ? 0 : settings.dialogue_db;
   dialogue_.aim(amplitude_from_db(dialogue_db));
-  mono_angle_.aim(std::acos(std::sqrt(real_centre_ ? held_to(S::kCenter, settings.center) : 0)));
+  mono_angle_.aim(std::acos(std::sqrt(real_centre_ ? settings.center : 0)));
 }
 
 void Placement::restart() noexcept {

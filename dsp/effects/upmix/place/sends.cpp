@@ -2,8 +2,8 @@
 
 #include <cmath>
 
-#include "core/routing.h"
-#include "core/units.h"
+#include "design/routing.h"
+#include "design/units.h"
 #include "effects/upmix/bass/bass_steering.h"
 #include "effects/upmix/place/loudspeakers.h"
 #include "space/widening.h"

@@ -4,7 +4,7 @@
 
 #include <vector>
 
-#include "core/matrix.h"
+#include "design/matrix.h"
 #include "effects/upmix/separate/pair_control.h"
 
 namespace soundstage {

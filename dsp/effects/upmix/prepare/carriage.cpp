@@ -1,12 +1,13 @@
 #include "effects/upmix/prepare/carriage.h"
 
 #include <soundstage/processor.h>
+#include <soundstage/smoothstep.h>
 
 #include <algorithm>
 #include <cmath>
 
 #include "core/kernels.h"
-#include "core/units.h"
+#include "design/units.h"
 
 namespace soundstage {
 namespace {

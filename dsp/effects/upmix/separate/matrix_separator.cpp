@@ -2,7 +2,6 @@
 
 #include <cmath>
 
-#include "core/validation.h"
 #include "effects/upmix/place/loudspeakers.h"
 #include "space/front_stage.h"
 
@@ -38,11 +37,10 @@ MatrixSeparator::MatrixSeparator(const PairControl& control, StemSignals stems,
 }
 
 void MatrixSeparator::aim(const UpmixSettings& settings) noexcept {
-  using S = UpmixSettings;
-  bass_angle_.aim(held_to(S::kAngleDegrees, settings.bass_angle_degrees));
-  middle_angle_.aim(held_to(S::kAngleDegrees, settings.angle_degrees));
-  treble_angle_.aim(held_to(S::kAngleDegrees, settings.treble_angle_degrees));
-  log_bass_crossover_.aim(std::log(held_to(S::kBassCrossoverHertz, settings.bass_crossover_hertz)));
+  bass_angle_.aim(settings.bass_angle_degrees);
+  middle_angle_.aim(settings.angle_degrees);
+  treble_angle_.aim(settings.treble_angle_degrees);
+  log_bass_crossover_.aim(std::log(settings.bass_crossover_hertz));
 }
 
 void MatrixSeparator::restart() noexcept {

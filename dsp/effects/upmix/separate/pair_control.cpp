@@ -3,8 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "core/routing.h"
-#include "core/validation.h"
+#include "design/routing.h"
 #include "effects/upmix/place/loudspeakers.h"
 
 namespace soundstage {
@@ -42,23 +41,22 @@ bool PairControl::is_idle() const {
 void PairControl::aim(const S& settings) noexcept {
   aim_ambience(settings);
   if (!plan_.is_programme) return;
-  centre_.aim(real_centre_ ? held_to(S::kCenter, settings.center) : 0);
+  centre_.aim(real_centre_ ? settings.center : 0);
   encoded_.aim(settings.matrix_surround == MatrixSurround::kOn ? 1 : 0);
   detection_.aim(settings.matrix_surround == MatrixSurround::kAuto ? 1 : 0);
   // The fold-down could not undo these.
   if (exact_downmix_) return;
-  dialogue_.aim(amplitude_from_db(held_to(S::kDialogueDb, settings.dialogue_db)));
-  width_.aim(held_to(S::kWidth, settings.width));
-  if (!plan_.around.empty())
-    steering_.aim(ramp(held_to(S::kSurround, settings.surround), 0, kFullSteeringSurround));
+  dialogue_.aim(amplitude_from_db(settings.dialogue_db));
+  width_.aim(settings.width);
+  if (!plan_.around.empty()) steering_.aim(ramp(settings.surround, 0, kFullSteeringSurround));
 }
 
 void PairControl::aim_ambience(const S& settings) {
-  const double above = plan_.above.empty() ? 0 : held_to(S::kHeight, settings.height);
+  const double above = plan_.above.empty() ? 0 : settings.height;
   const auto spare = static_cast<double>(plan_.around.size());
   // A surround pair shares what does not go above evenly with the spare loudspeakers beside it.
   const double around = !plan_.in_front ? (1 - above) * spare / (spare + 2)
-                        : spare > 0     ? held_to(S::kSurround, settings.surround)
+                        : spare > 0     ? settings.surround
                                         : 0;
   ambience_.aim(std::min(1.0, around + above));
   if (around + above > 0) share_above_.aim(above / (around + above));

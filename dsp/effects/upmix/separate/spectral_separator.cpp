@@ -4,7 +4,7 @@
 #include <array>
 
 #include "core/kernels.h"
-#include "core/units.h"
+#include "design/units.h"
 
 namespace soundstage {
 namespace {

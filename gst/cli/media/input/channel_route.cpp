@@ -9,7 +9,7 @@
 #include "cli/failure.h"
 #include "cli/media/channels.h"
 #include "cli/media/input/tracks.h"
-#include "core/text.h"
+#include "design/text.h"
 
 namespace soundstage::cli {
 namespace {

@@ -172,8 +172,8 @@ bool Decoder::send(const AVPacket* packet) {
     stated_ = Metadata::of(id, *packet, packets_++ < kEarlyPackets);
   }
   bool mismatch = false;
-  const Complaints complaints(codec_.get(),
-                              [&](std::string_view text) { mismatch |= is_of_checksum(text); });
+  const LogCapture capture(codec_.get(),
+                           [&](std::string_view text) { mismatch |= is_of_checksum(text); });
   int errors = avcodec_send_packet(codec_.get(), packet) < 0 ? 1 : 0;
   bool decoded = false;
   while (errors < kMostErrors) {

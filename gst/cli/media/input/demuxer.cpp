@@ -177,7 +177,7 @@ void Demuxer::open(const AVInputFormat* format) {
 
   bare_ = is_format(*container, kBare);
   sized_ = is_format(*container, kSized);
-  const Complaints complaints = listen();
+  const LogCapture capture = listen();
   // Pictures are decoded only to learn their size and order.
   std::vector<AVDictionary*> hurried(container->nb_streams);
   for (AVDictionary*& each : hurried) av_dict_set(&each, "skip_loop_filter", "all", 0);
@@ -200,7 +200,7 @@ void Demuxer::open(const AVInputFormat* format) {
 Packet Demuxer::read() {
   // A demuxer that reports damage has usually moved past it.
   constexpr int kMostTriesInOnePlace = 1000;
-  const Complaints complaints = listen();
+  const LogCapture capture = listen();
   Packet packet(av_packet_alloc());
   std::int64_t furthest = -1;
   for (int tries = 0; tries < kMostTriesInOnePlace; ++tries) {
@@ -231,7 +231,7 @@ Packet Demuxer::read() {
                        ", and cannot be read past there");
 }
 
-Complaints Demuxer::listen() {
+LogCapture Demuxer::listen() {
   return {container_.get(), [this](std::string_view) {
             if (is_format(*container_, kQuiet)) note_damage();
           }};

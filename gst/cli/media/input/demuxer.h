@@ -2,8 +2,8 @@
 
 #include <exception>
 
-#include "cli/media/input/complaints.h"
 #include "cli/media/input/frames.h"
+#include "cli/media/input/log_capture.h"
 #include "cli/media/input/media.h"
 
 namespace soundstage::cli {
@@ -46,7 +46,7 @@ class Demuxer {
   const AVInputFormat* find_format();
   void open(const AVInputFormat* format);
   /// Listens while it lasts.
-  Complaints listen();
+  LogCapture listen();
   void note_damage();
   /// Returns whether it is one to pass on.
   bool accept(AVPacket& packet);

@@ -7,7 +7,7 @@
 
 #include "cli/failure.h"
 #include "cli/media/input/frames.h"
-#include "core/text.h"
+#include "design/text.h"
 
 namespace soundstage::cli {
 namespace {

@@ -5,7 +5,7 @@
 
 #include "cli/media/output/encoding.h"
 #include "cli/media/output/packets.h"
-#include "core/matrix.h"
+#include "design/matrix.h"
 
 extern "C" {
 #include <libavcodec/vorbis_parser.h>

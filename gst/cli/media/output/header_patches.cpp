@@ -9,7 +9,7 @@ std::string core_audio_layout(std::uint64_t mask) {
   return big_endian(kUseChannelBitmap, 4) + big_endian(mask, 4) + big_endian(0, 4);
 }
 
-void patch_aiff(Outlet& file, const Encoding& encoding, const std::string& id3) {
+void patch_aiff(ByteSink& file, const Encoding& encoding, const std::string& id3) {
   const std::string chunk =
       "ID3 " + big_endian(id3.size(), 4) + id3 + std::string(id3.size() % 2, '\0');
   file.write(file.size(), chunk);
@@ -19,7 +19,7 @@ void patch_aiff(Outlet& file, const Encoding& encoding, const std::string& id3) 
   if (!layout.id.empty()) file.write(layout.start, core_audio_layout(encoding.mask));
 }
 
-void patch_caf(Outlet& file, const Encoding& encoding, std::int64_t frames) {
+void patch_caf(ByteSink& file, const Encoding& encoding, std::int64_t frames) {
   // ALAC has an order of its own: MPEG_3_0_B, MPEG_4_0_B, MPEG_5_0_D and MPEG_5_1_D.
   constexpr std::array<std::uint32_t, 4> kAlacTags{114, 116, 120, 124};
   const std::size_t channels = encoding.channels();
@@ -38,7 +38,7 @@ void patch_caf(Outlet& file, const Encoding& encoding, std::int64_t frames) {
   }
 }
 
-void state_matroska_rotations(Outlet& file, const std::vector<int>& rotated) {
+void state_matroska_rotations(ByteSink& file, const std::vector<int>& rotated) {
   // The elements of RFC 9559.
   const auto id = [](std::uint32_t number) {
     return big_endian(number, (std::bit_width(number) + 7) / 8);

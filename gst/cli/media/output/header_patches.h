@@ -3,8 +3,8 @@
 #include <cstdint>
 #include <vector>
 
+#include "cli/media/output/byte_sink.h"
 #include "cli/media/output/encoding.h"
-#include "cli/media/output/outlet.h"
 
 // Corrections to finished files, for what FFmpeg's muxers state wrongly or not at all.
 
@@ -15,12 +15,12 @@ namespace soundstage::cli {
 std::string core_audio_layout(std::uint64_t mask);
 
 /// States the layout, adds the ID3 tag, and checks the size.
-void patch_aiff(Outlet& file, const Encoding& encoding, const std::string& id3);
+void patch_aiff(ByteSink& file, const Encoding& encoding, const std::string& id3);
 /// States the layout, and how much of the last packet is audio.
-void patch_caf(Outlet& file, const Encoding& encoding, std::int64_t frames);
+void patch_caf(ByteSink& file, const Encoding& encoding, std::int64_t frames);
 
 /// Matroska states a rotation as the pose of a rectangular projection, which FFmpeg 5 writes only
 /// for spherical ones. `rotated` has the tracks, from 0, whose projection is such a stand-in.
-void state_matroska_rotations(Outlet& file, const std::vector<int>& rotated);
+void state_matroska_rotations(ByteSink& file, const std::vector<int>& rotated);
 
 }  // namespace soundstage::cli

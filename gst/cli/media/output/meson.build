@@ -1,5 +1,6 @@
 output_sources = files(
   'annotations.cpp',
+  'byte_sink.cpp',
   'copied_stream.cpp',
   'dither.cpp',
   'dolby.cpp',
@@ -11,7 +12,6 @@ output_sources = files(
   'monitor.cpp',
   'movie_box.cpp',
   'muxer.cpp',
-  'outlet.cpp',
   'output_file.cpp',
   'output_format.cpp',
   'restamper.cpp',

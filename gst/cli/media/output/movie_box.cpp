@@ -120,7 +120,7 @@ SoundEntry SoundEntry::of(const Encoding& encoding) {
   return {};
 }
 
-void complete_movie_box(Outlet& file, const AVFormatContext& container,
+void complete_movie_box(ByteSink& file, const AVFormatContext& container,
                         const std::map<int, SoundEntry>& entries, const Tags& more_tags) {
   const Chunks boxes(file, Chunks::kBoxes);
   const Chunk place = boxes.find(Chunk::file(), {"moov"});

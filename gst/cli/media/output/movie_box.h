@@ -4,8 +4,8 @@
 #include <optional>
 #include <string>
 
+#include "cli/media/output/byte_sink.h"
 #include "cli/media/output/encoding.h"
-#include "cli/media/output/outlet.h"
 #include "cli/media/output/tags.h"
 
 namespace soundstage::cli {
@@ -23,7 +23,7 @@ struct SoundEntry {
 /// output it moves that box to the front, where the reader of a pipe needs it.
 ///
 /// Each stream of `container` has its track's number as its id, and `entries` go by that.
-void complete_movie_box(Outlet& file, const AVFormatContext& container,
+void complete_movie_box(ByteSink& file, const AVFormatContext& container,
                         const std::map<int, SoundEntry>& entries, const Tags& more_tags);
 
 }  // namespace soundstage::cli

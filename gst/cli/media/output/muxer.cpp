@@ -33,7 +33,7 @@ class Muxer : public Writer {
   explicit Muxer(const Assignment& assignment)
       : assignment_(assignment),
         format_(assignment.encoding.format),
-        file_(assignment.outlet),
+        file_(assignment.sink),
         container_(new_container(format_)) {
     const Origin& origin = assignment.origin;
     const AVRational time_base{1, assignment.encoding.rate};
@@ -296,7 +296,7 @@ class Muxer : public Writer {
 
   Assignment assignment_;
   const OutputFormat& format_;
-  Outlet& file_;
+  ByteSink& file_;
   av::Owned<AVFormatContext> container_;
   Interleaver interleaver_;
   std::deque<Lane> lanes_;  ///< In the interleaver's order.

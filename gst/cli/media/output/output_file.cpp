@@ -37,8 +37,8 @@ struct OutputFile::Parts {
         encoding(Encoding::choose(options, audio, origin.track().disposition)),
         encoder(encoding, origin.piece_start.value_or(0),
                 [this](Packet packet) { take(std::move(packet)); }),
-        outlet(options, origin.path,
-               encoding.format.can_stream() && !(measured && encoding.codec.is_lossy())) {
+        sink(options, origin.path,
+             encoding.format.can_stream() && !(measured && encoding.codec.is_lossy())) {
     // A length that is guessed from the bitrate, or is that of all streams, can be far off.
     const bool guessed =
         (origin.container.duration_estimation_method == AVFMT_DURATION_FROM_BITRATE &&
@@ -57,7 +57,7 @@ struct OutputFile::Parts {
                                 origin,
                                 annotations.emplace(origin, encoding, options, warn),
                                 options.keep_original,
-                                outlet,
+                                sink,
                                 warn};
     writer =
         encoding.format.muxer != nullptr ? make_muxer(assignment) : make_wave_writer(assignment);
@@ -67,8 +67,8 @@ struct OutputFile::Parts {
     const std::optional<std::uint64_t> most = encoding.most_frames();
     if (!most || wanted <= static_cast<double>(*most)) return;
     const std::string limit = encoding.format.is_movie() ? "" : "4 GiB, or ";
-    outlet.fail(encoding.format.a_file() + " holds at most " + limit +
-                std::to_string(*most / encoding.rate) + " seconds of this audio; use .wav or .caf");
+    sink.fail(encoding.format.a_file() + " holds at most " + limit +
+              std::to_string(*most / encoding.rate) + " seconds of this audio; use .wav or .caf");
   }
 
   void encode(Samples samples) {
@@ -87,7 +87,7 @@ struct OutputFile::Parts {
   Warn warn;
   Encoding encoding;
   Encoder encoder;
-  Outlet outlet;
+  ByteSink sink;
   std::optional<RateConverter> resampler;
   std::optional<Monitor> monitor;
   std::optional<Annotations> annotations;
@@ -126,7 +126,7 @@ std::optional<double> OutputFile::lufs() const {
 }
 
 void OutputFile::commit() {
-  parts_->outlet.commit();
+  parts_->sink.commit();
 }
 
 }  // namespace soundstage::cli

@@ -5,7 +5,7 @@
 #include "cli/failure.h"
 #include "cli/media/av.h"
 #include "cli/names.h"
-#include "core/text.h"
+#include "design/text.h"
 
 namespace soundstage::cli {
 namespace {

@@ -7,7 +7,7 @@
 
 #include "cli/media/output/tag_blocks.h"
 #include "cli/names.h"
-#include "core/text.h"
+#include "design/text.h"
 
 extern "C" {
 #include <libavutil/display.h>
@@ -183,7 +183,7 @@ bool describe_picture(AVStream& stream, const AVStream& source, const Assignment
     std::memcpy(matrix.data(), data.data, std::min(data.size, sizeof(matrix)));
     const AVSphericalMapping pose = pose_of(matrix);
     if (pose.yaw == 0 && pose.roll == 0) continue;
-    rotated = !is_spherical(source) && assignment.outlet.is_staged();
+    rotated = !is_spherical(source) && assignment.sink.is_staged();
     rotated ? add_side_data(stream, AV_PKT_DATA_SPHERICAL, &pose, sizeof(pose)) : lose("rotation");
   }
   return rotated;

@@ -33,22 +33,22 @@ class WaveWriter : public Writer {
  public:
   explicit WaveWriter(const Assignment& assignment)
       : encoding_(assignment.encoding),
-        outlet_(assignment.outlet),
+        sink_(assignment.sink),
         wave64_(encoding_.format.family == Family::kWave64),
         chunks_(annotation_chunks(assignment)) {
-    outlet_.write(0, header(std::nullopt));
+    sink_.write(0, header(std::nullopt));
   }
 
   void write(Packet packet) override {
-    outlet_.write(outlet_.size(), av::bytes_of(*packet));
+    sink_.write(sink_.size(), av::bytes_of(*packet));
     data_bytes_ += packet->size;
   }
 
   void finish() override {
-    if (!outlet_.can_seek()) return;
+    if (!sink_.can_seek()) return;
     // FFmpeg takes what pads a Wave64 file for audio, and nothing follows that needs it.
-    if (!wave64_) outlet_.write(outlet_.size(), std::string(data_bytes_ % 2, '\0'));
-    outlet_.write(0, header(outlet_.size()));
+    if (!wave64_) sink_.write(sink_.size(), std::string(data_bytes_ % 2, '\0'));
+    sink_.write(0, header(sink_.size()));
   }
 
  private:
@@ -66,7 +66,7 @@ class WaveWriter : public Writer {
     // stream, all ones mean that the audio goes on to the end.
     const bool large = file_bytes && *file_bytes - 8 > UINT32_MAX;
     if (large && encoding_.format.is_amb())
-      outlet_.fail(encoding_.format.a_file() + " holds 4 GiB at most");
+      sink_.fail(encoding_.format.a_file() + " holds 4 GiB at most");
     const auto size = [&](std::uint64_t value) {
       return little_endian(file_bytes && !large ? value : UINT32_MAX, 4);
     };
@@ -75,7 +75,7 @@ class WaveWriter : public Writer {
         large ? riff_chunk("ds64", little_endian(riff_bytes, 8) + little_endian(data_bytes_, 8) +
                                        little_endian(frames, 8) + little_endian(0, 4))
               : riff_chunk("JUNK", std::string(28, '\0'));
-    const bool counts_frames = encoding_.bits == 32 && outlet_.can_seek();
+    const bool counts_frames = encoding_.bits == 32 && sink_.can_seek();
     return (large ? "RF64" : "RIFF") + size(riff_bytes) + "WAVE" +
            (encoding_.format.is_amb() ? "" : room) + riff_chunk("fmt ", format) +
            (counts_frames ? riff_chunk("fact", size(frames)) : "") + chunks_ + "data" +
@@ -83,7 +83,7 @@ class WaveWriter : public Writer {
   }
 
   const Encoding& encoding_;
-  Outlet& outlet_;
+  ByteSink& sink_;
   bool wave64_;
   std::string chunks_;  ///< Those between the format and the audio.
   std::uint64_t data_bytes_ = 0;

@@ -3,7 +3,7 @@
 #include <memory>
 
 #include "cli/media/output/annotations.h"
-#include "cli/media/output/outlet.h"
+#include "cli/media/output/byte_sink.h"
 #include "cli/media/output/packets.h"
 
 namespace soundstage::cli {
@@ -15,7 +15,7 @@ struct Assignment {
   const Origin& origin;
   const Annotations& annotations;
   bool keep_original;
-  Outlet& outlet;
+  ByteSink& sink;
   const Warn& warn;
 };
 

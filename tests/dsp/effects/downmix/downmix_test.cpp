@@ -2,7 +2,7 @@
 #include <soundstage/downmix.h>
 #include <soundstage/upmix.h>
 
-#include "core/units.h"
+#include "design/units.h"
 #include "support/heap.h"
 #include "support/measures.h"
 #include "support/refusal.h"

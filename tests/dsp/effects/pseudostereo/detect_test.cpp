@@ -5,7 +5,7 @@
 
 #include <algorithm>
 
-#include "core/units.h"
+#include "design/units.h"
 #include "filters/filter_bank.h"
 #include "space/localisation.h"
 #include "support/measures.h"

@@ -2,7 +2,7 @@
 
 #include <soundstage/pseudostereo.h>
 
-#include "core/units.h"
+#include "design/units.h"
 #include "support/measures.h"
 #include "support/stereo_image.h"
 

@@ -2,7 +2,7 @@
 
 #include <gtest/gtest.h>
 
-#include "core/units.h"
+#include "design/units.h"
 #include "effects/stageconvert/formats.h"
 #include "space/front_stage.h"
 #include "support/matrices.h"

@@ -1,7 +1,7 @@
 #include <gmock/gmock.h>
 #include <soundstage/stageconvert.h>
 
-#include "core/routing.h"
+#include "design/routing.h"
 #include "space/front_stage.h"
 #include "space/localisation.h"
 #include "support/measures.h"

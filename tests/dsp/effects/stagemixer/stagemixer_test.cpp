@@ -1,7 +1,7 @@
 #include <gtest/gtest.h>
 #include <soundstage/stageconvert.h>
 
-#include "core/units.h"
+#include "design/units.h"
 #include "effects/stagemixer/reflections.h"
 #include "space/localisation.h"
 #include "support/measures.h"

@@ -2,8 +2,8 @@
 
 #include <gtest/gtest.h>
 
-#include "core/routing.h"
-#include "core/units.h"
+#include "design/routing.h"
+#include "design/units.h"
 #include "dsp/effects/upmix/upmixing.h"
 #include "dsp/tape.h"
 #include "support/front_stages.h"

@@ -2,7 +2,7 @@
 
 #include <gtest/gtest.h>
 
-#include "core/units.h"
+#include "design/units.h"
 #include "dsp/effects/upmix/upmixing.h"
 #include "dsp/property.h"
 

@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "core/routing.h"
+#include "design/routing.h"
 #include "dsp/effects/upmix/upmixing.h"
 #include "effects/upmix/place/loudspeakers.h"
 #include "support/heap.h"

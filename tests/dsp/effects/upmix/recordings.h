@@ -5,7 +5,7 @@
 #include <array>
 #include <cmath>
 
-#include "core/units.h"
+#include "design/units.h"
 #include "filters/convolver.h"
 #include "support/measures.h"
 

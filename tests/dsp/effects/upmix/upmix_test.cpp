@@ -3,8 +3,8 @@
 #include <gmock/gmock.h>
 
 #include "core/fixed_mix.h"
-#include "core/routing.h"
-#include "core/units.h"
+#include "design/routing.h"
+#include "design/units.h"
 #include "dsp/effects/upmix/upmixing.h"
 #include "dsp/property.h"
 #include "support/refusal.h"

@@ -6,7 +6,7 @@
 
 #include "cli/media/field_letters.h"
 #include "cli/media/input/headers/header.h"
-#include "core/text.h"
+#include "design/text.h"
 
 namespace soundstage::cli {
 namespace {

@@ -9,7 +9,7 @@
 #include "cli/media/field_letters.h"
 #include "cli/media/input/headers/header.h"
 #include "cli/media/track_functions.h"
-#include "core/text.h"
+#include "design/text.h"
 
 namespace soundstage::cli {
 namespace {
