@@ -244,10 +244,10 @@ TEST_F(Stated, ChnlNamesLoudspeakers) {
 TEST_F(Stated, TwoChannelsPastTheMaskOfSevenAreTheTopSidePair) {
   put("in.wav", wave(10, 0x63f));
   put("atmos.caf", caf(10, 196));
-  expect_read("in.wav", 10, {0, 1, 2, 3, 4, 5, 6, 7, 8, 9}, 0x63f);
+  expect_read("in.wav", 10, {0, 1, 2, 3, 4, 5, 6, 7, 8, 9}, 0);
   EXPECT_THAT(warnings, HasSubstr("top side pair; --channels 1-8"));
   EXPECT_THAT(bytes("heard.wav"), HasSubstr("Tsr-GENERIC"));
-  expect_read("atmos.caf", 10, {0, 1, 2, 3, 6, 7, 4, 5, 8, 9}, 0x63f);
+  expect_read("atmos.caf", 10, {0, 1, 2, 3, 6, 7, 4, 5, 8, 9}, 0);
   EXPECT_THAT(bytes("heard.wav"), HasSubstr("Tsr-GENERIC"));
 }
 

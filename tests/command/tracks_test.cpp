@@ -161,7 +161,7 @@ TEST_F(Tracks, ListsAndRepeatsAreChecked) {
     expect_bad_usage("--track " + list + " in.wav", "numbers from 1");
     expect_bad_usage("--channels " + list + " in.wav", "numbers from 1");
   }
-  expect_bad_usage("--track 1 --track=2 in.wav", "such as 1,2");
+  expect_bad_usage("--track 1 --track=2 in.wav", "with commas between several");
   expect_bad_usage("--bits 16 --bits 24 in.wav", "--bits is given twice");
   expect_failure(words_of("render --preset film in.wav no.wav upmix @preset=music"), 2, "twice");
   EXPECT_THAT(render("--bits 16 --bits 16 in.wav out.wav decorrelate"), Not(HasSubstr("twice")));
