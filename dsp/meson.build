@@ -57,17 +57,29 @@ if mysofa_dep.found()
   sofa_sources += files('files/sofa/mysofa_container.cpp')
   sofa_arguments += '-DSOUNDSTAGE_HAVE_MYSOFA'
 endif
+hdf5_wanted = get_option('hdf5').disable_auto_if(get_option('sofa').disabled()).require(
+  meson.can_run_host_binaries(), error_message: 'a program is run to learn the soname of libhdf5')
 hdf5_dep = dependency('hdf5-serial', 'hdf5', version: '>= 1.10.7', include_type: 'system',
-                      required: get_option('hdf5').disable_auto_if(get_option('sofa').disabled()))
+                      required: hdf5_wanted)
 if hdf5_dep.found()
-  dsp_dependencies += hdf5_dep.partial_dependency(link_args: true, links: true)
+  # It is not linked but loaded on demand, by the name that linking would have recorded.
+  hdf5_path = cpp.run('''
+    #include <dlfcn.h>
+    #include <hdf5.h>
+    #include <stdio.h>
+    int main() {
+      Dl_info info;
+      return H5open() < 0 || !dladdr(dlsym(RTLD_DEFAULT, "H5open"), &info) || puts(info.dli_fname) < 0;
+    }''', name: 'the soname of libhdf5', dependencies: [hdf5_dep, dependency('dl')])
+  assert(hdf5_path.compiled() and hdf5_path.returncode() == 0,
+         'libhdf5 does not load as a shared library; configure with -Dhdf5=disabled')
   sofa_sources += files('files/sofa/hdf5_container.cpp')
-  sofa_arguments += '-DSOUNDSTAGE_HAVE_HDF5'
+  sofa_arguments += '-DSOUNDSTAGE_HDF5_SONAME="@0@"'.format(hdf5_path.stdout().strip().split('/')[-1])
 endif
 sofa_objects = static_library('soundstage-sofa', sofa_sources,
   include_directories: [api_include, dsp_include],
   cpp_args: sofa_arguments,
-  dependencies: [mysofa_dep, hdf5_dep],
+  dependencies: [mysofa_dep, hdf5_dep.partial_dependency(compile_args: true, includes: true)],
   gnu_symbol_visibility: 'inlineshidden',
   pic: true,
 )

@@ -28,13 +28,22 @@ void require_readable(const std::string& path) {
     refuse("it is netCDF-3, where SOFA needs netCDF-4");
 }
 
-std::unique_ptr<sofa::Container> open_container([[maybe_unused]] const std::string& path) {
-#if defined(SOUNDSTAGE_HAVE_HDF5)
-  return sofa::open_with_hdf5(path);
-#elif defined(SOUNDSTAGE_HAVE_MYSOFA)
-  return sofa::open_with_mysofa(path);
+/// libhdf5 is heavy, so it is loaded only where libmysofa fails. It then has the last word, since
+/// what looks like a fault of the file may be one of libmysofa's reading.
+HrtfSet read_with_either([[maybe_unused]] const std::string& path) {
+  std::string cause = "this build has no libmysofa";
+#ifdef SOUNDSTAGE_HAVE_MYSOFA
+  try {
+    return sofa::read_head(*sofa::open_with_mysofa(path));
+  } catch (const DesignError& error) {
+    cause = error.what();
+  }
+#endif
+#ifdef SOUNDSTAGE_HDF5_SONAME
+  if (const auto file = sofa::open_with_hdf5(path)) return sofa::read_head(*file);
+  refuse(cause, "; install " SOUNDSTAGE_HDF5_SONAME ", which reads more files");
 #else
-  return nullptr;
+  refuse(cause, "; a build with libhdf5 reads more files");
 #endif
 }
 
@@ -51,13 +60,13 @@ SofaFile SofaFile::at(const std::string& path) {
 }
 
 HrtfSet read_sofa(const std::string& path) {
-#if !defined(SOUNDSTAGE_HAVE_HDF5) && !defined(SOUNDSTAGE_HAVE_MYSOFA)
+#if !defined(SOUNDSTAGE_HDF5_SONAME) && !defined(SOUNDSTAGE_HAVE_MYSOFA)
   refuse("binaural and transaural output need libhdf5 or libmysofa, and this build has neither");
 #endif
   const std::string opening = "cannot use the SOFA file \"" + path + "\": ";
   try {
     require_readable(path);
-    return sofa::read_head(*open_container(path));
+    return read_with_either(path);
   } catch (const DesignError& cause) {
     refuse(opening, cause.what());
   } catch (const std::bad_alloc&) {

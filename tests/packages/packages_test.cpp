@@ -44,7 +44,8 @@ class ScratchSystem {
     EXPECT_THAT(run("ldd $(command -v soundstage)"), links_ffmpeg());
     for (const char* library : {"libgstsoundstage.so", "libsoundstage.so"}) {
       EXPECT_THAT(run(R"(ldd $(find /usr/lib /usr/local/lib -name "$1"))", library),
-                  AllOf(HasSubstr("libhwy"), Not(HasSubstr("libfftw")), Not(links_ffmpeg())));
+                  AllOf(HasSubstr("libhwy"), Not(HasSubstr("libfftw")), Not(HasSubstr("libhdf5")),
+                        Not(links_ffmpeg())));
     }
 
     run(R"(c++ -std=c++20 "$1" -o upmix-raw $(pkg-config --cflags --libs soundstage))",
@@ -80,10 +81,13 @@ TEST(Packages, DebInstallsWorksAndGoes) {
   EXPECT_THAT(shell(built_clone(), "dpkg-deb --field build/*.deb Depends"),
               AllOf(Not(HasSubstr("libfftw3")), HasSubstr("libavformat"), HasSubstr("libavcodec"),
                     HasSubstr("libswresample"), HasSubstr("libebur128"), HasSubstr("libpulse0"),
-                    HasSubstr("libasound2"), HasSubstr("libhdf5"), HasSubstr("libmysofa1"),
+                    HasSubstr("libasound2"), Not(HasSubstr("libhdf5")), HasSubstr("libmysofa1"),
                     HasSubstr("plugins-good"), Not(HasSubstr("sndfile")),
                     Not(HasSubstr("gstreamer1.0-libav"))));
-  EXPECT_THAT(shell(built_clone(), "dpkg-deb --field build/*.deb Built-Using"), HasSubstr("fftw3 (= "));
+  EXPECT_THAT(shell(built_clone(), "dpkg-deb --field build/*.deb Recommends"),
+              HasSubstr("libhdf5"));
+  EXPECT_THAT(shell(built_clone(), "dpkg-deb --field build/*.deb Built-Using"),
+              HasSubstr("fftw3 (= "));
   EXPECT_THAT(shell(built_clone(), "tar -tf build/*.tar.gz"), HasSubstr("/meson.build\n"));
   EXPECT_THAT(shell(built_clone(), "meson introspect --installed build"),
               HasSubstr("/usr/local/bin/soundstage"));
@@ -91,10 +95,10 @@ TEST(Packages, DebInstallsWorksAndGoes) {
   const ScratchSystem system;
   system.run(R"(dpkg --install "$1"/*.deb)", built_clone() / "build");
   system.expect_working_install();
-  EXPECT_THAT(system.run("ldconfig -p"), HasSubstr("libsoundstage.so.1 "));
+  EXPECT_THAT(system.run("ldconfig -p"), HasSubstr("libsoundstage.so.2 "));
   // By this, a package that links the library learns what to depend on.
   EXPECT_THAT(shell(built_clone(), "dpkg-deb --info build/*.deb shlibs"),
-              HasSubstr("libsoundstage 1 gst-soundstage"));
+              HasSubstr("libsoundstage 2 gst-soundstage"));
   EXPECT_THAT(system.run("cat /usr/share/doc/gst-soundstage/copyright"),
               AllOf(HasSubstr("dialogue.model"), HasSubstr("GPL-3")));
   system.run("test -s /usr/share/soundstage/README.md; rm /usr/share/soundstage/dialogue.model");

@@ -34,8 +34,9 @@ class Container {
   virtual void read(const std::string& variable, std::span<double> values) const = 0;
 };
 
-/// Each is defined only in a build that has its library.
-std::unique_ptr<Container> open_with_hdf5(const std::string& path);
+// Each is defined only in a build that has its library.
 std::unique_ptr<Container> open_with_mysofa(const std::string& path);
+/// Loads libhdf5. Null if that is not installed.
+std::unique_ptr<Container> open_with_hdf5(const std::string& path);
 
 }  // namespace soundstage::sofa

@@ -10,6 +10,12 @@
 #include "files/sofa/container.h"
 #include "files/sofa/hdf5_handle.h"
 
+// The library's constants would each start it anew, through symbols that vary with its version.
+#undef H5OPEN
+#define H5OPEN
+#undef H5CHECK
+#define H5CHECK
+
 namespace soundstage::sofa {
 namespace {
 
@@ -23,6 +29,7 @@ constexpr hsize_t kChunksAtOnce = 2048;
 class Turn {
  public:
   Turn() {
+    H5open();
     H5Eget_auto2(H5E_DEFAULT, &printer_, &printer_data_);
     H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
   }
@@ -90,7 +97,7 @@ std::string text_of(hid_t attribute) {
     if (count > 1) return "";
     char* letters = nullptr;
     checked(H5Aread(attribute, type, static_cast<void*>(&letters)));
-    const std::unique_ptr<char, decltype(&H5free_memory)> owner(letters, H5free_memory);
+    const std::unique_ptr<char, herr_t (*)(void*)> owner(letters, H5free_memory);
     return letters != nullptr ? letters : "";
   }
   if (H5Tget_size(type) > kLongestAttribute / count) return "";
@@ -208,7 +215,7 @@ class Hdf5Container final : public Container {
 }  // namespace
 
 std::unique_ptr<Container> open_with_hdf5(const std::string& path) {
-  return std::make_unique<Hdf5Container>(path);
+  return hdf5_library() != nullptr ? std::make_unique<Hdf5Container>(path) : nullptr;
 }
 
 }  // namespace soundstage::sofa

@@ -1,8 +1,8 @@
 #pragma once
 
-#include <hdf5.h>
-
 #include <utility>
+
+#include "files/sofa/hdf5_library.h"
 
 namespace soundstage::sofa {
 

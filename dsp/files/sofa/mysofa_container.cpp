@@ -19,10 +19,9 @@ class MysofaContainer final : public Container {
     // To libmysofa, "-" is the standard input.
     file_.reset(mysofa_load(path == "-" ? "./-" : path.c_str(), &error));
     if (file_ && error == MYSOFA_OK) return;
-    if (error == MYSOFA_NO_MEMORY)
-      refuse("libmysofa has not enough memory for it; a build with libhdf5 reads larger files");
-    refuse("it is truncated, damaged, or saved in a way that only a build with libhdf5 reads ",
-           "(libmysofa error ", error, ")");
+    if (error == MYSOFA_NO_MEMORY) refuse("it is too large for libmysofa");
+    refuse("it is truncated, damaged, or saved in a way that libmysofa does not know (error ",
+           error, ")");
   }
 
   std::string attribute(const std::string& variable, const std::string& name) const override {
@@ -85,12 +84,28 @@ class MysofaContainer final : public Container {
   std::unique_ptr<MYSOFA_HRTF, decltype(&mysofa_free)> file_{nullptr, mysofa_free};
 };
 
+/// libmysofa drops, without a word, strings of variable length and arrays of other numbers than
+/// doubles, or garbles the latter. Garbled responses and places are refused later, as they are not
+/// finite, but delays can look right.
+[[maybe_unused]] void require_nothing_lost(const Container& file) {
+  for (const char* name : {"SourcePosition", "ListenerPosition", "ListenerView", "ReceiverPosition",
+                           "EmitterPosition"}) {
+    if (file.attribute(name, "Type").empty() || file.attribute(name, "Units").empty())
+      refuse("libmysofa finds no ", name, " with a Type and Units");
+  }
+  if (file.shape("ListenerUp").empty()) refuse("libmysofa finds no ListenerUp");
+  if (file.shape("Data.Delay") != Shape{1, 2}) refuse("libmysofa may misread its Data.Delay");
+}
+
 }  // namespace
 
 std::unique_ptr<Container> open_with_mysofa(const std::string& path) {
   std::unique_ptr<Container> file = std::make_unique<MysofaContainer>(path);
   if (file->shape("Data.IR").empty() || file->shape("Data.IR").size() > 3)
-    refuse("it has no Data.IR of one emitter, and only a build with libhdf5 reads other forms");
+    refuse("it has no Data.IR of one emitter, which is all that libmysofa reads");
+#ifdef SOUNDSTAGE_HDF5_SONAME
+  require_nothing_lost(*file);
+#endif
   return file;
 }
 

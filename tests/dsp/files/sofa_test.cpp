@@ -341,11 +341,11 @@ TEST_F(SofaReading, ThreadsMayReadAtOnce) {
 }
 
 TEST_F(SofaReading, BothLibrariesGiveTheSameDefaultHead) {
-  const HrtfSet set = read_sofa(default_sofa_path());
-  const HrtfSet fallback = sofa::read_head(*sofa::open_with_mysofa(default_sofa_path()));
-  ASSERT_EQ(set.measurements.size(), fallback.measurements.size());
+  const HrtfSet set = sofa::read_head(*sofa::open_with_hdf5(default_sofa_path()));
+  const HrtfSet light = sofa::read_head(*sofa::open_with_mysofa(default_sofa_path()));
+  ASSERT_EQ(set.measurements.size(), light.measurements.size());
   for (std::size_t m = 0; m < set.measurements.size(); ++m) {
-    const auto& [direction, ears] = fallback.measurements[m];
+    const auto& [direction, ears] = light.measurements[m];
     EXPECT_NEAR(dot(set.measurements[m].direction, direction), 1, 1e-9);
     for (std::size_t r = 0; r < 2; ++r)
       EXPECT_EQ(set.measurements[m].ears[r].response, ears[r].response);
