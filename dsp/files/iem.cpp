@@ -38,13 +38,12 @@ void require_count(const Where& where, std::size_t loudspeakers) {
 /// Imaginary loudspeakers only guide IEM's own design, and have neither a row nor a channel.
 std::vector<Feed> read_layout(const Json& layout) {
   std::vector<Feed> feeds;
-  const Json& entries =
-      layout.find("Elements") != nullptr ? layout["Elements"] : layout["Loudspeakers"];
+  const Json entries = layout.find("Elements") ? layout["Elements"] : layout["Loudspeakers"];
   for (const Json& entry : entries.list()) {
     const auto number_or = [&entry](std::string_view member, double absent) {
-      return entry.find(member) != nullptr ? entry[member].number() : absent;
+      return entry.find(member) ? entry[member].number() : absent;
     };
-    if (entry.find("IsImaginary") != nullptr && entry["IsImaginary"].flag()) continue;
+    if (entry.find("IsImaginary") && entry["IsImaginary"].flag()) continue;
     require_count(entry, feeds.size() + 1);
     Feed& feed = add_feed(feeds, entry["Channel"], entry["Channel"].number());
     feed.speaker = loudspeaker_at(entry, entry["Azimuth"].number(), entry["Elevation"].number(),
@@ -56,8 +55,8 @@ std::vector<Feed> read_layout(const Json& layout) {
 }
 
 Weights read_weights(const Json& decoder) {
-  const Json* const kind = decoder.find("Weights");
-  if (kind == nullptr || kind->word() == "none") return Weights::kNone;
+  const std::optional<Json> kind = decoder.find("Weights");
+  if (!kind || kind->word() == "none") return Weights::kNone;
   if (kind->word() == "maxre") return Weights::kMaxRe;
   if (kind->word() == "inphase") return Weights::kInPhase;
   kind->refuse("Weights is ", in_quotes(kind->word()), "; choose from none, maxrE, inPhase");
@@ -79,15 +78,15 @@ std::vector<double> order_weights(Weights kind, int order) {
 std::vector<double> pending_gains(const Json& decoder, int order) {
   const Weights kind = read_weights(decoder);
   std::vector<double> gains = iem_order_gains(kind, order, order);
-  const Json* const applied = decoder.find("WeightsAlreadyApplied");
-  if (kind == Weights::kNone || applied == nullptr || !applied->flag()) return gains;
+  const std::optional<Json> applied = decoder.find("WeightsAlreadyApplied");
+  if (kind == Weights::kNone || !applied || !applied->flag()) return gains;
   const std::vector<double> weights = order_weights(kind, order);
   for (int n = 0; n <= order; ++n) gains[n] /= weights[n];
   return gains;
 }
 
 Matrix read_matrix(const Json& decoder) {
-  const std::vector<Json>& rows = decoder["Matrix"].list();
+  const std::vector<Json> rows = decoder["Matrix"].list();
   require_count(decoder["Matrix"], rows.size());
   const std::size_t columns = rows[0].list().size();
   const std::optional<int> order = FieldFormat::full_order(columns);
@@ -96,7 +95,7 @@ Matrix read_matrix(const Json& decoder) {
   const std::vector<double> weights = pending_gains(decoder, *order);
   Matrix gains(rows.size(), columns);
   for (std::size_t r = 0; r < rows.size(); ++r) {
-    const std::vector<Json>& row = rows[r].list();
+    const std::vector<Json> row = rows[r].list();
     if (row.size() != columns) {
       rows[r].refuse("row ", r + 1, " has ", row.size(), " gains, but the first has ", columns);
     }
@@ -105,7 +104,7 @@ Matrix read_matrix(const Json& decoder) {
     }
   }
 
-  const Json& scale = decoder["ExpectedInputNormalization"];
+  const Json scale = decoder["ExpectedInputNormalization"];
   if (scale.word() == "sn3d") return gains;
   if (scale.word() == "n3d") return gains * FieldFormat::n3d(columns).from_ambix(*order);
   scale.refuse("ExpectedInputNormalization is ", in_quotes(scale.word()),
@@ -114,16 +113,16 @@ Matrix read_matrix(const Json& decoder) {
 
 /// A feed for each row, at the place that the layout, if any, has for its channel.
 std::vector<Feed> read_routing(const Json& decoder, const std::vector<Feed>& layout) {
-  const std::vector<Json>& rows = decoder["Matrix"].list();
-  const Json* const routing = decoder.find("Routing");
-  if (routing != nullptr && routing->list().size() != rows.size()) {
+  const std::vector<Json> rows = decoder["Matrix"].list();
+  const std::optional<Json> routing = decoder.find("Routing");
+  if (routing && routing->list().size() != rows.size()) {
     routing->refuse("Routing has ", routing->list().size(), " channels, but Matrix has ",
                     rows.size(), " rows");
   }
   std::vector<Feed> feeds;
   for (std::size_t r = 0; r < rows.size(); ++r) {
-    const Json& entry = routing != nullptr ? routing->list()[r] : rows[r];
-    Feed& feed = add_feed(feeds, entry, routing != nullptr ? entry.number() : r + 1.0);
+    const Json entry = routing ? routing->list()[r] : rows[r];
+    Feed& feed = add_feed(feeds, entry, routing ? entry.number() : r + 1.0);
     if (layout.empty()) continue;
     const Feed* const placed = feed_on(layout, feed.channel);
     if (placed == nullptr)
@@ -146,27 +145,27 @@ std::vector<double> iem_order_gains(Weights weights, int order, int input_order)
 
 DecoderFile read_iem(std::string_view text, const std::string& name) {
   const Json root = Json::parse(text, name);
-  const Json* const decoder = root.find("Decoder");
-  const Json* layout = root.find("LoudspeakerLayout");
-  if (layout == nullptr) layout = root.find("GenericLayout");
-  if (decoder == nullptr && layout == nullptr) {
+  const std::optional<Json> decoder = root.find("Decoder");
+  std::optional<Json> layout = root.find("LoudspeakerLayout");
+  if (!layout) layout = root.find("GenericLayout");
+  if (!decoder && !layout) {
     root.refuse(R"(there is neither a "Decoder" nor a "LoudspeakerLayout")");
   }
 
   DecoderFile file;
-  file.has_angles = layout != nullptr;
+  file.has_angles = layout.has_value();
   // IEM plays a decoder with no regard to distances; one designed here for a layout needs them.
-  if (decoder == nullptr) {
+  if (!decoder) {
     file.near_field = NearField::kInput;
     file.compensates_delays = file.compensates_levels = true;
   }
-  if (layout != nullptr) file.feeds = read_layout(*layout);
-  if (decoder != nullptr) {
+  if (layout) file.feeds = read_layout(*layout);
+  if (decoder) {
     const Matrix gains = read_matrix(*decoder);
     file.weights = read_weights(*decoder);
     file.feeds = read_routing(*decoder, file.feeds);
-    const Json* const subwoofer = decoder->find("SubwooferChannel");
-    if (subwoofer != nullptr && subwoofer->number() > 0) {
+    const std::optional<Json> subwoofer = decoder->find("SubwooferChannel");
+    if (subwoofer && subwoofer->number() > 0) {
       add_feed(file.feeds, *subwoofer, subwoofer->number()).speaker.role = Role::kLfe;
     }
     // The subwoofer's row stays silent: the other rows already carry all of the bass.
