@@ -1,6 +1,7 @@
 gst_dep = dependency('gstreamer-1.0', version: '>= 1.22', include_type: 'system')
 gst_base_dep = dependency('gstreamer-base-1.0', include_type: 'system')
 gst_audio_dep = dependency('gstreamer-audio-1.0', include_type: 'system')
+gst_tag_dep = dependency('gstreamer-tag-1.0', include_type: 'system')
 
 # A distribution's GStreamer does not search /usr/local, so an install for the whole system goes
 # where it does. Any other prefix is left to stand alone.
@@ -20,7 +21,7 @@ plugin_arguments = [
   # GStreamer asks for the licence that holds for the binary, and FFTW's is the GPL.
   '-DLICENSE="@0@"'.format(get_option('fft') == 'fftw' ? 'GPL' : 'MIT/X11'),
 ]
-plugin_dependencies = [dsp_dep, gst_dep, gst_base_dep, gst_audio_dep]
+plugin_dependencies = [dsp_dep, gst_dep, gst_base_dep, gst_audio_dep, gst_tag_dep]
 
 subdir('base')
 subdir('elements')
@@ -66,7 +67,7 @@ if get_option('default_library') != 'shared'
     name: 'gstsoundstage',
     description: 'The soundstage plugin, for static linking',
     libraries: ['-L' + ('${prefix}' / plugin_dir), '-lgstsoundstage', dsp_dependencies, gst_dep,
-                gst_base_dep, gst_audio_dep, device_dependencies],
+                gst_base_dep, gst_audio_dep, gst_tag_dep, device_dependencies],
     install_dir: plugin_dir / 'pkgconfig',
   )
 endif

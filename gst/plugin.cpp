@@ -1,6 +1,8 @@
 #include <gst/gst.h>
+#include <soundstage/text.h>
 
 #include "base/debug.h"
+#include "base/text.h"
 #include "elements/elements.h"
 
 GST_DEBUG_CATEGORY(soundstage_debug);
@@ -10,6 +12,7 @@ namespace {
 gboolean plugin_init(GstPlugin* plugin) {
   using namespace soundstage::gst;
   GST_DEBUG_CATEGORY_INIT(soundstage_debug, "soundstage", 0, "Spatial audio elements");
+  soundstage::set_text_decoder(decoder_text_from);
   return register_stagemixer(plugin) && register_ambidecode(plugin) &&
          register_decorrelate(plugin) && register_stereoenhance(plugin) &&
          register_pseudostereo(plugin) && register_upmix(plugin) && register_downmix(plugin) &&

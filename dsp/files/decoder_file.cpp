@@ -52,11 +52,11 @@ void require_playable(const DecoderFile& file) {
 }  // namespace
 
 DecoderFile DecoderFile::read(const std::string& path) {
-  return parse(config::load_bytes(path), path);
+  return parse(config::load_text(path), path);
 }
 
-DecoderFile DecoderFile::parse(std::string_view bytes, const std::string& name) {
-  const std::string text = config::plain_text(bytes, name);
+DecoderFile DecoderFile::parse(std::string_view utf8, const std::string& name) {
+  const std::string text = config::plain_text(utf8, name);
   const std::size_t start = text.find_first_not_of(" \n");
   if (start == std::string::npos) config::Where{name}.refuse("the file is empty");
   const bool is_json = text[start] == '{' || text[start] == '[';

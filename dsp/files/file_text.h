@@ -12,12 +12,12 @@ namespace soundstage::config {
 
 inline constexpr std::size_t kMaxFileBytes = std::size_t{16} << 20;
 
-/// Refuses anything but an ordinary file, before opening it: opening a FIFO would block.
-std::string load_bytes(const std::string& path);
+/// As the TextDecoder gives it. Refuses anything but an ordinary file.
+std::string load_text(const std::string& path);
 
-/// Printable ASCII with "\n" between lines, from UTF-8, UTF-16 or a one-byte code page. Only names
-/// and comments have a use for other characters, so those become question marks.
-std::string plain_text(std::string_view bytes, const std::string& name);
+/// Printable ASCII with "\n" between lines. Only names and comments have a use for other
+/// characters, so those become question marks.
+std::string plain_text(std::string_view utf8, const std::string& name);
 
 /// In quotation marks, and cut short if it is long.
 std::string in_quotes(std::string_view word);

@@ -23,6 +23,7 @@ plugin_sources += files(
   'stream/tags.cpp',
   'stream/timeline.cpp',
   'stream/upstream_volume.cpp',
+  'text.cpp',
 )
 
 subdir('device')

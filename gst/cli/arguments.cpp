@@ -20,6 +20,7 @@ const char* const kUsage =
        soundstage check  [OPTION...] --format EXTENSION ELEMENT [PROPERTY=VALUE...] [! ELEMENT...]
        soundstage play   [OPTION...] INPUT [ELEMENT] [PROPERTY=VALUE...] [! ELEMENT...]
        soundstage plot   [OPTION...] OUTPUT.svg ELEMENT [PROPERTY=VALUE...]
+       soundstage text   FILE
 
   soundstage render film.mkv film-5.1.mkv upmix speakers=5.1 dialogue=3
   soundstage play film.mkv night=1
@@ -311,8 +312,13 @@ Arguments Arguments::parse(const std::vector<std::string>& words) {
     parsed.action = Action::kPlot;
     files = {&parsed.output.path};
     shape = "OUTPUT.svg ";
+  } else if (rest[0] == "text") {
+    if (rest.size() != 2) throw Failure(Exit::kBadUsage, "text takes one FILE");
+    parsed.action = Action::kText;
+    parsed.input.path = rest[1];
+    return parsed;
   } else {
-    fail_unknown("command", rest[0], {"render", "check", "play", "plot"});
+    fail_unknown("command", rest[0], {"render", "check", "play", "plot", "text"});
   }
   if (!parsed.input.path.empty() && parsed.action != Action::kPlot)
     throw Failure(Exit::kBadUsage, "--input is for plot");

@@ -10,7 +10,7 @@
 
 namespace soundstage::cli {
 
-enum class Action { kHelp, kVersion, kRender, kCheck, kPlay, kPlot };
+enum class Action { kHelp, kVersion, kRender, kCheck, kPlay, kPlot, kText };
 
 struct Arguments {
   /// Throws Failure.

@@ -8,6 +8,7 @@
 #include <fstream>
 #include <iostream>
 
+#include "base/text.h"
 #include "cli/actions.h"
 #include "cli/failure.h"
 #include "cli/interrupt.h"
@@ -46,6 +47,18 @@ void write_plot(const Arguments& arguments, Reporter& reporter) {
   file.commit();
 }
 
+/// How soundstage-slurm reads its list, whichever editor saved it.
+void print_text(const std::string& path) {
+  gchar* bytes = nullptr;
+  gsize size = 0;
+  GError* error = nullptr;
+  if (!g_file_get_contents(path.c_str(), &bytes, &size, &error))
+    fail_reading(path, gst::Owned<GError>(error)->message);
+  const std::optional<std::string> text = gst::text_from({gst::Owned<gchar>(bytes).get(), size});
+  if (!text) fail_reading(path, gst::kNotText);
+  if (!(std::cout << *text << std::flush)) fail_writing("-", g_strerror(errno));
+}
+
 void act(const Arguments& arguments, Reporter& reporter) {
   if (arguments.action == Action::kHelp || arguments.action == Action::kVersion) {
     std::fputs(arguments.action == Action::kHelp ? kUsage : "soundstage " VERSION "\n", stdout);
@@ -56,6 +69,7 @@ void act(const Arguments& arguments, Reporter& reporter) {
   // Only playing needs other plugins, and looking for them costs time and writes a cache.
   if (arguments.action != Action::kPlay) g_setenv("GST_REGISTRY_DISABLE", "yes", TRUE);
   gst_init(nullptr, nullptr);
+  if (arguments.action == Action::kText) return print_text(arguments.input.path);
   gst_pb_utils_init();
   GST_PLUGIN_STATIC_REGISTER(soundstage);
   for (const ElementSpec& element : arguments.elements) element.make();

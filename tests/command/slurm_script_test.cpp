@@ -88,6 +88,18 @@ TEST_F(SlurmScript, ChecksTheSettingsBeforeItSubmits) {
   EXPECT_FALSE(fs::exists(folder / "out"));
 }
 
+TEST_F(SlurmScript, ReadsTheListHoweverItIsSaved) {
+  const std::string inputs = here() + "/été.wav" + '\0' + here() + "/it's  " + '\0';
+  for (const std::string save : {"cat", "tr -d '\\n'", "iconv -t UTF-16LE", "iconv -t UTF-16BE"}) {
+    write_file(folder / "typed", "\ufeffété.wav\r\n \r\nit's  ");
+    in_shell("LC_ALL=C.UTF-8 " + save + " <typed >list.txt");
+    EXPECT_EQ(submit("--hold").status, 0) << save;
+    EXPECT_EQ(read_file(folder / "out/.soundstage/inputs"), inputs) << save;
+  }
+  in_shell("echo song.wav | iconv -t UTF-16LE >list.txt");
+  expect_refusal(submit(""), "UTF-16 with no byte-order mark");
+}
+
 TEST_F(SlurmScript, TakesOptionsAsSbatchDoes) {
   for (const char* spelling : {"-p audio", "-paudio", "--partition audio", "--partition=audio",
                                "--part audio", "-Wp audio", "-vWpaudio", "-p audio --"}) {

@@ -40,6 +40,38 @@ TEST_F(Command, BadUsageNamesTheNearestRightThing) {
   EXPECT_EQ(read_file(folder / "out.wav"), "mine");
 }
 
+TEST_F(Command, ReadsAValueAsAPresetDoes) {
+  write_media(folder / "in.wav", noise(2, 9000), "stereo");
+  render("in.wav plain.wav upmix dialogue=3.5 gain=-3 limit=false");
+  render("in.wav typed.wav upmix dialogue=3,5 gain=\u22123 limit=Off");
+  EXPECT_TRUE(read_media(folder / "typed.wav") == read_media(folder / "plain.wav"));
+  expect_failure(words_of("check --format wav upmix dialogue=1,000"), 2, "a decimal point");
+  expect_failure(words_of("check --format wav upmix lfe=cpy"), 2, "must be one of");
+}
+
+TEST_F(Command, ReadsADecoderFileHoweverItIsSaved) {
+  write_media(folder / "in.wav", noise(4, 2000), "");
+  write_file(folder / "room", R"({"Name": "Küche", "Decoder": {"ExpectedInputNormalization": "sn3d",
+      "Matrix": [[0.5, 0.25, 0, 0], [0.5, -0.25, 0, 0]]}})");
+  render("in.wav plain.wav ambidecode config=room");
+  for (const std::string encoding : {"UTF-16", "UTF-16LE", "UTF-16BE", "WINDOWS-1252", "CP850"}) {
+    run_program({"iconv", "-f", "UTF-8", "-t", encoding, "-o", "saved", "room"}, folder.path());
+    render("in.wav saved.wav ambidecode config=saved");
+    EXPECT_TRUE(read_media(folder / "saved.wav") == read_media(folder / "plain.wav")) << encoding;
+  }
+}
+
+TEST_F(Command, LoadsLibhdf5OnlyForAFileThatLibmysofaCannotRead) {
+  write_file(folder / "page.sofa", "<html>Not found</html>");
+  const auto loaded = [this](const std::string& sofa) {
+    return run(words_of("check --format wav virtualsurround sofa=" + sofa),
+               {"env", "LD_DEBUG=files"})
+        .err;
+  };
+  EXPECT_THAT(loaded(""), AllOf(HasSubstr("file=libmysofa"), Not(HasSubstr("libhdf5"))));
+  EXPECT_THAT(loaded("page.sofa"), HasSubstr("libhdf5"));
+}
+
 TEST_F(Command, NamesTheLoudspeakersThatStaySilent) {
   write_media(folder / "in.wav", noise(2, 1000), "stereo");
   EXPECT_THAT(render("--quiet in.wav out.wav pseudostereo speakers=quad"),

@@ -149,7 +149,7 @@ TEST_F(PresetFiles, LoadHoweverAnEditorSavedThem) {
            replaced(clean, "\n", "\r"),
            encoded("\ufeff" + windows, "UTF-16LE"),
            encoded("\ufeff" + windows, "UTF-16BE"),
-           encoded(clean, "UTF-16LE"),
+           encoded("\ufeff" + clean.substr(0, clean.size() - 1), "UTF-16LE"),
            encoded(windows, "WINDOWS-1252"),
            replaced(replaced(clean, "=", "\t= "), "\n", " \t\n\t"),
            replaced(clean, "32.5", "32,5"),
@@ -202,6 +202,7 @@ TEST_F(PresetFiles, OneThatCannotBeReadIsNamedAndNeverOverwritten) {
   const std::vector<std::pair<std::string, std::string>> table{
       {std::string("[room]\nyaw=3\0\n", 14), "not text"},
       {"\xff\xfe[", "not text"},
+      {encoded("[room]\nyaw=3\n", "UTF-16LE"), "UTF-16 with no byte-order mark"},
       {"My presets\n[room]\nyaw=3\n", "line 1"},
       {"[_presets_]\nelement-name=GstEqualizer\n[room]\nyaw=3\n", "GstEqualizer"},
       {"[_presets_]\nformat=2\n[room]\nyaw=3\n", "format is \"2\""},
@@ -221,7 +222,7 @@ TEST_F(PresetFiles, OneThatCannotBeReadIsNamedAndNeverOverwritten) {
 
 TEST_F(PresetFiles, SavingKeepsCommentsMistakesLinksAndPermissions) {
   const TemporaryFolder elsewhere;
-  const std::string first = kHeader + std::string("# caf\xe9\n[room]\nyaw = left\noops\n\n");
+  const std::string first = kHeader + std::string("# caf\u00e9\n[room]\nyaw = left\noops\n\n");
   const std::string last = "# The hall\n[hall]\nyaw=1\n";
   write_file(elsewhere / "mine", first + "[old]\nyaw=2\n\n" + last);
   fs::permissions(elsewhere / "mine", fs::perms::owner_read | fs::perms::owner_write);

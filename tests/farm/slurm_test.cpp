@@ -93,7 +93,7 @@ TEST_F(Farm, ReadsUtf16) {
   ASSERT_EQ(submit(encoded("été.wav\r\n", "UTF-16")).status, 0);
   expect_upmixed(read_media(output("été.flac")));
   for (const char* encoding : {"UTF-16LE", "UTF-16BE"}) {
-    for (const char* text : {"\xef\xbb\xbfété.wav\r\n", "été.wav"})
+    for (const char* text : {"\ufeffété.wav\r\n", "\ufeffété.wav"})
       EXPECT_EQ(submit(encoded(text, encoding)).out, "Every file is finished.\n") << encoding;
   }
 }

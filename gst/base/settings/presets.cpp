@@ -13,7 +13,6 @@
 namespace soundstage::gst {
 namespace {
 
-using presets::in_quotes;
 using presets::Library;
 using presets::PresetFile;
 using presets::Refusal;

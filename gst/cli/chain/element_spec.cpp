@@ -3,14 +3,12 @@
 #include <gst/base/gstbasetransform.h>
 
 #include <algorithm>
-#include <cmath>
-#include <sstream>
 
 #include "base/settings/presets/library.h"
 #include "base/settings/presets/refusal.h"
+#include "base/settings/presets/values.h"
 #include "cli/failure.h"
 #include "cli/names.h"
-#include "design/text.h"
 
 namespace soundstage::cli {
 namespace {
@@ -31,25 +29,6 @@ std::vector<std::string> filter_names() {
   return names;
 }
 
-std::vector<std::string> names_in(const GEnumClass* choices) {
-  std::vector<std::string> names;
-  for (guint i = 0; i < choices->n_values; ++i) names.emplace_back(choices->values[i].value_nick);
-  return names;
-}
-
-template <class Spec>
-double number_for(const GParamSpec* spec, const std::string& typed, bool whole) {
-  const auto* range = reinterpret_cast<const Spec*>(spec);
-  const std::optional<double> number = text::to_number(typed);
-  if (number && *number >= range->minimum && *number <= range->maximum &&
-      (!whole || *number == std::floor(*number)))
-    return *number;
-  std::ostringstream cause;
-  cause << spec->name << " is " << in_quotes(typed) << ", but must be a " << (whole ? "whole " : "")
-        << "number from " << range->minimum << " to " << range->maximum;
-  throw Failure(Exit::kBadUsage, cause.str());
-}
-
 void apply(GstElement* element, const std::string& setting) {
   const std::size_t equals = setting.find('=');
   if (equals == std::string::npos)
@@ -61,23 +40,12 @@ void apply(GstElement* element, const std::string& setting) {
       gst::take_strings(gst_preset_get_property_names(GST_PRESET(element)));
   if (!has(properties, name)) fail_unknown("property", name, properties);
 
-  const GParamSpec* spec = g_object_class_find_property(G_OBJECT_GET_CLASS(element), name.c_str());
-  if (G_IS_PARAM_SPEC_STRING(spec))
-    return g_object_set(element, spec->name, typed.c_str(), nullptr);
-  if (G_IS_PARAM_SPEC_DOUBLE(spec))
-    return g_object_set(element, spec->name, number_for<GParamSpecDouble>(spec, typed, false),
-                        nullptr);
-  if (G_IS_PARAM_SPEC_INT(spec)) {
-    return g_object_set(element, spec->name,
-                        static_cast<gint>(number_for<GParamSpecInt>(spec, typed, true)), nullptr);
+  GParamSpec* spec = g_object_class_find_property(G_OBJECT_GET_CLASS(element), name.c_str());
+  try {
+    gst::presets::Setting(spec, typed).apply_to(G_OBJECT(element));
+  } catch (const gst::presets::Refusal& cause) {
+    throw Failure(Exit::kBadUsage, cause.what());
   }
-  const std::string word = text::lower_case(typed);
-  const std::vector<std::string> words =
-      G_IS_PARAM_SPEC_ENUM(spec)
-          ? names_in(reinterpret_cast<const GParamSpecEnum*>(spec)->enum_class)
-          : std::vector<std::string>{"true", "false", "yes", "no", "1", "0"};
-  if (!has(words, word)) fail_unknown(name + " value", typed, words);
-  gst_util_set_object_arg(G_OBJECT(element), spec->name, word.c_str());
 }
 
 }  // namespace

@@ -248,18 +248,12 @@ TEST(DecoderFile, ALayoutAloneHasNoMatrix) {
 
 TEST(DecoderFile, ReadsAlikeHoweverItIsSaved) {
   for (const std::string& text : {kSquare, kPair}) {
-    std::string little;
     std::string upper;
-    for (const char c : text) {
-      little += {c, '\0'};
-      upper += static_cast<char>(std::toupper(c));
-    }
-    const std::string big = '\0' + little.substr(0, little.size() - 1);
+    for (const char c : text) upper += static_cast<char>(std::toupper(c));
     for (const std::string& saved :
          {"\ufeff" + text, with(text, "\n", "\r\n"), with(text, "\n", "\r"),
           with(text, "\n", "\n \n"), with(text, " ", "\t"), with(text, " ", "\u00a0"),
-          with(text, "-", "\u2212"), upper, text::lower_case(text), little, big,
-          "\xff\xfe" + little, "\xfe\xff" + big}) {
+          with(text, "-", "\u2212"), upper, text::lower_case(text)}) {
       EXPECT_TRUE(fitted(saved).high == fitted(text).high) << saved;
       EXPECT_TRUE(fitted(saved).speakers == fitted(text).speakers) << saved;
     }
@@ -285,6 +279,9 @@ TEST(DecoderFile, RefusalsGiveTheNameLineAndCause) {
       {with(kPair, "[2, 1]", "[2, 2\n]"), "line 6: channel 2 is used twice"},
       {with(kPair, "[2, 1]", "[2, 5]"), "line 6: the layout has no real loudspeaker on channel 5"},
       {with(kPair, "\"Azimuth\": 30,", ""), "line 9: this object has no \"Azimuth\""},
+      {with(kPair, "\"Routing\"", "\"MATRIX\""), "line 6: \"matrix\" is given twice"},
+      {std::string("\xff\xfe{\0", 4), "line 1: this is UTF-16"},
+      {"[" + with(std::string(20001, '0'), "0", "0,"), "line 1: there are more than 20000 values"},
       {std::string(33, '['), "line 1: the JSON is nested deeper than 32"}};
   for (const auto& row : table) {
     EXPECT_THAT(refusal([&] { parse(row.first); }), HasSubstr(std::string("room, ") + row.second));

@@ -6,7 +6,6 @@
 
 #include <cerrno>
 #include <filesystem>
-#include <string_view>
 
 #include "base/handles.h"
 #include "base/settings/presets/refusal.h"
@@ -43,40 +42,12 @@ std::string read_bytes(const std::string& path) {
   return {Owned<gchar>(bytes).get(), size};
 }
 
-/// The format starts with an ASCII character, so in UTF-16 one of the first two bytes is zero.
-const char* wide_encoding_of(std::string_view bytes) {
-  if (bytes.size() < 2) return nullptr;
-  if (bytes.starts_with("\xff\xfe") || bytes[1] == 0) return "UTF-16LE";
-  if (bytes.starts_with("\xfe\xff") || bytes[0] == 0) return "UTF-16BE";
-  return nullptr;
-}
-
-std::string with_plain_line_ends(std::string_view text) {
-  std::string plain;
-  char previous = 0;
-  for (const char c : text) {
-    if (c != '\n' || previous != '\r') plain += c == '\r' ? '\n' : c;
-    previous = c;
-  }
-  return plain;
-}
-
 }  // namespace
 
 std::string read_text(const std::string& path) {
-  constexpr const char* kNotText = "this is not text; save the file as UTF-8";
-  constexpr std::string_view kByteOrderMark = "\ufeff";
-  std::string text = read_bytes(path);
-  if (const char* encoding = wide_encoding_of(text)) {
-    gsize size = 0;
-    const Owned<gchar> narrow(
-        g_convert(text.data(), std::ssize(text), "UTF-8", encoding, nullptr, &size, nullptr));
-    if (!narrow) refuse(path, kNotText);
-    text.assign(narrow.get(), size);
-  }
-  if (text.find('\0') != std::string::npos) refuse(path, kNotText);
-  if (text.starts_with(kByteOrderMark)) text.erase(0, kByteOrderMark.size());
-  return with_plain_line_ends(text);
+  std::optional<std::string> text = text_from(read_bytes(path));
+  if (!text) refuse(path, kNotText);
+  return std::move(*text);
 }
 
 void write_text(const std::string& path, const std::string& text) {

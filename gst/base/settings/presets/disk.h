@@ -6,8 +6,7 @@
 
 namespace soundstage::gst::presets {
 
-/// The file's text with "\n" between lines and no byte order mark; UTF-16 becomes UTF-8. A file
-/// that does not exist is empty.
+/// As text_from() gives it. A file that does not exist is empty.
 std::string read_text(const std::string& path);
 
 /// Replaces the file in one step, so that a crash or a full disk leaves the old one. A symbolic

@@ -24,24 +24,13 @@ std::string_view trimmed(std::string_view text) {
   return text;
 }
 
-/// What is not UTF-8 is taken for the code page of Western Windows.
-std::string as_utf8(std::string_view text) {
-  if (text.empty() || g_utf8_validate_len(text.data(), text.size(), nullptr))
-    return std::string(text);
-  gchar* const converted =
-      g_convert(text.data(), std::ssize(text), "UTF-8", "WINDOWS-1252", nullptr, nullptr, nullptr);
-  return take_string(converted != nullptr ? converted
-                                          : g_utf8_make_valid(text.data(), std::ssize(text)));
-}
-
 bool is_comment(std::string_view text) {
   return text.empty() || text[0] == '#' || text[0] == ';';
 }
 
 Line parse(std::string_view typed, std::size_t number, const std::string& section) {
   Line line{std::string(typed), number, Kind::kBroken, section};
-  const std::string utf8 = as_utf8(typed);
-  const std::string_view text = trimmed(utf8);
+  const std::string_view text = trimmed(typed);
   if (is_comment(text)) {
     line.kind = Kind::kComment;
   } else if (text[0] == '[') {
@@ -63,8 +52,8 @@ Line heading(const std::string& section) {
 }  // namespace
 
 std::string folded(std::string_view name) {
-  const std::string utf8 = as_utf8(name);
-  return take_string(g_utf8_casefold(std::string(trimmed(utf8)).c_str(), -1));
+  const std::string utf8 = take_string(g_utf8_make_valid(std::string(trimmed(name)).c_str(), -1));
+  return take_string(g_utf8_casefold(utf8.c_str(), -1));
 }
 
 Document::Document(std::string_view text) {

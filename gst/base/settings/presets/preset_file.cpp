@@ -72,7 +72,7 @@ PresetFile::PresetFile(GObject* element, std::string origin, std::string_view te
 
 void PresetFile::check_header() const {
   if (const std::vector<Line> stray = document_.contents(""); !stray.empty()) {
-    throw Refusal(place_of(stray[0]) + ": " + in_quotes(stray[0].text) +
+    throw Refusal(place_of(stray[0]) + ": " + in_quotes(stray[0].text, kLongestQuote) +
                   " is under no [heading]; a comment starts with #");
   }
   const std::string type = G_OBJECT_TYPE_NAME(element_);
@@ -107,7 +107,8 @@ bool PresetFile::has_preset(const std::string& name) const {
 
 GParamSpec* PresetFile::property_in(const Line& line) const {
   if (line.kind == Line::Kind::kBroken)
-    throw Refusal(in_quotes(line.text) + " is not property=value, a [heading] or a # comment");
+    throw Refusal(in_quotes(line.text, kLongestQuote) +
+                  " is not property=value, a [heading] or a # comment");
   std::string key = line.key;
   std::ranges::replace(key, '_', '-');
   std::vector<std::string> known;
@@ -115,7 +116,8 @@ GParamSpec* PresetFile::property_in(const Line& line) const {
     if (key == spec->name) return spec;
     known.emplace_back(spec->name);
   }
-  throw Refusal("there is no property " + in_quotes(line.key) + "; choose from " + listed(known));
+  throw Refusal("there is no property " + in_quotes(line.key, kLongestQuote) + "; choose from " +
+                listed(known));
 }
 
 void PresetFile::load(const std::string& name) const {
@@ -124,8 +126,9 @@ void PresetFile::load(const std::string& name) const {
     if (is_meta(line)) continue;
     try {
       GParamSpec* const spec = property_in(line);
-      const auto [setting, first] = settings.try_emplace(spec->name, spec, line.value);
-      if (!first && setting->second.spelt() != Setting(spec, line.value).spelt())
+      const std::string typed = unquoted_value(spec, line.value);
+      const auto [setting, first] = settings.try_emplace(spec->name, spec, typed);
+      if (!first && setting->second.spelt() != Setting(spec, typed).spelt())
         throw Refusal(setting->first + " is given twice, with different values");
     } catch (const Refusal& cause) {
       throw Refusal(place_of(line) + ": " + cause.what());

@@ -2,7 +2,8 @@
 
 #include <stdexcept>
 #include <string>
-#include <string_view>
+
+#include "base/text.h"
 
 namespace soundstage::gst::presets {
 
@@ -12,12 +13,8 @@ class Refusal : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-/// In quotation marks, and cut short if it is long.
-inline std::string in_quotes(std::string_view word) {
-  constexpr std::size_t kLongest = 60;
-  std::string quoted = "\"";
-  return quoted.append(word.substr(0, kLongest)).append(word.size() > kLongest ? "...\"" : "\"");
-}
+/// How much of a line or a value a message shows.
+inline constexpr std::size_t kLongestQuote = 60;
 
 /// "a, b, c"
 template <class Names>

@@ -15,7 +15,8 @@ namespace {
 
 [[noreturn]] void refuse(const GParamSpec* spec, const std::string& typed,
                          const std::string& wanted) {
-  throw Refusal(std::string(spec->name) + " is " + in_quotes(typed) + ", but must " + wanted);
+  throw Refusal(std::string(spec->name) + " is " + in_quotes(typed, kLongestQuote) + ", but must " +
+                wanted);
 }
 
 /// With the fewest digits that give the same number back.
@@ -94,6 +95,7 @@ gint read_choice(const GParamSpec* spec, const std::string& typed) {
 std::string spell_text(const std::string& text) {
   const std::vector<Document::Line> reread = Document("key=" + text).contents("");
   const bool plain = !text.empty() && text[0] != '"' && reread[0].value == text &&
+                     g_utf8_validate(text.c_str(), -1, nullptr) &&
                      std::ranges::none_of(text, [](char c) { return g_ascii_iscntrl(c); });
   if (plain) return text;
   std::string spelt = "\"";
@@ -133,22 +135,25 @@ Setting::Setting(GObject* object, GParamSpec* spec) : Setting(spec) {
   g_object_get_property(object, spec->name, &value_);
 }
 
-Setting::Setting(GParamSpec* spec, const std::string& spelt) : Setting(spec) {
-  const std::optional<std::string> typed = read_quoted(spelt);
-  if (!typed) refuse(spec, spelt, "end at its closing quotation mark");
+std::string unquoted_value(const GParamSpec* spec, const std::string& spelt) {
+  if (std::optional<std::string> typed = read_quoted(spelt)) return std::move(*typed);
+  refuse(spec, spelt, "end at its closing quotation mark");
+}
+
+Setting::Setting(GParamSpec* spec, const std::string& typed) : Setting(spec) {
   if (G_IS_PARAM_SPEC_STRING(spec)) {
-    g_value_set_string(&value_, typed->c_str());
+    g_value_set_string(&value_, typed.c_str());
   } else if (G_IS_PARAM_SPEC_DOUBLE(spec)) {
-    g_value_set_double(&value_, read_number<GParamSpecDouble>(spec, *typed));
+    g_value_set_double(&value_, read_number<GParamSpecDouble>(spec, typed));
   } else if (G_IS_PARAM_SPEC_INT(spec)) {
-    g_value_set_int(&value_, read_number<GParamSpecInt>(spec, *typed));
+    g_value_set_int(&value_, read_number<GParamSpecInt>(spec, typed));
   } else if (G_IS_PARAM_SPEC_BOOLEAN(spec)) {
-    g_value_set_boolean(&value_, read_flag(spec, *typed));
+    g_value_set_boolean(&value_, read_flag(spec, typed));
   } else if (G_IS_PARAM_SPEC_ENUM(spec)) {
-    g_value_set_enum(&value_, read_choice(spec, *typed));
-  } else if (!gst_value_deserialize(&value_, typed->c_str()) ||
+    g_value_set_enum(&value_, read_choice(spec, typed));
+  } else if (!gst_value_deserialize(&value_, typed.c_str()) ||
              g_param_value_validate(spec, &value_)) {
-    refuse(spec, *typed, "be a value that the property takes");
+    refuse(spec, typed, "be a value that the property takes");
   }
 }
 

@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-// Property values as a preset file spells them, the same in every locale.
+// Property values as presets and the command spell them, the same in every locale.
 
 namespace soundstage::gst::presets {
 
@@ -14,14 +14,16 @@ namespace soundstage::gst::presets {
 std::string spell_text(const std::string& text);
 /// The reverse; nothing if a quote is left open.
 std::optional<std::string> read_quoted(std::string_view spelt);
+/// The same for a property's value. Throws Refusal.
+std::string unquoted_value(const GParamSpec* spec, const std::string& spelt);
 
 /// A value for one property.
 class Setting {
  public:
   /// The one that the object has now.
   Setting(GObject* object, GParamSpec* spec);
-  /// The one that is spelt. Throws Refusal, with the property's name and what it takes.
-  Setting(GParamSpec* spec, const std::string& spelt);
+  /// The one that is typed. Throws Refusal, with the property's name and what it takes.
+  Setting(GParamSpec* spec, const std::string& typed);
   Setting(const Setting&) = delete;
   Setting& operator=(const Setting&) = delete;
   ~Setting() { g_value_unset(&value_); }
