@@ -3,6 +3,8 @@
 #include <stdexcept>
 #include <string>
 
+#include "base/text.h"
+
 namespace soundstage::cli {
 
 enum class Exit {
@@ -23,9 +25,7 @@ class Failure : public std::runtime_error {
   Exit code_;
 };
 
-inline std::string in_quotes(const std::string& text) {
-  return '"' + text + '"';
-}
+using gst::in_quotes;
 
 [[noreturn]] inline void fail_reading(const std::string& path, const std::string& cause) {
   throw Failure(Exit::kBadInput, "cannot read " + in_quotes(path) + ": " + cause);
