@@ -9,6 +9,7 @@ subdir('analysis')
 subdir('space')
 subdir('files')
 subdir('route')
+subdir('speech')
 subdir('effects')
 
 dsp_dependencies = [dependency('libhwy', include_type: 'system'), dependency('threads'),

@@ -8,7 +8,7 @@ namespace soundstage {
 
 Stft::Stft(std::size_t size, std::size_t inputs, std::size_t outputs)
     : fft_(size),
-      windows_(3, size),
+      windows_(2, size),
       frame_(1, size),
       hops_{{{inputs, size / 2}, {inputs, size / 2}, {inputs, size / 2}}},
       finished_(outputs, size / 2),
@@ -21,7 +21,6 @@ Stft::Stft(std::size_t size, std::size_t inputs, std::size_t outputs)
     const double root_hann = std::sin(kPi * (static_cast<double>(i) + 0.5) / length);
     windows_[0][i] = static_cast<float>(root_hann);
     windows_[1][i] = static_cast<float>(root_hann / length);
-    windows_[2][i] = static_cast<float>(square(root_hann));
   }
 }
 
@@ -35,8 +34,9 @@ const float* Stft::tail_of(std::size_t output) {
   const Lane& lane = lanes_[output];
   if (lane.was_synthesised) return overlap_[output];
   if (lane.last_gain == 0) return silence_[0];
-  kernels::multiply(older_hop(output), windows_[2] + hop(), overlap_[output], hop());
-  kernels::scale(overlap_[output], {lane.last_gain}, overlap_[output], hop());
+  kernels::scale(older_hop(output), {lane.last_gain * size()}, overlap_[output], hop());
+  for (const std::size_t window : {0, 1})
+    kernels::multiply(overlap_[output], windows_[window] + hop(), overlap_[output], hop());
   return overlap_[output];
 }
 
@@ -56,8 +56,9 @@ const float* Stft::finish_passing(std::size_t output) {
   } else if (lane.gain == 0) {
     std::copy_n(tail_of(output), hop(), finished_[output]);
   } else {
-    kernels::scale(older_hop(output), {lane.gain}, frame_[0], hop());
-    kernels::multiply_add(frame_[0], windows_[2], tail_of(output), finished_[output], hop());
+    kernels::scale(older_hop(output), {lane.gain * size()}, frame_[0], hop());
+    kernels::multiply(frame_[0], windows_[0], frame_[0], hop());
+    kernels::multiply_add(frame_[0], windows_[1], tail_of(output), finished_[output], hop());
   }
   return finished_[output];
 }

@@ -78,8 +78,7 @@ class Stft {
   void end_frame();
 
   RealFft fft_;
-  AudioBuffer
-      windows_;  // for analysis; for synthesis, without the transform's scale; their product
+  AudioBuffer windows_;  // for analysis; for synthesis, without the transform's scale
   AudioBuffer frame_;
   std::array<AudioBuffer, 3> hops_;
   std::size_t newest_ = 0;

@@ -14,10 +14,18 @@ struct DownmixSettings;
 struct UpmixSettings;
 enum class UpmixProgramme;
 
-/// Keeps the layout. Returns how to read the presence of speech.
-std::function<double()> plan_dialogueenhance(Plan<DialogueEnhanceSettings>& plan,
-                                             const DialogueEnhanceSettings& settings,
-                                             const Format& format);
+namespace dialogue {
+class SpeechFinder;
+}
+
+struct PlannedEnhancer {
+  dialogue::SpeechFinder* finder;  ///< Which later stages may use too.
+  std::function<double()> presence;
+};
+
+/// Keeps the layout.
+PlannedEnhancer plan_dialogueenhance(Plan<DialogueEnhanceSettings>& plan,
+                                     const DialogueEnhanceSettings& settings, const Format& format);
 
 void plan_downmix(Plan<DownmixSettings>& plan, const DownmixSettings& settings,
                   const Format& format);
@@ -27,8 +35,10 @@ void plan_repair(Plan<UpmixSettings>& plan, const Layout& input);
 
 /// Without the stages for `repair` and `width`, which would keep it from sharing a transform with
 /// what comes before. Returns how to read whether a wider input carries only mono or stereo.
+/// It uses the `finder` that hears its input, if there is one.
 std::function<UpmixProgramme()> plan_plain_upmix(Plan<UpmixSettings>& plan,
                                                  const UpmixSettings& settings,
-                                                 const Format& format);
+                                                 const Format& format,
+                                                 dialogue::SpeechFinder* finder);
 
 }  // namespace soundstage

@@ -24,11 +24,22 @@ void StageList::add(std::unique_ptr<Listener> listener) {
 }
 
 void StageList::add(std::unique_ptr<SpectralStage> stage) {
-  wait_for_window(stage->window());
-  open_->add(*stage);
-  open_is_used_ = true;
+  if (side_chain_ != nullptr) {
+    side_chain_->add(*stage);
+  } else {
+    wait_for_window(stage->window());
+    open_->add(*stage);
+    open_is_used_ = true;
+  }
   signals_ = stage->signals_after(signals_);
   controls_.push_back(std::move(stage));
+}
+
+void StageList::open_side_chain(std::size_t window_frames) {
+  close_transform();
+  auto chain = std::make_unique<SideChain>(window_frames, signals_);
+  side_chain_ = chain.get();
+  add(std::unique_ptr<Listener>(std::move(chain)));
 }
 
 void StageList::wait_for_window(std::size_t window_frames) {

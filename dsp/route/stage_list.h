@@ -5,6 +5,7 @@
 #include <memory>
 #include <vector>
 
+#include "route/side_chain.h"
 #include "route/stage.h"
 #include "route/transform.h"
 
@@ -26,6 +27,9 @@ class StageList {
   void add(std::unique_ptr<Listener> listener);
   /// It shares the transform of the stage before, if that is spectral and has the same window.
   void add(std::unique_ptr<SpectralStage> stage);
+  /// The spectral stages that are added between these two only listen, and add no latency.
+  void open_side_chain(std::size_t window_frames);
+  void close_side_chain() { side_chain_ = nullptr; }
   /// Gives the list the latency that such a stage would, if the window is not 0.
   void wait_for_window(std::size_t window_frames);
   /// Has what follows start with the first real frame, and so analyse as it would by itself.
@@ -56,6 +60,7 @@ class StageList {
   std::vector<Step> steps_;
   std::unique_ptr<Transform> open_;  // that the next spectral stage may join
   bool open_is_used_ = false;
+  SideChain* side_chain_ = nullptr;
   Ticks ticks_ = Ticks::kAll;
 
   std::size_t early_steps_ = 0;  // that run while the rest waits

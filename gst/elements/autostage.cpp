@@ -81,7 +81,8 @@ bool register_autostage(GstPlugin* plugin) {
        .changes_loudness = needs_the_enhancer,
        .follow = follow,
        .heeds_volume = true,
-       .gives_matrix_surround = gives_matrix_surround});
+       .gives_matrix_surround = gives_matrix_surround,
+       .wants_dialogue_model = needs_the_enhancer});
 }
 
 }  // namespace soundstage::gst

@@ -57,6 +57,10 @@ bool conflicts(const S& settings) {
   return settings.exact_downmix && (settings.dialogue_db != 0 || settings.width != 1);
 }
 
+bool listens_for_talk(const S& settings) {
+  return settings.music_center < 1;
+}
+
 void follow(S& settings, const Hints& hints) {
   if (hints.matrix_surround && settings.matrix_surround == MatrixSurround::kAuto)
     settings.matrix_surround = MatrixSurround::kOn;
@@ -76,8 +80,10 @@ bool register_upmix(GstPlugin* plugin) {
        .fills_device = true,
        .fit_to_device = fit_to_device,
        .conflicts = conflicts,
+       .reshapes = listens_for_talk,
        .changes_loudness = [](const S& settings) { return settings.dialogue_db != 0; },
-       .follow = follow});
+       .follow = follow,
+       .wants_dialogue_model = listens_for_talk});
 }
 
 }  // namespace soundstage::gst

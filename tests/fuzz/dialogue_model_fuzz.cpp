@@ -5,7 +5,7 @@
 
 #include <cstdlib>
 
-#include "effects/dialogueenhance/network.h"
+#include "speech/network.h"
 #include "support/model_bytes.h"
 
 namespace soundstage::dialogue {

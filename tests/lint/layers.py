@@ -10,7 +10,7 @@ ROOT = Path(__file__).resolve().parents[2]
 INCLUDE = re.compile(r'^\s*#\s*include\s*([<"])([^>"]+)[>"]', re.MULTILINE)
 
 API = "dsp/include"
-FLOORS = ("design", "core", "filters", "analysis", "space", "files", "route")
+FLOORS = ("design", "core", "filters", "analysis", "space", "files", "route", "speech")
 BELOW_EFFECTS = {f"dsp/{name}" for name in FLOORS}
 
 # What each layer may include besides itself.
@@ -23,6 +23,7 @@ BENEATH: dict[str, set[str]] = {
     "dsp/space": {API, "dsp/design", "dsp/core", "dsp/filters"},
     "dsp/files": {API, "dsp/design", "dsp/core", "dsp/filters", "dsp/space"},
     "dsp/route": {API, "dsp/design", "dsp/core", "dsp/filters"},
+    "dsp/speech": {API} | BELOW_EFFECTS,
     "dsp/effects": {API} | BELOW_EFFECTS,
     "gst/base": {API},
     "gst/elements": {API, "gst/base"},

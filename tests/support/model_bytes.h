@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "effects/dialogueenhance/model.h"
+#include "speech/model.h"
 
 namespace soundstage::test {
 

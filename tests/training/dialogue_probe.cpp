@@ -10,8 +10,8 @@
 #include <iostream>
 #include <span>
 
-#include "effects/dialogueenhance/model_file.h"
-#include "effects/dialogueenhance/speech_extractor.h"
+#include "speech/model_file.h"
+#include "speech/speech_finder.h"
 
 namespace soundstage::dialogue {
 namespace {
@@ -20,17 +20,15 @@ bool write(std::span<const float> values) {
   return std::fwrite(values.data(), sizeof(float), values.size(), stdout) == values.size();
 }
 
-/// Writes what the extractor makes of each frame.
+/// Writes what the finder makes of each frame.
 class Probe final : public SpectralStage {
  public:
-  explicit Probe(const std::string& model)
-      : extractor_(load_model(model), SpeechPlan(Layout::named("stereo")), 48000) {}
+  explicit Probe(const SpeechFinder& finder) : finder_(finder) {}
 
-  std::size_t window() const override { return extractor_.window(); }
+  std::size_t window() const override { return finder_.window(); }
 
-  void process(SpectralFrame& frame) noexcept override {
-    extractor_.hear(frame);
-    const GroupState& heard = extractor_.state(0);
+  void process(SpectralFrame& /*frame*/) noexcept override {
+    const GroupState& heard = finder_.state(0);
     const SpeechGains& gains = heard.network.gains();
     written = written && std::ranges::all_of(heard.finder.cues(), write) && write(gains.mid) &&
               write(gains.side);
@@ -39,12 +37,15 @@ class Probe final : public SpectralStage {
   bool written = true;
 
  private:
-  SpeechExtractor extractor_;
+  const SpeechFinder& finder_;
 };
 
 bool probe(const std::string& model) {
-  Probe stage(model);
+  SpeechFinder finder(load_model(model), speech_groups(Layout::named("stereo")), 48000);
+  finder.add_user([](std::size_t /*group*/) { return true; });
+  Probe stage(finder);
   Transform transform(stage.window(), 2);
+  transform.add(finder);
   transform.add(stage);
   transform.close(2);
   AudioBuffer in(2, stage.window() / 2);

@@ -8,8 +8,8 @@
 //
 //   field ─► [dialogue] ─► ambidecode ──────────► any of them
 //
-// The enhancer and the upmix share one transform. All feeds wait as long as those with the longest
-// way, so that a live stream can change its layout without a hole.
+// The enhancer and the upmix share one transform, and one finder of speech. All feeds wait as long
+// as those with the longest way, so that a live stream can change its layout without a hole.
 
 #include <soundstage/ambidecode.h>
 #include <soundstage/autostage.h>
@@ -26,6 +26,8 @@ namespace soundstage {
 namespace {
 
 using S = AutostageSettings;
+
+constexpr double kMusicCentre = 0.25;
 
 bool is_for_ears(const S& settings) {
   return settings.listen == Listening::kHeadphones || settings.listen == Listening::kTelevision;
@@ -82,7 +84,8 @@ VirtualSurroundSettings virtual_speakers(const S& settings) {
 }
 
 AmbidecodeSettings decoder(const S& settings) {
-  AmbidecodeSettings decoding{.method = DecodeMethod::kParametric};
+  AmbidecodeSettings decoding;
+  if (!settings.low_latency) decoding.method = DecodeMethod::kParametric;
   if (settings.listen == Listening::kHeadphones) decoding.output = FieldOutput::kBinaural;
   if (settings.listen == Listening::kTelevision) decoding.output = FieldOutput::kTransaural;
   if (decoding.output != FieldOutput::kSpeakers) decoding.sofa = settings.sofa;
@@ -103,7 +106,7 @@ class Planner {
   /// Returns how to read the route.
   std::function<std::string_view()> make() {
     if (!layout_.is_field()) mend();
-    if (settings_.enhances_dialogue()) enhance();
+    if (settings_.enhances_dialogue() && missing_dialogue_model().empty()) enhance();
     if (layout_.is_field()) {
       finish_with("ambidecode", make_ambidecode, decoder(settings_));
     } else if (settings_.listen == Listening::kHeadphones) {
@@ -142,8 +145,10 @@ class Planner {
   /// Virtual loudspeakers play the LFE.
   void enhance() {
     const Format format{rate_, layout_, is_for_ears(settings_) ? layout_ : target_};
-    include(DialogueEnhanceSettings{},
-            [&](auto& plan, const auto& own) { plan_dialogueenhance(plan, own, format); });
+    include(DialogueEnhanceSettings{.low_latency = settings_.low_latency},
+            [&](auto& plan, const auto& own) {
+              finder_ = plan_dialogueenhance(plan, own, format).finder;
+            });
     effects_ += ", dialogueenhance";
   }
 
@@ -176,8 +181,12 @@ class Planner {
 
   void upmix(const Layout& output) {
     const bool expand = layout_.size() > 2;
-    include(UpmixSettings{.expand = expand}, [&](auto& plan, const auto& own) {
-      auto programme = plan_plain_upmix(plan, own, {rate_, layout_, output});
+    const UpmixSettings design{
+        .method = settings_.low_latency ? UpmixMethod::kSteered : UpmixMethod::kSpectral,
+        .expand = expand,
+        .music_center = kMusicCentre};
+    include(design, [&](auto& plan, const auto& own) {
+      auto programme = plan_plain_upmix(plan, own, {rate_, layout_, output}, finder_);
       if (expand) carried_ = std::move(programme);
     });
     upmixes_ = full_range_count(output) > full_range_count(layout_) || !can_hold(output, layout_);
@@ -185,7 +194,9 @@ class Planner {
     layout_ = output;
   }
 
-  void wait_for_upmix() { plan_.stages().wait_for_window(usual_window(rate_)); }
+  void wait_for_upmix() {
+    if (!settings_.low_latency) plan_.stages().wait_for_window(usual_window(rate_));
+  }
 
   template <class Own, class Factory>
   void finish_with(const char* name, Factory factory, const Own& settings) {
@@ -209,6 +220,7 @@ class Planner {
   Layout target_;
   std::string programme_;
   std::string effects_;
+  dialogue::SpeechFinder* finder_ = nullptr;
   bool upmixes_ = false;
   std::function<UpmixProgramme()> carried_;  // if an upmix watches a wider input
 };

@@ -8,7 +8,7 @@
 
 namespace soundstage::dialogue {
 
-/// The loudness of the channels in which speech is not looked for, over the extractor's frames.
+/// The loudness of the LFEs, in which speech is not looked for, over the finder's frames.
 /// Unlike ITU-R BS.1770 it counts an LFE that is played, which is what the neighbours hear.
 class BackgroundMeter {
  public:

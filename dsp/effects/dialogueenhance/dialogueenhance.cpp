@@ -1,12 +1,20 @@
 // The plan of dialogueenhance. What is in brackets is left out where it has nothing to do.
 //
-//   channels ─► enhancer ─► [nearest loudspeakers] ─► loudspeakers
+//   channels ─► finder ─► enhancer ─► spectral remix ─► [nearest loudspeakers]
+//
+// With low-latency, the first two listen on the side:
+//
+//   channels ─┬─────────────────────► filter remix ───► [nearest loudspeakers]
+//             └► finder ─► enhancer ───┘
 
 #include <soundstage/dialogueenhance.h>
 
 #include "design/settings_table.h"
 #include "effects/dialogueenhance/enhancer.h"
+#include "effects/dialogueenhance/filter_remix.h"
+#include "effects/dialogueenhance/spectral_remix.h"
 #include "route/plans.h"
+#include "speech/model_file.h"
 
 namespace soundstage {
 namespace {
@@ -15,10 +23,23 @@ using S = DialogueEnhanceSettings;
 
 }  // namespace
 
-std::function<double()> plan_dialogueenhance(Plan<S>& plan, const S& settings,
-                                             const Format& format) {
-  const auto& enhancer = plan.add<dialogue::Enhancer>(settings, format, plan.clock());
-  return [&enhancer] { return enhancer.presence(); };
+PlannedEnhancer plan_dialogueenhance(Plan<S>& plan, const S& settings, const Format& format) {
+  using namespace dialogue;
+  if (settings.low_latency) plan.stages().open_side_chain(usual_window(format.rate));
+  auto& finder =
+      plan.add<SpeechFinder>(load_model(settings.model), speech_groups(format.input), format.rate);
+  const auto& enhancer = plan.add<Enhancer>(finder, format, plan.clock());
+  plan.stages().close_side_chain();
+  if (settings.low_latency) {
+    plan.add<FilterRemix>(enhancer, format.input);
+  } else {
+    plan.add<SpectralRemix>(enhancer, format.input);
+  }
+  return {&finder, [&enhancer] { return enhancer.presence(); }};
+}
+
+std::string missing_dialogue_model() {
+  return dialogue::missing_model();
 }
 
 Intake intake_of(const S& /*settings*/) {
@@ -31,7 +52,7 @@ std::unique_ptr<DialogueEnhance> make_dialogueenhance(const S& settings, const F
   require_in_ranges(settings);
   require_routable(format.input, format.output);
   return std::make_unique<Route<S, double>>(settings, format, [&](Plan<S>& plan) {
-    auto presence = plan_dialogueenhance(plan, settings, format);
+    auto presence = plan_dialogueenhance(plan, settings, format).presence;
     plan.place(format.input, format.output);
     return presence;
   });

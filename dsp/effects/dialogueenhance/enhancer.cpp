@@ -4,7 +4,6 @@
 
 #include "design/routing.h"
 #include "design/units.h"
-#include "effects/dialogueenhance/model_file.h"
 
 namespace soundstage::dialogue {
 namespace {
@@ -15,26 +14,25 @@ using S = DialogueEnhanceSettings;
 constexpr double kVolumeStep = 1.25;
 constexpr int kFramesOfAStep = 3;
 
-/// The plan has the LFEs last.
-std::size_t played_channels(const Format& format) {
-  const bool dropped = channels_in(format.output, Zone::kLfe).empty();
-  const bool has_fronts =
-      format.input.has_places() && !channels_in(format.input, Zone::kFront).empty();
-  return dropped && has_fronts ? full_range_count(format.input) : format.input.size();
+std::vector<std::size_t> played_lfes(const Format& format) {
+  if (!format.input.has_places() || channels_in(format.output, Zone::kLfe).empty()) return {};
+  return channels_in(format.input, Zone::kLfe);
 }
 
 }  // namespace
 
-Enhancer::Enhancer(const S& settings, const Format& format, const RouteClock& clock)
-    : plan_(format.input),
-      extractor_(load_model(settings.model), plan_, format.rate),
-      metered_(played_channels(format) - plan_.searched()),
+Enhancer::Enhancer(SpeechFinder& finder, const Format& format, const RouteClock& clock)
+    : finder_(finder),
+      lfes_(played_lfes(format)),
+      metered_(lfes_.size()),
       meter_(metered_.size(), format.rate),
-      presence_(extractor_.hop_seconds()),
-      leveller_(extractor_.hop_seconds()),
+      presence_(finder_.hop_seconds()),
+      leveller_(finder_.hop_seconds()),
       speech_(clock.seconds()),
       background_(clock.seconds()),
-      night_(clock.seconds()) {}
+      night_(clock.seconds()) {
+  finder.add_user([this](std::size_t /*group*/) { return has_work(); });
+}
 
 void Enhancer::aim(const S& settings) noexcept {
   speech_.aim(gain_of_level(settings.speech_db, S::kOffDb));
@@ -50,10 +48,11 @@ void Enhancer::aim(const S& settings) noexcept {
 void Enhancer::restart() noexcept {
   settle_all(speech_, background_, night_);
   forget();
+  gains_.speech = gains_.background = static_cast<float>(background_.value());
+  parity_ = false;
 }
 
 void Enhancer::forget() {
-  extractor_.reset();
   presence_.reset();
   listening_ = at_night_ = false;
   unsure_frames_ = 0;
@@ -61,21 +60,15 @@ void Enhancer::forget() {
 }
 
 void Enhancer::process(SpectralFrame& frame) noexcept {
-  const bool has_work = speech_.value() != background_.value() || night_.value() != 0;
-  if (std::exchange(listening_, has_work) && !has_work) forget();
-  if (listening_) {
-    extractor_.hear(frame);
-    follow_levels(frame);
-  }
+  parity_ = !parity_;
+  if (std::exchange(listening_, has_work()) && !listening_) forget();
+  if (listening_) follow_levels(frame);
 
   // They hold in the middle of the frame, and so ahead of a sound that starts in its second half.
   const double cut = amplitude_from_db(-night_.value() * levelling_.cut_db);
   const double lift = amplitude_from_db(night_.value() * levelling_.lift_db);
-  const auto on_background = static_cast<float>(cut * background_.value());
-  if (listening_)
-    extractor_.remix(frame, static_cast<float>(cut * lift * speech_.value()), on_background);
-  for (std::size_t i = listening_ ? plan_.searched() : 0; i < plan_.order.size(); ++i)
-    frame.scale(plan_.order[i], on_background);
+  gains_ = {static_cast<float>(cut * lift * speech_.value()),
+            static_cast<float>(cut * background_.value())};
 }
 
 void Enhancer::follow_levels(const SpectralFrame& frame) {
@@ -83,8 +76,7 @@ void Enhancer::follow_levels(const SpectralFrame& frame) {
     --unsure_frames_;
     return;
   }
-  StemPowers powers{to_anchor_ * extractor_.powers().speech,
-                    to_anchor_ * extractor_.powers().background};
+  StemPowers powers{to_anchor_ * finder_.powers().speech, to_anchor_ * finder_.powers().background};
   presence_.hear(powers);
   const bool was_night = std::exchange(at_night_, night_.value() != 0);
   if (!at_night_) return;
@@ -93,8 +85,7 @@ void Enhancer::follow_levels(const SpectralFrame& frame) {
     leveller_.reset();
   }
   const Input hop = frame.newest_hop();
-  for (std::size_t i = 0; i < metered_.size(); ++i)
-    metered_[i] = hop[plan_.order[plan_.searched() + i]];
+  for (std::size_t i = 0; i < metered_.size(); ++i) metered_[i] = hop[lfes_[i]];
   powers.background +=
       to_anchor_ * meter_.measure({metered_.data(), metered_.size(), hop.frames()});
   levelling_ = leveller_.step(powers, presence_, speech_.value(), background_.value());

@@ -5,33 +5,52 @@
 #include "core/smoother.h"
 #include "effects/dialogueenhance/background_meter.h"
 #include "effects/dialogueenhance/leveller.h"
-#include "effects/dialogueenhance/speech_extractor.h"
 #include "route/transform.h"
+#include "speech/speech_finder.h"
 
 namespace soundstage::dialogue {
 
-/// Gives the speech in each frame one gain and the rest another, with night mode's on top. While
-/// the two are equal and night mode is off, it does not listen.
+/// What a frame's speech and the rest are multiplied by.
+struct StemGains {
+  float speech = 1;
+  float background = 1;
+
+  /// For each band, given how much of it is speech.
+  PerBand blend(PerBand shares) const {
+    for (float& share : shares) share = background + (speech - background) * share;
+    return shares;
+  }
+};
+
+/// Finds the gains for each frame: those of the settings, with night mode's on top. While the two
+/// are equal and night mode is off, it has no need of the finder. A remix applies them.
 class Enhancer final : public SpectralStage {
  public:
   /// An LFE counts for night mode if `format.output` has one.
-  Enhancer(const DialogueEnhanceSettings& settings, const Format& format, const RouteClock& clock);
+  Enhancer(SpeechFinder& finder, const Format& format, const RouteClock& clock);
 
+  const SpeechFinder& finder() const { return finder_; }
+  const StemGains& gains() const { return gains_; }
+  /// If not, every signal gets the background's gain.
+  bool is_listening() const { return listening_; }
+  /// It changes with each frame.
+  bool parity() const { return parity_; }
   double presence() const { return presence_.held(); }
 
   void aim(const DialogueEnhanceSettings& settings) noexcept;
   void restart() noexcept override;
   Ticks tick() noexcept override { return ticks_while(step_all(speech_, background_, night_)); }
-  std::size_t window() const override { return extractor_.window(); }
+  std::size_t window() const override { return finder_.window(); }
   void process(SpectralFrame& frame) noexcept override;
 
  private:
+  bool has_work() const { return speech_.value() != background_.value() || night_.value() != 0; }
   void forget();
   void follow_levels(const SpectralFrame& frame);
 
-  SpeechPlan plan_;
-  SpeechExtractor extractor_;
-  std::vector<const float*> metered_;  // the channels that are played and not searched
+  const SpeechFinder& finder_;
+  std::vector<std::size_t> lfes_;  // that are played
+  std::vector<const float*> metered_;
   BackgroundMeter meter_;
   Presence presence_;
   Leveller leveller_;
@@ -42,6 +61,8 @@ class Enhancer final : public SpectralStage {
   double to_anchor_ = 1;  // on powers: brings the target, at this volume, to the leveller's own
   int unsure_frames_ = 0;
   Levelling levelling_;
+  StemGains gains_;
+  bool parity_ = false;
   bool listening_ = false;
   bool at_night_ = false;
 };

@@ -2,8 +2,8 @@
 
 #include <cmath>
 
-#include "effects/dialogueenhance/presence.h"
-#include "effects/dialogueenhance/stem_powers.h"
+#include "speech/presence.h"
+#include "speech/stem_powers.h"
 
 namespace soundstage::dialogue {
 

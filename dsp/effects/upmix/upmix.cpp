@@ -12,7 +12,8 @@
 //
 // A separator puts the stems left and right in place of its pair, and adds the others. The spectral
 // ones share one transform, and what they leave alone only waits there. Surround meets the stages
-// in brackets with `expand`.
+// in brackets with `expand`. With `music-center`, a speech finder hears stereo ahead of its
+// separator.
 
 #include <soundstage/channels.h>
 #include <soundstage/upmix.h>
@@ -25,6 +26,7 @@
 #include "design/settings_table.h"
 #include "effects/upmix/bass/bass_feed.h"
 #include "effects/upmix/place/diffusion.h"
+#include "effects/upmix/place/loudspeakers.h"
 #include "effects/upmix/place/placement.h"
 #include "effects/upmix/prepare/pair_stages.h"
 #include "effects/upmix/prepare/repair.h"
@@ -32,6 +34,7 @@
 #include "effects/upmix/separate/spectral_separator.h"
 #include "effects/upmix/separate/steered_separator.h"
 #include "route/plans.h"
+#include "speech/model_file.h"
 
 namespace soundstage {
 namespace {
@@ -74,11 +77,13 @@ const Repair* add_repair(Plan<S>& plan, std::optional<SignalPair> pair) {
 class Planner {
  public:
   /// Unless it `has_time_stages`, it adds none ahead of the transform.
-  Planner(Plan<S>& plan, const S& settings, const Format& format, bool has_time_stages)
+  Planner(Plan<S>& plan, const S& settings, const Format& format, bool has_time_stages,
+          dialogue::SpeechFinder* finder = nullptr)
       : plan_(plan),
         settings_(settings),
         format_(format),
         has_time_stages_(has_time_stages),
+        finder_(finder),
         window_(settings.method == UpmixMethod::kSpectral
                     ? RealFft::fast_size_near(settings.window_ms / 1000 * format.rate)
                     : 0),
@@ -102,7 +107,7 @@ class Planner {
 
   void prepare() {
     if (is_stereo() || may_carry()) programme_ = front_pair_of(format_.input);
-    if (programme_ && may_carry() && has_time_stages_) {
+    if (programme_ && may_carry() && (has_time_stages_ || window_ == 0)) {
       const std::size_t first = plan_.signals();
       plan_.add<PairCopy>(*programme_, first);
       programme_ = {first, first + 1};
@@ -123,18 +128,36 @@ class Planner {
   }
 
   void add_programme(SignalPair signals) {
-    const PairControl& control =
-        add_control(plan_programme(*front_pair_of(format_.input), format_.output));
-    if (has_time_stages_) {
-      plan_.add<Widener>(signals, plan_.signals(), control);
-    } else if (may_carry()) {
+    const SignalPair channels = *front_pair_of(format_.input);
+    PairControl& control = add_control(plan_programme(channels, format_.output));
+    if (has_time_stages_) plan_.add<Widener>(signals, plan_.signals(), control);
+    TalkCentre* const talk = add_talk_centre(signals, channels);
+    if (talk != nullptr && window_ == 0) control.follow(*talk);
+    if (may_carry() && signals == channels) {
       const std::size_t first = plan_.signals();
       plan_.add<SpectralPairCopy>(signals, first, window_, *stereo_);
       signals = {first, first + 1};
     }
-    decodes_ = [&control, heard = add_separator(control, signals)] {
+    decodes_ = [&control, heard = add_separator(control, signals, talk)] {
       return control.decodes(heard());
     };
+  }
+
+  /// The model has a window of its own. Unless that is the separator's, it listens on the side.
+  TalkCentre* add_talk_centre(SignalPair signals, SignalPair channels) {
+    using namespace dialogue;
+    if (settings_.music_center == 1 || !has_real_centre(format_.output)) return nullptr;
+    for (std::size_t g = 0; finder_ != nullptr && g < finder_->groups().size(); ++g) {
+      if (std::ranges::equal(finder_->groups()[g].signals, channels))
+        return &plan_.add<TalkCentre>(*finder_, g, *stereo_, plan_.clock());
+    }
+    if (!missing_model().empty()) return nullptr;
+    if (window_ != usual_window(format_.rate))
+      plan_.stages().open_side_chain(usual_window(format_.rate));
+    const Group pair{{signals[0], signals[1]}, Group::Kind::kPair};
+    auto& finder = plan_.add<SpeechFinder>(load_model(""), std::vector{pair}, format_.rate);
+    plan_.stages().close_side_chain();
+    return &plan_.add<TalkCentre>(finder, 0, *stereo_, plan_.clock());
   }
 
   void add_expansion() {
@@ -145,21 +168,26 @@ class Planner {
     }
   }
 
-  const PairControl& add_control(PairPlan pair) {
+  PairControl& add_control(PairPlan pair) {
     return plan_.add<PairControl>(std::move(pair), format_.output, settings_.exact_downmix,
                                   *stereo_, plan_.clock());
   }
 
   /// Returns how to ask whether it hears a surround encoder. A matrix cannot tell ambience from a
   /// surround mix's direct sound, so `method=matrix` steers the pairs of that.
-  std::function<bool()> add_separator(const PairControl& control, SignalPair signals) {
+  std::function<bool()> add_separator(const PairControl& control, SignalPair signals,
+                                      const TalkCentre* talk = nullptr) {
     const StemSignals stems{signals, plan_.signals()};
     pairs_.push_back({&control, stems});
     const auto ask = [](const auto& separator) {
       return [&separator] { return separator.hears_encoder(); };
     };
-    if (window_ != 0)
-      return ask(plan_.add<SpectralSeparator>(control, stems, window_, spectral_fronts(control)));
+    if (window_ != 0) {
+      auto& separator =
+          plan_.add<SpectralSeparator>(control, stems, window_, spectral_fronts(control));
+      if (talk != nullptr) separator.follow(*talk);
+      return ask(separator);
+    }
     if (settings_.method == UpmixMethod::kSteered || !control.plan().is_programme)
       return ask(plan_.add<SteeredSeparator>(control, stems, settings_.exact_downmix));
     plan_.add<MatrixSeparator>(control, stems, format_.output);
@@ -202,6 +230,7 @@ class Planner {
   const S& settings_;
   const Format& format_;
   bool has_time_stages_;
+  dialogue::SpeechFinder* finder_;
   std::size_t window_;  // 0 without a transform
   bool spreads_;        // over more than one loudspeaker
   bool expands_;
@@ -222,9 +251,10 @@ void plan_repair(Plan<S>& plan, const Layout& input) {
 }
 
 std::function<UpmixProgramme()> plan_plain_upmix(Plan<S>& plan, const S& settings,
-                                                 const Format& format) {
+                                                 const Format& format,
+                                                 dialogue::SpeechFinder* finder) {
   require_routable(format.input, format.output);
-  return Planner(plan, settings, format, false).make();
+  return Planner(plan, settings, format, false, finder).make();
 }
 
 std::unique_ptr<Upmix> make_upmix(const S& settings, const Format& stated) {

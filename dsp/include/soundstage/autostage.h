@@ -52,7 +52,9 @@ struct AutostageSettings {
   double surround_level_db = DownmixSettings{}.surround_level_db;
   bool matrix_surround = false;
 
-  /// Design. The dialogue enhancer adds 43 ms of latency, so it is built in only if this holds.
+  bool low_latency = false;  ///< Design. No effect looks ahead.
+
+  /// Design. The dialogue enhancer is built in only if this holds, and its model is installed.
   /// Where it is, `dialogue_db` and `night` glide; where it is not, they are ignored.
   bool enhances_dialogue() const { return dialogue_db != 0 || night != 0; }
 
@@ -66,6 +68,8 @@ struct AutostageSettings {
          Transition::kRedesign},
         {"upmix", &S::upmix, kFlag, "Fill the loudspeakers that the input has no channel for",
          Transition::kRedesign},
+        {"low-latency", &S::low_latency, kFlag,
+         "Work with no look-ahead, for games, calls and live sound", Transition::kRedesign},
         {"yaw", &S::yaw_degrees, kAngleDegrees,
          "Turns a sound field or virtual loudspeakers to the left, in degrees"},
         {"pitch", &S::pitch_degrees, kAngleDegrees, "Turns their front upwards, in degrees"},

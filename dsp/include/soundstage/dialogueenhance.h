@@ -24,6 +24,7 @@ struct DialogueEnhanceSettings {
 
   double target_lufs = -27;  ///< Toward which `night` works.
   double volume_db = 0;      ///< Of a volume control ahead of the effect. It moves the target.
+  bool low_latency = false;  ///< Design. No look-ahead.
 
   static constexpr auto table() {
     using S = DialogueEnhanceSettings;
@@ -32,12 +33,17 @@ struct DialogueEnhanceSettings {
         {"background", &S::background_db, kBackgroundDb, "Gain on all else, in dB; -60 is off"},
         {"night", &S::night, kNight, "How far quiet talk is brought up, and loud scenes down"},
         {"target", &S::target_lufs, kTargetLufs, "The loudness toward which night works, in LUFS"},
+        {"low-latency", &S::low_latency, kFlag,
+         "Work with no look-ahead, for games, calls and live sound", Transition::kRedesign},
         {"volume", &S::volume_db, kVolumeDb},
     });
   }
 };
 
 SOUNDSTAGE_API Intake intake_of(const DialogueEnhanceSettings& settings);
+
+/// Why the installed model cannot be found; empty if it can.
+SOUNDSTAGE_API std::string missing_dialogue_model();
 
 /// Its reading is the presence of speech, from 0 to 1.
 using DialogueEnhance = MeteredEffect<DialogueEnhanceSettings, double>;
@@ -46,7 +52,8 @@ using DialogueEnhance = MeteredEffect<DialogueEnhanceSettings, double>;
 /// usually has the input's layout; on another, each channel goes to the nearest loudspeakers.
 ///
 /// While the two gains are equal and `night` is 0, it does not listen: it costs little and reads 0,
-/// and at 0 dB the input passes bit for bit. The latency, about 43 ms, depends only on the rate.
+/// and at 0 dB the input passes bit for bit. The latency, about 43 ms, depends only on the rate;
+/// with `low_latency` there is none.
 SOUNDSTAGE_API std::unique_ptr<DialogueEnhance> make_dialogueenhance(
     const DialogueEnhanceSettings& settings, const Format& format);
 

@@ -67,11 +67,15 @@ struct UpmixSettings {
   bool expand = false;
   /// Design. Mono with one side late, inverted, weaker or dead is put right first.
   bool repair = false;
+  /// A factor on `center` for all of stereo that is not talk. It glides, if it was below 1 in the
+  /// design and the dialogue model is installed; otherwise it is ignored.
+  double music_center = 1;
 
   static constexpr auto table() {
     using S = UpmixSettings;
     return std::to_array<SettingRow<S>>({
         {"center", &S::center, kCenter, "0 leaves a phantom centre, 1 makes a real one"},
+        {"music-center", &S::music_center, kCenter, "A factor on center for all that is not talk"},
         {"dialogue", &S::dialogue_db, kDialogueDb, "Gain on the extracted centre, in dB"},
         {"surround", &S::surround, kSurround, "Share of the ambience's power sent behind"},
         {"height", &S::height, kHeight, "Share of the ambience's power sent above"},

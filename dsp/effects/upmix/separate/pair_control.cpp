@@ -63,7 +63,10 @@ void PairControl::aim_ambience(const S& settings) {
 }
 
 void PairControl::restart() noexcept {
-  settle_all(centre_, dialogue_, width_, ambience_, share_above_, steering_, encoded_, detection_);
+  if (talk_ != nullptr) talk_->restart();
+  for_talk_.aim(talk_ != nullptr ? talk_->factor() : 1);
+  settle_all(for_talk_, centre_, dialogue_, width_, ambience_, share_above_, steering_, encoded_,
+             detection_);
   follow_settings();
   moved_ = has_woken_ = false;
   was_asleep_ = is_asleep();
@@ -71,14 +74,18 @@ void PairControl::restart() noexcept {
 
 Ticks PairControl::tick() noexcept {
   has_woken_ = std::exchange(was_asleep_, is_asleep()) && !is_asleep();
-  moved_ = step_all(centre_, dialogue_, width_, ambience_, share_above_, steering_, encoded_,
-                    detection_);
+  if (talk_ != nullptr) {
+    talk_->follow();
+    for_talk_.aim(talk_->factor());
+  }
+  moved_ = step_all(for_talk_, centre_, dialogue_, width_, ambience_, share_above_, steering_,
+                    encoded_, detection_);
   if (moved_) follow_settings();
-  return ticks_while(moved_);
+  return ticks_while(moved_ || talk_ != nullptr);
 }
 
 void PairControl::follow_settings() {
-  extraction_.centre = static_cast<float>(centre_.value());
+  extraction_.centre = static_cast<float>(centre_.value() * for_talk_.value());
   extraction_.ambience = static_cast<float>(ambience_.value());
   extraction_.steering = static_cast<float>(steering_.value());
   extraction_.dialogue_gain = static_cast<float>(dialogue_.value());

@@ -6,6 +6,7 @@
 #include "effects/upmix/place/pair_plan.h"
 #include "effects/upmix/prepare/carriage.h"
 #include "effects/upmix/separate/stems.h"
+#include "effects/upmix/separate/talk_centre.h"
 #include "route/stage.h"
 
 namespace soundstage {
@@ -36,6 +37,9 @@ class PairControl final : public Control {
     return encoded_.target() > 0 || (detection_.target() > 0 && heard_encoder);
   }
 
+  /// For the plan: has the whole centre follow that.
+  void follow(TalkCentre& talk) { talk_ = &talk; }
+
   void aim(const UpmixSettings& settings) noexcept;
   void restart() noexcept override;
   Ticks tick() noexcept override;
@@ -49,6 +53,8 @@ class PairControl final : public Control {
   bool real_centre_;
   const Fader& stereo_;
   const RouteClock& clock_;
+  TalkCentre* talk_ = nullptr;
+  Smoother for_talk_{clock_.seconds()};
   Smoother centre_{clock_.seconds()};
   Smoother dialogue_{clock_.seconds()};
   Smoother width_{clock_.seconds()};

@@ -148,8 +148,8 @@ void split_bins(Spectrum left_in, Spectrum right_in, Gains gains, Axis axis,
                 const Extraction& extraction, const Spectrum* stems, float* stem_power,
                 std::size_t bins) {
   const Floats one = splat(1);
-  const Floats to_centre = splat(std::sqrt(2 * extraction.centre));
-  const Floats to_phantom = splat(std::sqrt(1 - extraction.centre));
+  Floats to_centre = splat(std::sqrt(2 * extraction.centre));
+  Floats to_phantom = splat(std::sqrt(1 - extraction.centre));
   const Floats dialogue = splat(extraction.dialogue_gain);
   const Floats all_taken = splat(std::sqrt(extraction.ambience));
   const Floats all_kept = splat(std::sqrt(1 - extraction.ambience));
@@ -157,6 +157,11 @@ void split_bins(Spectrum left_in, Spectrum right_in, Gains gains, Axis axis,
   const Floats across_right =
       splat(-std::copysign(std::sqrt((1 + axis.leftward) / 2), axis.forward));
   for (std::size_t k = 0; k < bins; k += kLanes) {
+    if (gains.centre_factor != nullptr) {
+      const Floats share = splat(extraction.centre) * load(gains.centre_factor + k);
+      to_centre = hn::Sqrt(positive(share + share));
+      to_phantom = hn::Sqrt(positive(one - share));
+    }
     Complexes left = load(left_in, k);
     Complexes right = load(right_in, k);
     [[maybe_unused]] Steered steered{left, left, left, left};

@@ -28,6 +28,7 @@ struct Gains {
   float* steered;         ///< Share of the principal component's power that goes round the rear.
   float* balance;         ///< (|L|^2 - |R|^2) / (difference of the eigenvalues): 1 is left.
   float* off_axis;        ///< Amplitude of what lies across the Axis, to be taken for ambience.
+  const float* centre_factor = nullptr;  ///< On the extraction's share, if there is one.
 };
 
 /// The direction of a programme's one source, as a unit vector at twice its pan angle.

@@ -82,7 +82,12 @@ void SpectralSeparator::process(SpectralFrame& frame) noexcept {
     parts[count++] = stems[s].re;
     parts[count++] = stems[s].im;
   }
-  separation::split(left, right, gains(), axis, extraction, stems.data(), powers_[1], bins_);
+  separation::Gains found = gains();
+  if (talk_bands_) {
+    talk_bands_->spread(talk_->factors(), centre_factors_[0]);
+    found.centre_factor = centre_factors_[0];
+  }
+  separation::split(left, right, found, axis, extraction, stems.data(), powers_[1], bins_);
   if (fronts_ == Fronts::kSeparated) keep_power({parts.data(), count}, onset);
 }
 

@@ -31,6 +31,13 @@ class SpectralSeparator final : public SpectralStage {
   SpectralSeparator(const PairControl& control, StemSignals stems, std::size_t window_frames,
                     Fronts fronts);
 
+  /// For the plan: has each bin's centre follow that.
+  void follow(const TalkCentre& talk) {
+    talk_ = &talk;
+    talk_bands_.emplace(window_, control_.clock().rate());
+    centre_factors_ = AudioBuffer(1, bins_);
+  }
+
   bool hears_encoder() const { return matrix_surround_ && matrix_surround_->encoded(); }
 
   std::size_t window() const override { return window_; }
@@ -57,6 +64,9 @@ class SpectralSeparator final : public SpectralStage {
   float approach_;
   OnsetDetector onsets_;
   std::optional<MatrixSurroundDetector> matrix_surround_;  // for a programme
+  const TalkCentre* talk_ = nullptr;
+  std::optional<dialogue::Bands> talk_bands_;
+  AudioBuffer centre_factors_;
   AmbienceFinder ambience_;
   Spectra unused_;  // takes the stems that are not in use
   AudioBuffer instant_;

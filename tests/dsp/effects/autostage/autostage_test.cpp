@@ -46,7 +46,7 @@ void expect_same(const S& settings, const Format& format, const std::string& rou
 }
 
 TEST(Autostage, FillsMoreLoudspeakersAndFoldsDownToFewer) {
-  const UpmixSettings plain;
+  const UpmixSettings plain{.music_center = 0.25};
   const UpmixSettings expanding{.expand = true};
   expect_same({}, between("mono", "stereo"), "mono, upmix", make_upmix, plain);
   expect_same({}, between("stereo", "5.1"), "stereo, upmix", make_upmix, plain);
@@ -67,6 +67,7 @@ TEST(Autostage, AllFeedsWaitAsLongAsTheLongestWay) {
       {{}, "5.1", window},
       {{.dialogue_db = 6}, "5.1", window},
       {{.dialogue_db = 6}, "stereo", window},
+      {{.dialogue_db = 6, .low_latency = true}, "5.1", 0},
       {kHeadphones, "stereo", ears(VirtualOutput::kBinaural)},
       {kTelevision, "stereo", window + ears(VirtualOutput::kTransaural)}};
   for (const auto& [settings, output, latency] : cases) {
@@ -90,7 +91,7 @@ TEST(Autostage, LeavesEveryLayoutUntouchedOnItsOwnLoudspeakers) {
 
 TEST(Autostage, UpmixesStereoOrMonoInAWiderStreamAndSaysSo) {
   const auto effect = make_autostage({}, between("5.1", "5.1"));
-  const Wave sound = pink_noise(1, 4 * kRate)[0];
+  const Wave sound = voice(4 * kRate);
   const Audio out = process(*effect, spread(sound, {1, 1, 0, 0, 0, 0}), 6);
   EXPECT_LT(leak_db(slice(out, 3 * kRate, kRate), {2}), -15);
   EXPECT_EQ(effect->reading(), "mono in 5.1, upmix");
@@ -173,7 +174,7 @@ TEST(Autostage, EnhancesDialogueFirstAndFollowsItsSettings) {
   effect->update(settings);
 
   const auto enhancer = make_dialogueenhance({.speech_db = 9, .night = 0.5}, format);
-  const auto upmix = make_upmix({}, between("stereo", "5.1"));
+  const auto upmix = make_upmix({.music_center = 0.25}, between("stereo", "5.1"));
   const auto television = make_virtualsurround(
       {.output = VirtualOutput::kTransaural, .yaw_degrees = 45}, between("5.1", "stereo"));
   effect->reset();

@@ -64,13 +64,29 @@ TEST(DialogueEnhance, EqualGainsAreAPlainGain) {
   EXPECT_EQ(peak(enhanced({S::kOffDb, S::kOffDb}, in)), 0);
 }
 
-TEST(DialogueEnhance, OnlyTheFrontChannelsAreSearched) {
-  const Audio in = scene(12);
-  for (const Layout& layout : {Layout::named("7.1.4"), Layout::unpositioned(6)}) {
-    const Audio own(in.begin(), in.begin() + static_cast<std::ptrdiff_t>(layout.size()));
-    const Audio out = enhanced({}, own, layout);
-    for (std::size_t c = 0; c < layout.size(); ++c) EXPECT_EQ(out[c] == in[c], c > 2) << c;
+TEST(DialogueEnhance, AVoiceInAnyChannelButTheLfeIsSpeech) {
+  for (const std::size_t channel : {0, 2, 3, 5, 6, 11}) {
+    Audio in = silent(12, 2 * kRate);
+    in[channel] = voice(2 * kRate);
+    const Audio out = enhanced({0, -9}, in, Layout::named("7.1.4"));
+    EXPECT_NEAR(gain_db(settled(out), settled(in)), channel == 3 ? -9 : 0, 1) << channel;
   }
+}
+
+TEST(DialogueEnhance, LowLatencyRaisesAVoiceAndNotItsBackgroundWithNoDelay) {
+  const S quick{.speech_db = 9, .low_latency = true};
+  for (const int rate : {16000, kRate, 96000})
+    EXPECT_EQ(make_dialogueenhance(quick, between("5.1", "5.1", rate))->latency(), 0U);
+  const Audio talk = pan(voice(3 * kRate), 45);
+  const Audio rest = pink_noise(2, 3 * kRate);
+  EXPECT_NEAR(gain_db(settled(enhanced(quick, talk)), settled(talk)), 9, 1);
+  EXPECT_NEAR(gain_db(settled(enhanced(quick, rest)), settled(rest)), 0, 1);
+  EXPECT_TRUE(enhanced({.speech_db = 0, .low_latency = true}, talk + rest) == talk + rest);
+
+  const auto effect = make_dialogueenhance(quick, between("stereo", "stereo"));
+  const Audio whole = process(*effect, talk + rest, 2);
+  effect->reset();
+  EXPECT_TRUE(process(*effect, talk + rest, 2, {1, 7, 480, 4096, 33}) == whole);
 }
 
 TEST(DialogueEnhance, ASoundFieldKeepsItsDirections) {
@@ -158,7 +174,7 @@ TEST(KWeighting, GivesTheLoudnessOfTheStandardsTone) {
   }
 }
 
-/// 5.1 with a sound in only one channel, in which no speech is looked for.
+/// 5.1 with a sound in only one channel.
 Audio behind(const Wave& wave, double lufs, std::size_t channel = 4) {
   Audio audio = silent(6, wave.size());
   audio[channel] = at_lufs(lufs, {wave})[0];

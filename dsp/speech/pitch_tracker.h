@@ -2,8 +2,8 @@
 
 #include <soundstage/audio_buffer.h>
 
-#include "effects/dialogueenhance/bands.h"
 #include "filters/spectra.h"
+#include "speech/bands.h"
 
 namespace soundstage::dialogue {
 

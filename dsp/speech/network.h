@@ -4,8 +4,8 @@
 #include <memory>
 #include <utility>
 
-#include "effects/dialogueenhance/cues.h"
-#include "effects/dialogueenhance/model.h"
+#include "speech/cues.h"
+#include "speech/model.h"
 
 namespace soundstage::dialogue {
 

@@ -3,12 +3,15 @@
 #include <memory>
 #include <string>
 
-#include "effects/dialogueenhance/model.h"
+#include "speech/model.h"
 
 namespace soundstage::dialogue {
 
 /// Where the model that came with this code is. Throws a DesignError that lists where it looked.
 std::string installed_model();
+
+/// That error's text, or nothing if there is a model.
+std::string missing_model();
 
 /// The model in that file, or the installed one if `wanted` is empty. The process shares one copy,
 /// and reads the file again only when it has changed. Throws DesignError.

@@ -1,4 +1,4 @@
-#include "effects/dialogueenhance/model_file.h"
+#include "speech/model_file.h"
 
 #include <dlfcn.h>
 
@@ -8,8 +8,8 @@
 
 #include "design/design_cache.h"
 #include "design/validation.h"
-#include "effects/dialogueenhance/model_places.h"
 #include "files/plain_file.h"
+#include "speech/model_places.h"
 
 namespace soundstage::dialogue {
 namespace {
@@ -56,6 +56,13 @@ std::string installed_model() {
   }
   refuse((folders.back() / kFileName).string(), ": is missing, and there is none in ",
          kFolderInPrefix, " above ", own.string(), "; install it, or set model to its path");
+}
+
+std::string missing_model() try {
+  installed_model();
+  return {};
+} catch (const DesignError& error) {
+  return error.what();
 }
 
 std::shared_ptr<const Model> load_model(const std::string& wanted) {

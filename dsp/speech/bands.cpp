@@ -1,4 +1,4 @@
-#include "effects/dialogueenhance/bands.h"
+#include "speech/bands.h"
 
 #include <soundstage/audio_buffer.h>
 
@@ -8,7 +8,7 @@
 #include "design/units.h"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "effects/dialogueenhance/bands.cpp"
+#define HWY_TARGET_INCLUDE "speech/bands.cpp"
 #include <hwy/foreach_target.h>
 
 #include "core/simd-inl.h"
@@ -73,7 +73,7 @@ double Bands::centre_hertz(std::size_t band) {
   return std::max(k * kLeastSpacingHertz, kErbCornerHertz * (erb - 1));
 }
 
-Bands::Bands(std::size_t size, int rate) {
+Bands::Bands(std::size_t size, int rate) : all_bins_(size / 2 + 1) {
   const double bin_hertz = rate / static_cast<double>(size);
   std::size_t bin = 0;
   for (std::size_t band = 1; band < kBands; ++band) {
@@ -104,6 +104,7 @@ void Bands::gather(const float* powers, PerBand& bands, std::size_t count) const
 
 void Bands::spread(const PerBand& bands, float* values) const {
   HWY_DYNAMIC_DISPATCH(spread_bands)(starts_.data(), upper_share_.data(), bands.data(), values);
+  std::fill(values + bins(), values + all_bins_, bands.back());
 }
 
 }  // namespace dialogue

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "design/units.h"
-#include "effects/dialogueenhance/stem_powers.h"
+#include "speech/stem_powers.h"
 
 namespace soundstage::dialogue {
 

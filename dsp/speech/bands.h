@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "effects/dialogueenhance/cues.h"
+#include "speech/cues.h"
 
 namespace soundstage::dialogue {
 
@@ -24,10 +24,11 @@ class Bands {
   /// From the squared magnitudes of bins() bins to mean squares of the signal, in the lowest
   /// `count` bands. This and spread() work in whole vectors, into the padding of an AudioBuffer.
   void gather(const float* powers, PerBand& bands, std::size_t count = kBands) const;
-  /// From a value for each band to one for each of bins() bins.
+  /// From a value for each band to one for each bin of the transform.
   void spread(const PerBand& bands, float* values) const;
 
  private:
+  std::size_t all_bins_;
   std::array<std::size_t, kBands> starts_{};  // the first bin from each centre up
   std::vector<float> upper_share_;            // of a bin, in the band whose centre is above it
   std::vector<float> triangles_;              // each band's weights, padded to whole vectors

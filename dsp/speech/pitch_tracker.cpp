@@ -1,6 +1,6 @@
-#include "effects/dialogueenhance/pitch_tracker.h"
+#include "speech/pitch_tracker.h"
 
-#include "effects/dialogueenhance/spectrum_kernels.h"
+#include "speech/spectrum_kernels.h"
 
 namespace soundstage::dialogue {
 namespace {

@@ -9,8 +9,8 @@
 #include <numeric>
 #include <sstream>
 
-#include "effects/dialogueenhance/bands.h"
-#include "effects/dialogueenhance/model_file.h"
+#include "speech/bands.h"
+#include "speech/model_file.h"
 #include "support/model_bytes.h"
 #include "support/refusal.h"
 #include "support/signals.h"
@@ -106,7 +106,7 @@ TEST(DialogueChecksum, IsThatOfZlib) {
 TEST(DialogueBands, ShareOutEveryBinAndJoinTheirCentresByStraightLines) {
   for (const auto& [size, rate] : {std::pair{320, 8000}, {2048, 44100}, {16384, 384000}}) {
     const dialogue::Bands bands(size, rate);
-    AudioBuffer bins(1, bands.bins());
+    AudioBuffer bins(1, size / 2 + 1);
     dialogue::PerBand values;
     for (std::size_t k = 0; k < bands.bins(); ++k) {
       bins.clear();

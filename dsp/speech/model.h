@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "effects/dialogueenhance/cues.h"
+#include "speech/cues.h"
 
 namespace soundstage::dialogue {
 

@@ -1,7 +1,7 @@
-#include "effects/dialogueenhance/spectrum_kernels.h"
+#include "speech/spectrum_kernels.h"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "effects/dialogueenhance/spectrum_kernels.cpp"
+#define HWY_TARGET_INCLUDE "speech/spectrum_kernels.cpp"
 #include <hwy/foreach_target.h>
 
 #include "filters/spectra-inl.h"
@@ -9,12 +9,13 @@
 HWY_BEFORE_NAMESPACE();
 namespace soundstage::HWY_NAMESPACE {
 
-void sum_and_difference(float* a, float* b, float scale, std::size_t bins) {
+void sum_and_difference(Spectrum a, Spectrum b, float scale, Spectrum sum, Spectrum difference,
+                        std::size_t bins) {
   for (std::size_t k = 0; k < bins; k += kLanes) {
-    const Floats first = load(a + k);
-    const Floats second = load(b + k);
-    store(splat(scale) * (first + second), a + k);
-    store(splat(scale) * (first - second), b + k);
+    const Complexes first = load(a, k);
+    const Complexes second = load(b, k);
+    store(splat(scale) * (first + second), sum, k);
+    store(splat(scale) * (first - second), difference, k);
   }
 }
 
@@ -47,9 +48,9 @@ HWY_EXPORT(sum_and_difference);
 HWY_EXPORT(cross_power);
 HWY_EXPORT(change_of_turn);
 
-void dialogue::sum_and_difference(Spectrum a, Spectrum b, float scale, std::size_t bins) {
-  HWY_DYNAMIC_DISPATCH(sum_and_difference)(a.re, b.re, scale, bins);
-  HWY_DYNAMIC_DISPATCH(sum_and_difference)(a.im, b.im, scale, bins);
+void dialogue::sum_and_difference(Spectrum a, Spectrum b, float scale, Spectrum sum,
+                                  Spectrum difference, std::size_t bins) {
+  HWY_DYNAMIC_DISPATCH(sum_and_difference)(a, b, scale, sum, difference, bins);
 }
 void dialogue::cross_power(Spectrum a, Spectrum b, float* out, std::size_t bins) {
   HWY_DYNAMIC_DISPATCH(cross_power)(a, b, out, bins);

@@ -1,4 +1,4 @@
-#include "effects/dialogueenhance/cues.h"
+#include "speech/cues.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,7 +1,7 @@
-#include "effects/dialogueenhance/network_kernels.h"
+#include "speech/network_kernels.h"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "effects/dialogueenhance/network_kernels.cpp"
+#define HWY_TARGET_INCLUDE "speech/network_kernels.cpp"
 #include <hwy/foreach_target.h>
 // After foreach_target.h, so that it is compiled for each target.
 #include <hwy/contrib/math/math-inl.h>

@@ -1,4 +1,4 @@
-#include "effects/dialogueenhance/model.h"
+#include "speech/model.h"
 
 #include <algorithm>
 #include <array>

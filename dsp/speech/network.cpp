@@ -1,8 +1,8 @@
-#include "effects/dialogueenhance/network.h"
+#include "speech/network.h"
 
 #include <algorithm>
 
-#include "effects/dialogueenhance/network_kernels.h"
+#include "speech/network_kernels.h"
 
 namespace soundstage::dialogue {
 

@@ -2,7 +2,7 @@
 
 #include <cstddef>
 
-#include "effects/dialogueenhance/model.h"
+#include "speech/model.h"
 
 /// The network's vector loops. Every count is a multiple of Layer::kPanel.
 namespace soundstage::dialogue {

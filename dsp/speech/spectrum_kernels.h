@@ -7,8 +7,9 @@
 /// Vector loops over spectra. They work in whole vectors, into the padding of an AudioBuffer.
 namespace soundstage::dialogue {
 
-/// a, b = scale * (a + b), scale * (a - b)
-void sum_and_difference(Spectrum a, Spectrum b, float scale, std::size_t bins);
+/// sum = scale * (a + b), difference = scale * (a - b). They may be a and b.
+void sum_and_difference(Spectrum a, Spectrum b, float scale, Spectrum sum, Spectrum difference,
+                        std::size_t bins);
 /// out = the real part of a * conj(b)
 void cross_power(Spectrum a, Spectrum b, float* out, std::size_t bins);
 /// How much the turn of each bin's phase from hop to hop has changed, as a phasor with the length
