@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <functional>
 
 #include "core/kernels.h"
 #include "design/units.h"
@@ -14,11 +13,6 @@ constexpr double kWindowSeconds = 0.043;
 constexpr std::array<double, 4> kEdgesHertz{20, 200, 5000, 16000};
 constexpr double kQuickSeconds = 0.05;
 constexpr double kAverageSeconds = 0.3;
-constexpr double kProgrammeSeconds = 2;
-constexpr double kSilentPower = 1e-8;
-/// A pause is 16 dB under the programme, and within 6 dB of the background.
-constexpr double kPauseShare = 0.025;
-constexpr double kOverBackground = 4;
 /// The mean of a noise's power lies above its least value by up to this factor.
 constexpr double kOverFloor = 2;
 constexpr double kOuterNoiseWeight = 0.12;
@@ -121,16 +115,6 @@ MonoAnalyser::Bands MonoAnalyser::measure_bands() {
   return bands;
 }
 
-bool MonoAnalyser::is_sounding(double power, double seconds) {
-  State& s = state_;
-  const double background = s.recent[kMiddle].least(std::mem_fn(&PairPowers::total));
-  const double pause = std::min(kPauseShare * s.programme_power, kOverBackground * background);
-  if (power <= std::max(pause, kSilentPower)) return false;
-  const double time_constant = power > s.programme_power ? kAverageSeconds : kProgrammeSeconds;
-  s.programme_power += approach(seconds, time_constant) * (power - s.programme_power);
-  return true;
-}
-
 double MonoAnalyser::noise_in(std::size_t band) const {
   return kOverFloor * state_.recent[band].least(OffAxis(state_.fit.axis_degrees));
 }
@@ -149,7 +133,8 @@ const MonoFit& MonoAnalyser::analyse(double seconds) {
   transform();
   Bands now = measure_bands();
   s.fit.broken = false;
-  s.fit.sounding = is_sounding(now[kMiddle].total(), seconds);
+  s.fit.sounding = s.level.hear(now[kMiddle].total(), seconds);
+  s.fit.faint = s.level.is_faint(now[kMiddle].total());
   if (s.fit.sounding) {
     lag_.follow(now[kMiddle], seconds);
     now = measure_bands();
@@ -180,7 +165,7 @@ void MonoAnalyser::refit() {
   const PairPowers& middle = state_.average[kMiddle];
   fit.power = total(state_.average);
   fit.lag_seconds = lag_.seconds();
-  fit.axis_degrees = degrees(std::atan2(2 * middle.cross, middle.first - middle.second)) / 2;
+  fit.axis_degrees = middle.axis_degrees();
   fit.dead_side = square(middle.cross) < kDeadCoherence * middle.first * middle.second ||
                   std::min(middle.first, middle.second) < kDeadShare * middle.total();
   fit.stereo_share = excess(state_.average) / fit.power;
@@ -190,7 +175,7 @@ void MonoAnalyser::refit() {
     const double steady = std::min(OffAxis(fit.axis_degrees)(state_.average[b]), noise_in(b));
     noise += b == kMiddle ? steady : kOuterNoiseWeight * steady;
   }
-  fit.noise_share = noise / std::max(fit.power, state_.programme_power);
+  fit.noise_share = noise / std::max(fit.power, state_.level.power());
 }
 
 }  // namespace soundstage

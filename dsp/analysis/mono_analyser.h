@@ -3,10 +3,12 @@
 #include <soundstage/audio_buffer.h>
 
 #include <array>
+#include <cmath>
 #include <cstddef>
 
 #include "analysis/lag_tracker.h"
 #include "analysis/pair_meter.h"
+#include "analysis/programme_level.h"
 #include "core/history.h"
 #include "filters/real_fft.h"
 
@@ -16,6 +18,8 @@ namespace soundstage {
 struct MonoFit {
   /// False in pauses, through which all the rest is held.
   bool sounding = false;
+  /// It sounds, but may be the hiss between items.
+  bool faint = false;
   /// The pair has just stopped fitting, and the fit has begun afresh.
   bool broken = false;
   /// The programme's recent power, in both channels together.
@@ -34,19 +38,23 @@ struct MonoFit {
   bool dead_side = false;
 
   bool inverted() const { return !dead_side && axis_degrees < 0; }
+  /// A smaller lag costs less than 0.3 dB at 20 kHz.
+  bool is_skewed() const { return !dead_side && std::abs(lag_seconds) > 4e-6; }
   /// The left channel's level over the right's.
   double balance_db() const;
 };
 
 /// Listens for mono in a pair of channels that may differ in time, polarity and level, and that
-/// may each have hiss and hum of their own. It measures, and leaves the verdict to its owner.
+/// may each have hiss and hum of their own. It measures, and leaves the verdict to a MonoVerdict.
 class MonoAnalyser {
  public:
   explicit MonoAnalyser(int rate);
 
+  /// How many of the latest frames an analysis needs.
+  std::size_t window() const { return fft_.size(); }
   /// Takes at most kBlockFrames.
   void add(Input pair);
-  /// Call about every 20 ms, with the time since the last call.
+  /// Call every 20 ms to miss nothing, with the time since the last call.
   const MonoFit& analyse(double seconds);
   void reset();
 
@@ -70,7 +78,6 @@ class MonoAnalyser {
 
   void transform();
   Bands measure_bands();
-  bool is_sounding(double power, double seconds);
   /// The most power off the axis that steady noise accounts for.
   double noise_in(std::size_t band) const;
   /// The power that lies off the axis, beyond what noise accounts for.
@@ -90,7 +97,7 @@ class MonoAnalyser {
     Bands quick;
     Bands average;
     std::array<Recent, kBandCount> recent;
-    double programme_power = 0;
+    ProgrammeLevel level;
     int outliers = 0;
     MonoFit fit;
   };

@@ -7,6 +7,7 @@
 #include <cstddef>
 
 #include "core/kernels.h"
+#include "design/units.h"
 
 namespace soundstage {
 
@@ -24,6 +25,9 @@ struct PairPowers {
   }
 
   double total() const { return first + second; }
+
+  /// Of the major eigenvector: 0 for the first signal alone, 45 for both alike.
+  double axis_degrees() const { return degrees(std::atan2(2 * cross, first - second)) / 2; }
 
   /// The minor eigenvalue of the covariance over the major: 0 for one source, 1 for a diffuse pair.
   double eigenvalue_ratio() const {

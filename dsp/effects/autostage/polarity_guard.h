@@ -1,6 +1,6 @@
 #pragma once
 
-#include "analysis/dual_mono_detector.h"
+#include "analysis/mono_probe.h"
 #include "core/glide.h"
 #include "core/smoother.h"
 #include "route/stage.h"
@@ -12,34 +12,38 @@ namespace soundstage {
 class PolarityGuard final : public Stage {
  public:
   PolarityGuard(std::size_t signals, const RouteClock& clock)
-      : clock_(clock), detector_(clock.rate()), polarity_(clock.seconds()), patch_(signals) {}
+      : clock_(clock), probe_(kPolicy, clock.rate()), polarity_(clock.seconds()), patch_(signals) {}
 
   std::size_t writes() const override { return 1; }
 
   void restart() noexcept override {
-    detector_.reset();
+    probe_.reset();
     polarity_.aim(1);
     polarity_.settle();
     gain_.jump_to(1);
   }
 
   Ticks tick() noexcept override {
-    if (clock_.phase() == 0) polarity_.aim(detector_.is_inverted() ? -1 : 1);
+    if (clock_.phase() == 0) polarity_.aim(probe_.verdict().is_inverted() ? -1 : 1);
     const bool moving = polarity_.step();
     gain_.glide_to(polarity_.value(), clock_.period());
     return moving ? Ticks::kAll : Ticks::kSlow;
   }
 
   Input process(Input in, Output out) noexcept override {
-    detector_.add(in.select(0, 2));
+    probe_.add(in.select(0, 2));
     if (gain_.rests_at(1)) return in;
     kernels::scale(in[1], gain_.advance(in.frames()), out[0], in.frames());
     return patch_.take(in).put(1, out[0]).view();
   }
 
  private:
+  /// No mix is in antiphase for long, so a loose fit will do.
+  static constexpr MonoPolicy kPolicy{
+      .least_seconds = 0.4, .most_panned_seconds = 1.5, .stereo_share = 0.03};
+
   const RouteClock& clock_;
-  DualMonoDetector detector_;
+  MonoProbe probe_;
   Smoother polarity_;
   Glide gain_;
   Patch patch_;

@@ -5,12 +5,12 @@
 
 #include <optional>
 
+#include "analysis/mono_verdict.h"
 #include "analysis/sidechain_meter.h"
 #include "core/control_clock.h"
 #include "core/smoother.h"
 #include "design/matrix.h"
 #include "effects/pseudostereo/antiphase_guard.h"
-#include "effects/pseudostereo/mono_sensor.h"
 #include "effects/pseudostereo/prominence.h"
 #include "effects/pseudostereo/speech_detector.h"
 #include "filters/spreader.h"
@@ -45,8 +45,8 @@ class SpreadControl {
  private:
   static constexpr double kMicroseconds = 1e6;
 
-  double grade() const { return sensor_ ? sensor_->grade() : 1; }
   bool listening() const { return detect_ || dynamics_.target() > 0 || dynamics_.value() > 0; }
+  void sense_mono();
   void follow_decision();
 
   bool detect_;
@@ -64,6 +64,7 @@ class SpreadControl {
   Smoother motion_depth_{tick_seconds_, 0.03};
   double motion_phase_ = 0;
 
+  double grade_ = 1;  // from 0 for stereo to 1 for mono
   // The decision, made slow.
   Smoother mono_{tick_seconds_, 0.06};
   Smoother music_{tick_seconds_, 0.3};
@@ -74,7 +75,9 @@ class SpreadControl {
 
   bool metering_ = false;
   SidechainMeter meter_;
-  std::optional<MonoSensor> sensor_;  // with `detect`, for two channels
+  std::optional<MonoAnalyser> analyser_;  // with `detect`, for two channels
+  MonoVerdict verdict_;
+  long ticks_to_analysis_ = 0;
   AntiphaseGuard guard_;
   SpeechDetector speech_{tick_seconds_};
   Prominence prominence_{tick_seconds_};

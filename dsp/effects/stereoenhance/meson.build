@@ -1,7 +1,6 @@
 dsp_sources += files(
   'band_shaper.cpp',
   'bass_keeper.cpp',
-  'centred_mono_detector.cpp',
   'matched_widener.cpp',
   'raw_widener.cpp',
   'stereoenhance.cpp',

@@ -5,12 +5,12 @@
 #include <array>
 #include <cmath>
 
+#include "analysis/mono_probe.h"
 #include "analysis/pair_meter.h"
 #include "core/clocked_effect.h"
 #include "core/fixed_mix.h"
 #include "design/routing.h"
 #include "design/settings_table.h"
-#include "effects/stereoenhance/centred_mono_detector.h"
 #include "effects/stereoenhance/side_maker.h"
 #include "effects/stereoenhance/widener.h"
 
@@ -25,6 +25,11 @@ constexpr double kAverageSeconds = 0.2;
 constexpr double kLowestBassHertz = 2;
 /// The bands keep the loudness nearly; what is left over stays within this gain.
 constexpr Range kMakeUp{0.8, 1.25};
+constexpr MonoPolicy kMonoPolicy{.least_seconds = 0.7,
+                                 .most_seconds = 2,
+                                 .most_panned_seconds = 2,
+                                 .stereo_share = 2e-3,
+                                 .tolerance = 10};
 
 /// Twice the cross power over the total: 1 for equal channels, and 0 for unrelated or opposed ones
 /// or for one alone.
@@ -47,7 +52,8 @@ class StereoEnhanceEffect final : public ClockedEffect<S, StereoEnhance> {
         match_(settings.match),
         average_approach_(approach(clock().seconds(), kAverageSeconds)),
         to_pair_(route(format.input, Layout::named("stereo"))),
-        detector_(clock().seconds(), format.input.size() == 1),
+        mono_input_(format.input.size() == 1),
+        probe_(kMonoPolicy, format.rate),
         side_maker_(format.rate, clock()),
         widener_((match_ ? make_matched_widener : make_raw_widener)(format.rate, clock())),
         to_output_(route(Layout::named("stereo"), format.output)) {
@@ -71,7 +77,7 @@ class StereoEnhanceEffect final : public ClockedEffect<S, StereoEnhance> {
       average->meter.reset();
       average->powers = {};
     }
-    detector_.reset();
+    probe_.reset();
     similarity_.aim(0);
     make_up_.aim(1);
     settle_all(amount_, direct_, bass_corner_, similarity_, make_up_);
@@ -82,9 +88,7 @@ class StereoEnhanceEffect final : public ClockedEffect<S, StereoEnhance> {
   }
 
   bool tick() noexcept override {
-    const PairPowers now = input_.meter.take();
-    detector_.update(now);
-    input_.powers.follow(now, average_approach_);
+    input_.powers.follow(input_.meter.take(), average_approach_);
     output_.powers.follow(output_.meter.take(), average_approach_);
     similarity_.aim(similarity_of(input_.powers));
     if (match_) {
@@ -100,7 +104,8 @@ class StereoEnhanceEffect final : public ClockedEffect<S, StereoEnhance> {
   }
 
   void aim_side_maker() {
-    const bool wanted = mono_ == MonoMode::kOn || (mono_ == MonoMode::kAuto && detector_.is_mono());
+    const bool is_mono = mono_input_ || probe_.verdict().is_centred();
+    const bool wanted = mono_ == MonoMode::kOn || (mono_ == MonoMode::kAuto && is_mono);
     side_maker_.aim(wanted ? ramp(amount_.target(), 0, 0.25) : 0, mono_bass_hertz_);
   }
 
@@ -120,6 +125,7 @@ class StereoEnhanceEffect final : public ClockedEffect<S, StereoEnhance> {
     float* const made_side = signals_[6];
     to_pair_.process(in, pair);
     input_.meter.add(pair);
+    probe_.add(pair);
 
     kernels::weighted_sum(std::array<Term, 2>{{{pair[0], kHalf}, {pair[1], kHalf}}}, parts[0],
                           frames);
@@ -156,7 +162,8 @@ class StereoEnhanceEffect final : public ClockedEffect<S, StereoEnhance> {
   MatrixMixer to_pair_;
   Average input_{clock().period()};
   Average output_{clock().period()};
-  CentredMonoDetector detector_;
+  bool mono_input_;
+  MonoProbe probe_;
   SideMaker side_maker_;
   std::unique_ptr<Widener> widener_;
   MatrixMixer to_output_;

@@ -6,7 +6,6 @@ dsp_sources += files(
   'place/placement.cpp',
   'place/sends.cpp',
   'prepare/carriage.cpp',
-  'prepare/fault_detector.cpp',
   'prepare/repair.cpp',
   'separate/ambience_finder.cpp',
   'separate/ambience_kernels.cpp',

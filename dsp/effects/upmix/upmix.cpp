@@ -28,6 +28,7 @@
 #include "effects/upmix/place/diffusion.h"
 #include "effects/upmix/place/loudspeakers.h"
 #include "effects/upmix/place/placement.h"
+#include "effects/upmix/prepare/mono_watch.h"
 #include "effects/upmix/prepare/pair_stages.h"
 #include "effects/upmix/prepare/repair.h"
 #include "effects/upmix/separate/matrix_separator.h"

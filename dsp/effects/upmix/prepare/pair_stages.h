@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "analysis/dual_mono_detector.h"
 #include "core/matrix_mixer.h"
 #include "effects/upmix/separate/pair_control.h"
 #include "route/transform.h"
@@ -49,28 +48,6 @@ class SpectralPairCopy final : public SpectralStage {
   std::size_t first_copy_;
   std::size_t window_;
   const Fader& fader_;
-};
-
-/// Hears whether the two sides are the same.
-class MonoWatch final : public Listener {
- public:
-  MonoWatch(SignalPair pair, const Fader& fader, int rate)
-      : pair_(pair), fader_(fader), detector_(rate) {}
-
-  bool is_mono() const { return detector_.is_mono(); }
-
-  void restart() noexcept override { detector_.reset(); }
-  void hear(Input in) noexcept override {
-    if (fader_.awake && !was_awake_) restart();
-    was_awake_ = fader_.awake;
-    if (fader_.awake) detector_.add(PairView(in, pair_));
-  }
-
- private:
-  SignalPair pair_;
-  const Fader& fader_;
-  bool was_awake_ = false;
-  DualMonoDetector detector_;
 };
 
 /// Gives the difference signal the gain `width`.

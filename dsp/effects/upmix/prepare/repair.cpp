@@ -25,7 +25,7 @@ Repair::Repair(SignalPair pair, std::size_t signals, const RouteClock& clock)
 
 void Repair::restart() noexcept {
   analyser_.reset();
-  detector_ = {};
+  verdict_.reset();
   delay_.reset();
   for (History& past : past_) past.reset();
   slow_ticks_ = 0;
@@ -48,9 +48,9 @@ Ticks Repair::tick() noexcept {
 
 void Repair::listen(double seconds) {
   const MonoFit& fit = analyser_.analyse(seconds);
-  detector_.update(fit, seconds);
+  verdict_.update(fit, seconds);
   const bool idle = depth_.value() == 0;
-  if (!detector_.is_faulty()) return depth_.aim(0);
+  if (!verdict_.is_faulty()) return depth_.aim(0);
   // A repair that is fading out ends first, for the next may have another reference.
   if (depth_.target() == 0 && !idle) return;
   if (idle) reference_ = sound_side(fit);

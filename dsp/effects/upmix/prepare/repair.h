@@ -3,11 +3,10 @@
 #include <array>
 #include <cstddef>
 
-#include "analysis/mono_analyser.h"
+#include "analysis/mono_verdict.h"
 #include "core/history.h"
 #include "core/matrix_mixer.h"
 #include "core/smoother.h"
-#include "effects/upmix/prepare/fault_detector.h"
 #include "filters/sinc_tap.h"
 #include "route/stage.h"
 
@@ -24,7 +23,7 @@ class Repair final : public Stage {
  public:
   Repair(SignalPair pair, std::size_t signals, const RouteClock& clock);
 
-  bool is_mono() const { return detector_.is_mono(); }
+  bool is_mono() const { return verdict_.is_mono() || verdict_.is_faulty(); }
 
   std::size_t writes() const override { return 2; }
   std::size_t latency() const noexcept override { return delay_.frames(); }
@@ -47,7 +46,7 @@ class Repair final : public Stage {
   Patch patch_;
   int slow_ticks_ = 0;
   MonoAnalyser analyser_;
-  FaultDetector detector_;
+  MonoVerdict verdict_{{.wary = true}};
   std::size_t reference_ = 0;
   Smoother depth_{clock_.seconds()};  // from untouched to repaired
   Smoother offset_{clock_.seconds()};

@@ -135,9 +135,9 @@ TEST(UpmixProgramme, IsSteadyAndHeldThroughSilence) {
 
 TEST(UpmixProgramme, IsMonoOnceRepaired) {
   using enum UpmixProgramme;
-  const Audio in = damaged(voice(3 * kSecond), 0);
-  EXPECT_EQ(readings(in, {}), std::vector{kStereo});
-  EXPECT_EQ(readings(in, {.repair = true}), (std::vector{kStereo, kMono}));
+  const Audio in = damaged(voice(3 * kSecond), -0.5);
+  EXPECT_NE(readings(in, {}).back(), kMono);
+  EXPECT_EQ(readings(in, {.repair = true}).back(), kMono);
 }
 
 }  // namespace

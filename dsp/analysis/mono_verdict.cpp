@@ -1,4 +1,4 @@
-#include "effects/upmix/prepare/fault_detector.h"
+#include "analysis/mono_verdict.h"
 
 #include <algorithm>
 #include <cmath>
@@ -8,13 +8,12 @@
 namespace soundstage {
 namespace {
 
-/// The most that mono leaves unexplained. A side that is all but dead gets the stricter limit, as
-/// the faint reverberation of a hard-panned source is all that shows it to be stereo.
-constexpr double kStereoShare = 3e-3;
+/// A side that is all but dead gets a stricter limit, as the faint reverberation of a hard-panned
+/// source is all that shows it to be stereo.
 constexpr double kStereoShareBesideDeadSide = 4e-4;
-constexpr double kNoiseShare = 8e-3;
-/// Once the pair is taken for mono, it may leave this much more.
-constexpr double kHysteresis = 5;
+/// Mono lies this near to the centre or to one side. Any other source was panned.
+constexpr double kDegreesFromCentre = 21;
+constexpr double kDegreesFromOneSide = 4.5;
 
 /// Smaller faults than these, about 1 dB and half a sample at 48 kHz, are left alone.
 constexpr double kSoundDegrees = 3.3;
@@ -25,11 +24,8 @@ constexpr double kMovedSeconds = 200e-6;
 constexpr double kAxisDriftSeconds = 2;
 constexpr double kLagDriftSeconds = 0.1;
 
-constexpr double kLeastPatienceSeconds = 1.7;
 constexpr double kPatiencePerStereoSecond = 4;
 /// A pan pot can imitate every fault but a lag, which therefore needs less proof.
-constexpr double kMostPatienceSeconds = 20;
-constexpr double kMostPatienceWithLagSeconds = 4;
 constexpr double kSureLagSeconds = 40e-6;
 constexpr double kStereoMemorySeconds = 30;
 /// The stereo that a source counts as when it gives way to another, at most.
@@ -38,7 +34,7 @@ constexpr double kCentredRunSeconds = 0.4;
 /// A pause counts toward a run for this long.
 constexpr double kLongestPauseSeconds = 0.4;
 
-/// A repair resumes if its fault is back this soon, but not again and again.
+/// A fault needs little proof if it is back this soon, but not again and again.
 constexpr double kLongestDropoutSeconds = 1;
 constexpr double kSecondsToResume = 0.15;
 constexpr double kSecondsBetweenDropouts = 3;
@@ -53,54 +49,66 @@ double lag_of(const MonoFit& fit) {
 
 }  // namespace
 
-bool FaultDetector::Place::holds(const MonoFit& fit) const {
+bool MonoVerdict::Place::holds(const MonoFit& fit) const {
   const bool one_sided = std::abs(std::remainder(axis_degrees, 90)) < kMovedDegrees;
   return std::abs(turn_degrees(axis_degrees, fit.axis_degrees)) < kMovedDegrees &&
          (one_sided || std::abs(lag_of(fit) - lag_seconds) < kMovedSeconds);
 }
 
-bool FaultDetector::Place::is_sound() const {
+bool MonoVerdict::Place::is_sound() const {
   return std::abs(axis_degrees - 45) < kSoundDegrees && std::abs(lag_seconds) < kSoundLagSeconds;
 }
 
-bool FaultDetector::is_one_source(const MonoFit& fit) const {
-  const double slack = mono_ ? kHysteresis : 1;
-  const double limit = fit.dead_side ? kStereoShareBesideDeadSide : kStereoShare;
-  return !fit.broken && fit.stereo_share < slack * limit && fit.noise_share < slack * kNoiseShare;
+bool MonoVerdict::lies_near(double axis_degrees, double within_degrees) const {
+  return proven_ && std::abs(turn_degrees(axis_degrees, place_.axis_degrees)) < within_degrees;
 }
 
-double FaultDetector::patience_seconds(const MonoFit& fit) const {
+bool MonoVerdict::is_mono() const {
+  return lies_near(45, kDegreesFromCentre) || lies_near(0, kDegreesFromOneSide) ||
+         lies_near(90, kDegreesFromOneSide);
+}
+
+double MonoVerdict::misfit(const MonoFit& fit) const {
+  if (fit.broken && policy_.wary) return HUGE_VAL;
+  const double limit = fit.dead_side ? kStereoShareBesideDeadSide : policy_.stereo_share;
+  return std::max(fit.stereo_share / limit, fit.noise_share / policy_.noise_share);
+}
+
+double MonoVerdict::patience_seconds(const MonoFit& fit) const {
   if (interrupted_ && interrupted_->holds(fit)) return kSecondsToResume;
   const bool pannable = !place_.is_sound() && std::abs(lag_of(fit)) < kSureLagSeconds;
-  return std::min(kLeastPatienceSeconds + kPatiencePerStereoSecond * stereo_energy_ / run_power_,
-                  pannable ? kMostPatienceSeconds : kMostPatienceWithLagSeconds);
+  return std::min(policy_.least_seconds + kPatiencePerStereoSecond * stereo_energy_ / run_power_,
+                  pannable ? policy_.most_panned_seconds : policy_.most_seconds);
 }
 
-void FaultDetector::update(const MonoFit& fit, double seconds) {
-  if (!fit.sounding) {
+bool MonoVerdict::update(const MonoFit& fit, double seconds) {
+  if (!fit.sounding || (fit.faint && !policy_.wary)) {
     pause_seconds_ += seconds;
     if (run_seconds_ > 0 && pause_seconds_ < kLongestPauseSeconds) run_seconds_ += seconds;
-    return;
+    return false;
   }
   pause_seconds_ = 0;
   stereo_energy_ *= 1 - approach(seconds, kStereoMemorySeconds);
   seconds_since_interruption_ += seconds;
   if (seconds_since_interruption_ > kLongestDropoutSeconds) interrupted_.reset();
 
-  const bool one_source = is_one_source(fit);
-  if (!one_source || !place_.holds(fit)) end_run();
-  if (one_source) {
+  const double unexplained = misfit(fit);
+  fits_ = unexplained < 1;
+  if (run_seconds_ > 0 && (unexplained >= (proven_ ? policy_.tolerance : 1) || !place_.holds(fit)))
+    end_run();
+  if (fits_ || proven_) {
     continue_run(fit, seconds);
   } else {
     stereo_energy_ += fit.power * seconds;
   }
+  return true;
 }
 
-void FaultDetector::continue_run(const MonoFit& fit, double seconds) {
+void MonoVerdict::continue_run(const MonoFit& fit, double seconds) {
   // A plain mean at first, so that the place is not that of the run's first moment.
   run_seconds_ += seconds;
   const auto weight = [&](double drift_seconds) {
-    return seconds / std::min(run_seconds_, drift_seconds);
+    return std::min(seconds / std::min(run_seconds_, drift_seconds), 1.0);
   };
   place_.axis_degrees =
       std::remainder(place_.axis_degrees + weight(kAxisDriftSeconds) *
@@ -111,11 +119,11 @@ void FaultDetector::continue_run(const MonoFit& fit, double seconds) {
 
   if (faulty_) return;
   const bool proven = run_seconds_ >= patience_seconds(fit);
-  mono_ |= proven;
+  proven_ |= proven;
   faulty_ = proven && !place_.is_sound();
 }
 
-void FaultDetector::end_run() {
+void MonoVerdict::end_run() {
   stereo_energy_ += run_power_ * std::min(run_seconds_, place_.is_sound() ? kCentredRunSeconds
                                                                           : kPannedRunSeconds);
   if (faulty_) {
@@ -123,7 +131,7 @@ void FaultDetector::end_run() {
     if (seconds_since_interruption_ > kSecondsBetweenDropouts) interrupted_ = place_;
     seconds_since_interruption_ = 0;
   }
-  mono_ = faulty_ = false;
+  proven_ = faulty_ = false;
   run_seconds_ = 0;
 }
 
