@@ -45,10 +45,16 @@ Limiter::Limiter(std::size_t channels, int rate)
       meter_(meter_reach(latency_)),
       for_samples_(latency_, rate),
       for_true_peaks_(true_peak_attack(latency_), rate),
+      slow_(rate),
       true_peak_margin_(true_peak_margin(latency_)),
       lines_(channels, History(std::max(latency_, meter_.history()))),
       newest_(channels),
       scratch_(2, kBlockFrames) {}
+
+void Limiter::set_enabled(bool enabled) {
+  if (enabled != enabled_) let_go();
+  enabled_ = enabled;
+}
 
 void Limiter::set_ceiling(float ceiling) {
   if (ceiling != ceiling_) outdated_ = latency_;
@@ -82,7 +88,8 @@ void Limiter::process(Output audio) {
   const Input in = remember(audio);
   const Input watched = audio.select(0, enabled_ ? audio.channels() : 0);
   const bool true_peaks = minds_true_peaks() || !for_true_peaks_.rests();
-  if (!true_peaks && for_samples_.rests() && kernels::within(watched, ceiling_)) {
+  if (!true_peaks && for_samples_.rests() && slow_.rests() && kernels::within(watched, ceiling_)) {
+    slow_.skip(frames);
     for (std::size_t c = 0; c < in.channels(); ++c) std::copy_n(in[c] - latency_, frames, audio[c]);
     return;
   }
@@ -91,6 +98,7 @@ void Limiter::process(Output audio) {
   kernels::frame_peaks(watched, gains);
   for_samples_.process({gains, frames}, {ceiling_, ceiling_});
   if (true_peaks) lower_for_true_peaks(in, gains);
+  slow_.process({gains, frames});
   limited_frames_ +=
       std::count_if(gains, gains + frames, [](float gain) { return gain < 0.9886F; });
 
@@ -108,6 +116,7 @@ void Limiter::reset() {
   for (History& line : lines_) line.reset();
   for_samples_.reset();
   for_true_peaks_.reset();
+  slow_.reset();
   unwatched_ = outdated_ = 0;
 }
 

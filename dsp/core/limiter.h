@@ -8,6 +8,7 @@
 
 #include "core/gain_computer.h"
 #include "core/history.h"
+#include "core/slow_gain.h"
 #include "core/true_peak_meter.h"
 
 namespace soundstage {
@@ -16,7 +17,8 @@ namespace soundstage {
 /// for bit, at the cost of a scan and a delay.
 ///
 /// Peaks between samples have a side chain of their own, whose attack is shorter because their
-/// meter uses up some of the look-ahead. The lower of the two gains counts.
+/// meter uses up some of the look-ahead. The lower of the two gains counts, and a slow stage holds
+/// it where peaks recur.
 class Limiter {
  public:
   Limiter(std::size_t channels, int rate);
@@ -27,11 +29,13 @@ class Limiter {
   std::uint64_t limited_frames() const { return limited_frames_; }
 
   /// When disabled it releases as usual and then only delays.
-  void set_enabled(bool enabled) { enabled_ = enabled; }
+  void set_enabled(bool enabled);
   /// An amplitude of at most 1. The attack smooths a step in it, and in the next setting.
   void set_ceiling(float ceiling);
   /// From 0, which ignores the peaks between samples, to 1, which holds them too.
   void set_true_peak(double depth) { true_peak_depth_ = depth; }
+  /// For a change of settings, after which the peaks so far say nothing about those to come.
+  void let_go() { slow_.let_go(); }
 
   /// Takes at most kBlockFrames, in place.
   void process(Output audio);
@@ -52,6 +56,7 @@ class Limiter {
   TruePeakMeter meter_;
   GainComputer for_samples_;
   GainComputer for_true_peaks_;
+  SlowGain slow_;
   double true_peak_margin_;
   std::vector<History> lines_;
   std::vector<const float*> newest_;

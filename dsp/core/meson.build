@@ -4,5 +4,6 @@ dsp_sources += files(
   'kernels.cpp',
   'limiter.cpp',
   'matrix_mixer.cpp',
+  'slow_gain.cpp',
   'true_peak_meter.cpp',
 )

@@ -63,6 +63,7 @@ class EffectChain final : public ClockedEffect<ChainSettings, Chain> {
     bypass_glide_.glide_to(bypass_.value(), clock().period());
     const bool limiter_moving = step_all(ceiling_db_, true_peak_);
     if (limiter_moving) steer_limiter();
+    if (moving || limiter_moving) limiter_.let_go();
     return moving || limiter_moving;
   }
 

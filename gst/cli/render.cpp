@@ -12,6 +12,7 @@
 #include "cli/media/loudness_meter.h"
 #include "cli/media/output/output_file.h"
 #include "cli/pass.h"
+#include "core/slow_gain.h"
 
 namespace soundstage::cli {
 namespace {
@@ -21,8 +22,10 @@ constexpr double kLoudnessTolerance = 0.1;
 /// A smaller miss is not worth encoding again. EBU R 128 allows 0.2 LU.
 constexpr double kCodecTolerance = 0.15;
 constexpr int kMostTries = 5;
+/// While the limiter holds a cut, more gain adds little loudness, so the search for it is longer.
+constexpr int kMostGainTries = 9;
 /// More gain than this into the limiter would only crush the sound.
-constexpr double kMostMakeUpDb = 6;
+constexpr double kMostMakeUpDb = 6 + SlowGain::kMostDb;
 /// Most music overshoots by less than the densest masters do.
 constexpr double kFirstRoomDb = 1.5;
 
@@ -160,7 +163,7 @@ class Render {
     const double most = levels_.gain_db + kMostMakeUpDb;
     double slope = 1;  // LU for each dB of gain
     double loudness = measure(levels_).lufs;
-    for (int tries = 1; tries < kMostTries && std::abs(wanted - loudness) > kLoudnessTolerance;
+    for (int tries = 1; tries < kMostGainTries && std::abs(wanted - loudness) > kLoudnessTolerance;
          ++tries) {
       const double step = std::min((wanted - loudness) / slope, most - levels_.gain_db);
       if (std::abs(step) < 0.01) break;

@@ -2,6 +2,7 @@
 
 #include "command/command.h"
 #include "support/measures.h"
+#include "support/speech.h"
 
 namespace soundstage::test {
 namespace {
@@ -56,6 +57,12 @@ TEST_F(Levels, LoudnessMakesUpForWhatTheLimiterTakes) {
   const Reading out = meter("out.flac");
   EXPECT_NEAR(out.lufs, -9.5, 0.2);
   EXPECT_LE(out.true_peak_db, -1);
+}
+
+TEST_F(Levels, LoudnessIsReachedOnSpeechThoughTheLimiterHoldsItsCut) {
+  write_media(folder / "in.wav", pan(recorded_speech(8 * kRate), 45), "stereo");
+  render("--loudness -11 in.wav out.flac stageconvert");
+  EXPECT_NEAR(meter("out.flac").lufs, -11, 0.2);
 }
 
 TEST_F(Levels, LoudnessIsThatOfWhatALossyCodecLeaves) {

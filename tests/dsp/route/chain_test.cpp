@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "core/fixed_mix.h"
+#include "design/units.h"
 #include "dsp/property.h"
 #include "support/measures.h"
 #include "support/refusal.h"
@@ -100,6 +101,45 @@ TEST(Limiter, RampsDownAheadOfAPeakAndReturnsToExactlyNothing) {
   for (std::size_t i = 1; i < length(out); ++i)
     ASSERT_LT(std::abs(out[1][i] - out[1][i - 1]), 0.004);
   EXPECT_TRUE(slice(out, kRate, kRate) == slice(in, kRate, kRate));
+}
+
+/// The left has `peaks` peaks of that height, four to a second. The right shows the gain.
+Audio peaky(std::size_t peaks, float height, std::size_t seconds) {
+  Audio audio(2, Wave(seconds * kRate, 0.25F));
+  for (std::size_t i = 0; i < peaks; ++i) audio[0][1000 + i * kRate / 4] = height;
+  return audio;
+}
+
+double cut_db_at(const Audio& out, double seconds) {
+  return -db(square(out[1][static_cast<std::size_t>(seconds * kRate)] / 0.25));
+}
+
+TEST(Limiter, HoldsACutThatRecursAndGivesItBackSlowly) {
+  const Audio in = peaky(12, 1.4125F, 8);  // 3 dB over
+  const Audio out = render(*chain({}), in, 2);
+  EXPECT_LT(extent(levels_db(slice({out[1]}, kRate, 2 * kRate), 100)), 0.01);
+  EXPECT_NEAR(cut_db_at(out, 2.2), 3, 0.01);
+  EXPECT_NEAR(cut_db_at(out, 4.5) - cut_db_at(out, 5.5), 1, 0.01);
+  EXPECT_TRUE(slice(out, 7 * kRate, kRate) == slice(in, 7 * kRate, kRate));
+  EXPECT_TRUE(process(*chain({}), in, 2, {3, 100, 511}) == process(*chain({}), in, 2));
+}
+
+TEST(Limiter, HoldsNeitherOneHigherPeakNorAGrossOverload) {
+  Audio in = peaky(12, 1.4125F, 3);
+  in[0][3 * kRate / 2 + 1000] = 8;
+  EXPECT_NEAR(cut_db_at(render(*chain({}), in, 2), 2.2), 3, 0.01);
+  EXPECT_NEAR(cut_db_at(render(*chain({}), peaky(12, 30, 4), 2), 3.2), 6, 0.01);
+}
+
+TEST(Limiter, LetsGoOfAHeldCutWhenTheSettingsChange) {
+  for (const ChainSettings& next : {ChainSettings{.ceiling_db = 0},
+                                    {.limit = false, .ceiling_db = -6},
+                                    {.bypass = true, .ceiling_db = -6}}) {
+    const auto limiter = chain({.ceiling_db = -6});
+    EXPECT_GT(cut_db_at(process(*limiter, peaky(8, 0.9F, 2), 2), 1.99), 5);
+    limiter->update(next);
+    EXPECT_EQ(cut_db_at(process(*limiter, peaky(0, 0, 1), 2), 0.5), 0);
+  }
 }
 
 TEST(Limiter, CanBeSwitchedOff) {
