@@ -27,6 +27,9 @@ struct PlannedEnhancer {
 PlannedEnhancer plan_dialogueenhance(Plan<DialogueEnhanceSettings>& plan,
                                      const DialogueEnhanceSettings& settings, const Format& format);
 
+/// Needs no model, and adds no latency.
+void plan_auto_volume(Plan<DialogueEnhanceSettings>& plan, const Layout& input);
+
 void plan_downmix(Plan<DownmixSettings>& plan, const DownmixSettings& settings,
                   const Format& format);
 

@@ -47,6 +47,10 @@ bool needs_the_enhancer(const S& settings) {
   return settings.enhances_dialogue();
 }
 
+bool changes_loudness(const S& settings) {
+  return settings.enhances_dialogue() || settings.auto_volume;
+}
+
 bool put_on_headphones(S& settings, bool reported) {
   if (reported && settings.listen == Listening::kAuto) settings.listen = Listening::kHeadphones;
   return settings.listen == Listening::kHeadphones;
@@ -78,7 +82,7 @@ bool register_autostage(GstPlugin* plugin) {
        .fills_device = true,
        .reshapes = needs_the_enhancer,
        .put_on_headphones = put_on_headphones,
-       .changes_loudness = needs_the_enhancer,
+       .changes_loudness = changes_loudness,
        .follow = follow,
        .heeds_volume = true,
        .gives_matrix_surround = gives_matrix_surround,

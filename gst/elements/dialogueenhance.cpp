@@ -25,7 +25,8 @@ Layout usual_output(const S& /*settings*/, const Layout& input) {
 }
 
 bool changes_loudness(const S& settings) {
-  return settings.speech_db != 0 || settings.background_db != 0 || settings.night != 0;
+  return settings.speech_db != 0 || settings.background_db != 0 || settings.night != 0 ||
+         settings.auto_volume;
 }
 
 }  // namespace

@@ -13,6 +13,7 @@ dsp_test_sources = files(
   'effects/autostage/autostage_test.cpp',
   'effects/contract_test.cpp',
   'effects/decorrelate/decorrelate_test.cpp',
+  'effects/dialogueenhance/auto_volume_test.cpp',
   'effects/dialogueenhance/dialogueenhance_test.cpp',
   'effects/dialogueenhance/leveller_test.cpp',
   'speech/model_test.cpp',

@@ -131,7 +131,9 @@ TEST(NightMode, WorksTowardItsTarget) {
 TEST(NightMode, LeavesAVolumeControlUpstreamItsEffect) {
   const Audio talk = 2 * pan(recorded_speech(8 * kRate), 45);
   const std::size_t half = length(talk) / 2;
-  for (const std::string element : {"autostage night=1", "dialogueenhance night=1"}) {
+  for (const std::string element :
+       {"autostage night=1", "dialogueenhance night=1", "autostage auto-volume=true",
+        "dialogueenhance auto-volume=true"}) {
     const Audio full = Harness(element, kStereo).begin(kStereo).push(talk).end();
     Harness harness("volume name=control ! audioconvert ! " + element, kStereo);
     harness.begin(kStereo).push(slice(talk, 0, half));

@@ -1,12 +1,12 @@
 // The plan of autostage. What is in brackets is left out where it has nothing to do.
 //
-//   feeds ─► [one side] ─► [polarity] ─► [repair] ─► [dialogue] ─┐
-//            ┌───────────────────────────────────────────────────┘
+//   feeds ─► [one side] ─► [polarity] ─► [repair] ─► auto-volume ─► [dialogue] ─┐
+//            ┌──────────────────────────────────────────────────────────────────┘
 //            ├► [upmix or downmix] ─────────────► loudspeakers
 //            ├► crossfeed or virtualsurround ───► headphones
 //            └► [upmix] ─► virtualsurround ─────► television
 //
-//   field ─► [dialogue] ─► ambidecode ──────────► any of them
+//   field ─► auto-volume ─► [dialogue] ─► ambidecode ─► any of them
 //
 // The enhancer and the upmix share one transform, and one finder of speech. All feeds wait as long
 // as those with the longest way, so that a live stream can change its layout without a hole.
@@ -54,6 +54,7 @@ bool has_room_to_upmix(const Layout& feeds, const Layout& output) {
 void pass_on(const S& from, DialogueEnhanceSettings& to) {
   to.speech_db = from.dialogue_db;
   to.night = from.night;
+  to.auto_volume = from.auto_volume;
   to.target_lufs = from.target_lufs;
   to.volume_db = from.volume_db;
 }
@@ -106,6 +107,8 @@ class Planner {
   /// Returns how to read the route.
   std::function<std::string_view()> make() {
     if (!layout_.is_field()) mend();
+    include(DialogueEnhanceSettings{},
+            [&](auto& plan, const auto&) { plan_auto_volume(plan, layout_); });
     if (settings_.enhances_dialogue() && missing_dialogue_model().empty()) enhance();
     if (layout_.is_field()) {
       finish_with("ambidecode", make_ambidecode, decoder(settings_));

@@ -1,15 +1,16 @@
 // The plan of dialogueenhance. What is in brackets is left out where it has nothing to do.
 //
-//   channels ─► finder ─► enhancer ─► spectral remix ─► [nearest loudspeakers]
+//   channels ─► auto-volume ─► finder ─► enhancer ─► spectral remix ─► [nearest loudspeakers]
 //
-// With low-latency, the first two listen on the side:
+// With low-latency, the finder and the enhancer listen on the side:
 //
-//   channels ─┬─────────────────────► filter remix ───► [nearest loudspeakers]
-//             └► finder ─► enhancer ───┘
+//   channels ─► auto-volume ─┬─────────────────────► filter remix ───► [nearest loudspeakers]
+//                            └► finder ─► enhancer ───┘
 
 #include <soundstage/dialogueenhance.h>
 
 #include "design/settings_table.h"
+#include "effects/dialogueenhance/auto_volume.h"
 #include "effects/dialogueenhance/enhancer.h"
 #include "effects/dialogueenhance/filter_remix.h"
 #include "effects/dialogueenhance/spectral_remix.h"
@@ -22,6 +23,10 @@ namespace {
 using S = DialogueEnhanceSettings;
 
 }  // namespace
+
+void plan_auto_volume(Plan<S>& plan, const Layout& input) {
+  plan.add<dialogue::AutoVolume>(input, plan.clock());
+}
 
 PlannedEnhancer plan_dialogueenhance(Plan<S>& plan, const S& settings, const Format& format) {
   using namespace dialogue;
@@ -52,6 +57,7 @@ std::unique_ptr<DialogueEnhance> make_dialogueenhance(const S& settings, const F
   require_in_ranges(settings);
   require_routable(format.input, format.output);
   return std::make_unique<Route<S, double>>(settings, format, [&](Plan<S>& plan) {
+    plan_auto_volume(plan, format.input);
     auto presence = plan_dialogueenhance(plan, settings, format).presence;
     plan.place(format.input, format.output);
     return presence;

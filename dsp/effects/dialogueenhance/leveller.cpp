@@ -40,6 +40,12 @@ constexpr double kSyllableDb = 12;
 constexpr double kStartlingDb = 16;
 constexpr double kStartledSeconds = 0.4;
 constexpr double kCalmDbPerSecond = 10;
+/// A background that breaks in this far above all that went before has seldom reached its full
+/// loudness. It is cut as if it had swelled already, though not as more than a loud scene.
+constexpr double kStirDb = 6;
+constexpr double kBreakInDb = 11;
+constexpr double kSwellDb = 7;
+constexpr double kLoudSceneLufs = -18;
 /// The cut is held from beat to beat, for beats that are about as loud.
 constexpr double kHoldSeconds = 0.6;
 constexpr double kAsLoudDb = 1.5;
@@ -47,10 +53,6 @@ constexpr double kReleaseSeconds = 5;
 /// It ends quickly only for talk in a scene that is much quieter.
 constexpr double kMuchQuieterDb = 6;
 constexpr double kQuickReleaseSeconds = 0.3;
-
-double lufs(double power) {
-  return 10 * std::log10(power + 1e-12);
-}
 
 /// max(0, excess), with the corner rounded.
 double soft_excess(double excess_db) {
@@ -60,36 +62,38 @@ double soft_excess(double excess_db) {
 
 }  // namespace
 
-void Leveller::GatedMean::add(double sample, double sample_weight, double forgotten) {
-  weight += sample_weight - forgotten * weight;
-  if (sample_weight > 0) value += sample_weight / weight * (sample - value);
-}
-
 Levelling Leveller::step(const StemPowers& powers, const Presence& presence, double speech_gain,
                          double background_gain) {
-  const double jump_db =
-      lufs(powers.speech + powers.background) - std::max(talk_lufs_.value, scene_lufs_);
-  startled_ = std::max(ramp(jump_db, kSyllableDb, kStartlingDb),
-                       startled_ - hop_seconds_ / kStartledSeconds);
+  follow_jumps(powers);
   follow_talk(powers, presence.now());
+  songs_.hear(powers, presence.now(), power_of_db(talk_lufs_.value));
   const double wanted_db = std::min({kSlope * (kAnchorLufs - talk_lufs_.value), kMostLiftDb,
-                                     kLiftCeilingLufs - lufs(powers.speech)});
-  lift_db_ =
-      std::clamp((1 - startled_) * wanted_db, 0.0, lift_db_ + kLiftDbPerSecond * hop_seconds_);
+                                     kLiftCeilingLufs - db_of_power(powers.speech)});
+  lift_db_ = std::clamp((1 - startled_) * songs_.talk() * wanted_db, 0.0,
+                        lift_db_ + kLiftDbPerSecond * hop_seconds_);
 
   const double speech_kept = square(std::min(speech_gain, 1.0));
   const double background_kept = square(std::min(background_gain, 1.0));
   follow_scene({speech_kept * powers.speech, background_kept * powers.background}, presence.held());
   const double let_go_db = kLetGoDbPerSecond * std::max(0.0, seconds_since_talk_ - kPauseSeconds);
-  const double kept_talk_lufs = talk_lufs_.value + lufs(speech_kept) - let_go_db;
+  const double kept_talk_lufs = talk_lufs_.value + db_of_power(speech_kept) - let_go_db;
   const double loudest_lufs = std::max({scene_lufs_, jolt_lufs_, kept_talk_lufs});
   return {lift_db_, kSlope * soft_excess(loudest_lufs - kAnchorLufs)};
+}
+
+void Leveller::follow_jumps(const StemPowers& powers) {
+  const double before_lufs = std::max(talk_lufs_.value, scene_lufs_);
+  const double jump_db = db_of_power(powers.speech + powers.background) - before_lufs;
+  const double background_jump_db = db_of_power(powers.background) - before_lufs;
+  const double faded = hop_seconds_ / kStartledSeconds;
+  startled_ = std::max(ramp(jump_db, kSyllableDb, kStartlingDb), startled_ - faded);
+  broken_in_ = std::max(ramp(background_jump_db, kStirDb, kBreakInDb), broken_in_ - faded);
 }
 
 void Leveller::follow_talk(const StemPowers& powers, double presence) {
   lead_ += share_in(kTalkSeconds) * (powers.speech - kTalkLead * powers.background - lead_);
   word_power_.add(powers.speech, presence, share_in(kWordSeconds));
-  const double word_lufs = lufs(word_power_.value);
+  const double word_lufs = db_of_power(word_power_.value);
   double& talk = talk_lufs_.value;
   const bool talking = presence > 0.5;
   const bool easing = seconds_quieter_ > kBreathSeconds;
@@ -109,10 +113,12 @@ void Leveller::follow_talk(const StemPowers& powers, double presence) {
 void Leveller::follow_scene(const StemPowers& kept, double presence) {
   background_power_ += share_in(kSceneSeconds) * (kept.background - background_power_);
   const double sudden = kBackgroundCrest * kept.background + kSpeechCrest * kept.speech;
-  const double now_lufs = std::max(lufs(std::max(background_power_, sudden)), kFloorLufs);
+  const double now_lufs = std::max(db_of_power(std::max(background_power_, sudden)), kFloorLufs);
 
-  jolt_lufs_ = std::max(lufs(startled_ * (kept.background + kept.speech)),
-                        jolt_lufs_ - kCalmDbPerSecond * hop_seconds_);
+  const double swelled_lufs =
+      std::min(db_of_power(broken_in_ * kept.background) + kSwellDb, kLoudSceneLufs);
+  jolt_lufs_ = std::max({db_of_power(startled_ * (kept.background + kept.speech)), swelled_lufs,
+                         jolt_lufs_ - kCalmDbPerSecond * hop_seconds_});
 
   const double fall_db = scene_lufs_ - now_lufs;
   seconds_since_loudest_ = fall_db < kAsLoudDb ? 0 : seconds_since_loudest_ + hop_seconds_;

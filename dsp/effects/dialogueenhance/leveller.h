@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "effects/dialogueenhance/levels.h"
+#include "effects/dialogueenhance/song_guard.h"
 #include "speech/presence.h"
 #include "speech/stem_powers.h"
 
@@ -20,7 +22,7 @@ class Leveller {
   /// Talk is drawn toward this, and scenes down toward it.
   static constexpr double kAnchorLufs = -27;
 
-  explicit Leveller(double hop_seconds) : hop_seconds_(hop_seconds) {}
+  explicit Leveller(double hop_seconds) : hop_seconds_(hop_seconds), songs_(hop_seconds) {}
 
   /// The gains are those of the other settings: a sound that they turn down causes less of a cut.
   Levelling step(const StemPowers& powers, const Presence& presence, double speech_gain,
@@ -28,14 +30,7 @@ class Leveller {
   void reset() { *this = Leveller(hop_seconds_); }
 
  private:
-  /// A mean of the recent past that stands still while nothing has weight.
-  struct GatedMean {
-    void add(double sample, double sample_weight, double forgotten);
-
-    double value = 0;
-    double weight = 0;
-  };
-
+  void follow_jumps(const StemPowers& powers);
   void follow_talk(const StemPowers& powers, double presence);
   void follow_scene(const StemPowers& kept, double presence);
   double share_in(double seconds) const { return approach(hop_seconds_, seconds); }
@@ -43,12 +38,14 @@ class Leveller {
   static constexpr double kFloorLufs = -50;
 
   double hop_seconds_;
+  SongGuard songs_;
   GatedMean word_power_;
   GatedMean talk_lufs_{kAnchorLufs};
   double seconds_since_talk_ = HUGE_VAL;
   double lead_ = 0;  // positive while speech outweighs the rest
   double seconds_quieter_ = 0;
-  double startled_ = 0;  // from 0 to 1
+  double startled_ = 0;   // from 0 to 1
+  double broken_in_ = 0;  // likewise, for the background alone
   double jolt_lufs_ = kFloorLufs;
   double lift_db_ = 0;
   double background_power_ = 0;

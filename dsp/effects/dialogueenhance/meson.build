@@ -1,7 +1,10 @@
 dsp_sources += files(
+  'auto_volume.cpp',
   'background_meter.cpp',
   'dialogueenhance.cpp',
   'enhancer.cpp',
   'filter_remix.cpp',
   'leveller.cpp',
+  'song_guard.cpp',
+  'volume_rider.cpp',
 )

@@ -53,6 +53,7 @@ struct AutostageSettings {
   bool matrix_surround = false;
 
   bool low_latency = false;  ///< Design. No effect looks ahead.
+  bool auto_volume = false;  ///< As in DialogueEnhanceSettings, but it needs no model.
 
   /// Design. The dialogue enhancer is built in only if this holds, and its model is installed.
   /// Where it is, `dialogue_db` and `night` glide; where it is not, they are ignored.
@@ -63,7 +64,9 @@ struct AutostageSettings {
     return std::to_array<SettingRow<S>>({
         {"dialogue", &S::dialogue_db, kDialogueDb, "Gain on speech, in dB; -60 is off"},
         {"night", &S::night, kNight, "How far quiet talk is brought up, and loud scenes down"},
-        {"target", &S::target_lufs, kTargetLufs, "The loudness toward which night works, in LUFS"},
+        {"auto-volume", &S::auto_volume, kFlag, "Slowly bring every programme to the target"},
+        {"target", &S::target_lufs, kTargetLufs,
+         "The loudness toward which night and auto-volume work, in LUFS"},
         {"repair", &S::repair, kFlag, "Put right mono with one side late, weaker or dead",
          Transition::kRedesign},
         {"upmix", &S::upmix, kFlag, "Fill the loudspeakers that the input has no channel for",

@@ -22,9 +22,10 @@ struct DialogueEnhanceSettings {
   double night = 0;          ///< How far quiet talk is brought up, and loud scenes down.
   std::string model{};       ///< Design. A model file; empty for the installed one.
 
-  double target_lufs = -27;  ///< Toward which `night` works.
+  double target_lufs = -27;  ///< Toward which `night` and `auto_volume` work.
   double volume_db = 0;      ///< Of a volume control ahead of the effect. It moves the target.
   bool low_latency = false;  ///< Design. No look-ahead.
+  bool auto_volume = false;  ///< Slowly brings every programme to the target, ahead of the rest.
 
   static constexpr auto table() {
     using S = DialogueEnhanceSettings;
@@ -32,7 +33,9 @@ struct DialogueEnhanceSettings {
         {"speech", &S::speech_db, kSpeechDb, "Gain on speech, in dB; -60 is off"},
         {"background", &S::background_db, kBackgroundDb, "Gain on all else, in dB; -60 is off"},
         {"night", &S::night, kNight, "How far quiet talk is brought up, and loud scenes down"},
-        {"target", &S::target_lufs, kTargetLufs, "The loudness toward which night works, in LUFS"},
+        {"auto-volume", &S::auto_volume, kFlag, "Slowly bring every programme to the target"},
+        {"target", &S::target_lufs, kTargetLufs,
+         "The loudness toward which night and auto-volume work, in LUFS"},
         {"low-latency", &S::low_latency, kFlag,
          "Work with no look-ahead, for games, calls and live sound", Transition::kRedesign},
         {"volume", &S::volume_db, kVolumeDb},

@@ -106,6 +106,31 @@ TEST_F(Levelled, ALoudSceneIsCutAtOnceEvenIfItIsTakenForSpeech) {
   }
 }
 
+TEST_F(Levelled, MusicThatSwellsInIsCutFromItsStart) {
+  play(6, -40, kNone);
+  start_watching();
+  for (const double lufs : {-27, -25, -23, -21, -19}) play(0.06, kNone, lufs);
+  const double least = std::ranges::min(cuts);
+  EXPECT_NEAR(least, play(3, kNone, -18).cut_db, 2.5);
+}
+
+TEST_F(Levelled, QuietMusicThatEntersIsNotCut) {
+  play(6, -45, kNone);
+  start_watching();
+  play(2, kNone, -38);
+  EXPECT_LT(std::ranges::max(cuts), 0.1);
+}
+
+TEST_F(Levelled, HeldNotesOverABandAreNotLiftedButSyllablesAre) {
+  for (int note = 0; note < 12; ++note) play(0.5, note % 2 == 0 ? -40 : -43, -44);
+  EXPECT_LT(lifts.back(), 1);
+  for (int syllable = 0; syllable < 30; ++syllable) {
+    play(0.12, -39, -44);
+    play(0.08, -60, -44);
+  }
+  EXPECT_GT(lifts.back(), 8);
+}
+
 TEST_F(Levelled, ACutEndsQuicklyForTalkAndSlowlyOtherwise) {
   EXPECT_NEAR(play(3, kNone, -7).cut_db, 16, 0.1);
   EXPECT_GT(play(1.5, kNone, -50).cut_db, 10);
