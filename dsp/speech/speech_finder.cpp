@@ -8,6 +8,8 @@
 namespace soundstage::dialogue {
 namespace {
 
+/// Sound above the bands counts as background, up to here.
+constexpr std::size_t kHighestHertz = 24000;
 constexpr double kPairSeconds = 0.5;
 /// Between these shares, a band off the screen comes to count as speech.
 constexpr double kDoubtful = 0.35;
@@ -42,6 +44,8 @@ SpeechFinder::SpeechFinder(const std::shared_ptr<const Model>& model, std::vecto
       window_(usual_window(rate)),  // which the model was trained with
       hop_seconds_(static_cast<double>(window_) / 2 / rate),
       bands_(window_, rate),
+      audible_bins_(
+          std::min(window_ / 2, kHighestHertz * window_ / static_cast<std::size_t>(rate)) + 1),
       mixed_(2, bands_.bins()),
       per_bin_(1, bands_.bins()) {
   for (std::size_t g = 0; g < groups_.size(); ++g) {
@@ -88,7 +92,7 @@ double SpeechFinder::power_above_bands(SpectralFrame& spectra, const Group& grou
   for (const std::size_t signal : group.signals) {
     const Spectrum spectrum = spectra.read(signal);
     for (const float* const part : {spectrum.re + first, spectrum.im + first})
-      sum += kernels::dot(part, part, window_ / 2 + 1 - first);
+      sum += kernels::dot(part, part, audible_bins_ - first);
   }
   return weights_.back() * sum * 4 / square(static_cast<double>(window_));
 }

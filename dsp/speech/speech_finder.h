@@ -69,6 +69,7 @@ class SpeechFinder final : public SpectralStage {
   std::size_t window_;
   double hop_seconds_;
   Bands bands_;
+  std::size_t audible_bins_;
   PerBand weights_{};
   std::vector<GroupState> states_;
   std::vector<std::function<bool(std::size_t)>> users_;

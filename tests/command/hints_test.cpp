@@ -27,7 +27,8 @@ TEST_F(Hints, StatedLevelsAreTheDefaultsOfAFoldDown) {
     EXPECT_NEAR(left_level("FC", "-center_mixlev 0.5", chain), -6, 0.1) << chain;
     EXPECT_NEAR(left_level("SL", "-surround_mixlev 0.5", chain), -6, 0.1) << chain;
   }
-  EXPECT_LT(left_level("SL", "-surround_mixlev 0", "downmix"), -100);
+  // All that is left is the codec's dither in the left and the centre, which is at -98 dB.
+  EXPECT_LT(left_level("SL", "-surround_mixlev 0", "downmix"), -95);
 }
 
 TEST_F(Hints, ALevelThatIsSetWinsEvenIfItIsTheDefault) {

@@ -12,7 +12,7 @@ TEST_F(Command, TakesAnyFileNameAndReportsInJson) {
   const std::string name = "-a b!%d'\"$(x)\u00e9\u65e5.wav";
   write_media(folder / name, 30 * pan(tone(1000, 9000), 45), "stereo");
   const Outcome outcome =
-      run({"render", "--json", "--preset", "film", "--", name, "2" + name, "upmix"});
+      run({"render", "--json", "--preset", "dialogue", "--", name, "2" + name, "upmix"});
   EXPECT_EQ(outcome.status, 0) << outcome.err;
   EXPECT_EQ(length(read_media(folder / ("2" + name))), 9000U);
   EXPECT_THAT(outcome.out,

@@ -22,10 +22,13 @@ std::string play(const TemporaryFolder& folder, const std::string& keys, int cha
 TEST(Examples, PlayerShowsTheRouteAndTheLevels) {
   const TemporaryFolder folder;
   write_media(folder / "a film.wav", centred_noise(), "stereo");
+  // Noise is no talk, so the centre gets a quarter of it.
   EXPECT_THAT(play(folder, "", 6),
               AllOf(HasSubstr("route: stereo, upmix\n"), HasSubstr("\nLFE  -60 dB \n"),
-                    testing::ContainsRegex("\nC    -3[01] dB #+\n")));
-  expect_upmixed(read_media(folder / "heard.wav"));
+                    testing::ContainsRegex("\nC    -3[67] dB #+\n")));
+  const Audio heard = read_media(folder / "heard.wav");
+  EXPECT_NEAR(gain_db(pick(heard, {kCentreOf51}), centred_noise()), -6, 0.5);
+  EXPECT_GT(sdr_db(heard[kCentreOf51], centred_noise()[0]), 15);
 }
 
 TEST(Examples, PlayerSwitchesByKeysWhilePlaying) {

@@ -125,7 +125,7 @@ class Planner {
       mono_ = &kAlways;
     }
     if (programme_ && (has_time_stages_ || may_carry()))
-      watch_ = &plan_.add<MonoWatch>(*programme_, *stereo_, format_.rate);
+      watch_ = &plan_.add<MonoWatch>(*programme_, *stereo_, settings_.repair, format_.rate);
   }
 
   void add_programme(SignalPair signals) {
@@ -223,7 +223,9 @@ class Planner {
       if (!stereo->rising) return otherwise;
       if ((repair != nullptr && repair->is_mono()) || (watch != nullptr && watch->is_mono()))
         return UpmixProgramme::kMono;
-      return decodes && decodes() ? UpmixProgramme::kMatrixSurround : UpmixProgramme::kStereo;
+      if (decodes && decodes()) return UpmixProgramme::kMatrixSurround;
+      return watch != nullptr && watch->is_late_mono() ? UpmixProgramme::kMono
+                                                       : UpmixProgramme::kStereo;
     };
   }
 
