@@ -6,4 +6,5 @@ dsp_sources += files(
   'mono_probe.cpp',
   'mono_verdict.cpp',
   'onset_detector.cpp',
+  'speech_detector.cpp',
 )

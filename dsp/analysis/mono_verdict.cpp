@@ -33,6 +33,8 @@ constexpr double kPannedRunSeconds = 1;
 constexpr double kCentredRunSeconds = 0.4;
 /// A pause counts toward a run for this long.
 constexpr double kLongestPauseSeconds = 0.4;
+/// A bed that is alone for longer is the programme.
+constexpr double kLongestBedSeconds = 1;
 
 /// A fault needs little proof if it is back this soon, but not again and again.
 constexpr double kLongestDropoutSeconds = 1;
@@ -81,10 +83,19 @@ double MonoVerdict::patience_seconds(const MonoFit& fit) const {
                   pannable ? policy_.most_panned_seconds : policy_.most_seconds);
 }
 
+void MonoVerdict::pause(double seconds) {
+  pause_seconds_ += seconds;
+  if (run_seconds_ > 0 && pause_seconds_ < kLongestPauseSeconds) run_seconds_ += seconds;
+}
+
 bool MonoVerdict::update(const MonoFit& fit, double seconds) {
-  if (!fit.sounding || (fit.faint && !policy_.wary)) {
-    pause_seconds_ += seconds;
-    if (run_seconds_ > 0 && pause_seconds_ < kLongestPauseSeconds) run_seconds_ += seconds;
+  const double unexplained = misfit(fit);
+  const bool breaks =
+      run_seconds_ > 0 && (unexplained >= (proven_ ? policy_.tolerance : 1) || !place_.holds(fit));
+  const bool bed =
+      breaks && fit.power < policy_.bed_share * run_power_ && pause_seconds_ < kLongestBedSeconds;
+  if (!fit.sounding || (fit.faint && !policy_.wary) || bed) {
+    pause(seconds);
     return false;
   }
   pause_seconds_ = 0;
@@ -92,10 +103,8 @@ bool MonoVerdict::update(const MonoFit& fit, double seconds) {
   seconds_since_interruption_ += seconds;
   if (seconds_since_interruption_ > kLongestDropoutSeconds) interrupted_.reset();
 
-  const double unexplained = misfit(fit);
   fits_ = unexplained < 1;
-  if (run_seconds_ > 0 && (unexplained >= (proven_ ? policy_.tolerance : 1) || !place_.holds(fit)))
-    end_run();
+  if (breaks) end_run();
   if (fits_ || proven_) {
     continue_run(fit, seconds);
   } else {

@@ -21,6 +21,8 @@ struct MonoPolicy {
   double tolerance = 5;
   /// Whether faint sound and a break in the fit count, for a user that would otherwise mute them.
   bool wary = false;
+  /// Other sound with less than this share of the source's power is a bed, heard in its pauses.
+  double bed_share = 0;
 };
 
 /// Decides whether a pair of channels holds one source, and where. That looks just like a solo in a
@@ -36,9 +38,9 @@ class MonoVerdict {
 
   /// One source on both channels, at most 7 dB apart and perhaps late on one, or on one alone.
   bool is_mono() const;
-  /// The sides are within 3 dB, and alike or opposite.
+  /// The sides are alike within 3 dB, or opposite within 4. A matrix surround has 5 or more.
   bool is_centred() const { return lies_near(45); }
-  bool is_inverted() const { return lies_near(-45); }
+  bool is_inverted() const { return lies_near(-45, 12.5); }
   /// One source that is not on both sides alike. That lasts while a drifting lag passes zero.
   bool is_faulty() const { return faulty_; }
   /// Whether the last fit was close enough to count as proof.
@@ -57,6 +59,7 @@ class MonoVerdict {
   bool lies_near(double axis_degrees, double within_degrees = 10) const;
   /// What the fit leaves unexplained, over the most that mono does.
   double misfit(const MonoFit& fit) const;
+  void pause(double seconds);
   void continue_run(const MonoFit& fit, double seconds);
   void end_run();
   double patience_seconds(const MonoFit& fit) const;

@@ -30,6 +30,9 @@ class SidechainMeter {
   /// As PairMeter::take().
   PairPowers take() { return meter_.take(); }
 
+  /// Ends the period without measuring it.
+  void skip() { meter_.reset(); }
+
   void reset() {
     highpass_.reset();
     meter_.reset();

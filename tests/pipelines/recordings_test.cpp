@@ -141,5 +141,41 @@ TEST(Recorded, RepairCentresATalkerOnNoisyTape) {
   }
 }
 
+/// What a fold-down to mono keeps of the pair from `first_second` on.
+double kept_in_mono_db(const Audio& in, std::size_t first_second) {
+  const Audio out = render(make_autostage, AutostageSettings{}, in, between("stereo", "mono"));
+  const std::size_t first = first_second * kSecond;
+  return gain_db(slice(out, first, length(in) - first), slice(in, first, length(in) - first));
+}
+
+TEST(Recorded, InvertedSpeechIsHeardWithOneSideWeakerAndOverOrAfterMusic) {
+  for (const Wave& talker : talkers()) {
+    EXPECT_GT(kept_in_mono_db(spread(talker, {1, -0.7}), 2), -0.5);
+    const Audio inverted = spread(talker, {1, -1});
+    for (const Audio& piece : pieces()) {
+      EXPECT_GT(kept_in_mono_db(inverted + 0.1 * std::sqrt(2) * piece, 2), -1);
+      EXPECT_GT(kept_in_mono_db(
+                    join(slice(piece, 0, 4 * kSecond), slice(inverted, kSecond, 3 * kSecond)), 6),
+                -0.5);
+    }
+  }
+}
+
+TEST(Recorded, ATalkerOnOneMatrixSurroundIsNotTurnedOver) {
+  for (const Audio& in : {spread(talkers()[0], {0.87, -0.49}), spread(talkers()[1], {-0.49, 0.87})})
+    EXPECT_TRUE(render(make_autostage, AutostageSettings{}, in, between("stereo", "stereo")) == in);
+}
+
+TEST(Recorded, MonoMusicIsMusicAndAHissyTalkerIsSpeech) {
+  for (const Audio& piece : pieces())
+    EXPECT_EQ(detected(pan(folded(piece), 45), 6), std::set{Programme::kMonoMusic});
+  for (const Wave& talker : talkers()) {
+    for (const double hiss : {0.0, 0.1, 0.25}) {
+      const Audio tape = Audio{talker} + hiss * noise(1, kFrames);
+      EXPECT_EQ(detected(pan(tape[0], 45), 2), std::set{Programme::kMonoSpeech}) << hiss;
+    }
+  }
+}
+
 }  // namespace
 }  // namespace soundstage::test

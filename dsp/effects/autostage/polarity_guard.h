@@ -40,7 +40,7 @@ class PolarityGuard final : public Stage {
  private:
   /// No mix is in antiphase for long, so a loose fit will do.
   static constexpr MonoPolicy kPolicy{
-      .least_seconds = 0.4, .most_panned_seconds = 1.5, .stereo_share = 0.03};
+      .least_seconds = 0.4, .most_panned_seconds = 1.5, .stereo_share = 0.06, .bed_share = 0.2};
 
   const RouteClock& clock_;
   MonoProbe probe_;

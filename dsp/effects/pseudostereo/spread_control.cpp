@@ -40,7 +40,8 @@ SpreadControl::SpreadControl(const S& settings, const Format& format, const Cont
       tick_seconds_(clock.seconds()),
       meter_(detect_ ? kSidechainHertz : 0, format.rate, clock.period()),
       verdict_(kMonoPolicy),
-      guard_(clock) {
+      guard_(clock),
+      speech_(format.rate) {
   if (detect_ && format.input.size() == 2) analyser_.emplace(format.rate);
 }
 
@@ -114,6 +115,7 @@ void SpreadControl::listen(Input in, Input aligned) {
   // Mono, and the omnidirectional channel of a sound field, stand for both sides.
   const std::array<const float*, 2> sides{in[0], in[in.channels() == 2 ? 1 : 0]};
   const Input filtered = meter_.add({sides.data(), sides.size(), in.frames()});
+  if (detect_) speech_.add(filtered);
   if (!analyser_) return;
   analyser_->add(filtered);
   guard_.add(aligned);
@@ -123,13 +125,13 @@ bool SpreadControl::tick() {
   const double sharpness_before = sharpness_;
   bool guarding = false;
   if (metering_) {
-    const PairPowers powers = meter_.take();
-    if (detect_) speech_.update(powers.total());
     if (analyser_) {
       sense_mono();
       guarding = guard_.tick() && mono_.value() > 0;
     }
-    sharpness_ = dynamics_.value() > 0 ? dynamics_.value() * prominence_.next(powers.total()) : 0;
+    sharpness_ =
+        dynamics_.value() > 0 ? dynamics_.value() * prominence_.next(meter_.take().total()) : 0;
+    meter_.skip();
   }
   metering_ = listening();
   follow_decision();

@@ -7,12 +7,12 @@
 
 #include "analysis/mono_verdict.h"
 #include "analysis/sidechain_meter.h"
+#include "analysis/speech_detector.h"
 #include "core/control_clock.h"
 #include "core/smoother.h"
 #include "design/matrix.h"
 #include "effects/pseudostereo/antiphase_guard.h"
 #include "effects/pseudostereo/prominence.h"
-#include "effects/pseudostereo/speech_detector.h"
 #include "filters/spreader.h"
 
 namespace soundstage {
@@ -79,7 +79,7 @@ class SpreadControl {
   MonoVerdict verdict_;
   long ticks_to_analysis_ = 0;
   AntiphaseGuard guard_;
-  SpeechDetector speech_{tick_seconds_};
+  SpeechDetector speech_;
   Prominence prominence_{tick_seconds_};
   double sharpness_ = 0;
 };
