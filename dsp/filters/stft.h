@@ -68,6 +68,7 @@ class Stft {
     float gain = 0;
     bool was_synthesised = false;
     float last_gain = 0;
+    bool was_silent = true;
   };
 
   /// The first half of the current frame, which is the next to leave.
@@ -85,7 +86,6 @@ class Stft {
   std::size_t filled_ = 0;
   AudioBuffer finished_;
   AudioBuffer overlap_;
-  AudioBuffer silence_;
   std::vector<Lane> lanes_;
   std::vector<const float*> results_;
 };

@@ -1,7 +1,5 @@
 #include "base/playing_effect.h"
 
-#include <soundstage/dialogueenhance.h>
-
 #include <cmath>
 #include <exception>
 #include <utility>
@@ -91,7 +89,7 @@ void PlayingEffect::stop() {
   design_ = {design_.values, {}, nullptr};
   if (SharedValues changed = settings_.take_changes()) wanted_ = std::move(changed);
   tried_ = wanted_;
-  warned_of_samples_ = warned_of_model_ = false;
+  warned_of_samples_ = warned_of_shortfall_ = false;
   warned_of_layout_ = 0;
   idle_speakers_.clear();
   settings_.publish_reading(G_OBJECT(element_), nullptr);
@@ -264,17 +262,9 @@ void PlayingEffect::adopt(Design design) {
     }
   }
   tell_of_idle_speakers();
-  tell_of_missing_model();
-}
-
-void PlayingEffect::tell_of_missing_model() {
-  if (warned_of_model_ || !design_.values->model->wants_dialogue_model()) return;
-  const std::string cause = missing_dialogue_model();
-  warned_of_model_ = !cause.empty();
-  if (!warned_of_model_) return;
-  GST_ELEMENT_WARNING(element_, RESOURCE, NOT_FOUND,
-                      ("without the dialogue model, talk is played like all other sound"),
-                      ("%s", cause.c_str()));
+  const std::string shortfall = design_.values->model->shortfall();
+  if (!shortfall.empty() && !std::exchange(warned_of_shortfall_, true))
+    GST_ELEMENT_WARNING(element_, RESOURCE, NOT_FOUND, ("%s", shortfall.c_str()), (nullptr));
 }
 
 // Whoever measured a loudspeaker's position expects to hear it. A named layout is as often a format

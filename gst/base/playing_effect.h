@@ -84,7 +84,6 @@ class PlayingEffect {
   void fade_to(Design design, bool caps_at_once, bool promptly = false);
   void adopt(Design design);
   void tell_of_idle_speakers();
-  void tell_of_missing_model();
   void glide();
   void note_refusal(const std::string& cause);
 
@@ -112,7 +111,7 @@ class PlayingEffect {
 
   std::uint64_t limited_frames_ = 0;  ///< Of this design, that have been published.
   bool warned_of_samples_ = false;
-  bool warned_of_model_ = false;
+  bool warned_of_shortfall_ = false;
   int warned_of_layout_ = 0;   ///< 1 if of feeds, and 2 if of a sound field.
   std::string idle_speakers_;  ///< As last told.
 };

@@ -51,6 +51,11 @@ bool changes_loudness(const S& settings) {
   return settings.enhances_dialogue() || settings.auto_volume;
 }
 
+std::string shortfall(const S& settings) {
+  const std::string cause = settings.enhances_dialogue() ? missing_dialogue_model() : "";
+  return cause.empty() ? "" : "dialogue and night do nothing without their model: " + cause;
+}
+
 bool put_on_headphones(S& settings, bool reported) {
   if (reported && settings.listen == Listening::kAuto) settings.listen = Listening::kHeadphones;
   return settings.listen == Listening::kHeadphones;
@@ -86,7 +91,7 @@ bool register_autostage(GstPlugin* plugin) {
        .follow = follow,
        .heeds_volume = true,
        .gives_matrix_surround = gives_matrix_surround,
-       .wants_dialogue_model = needs_the_enhancer});
+       .shortfall = shortfall});
 }
 
 }  // namespace soundstage::gst

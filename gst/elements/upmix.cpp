@@ -4,6 +4,7 @@
 //
 // The manual is docs/upmix.md.
 
+#include <soundstage/dialogueenhance.h>
 #include <soundstage/upmix.h>
 
 #include "base/filter_type.h"
@@ -61,6 +62,11 @@ bool listens_for_talk(const S& settings) {
   return settings.music_center < 1;
 }
 
+std::string shortfall(const S& settings) {
+  const std::string cause = listens_for_talk(settings) ? missing_dialogue_model() : "";
+  return cause.empty() ? "" : "music-center does nothing without the dialogue model: " + cause;
+}
+
 void follow(S& settings, const Hints& hints) {
   if (hints.matrix_surround && settings.matrix_surround == MatrixSurround::kAuto)
     settings.matrix_surround = MatrixSurround::kOn;
@@ -83,7 +89,7 @@ bool register_upmix(GstPlugin* plugin) {
        .reshapes = listens_for_talk,
        .changes_loudness = [](const S& settings) { return settings.dialogue_db != 0; },
        .follow = follow,
-       .wants_dialogue_model = listens_for_talk});
+       .shortfall = shortfall});
 }
 
 }  // namespace soundstage::gst

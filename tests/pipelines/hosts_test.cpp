@@ -1,5 +1,7 @@
 // The plugin and the library in programs that bring a C++ runtime, or an FFTW, of their own.
 
+#include <regex>
+
 #include "support/installs.h"
 
 namespace soundstage::test {
@@ -43,6 +45,30 @@ TEST(Hosts, ThePluginExportsOnlyItsEntryPoints) {
   EXPECT_EQ(
       shell(folder, R"(nm -Dj --defined-only "$1")", {build_folder() / "gst/libgstsoundstage.so"}),
       "gst_plugin_soundstage_get_desc\ngst_plugin_soundstage_register\n");
+}
+
+TEST(Hosts, WithoutTheModelPlayersGoOnWithOneWarning) {
+  const TemporaryFolder folder;
+  std::filesystem::copy(build_folder() / "gst/libgstsoundstage.so", folder.path());
+  const auto play = [&](const std::string& filter) {
+    return run_program({"sh", "-c",
+                        "GST_PLUGIN_PATH=. GST_REGISTRY=registry gst-launch-1.0 audiotestsrc "
+                        "num-buffers=20 ! audio/x-raw,channels=2 ! $1 ! fakesink 2>&1",
+                        "sh", filter},
+                       folder.path());
+  };
+  if (play("dialogueenhance").status == 0) GTEST_SKIP() << "a model is installed";
+  for (const auto& [filter, warnings] : {std::pair{"autostage", 0},
+                                         {"autostage dialogue=6 night=1", 1},
+                                         {"upmix music-center=0.25", 1}}) {
+    const Outcome outcome = play(filter);
+    EXPECT_EQ(outcome.status, 0) << outcome.out;
+    const std::regex warning("WARNING: .*dialogue.model: is missing");
+    EXPECT_EQ(
+        std::distance(std::sregex_iterator(outcome.out.begin(), outcome.out.end(), warning), {}),
+        warnings)
+        << outcome.out;
+  }
 }
 
 TEST(Hosts, TheirFftwIsNotOurs) {

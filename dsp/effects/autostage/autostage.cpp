@@ -27,6 +27,8 @@ namespace {
 
 using S = AutostageSettings;
 
+/// Not for a television, whose two loudspeakers would add a phantom and a real centre up, and so
+/// raise the music against the talk.
 constexpr double kMusicCentre = 0.25;
 
 bool is_for_ears(const S& settings) {
@@ -187,7 +189,7 @@ class Planner {
     const UpmixSettings design{
         .method = settings_.low_latency ? UpmixMethod::kSteered : UpmixMethod::kSpectral,
         .expand = expand,
-        .music_center = kMusicCentre};
+        .music_center = is_for_ears(settings_) ? 1 : kMusicCentre};
     include(design, [&](auto& plan, const auto& own) {
       auto programme = plan_plain_upmix(plan, own, {rate_, layout_, output}, finder_);
       if (expand) carried_ = std::move(programme);

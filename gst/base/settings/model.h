@@ -40,7 +40,8 @@ class Model {
   /// `next` is a clone of this, with other values.
   virtual bool needs_redesign_for(const Model& next) const = 0;
   virtual bool changes_loudness() const = 0;
-  virtual bool wants_dialogue_model() const = 0;
+  /// Why something that the values ask for is left out; empty if nothing is.
+  virtual std::string shortfall() const = 0;
   /// Whether two channels of its output encode surrounds; `encoded` says so of the input.
   virtual bool gives_matrix_surround(const Layout& input, bool encoded) const = 0;
   /// Whether it needs to know of a volume control upstream.
@@ -75,8 +76,8 @@ struct Recipe {
   void (*follow)(Settings&, const Hints&) = nullptr;
   bool heeds_volume = false;
   bool (*gives_matrix_surround)(const Settings&, const Layout& input, bool encoded) = nullptr;
-  /// Whether the values ask for something that is left out if that model is not installed.
-  bool (*wants_dialogue_model)(const Settings&) = nullptr;
+  /// Why something that the values ask for is left out; empty if nothing is.
+  std::string (*shortfall)(const Settings&) = nullptr;
 };
 
 /// The usual output of an element that widens mono and otherwise keeps the layout.
@@ -141,7 +142,9 @@ class RecipeModel final : public Model {
            holds(recipe_->conflicts) != other.holds(recipe_->conflicts) ||
            holds(recipe_->reshapes) != other.holds(recipe_->reshapes);
   }
-  bool wants_dialogue_model() const override { return holds(recipe_->wants_dialogue_model); }
+  std::string shortfall() const override {
+    return recipe_->shortfall != nullptr ? recipe_->shortfall(settings_) : "";
+  }
   bool changes_loudness() const override { return holds(recipe_->changes_loudness); }
   bool gives_matrix_surround(const Layout& input, bool encoded) const override {
     return recipe_->gives_matrix_surround != nullptr &&

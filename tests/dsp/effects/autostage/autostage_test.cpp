@@ -174,7 +174,7 @@ TEST(Autostage, EnhancesDialogueFirstAndFollowsItsSettings) {
   effect->update(settings);
 
   const auto enhancer = make_dialogueenhance({.speech_db = 9, .night = 0.5}, format);
-  const auto upmix = make_upmix({.music_center = 0.25}, between("stereo", "5.1"));
+  const auto upmix = make_upmix({}, between("stereo", "5.1"));
   const auto television = make_virtualsurround(
       {.output = VirtualOutput::kTransaural, .yaw_degrees = 45}, between("5.1", "stereo"));
   effect->reset();
