@@ -26,10 +26,12 @@ void hold_to_ranges(const Settings& given, Settings& held) noexcept {
   if constexpr (requires { Settings::table(); }) {
     static constexpr auto kTable = Settings::table();
     for (const auto& row : kTable) {
-      const auto hold = [&]<class Value>(Value Settings::*field) {
-        held.*field = static_cast<Value>(held_to(row.range, given.*field));
+      const auto hold = [&]<class Value>(Value Settings::*const* field) {
+        if (field != nullptr) held.** field = static_cast<Value>(held_to(row.range, given.**field));
       };
-      std::visit(hold, row.field);
+      hold(std::get_if<double Settings::*>(&row.field));
+      hold(std::get_if<int Settings::*>(&row.field));
+      hold(std::get_if<bool Settings::*>(&row.field));
     }
   }
 }

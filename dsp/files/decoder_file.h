@@ -52,7 +52,7 @@ struct DecoderFile {
   /// Throws DesignError with the file's name, the line and the cause.
   static DecoderFile read(const std::string& path);
   /// The same from memory. The content tells the kind, and `name` is only for messages.
-  static DecoderFile parse(std::string_view bytes, const std::string& name);
+  static DecoderFile parse(std::string_view utf8, const std::string& name);
 
   /// The output for a sink that takes anything: the channel mask whose loudspeakers match the
   /// file's, or else unpositioned channels in the file's own routing.

@@ -119,7 +119,8 @@ TEST_F(Input, AChangeOfLayoutOrRateLosesNothing) {
 TEST_F(Input, ALeadInAtALowRateLeavesTheProgrammeItsTreble) {
   put("in.wav", plain_wave(Audio(2, tone(12000, 3 * kRate))));
   for (const std::string type : {"aac", "mp3", "ogg", "ts"}) {
-    ffmpeg("-i in.wav b." + type + " -t 0.5 -ar 16000 a." + type);
+    ffmpeg("-i in.wav -t 0.5 -ar 16000 a." + type);
+    ffmpeg("-i in.wav b." + type);
     put("both." + type, bytes("a." + type) + bytes("b." + type));
     const Audio out = heard("both." + type);
     ASSERT_NEAR(length(out), 3.6 * kRate, 0.15 * kRate) << type;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <utility>
+
 #include "core/kernels.h"
 #include "effects/dialogueenhance/enhancer.h"
 #include "speech/spectrum_kernels.h"
@@ -9,8 +11,8 @@ namespace soundstage::dialogue {
 /// Applies an enhancer's gains to the very frame in which they were found.
 class SpectralRemix final : public SpectralStage {
  public:
-  SpectralRemix(const Enhancer& enhancer, const Layout& input)
-      : enhancer_(enhancer), input_(input) {}
+  SpectralRemix(const Enhancer& enhancer, Layout input)
+      : enhancer_(enhancer), input_(std::move(input)) {}
 
   std::size_t window() const override { return enhancer_.window(); }
 
