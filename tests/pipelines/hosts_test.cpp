@@ -51,11 +51,10 @@ TEST(Hosts, WithoutTheModelPlayersGoOnWithOneWarning) {
   const TemporaryFolder folder;
   std::filesystem::copy(build_folder() / "gst/libgstsoundstage.so", folder.path());
   const auto play = [&](const std::string& filter) {
-    return run_program({"sh", "-c",
-                        "GST_PLUGIN_PATH=. GST_REGISTRY=registry gst-launch-1.0 audiotestsrc "
-                        "num-buffers=20 ! audio/x-raw,channels=2 ! $1 ! fakesink 2>&1",
-                        "sh", filter},
-                       folder.path());
+    const std::string line =
+        "GST_PLUGIN_PATH=. GST_REGISTRY=registry gst-launch-1.0 audiotestsrc num-buffers=20 ! "
+        "audio/x-raw,channels=2 ! $1 ! fakesink 2>&1";
+    return run_program({"sh", "-c", line, "sh", filter}, folder.path());
   };
   if (play("dialogueenhance").status == 0) GTEST_SKIP() << "a model is installed";
   for (const auto& [filter, warnings] : {std::pair{"autostage", 0},

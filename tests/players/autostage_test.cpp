@@ -12,8 +12,6 @@
 namespace soundstage::test {
 namespace {
 
-using testing::IsEmpty;
-
 constexpr std::size_t kTrackSeconds = 120;
 constexpr std::array kDevices{"two", "six", "eight"};
 constexpr std::array kLayouts{"stereo", "5.1", "7.1"};

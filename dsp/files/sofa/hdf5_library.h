@@ -23,6 +23,7 @@ struct Hdf5Symbol {
 };
 
 // In two steps, because some names are macros for a numbered version.
+// NOLINTNEXTLINE(bugprone-macro-parentheses): the argument is the name that is declared
 #define SOUNDSTAGE_HDF5_EXPANDED(name) inline constexpr Hdf5Symbol<decltype(::name)> name = {#name}
 #define SOUNDSTAGE_HDF5(name) SOUNDSTAGE_HDF5_EXPANDED(name)
 
