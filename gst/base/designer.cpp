@@ -79,8 +79,13 @@ Design Designer::design_from(const SharedValues& values, const DesignRequest& re
 
   std::unique_ptr<Processor> effect = model.design(format, for_device);
   design.effect = effect.get();
-  if (!worn && (common.requested_layout() || !common.positions.empty()))
+  if (!worn && (common.requested_layout() || !common.positions.empty())) {
+    Hints hints;
+    hints.probing = true;
+    model.update(*effect, hints);  // until the design is adopted
+    effect->reset();
     design.idle_speakers = describe_idle_speakers(*effect, format);
+  }
   design.chain = make_chain(std::move(effect), common, format);
   if (for_device) design.chain = at_device_level(std::move(design.chain), format);
   GST_INFO_OBJECT(element_, "%s to %s at %d Hz, with a latency of %zu frames",

@@ -68,6 +68,7 @@ std::string shortfall(const S& settings) {
 }
 
 void follow(S& settings, const Hints& hints) {
+  if (hints.probing) settings.music_center = 1;
   if (hints.matrix_surround && settings.matrix_surround == MatrixSurround::kAuto)
     settings.matrix_surround = MatrixSurround::kOn;
 }

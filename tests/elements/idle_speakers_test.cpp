@@ -30,6 +30,12 @@ TEST(IdleSpeakers, OneWarningNamesThoseAtStatedPositions) {
   }
 }
 
+TEST(IdleSpeakers, ACentreThatIsKeptForTalkIsInUse) {
+  for (const std::string method : {"spectral", "steered", "matrix"})
+    EXPECT_THAT(told("upmix music-center=0 positions=30,-30,0 method=" + method, "stereo"),
+                IsEmpty());
+}
+
 TEST(IdleSpeakers, OneThatIsFarTooQuietCounts) {
   EXPECT_THAT(told("upmix surround=0.0001 positions=30,-30,180", "stereo"),
               ElementsAre(EndsWith("unused: channel 3 at 180 degrees")));

@@ -18,6 +18,7 @@ struct Hints {
   std::optional<double> centre_level_db;
   std::optional<double> surround_level_db;
   bool matrix_surround = false;  ///< Two channels that encode surrounds.
+  bool probing = false;          ///< The input is a test signal, which stands for talk as well.
   double volume_db = 0;          ///< Of the volume controls upstream.
 };
 
