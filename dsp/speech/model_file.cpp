@@ -58,13 +58,6 @@ std::string installed_model() {
          kFolderInPrefix, " above ", own.string(), "; install it, or set model to its path");
 }
 
-std::string missing_model() try {
-  installed_model();
-  return {};
-} catch (const DesignError& error) {
-  return error.what();
-}
-
 std::shared_ptr<const Model> load_model(const std::string& wanted) {
   const std::string path = wanted.empty() ? installed_model() : wanted;
   const std::uintmax_t size = plain_file_size(path, ", not a dialogue model");

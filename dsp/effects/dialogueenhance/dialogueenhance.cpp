@@ -43,8 +43,11 @@ PlannedEnhancer plan_dialogueenhance(Plan<S>& plan, const S& settings, const For
   return {&finder, [&enhancer] { return enhancer.presence(); }};
 }
 
-std::string missing_dialogue_model() {
-  return dialogue::missing_model();
+std::string missing_dialogue_model() try {
+  dialogue::installed_model();
+  return {};
+} catch (const DesignError& error) {
+  return error.what();
 }
 
 Intake intake_of(const S& /*settings*/) {

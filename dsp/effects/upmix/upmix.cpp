@@ -1,14 +1,13 @@
 // The plan of upmix. What is in brackets is left out where it has nothing to do.
 //
-//              prepare/                     separate/        place/                    bass/
+//             prepare/                  separate/      place/                      bass/
 //
-//   stereo ──► [repair] ─► widener ───────► separator ─────► [diffusion] ─► placement ─► [bass
-//   feed]
-//                  ▲                                                         ▲  ▲  ▲
-//                  │ a copy of the front pair, if it is all there is         │  │  │
-//   surround ─► [carriage] ─┬─ each pair ─► [separator] ───► [diffusion] ────┘  │  │
-//                           └─ all channels ────────────────────────────────────┘  │
-//   mono ──────────────────────────────────────────────────────────────────────────┘
+//   stereo ─► [repair] ─► widener ────► separator ───► [diffusion] ─► placement ─► [bass feed]
+//                 ▲                                                    ▲  ▲  ▲
+//                 │ a copy of the front pair, if it is all there is    │  │  │
+//   surround ─► [carriage] ─┬─ pairs ─► [separator] ─► [diffusion] ────┘  │  │
+//                           └─ all channels ──────────────────────────────┘  │
+//   mono ────────────────────────────────────────────────────────────────────┘
 //
 // A separator puts the stems left and right in place of its pair, and adds the others. The spectral
 // ones share one transform, and what they leave alone only waits there. Surround meets the stages
@@ -16,6 +15,7 @@
 // separator.
 
 #include <soundstage/channels.h>
+#include <soundstage/dialogueenhance.h>
 #include <soundstage/upmix.h>
 
 #include <functional>
@@ -152,7 +152,7 @@ class Planner {
       if (std::ranges::equal(finder_->groups()[g].signals, channels))
         return &plan_.add<TalkCentre>(*finder_, g, *stereo_, plan_.clock());
     }
-    if (!missing_model().empty()) return nullptr;
+    if (!missing_dialogue_model().empty()) return nullptr;
     if (window_ != usual_window(format_.rate))
       plan_.stages().open_side_chain(usual_window(format_.rate));
     const Group pair{{signals[0], signals[1]}, Group::Kind::kPair};
