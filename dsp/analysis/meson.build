@@ -2,6 +2,7 @@ dsp_sources += files(
   'carriage_detector.cpp',
   'channel_check.cpp',
   'lag_tracker.cpp',
+  'loudness_meter.cpp',
   'mono_analyser.cpp',
   'mono_probe.cpp',
   'mono_verdict.cpp',

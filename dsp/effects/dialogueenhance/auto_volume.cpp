@@ -1,21 +1,12 @@
 #include "effects/dialogueenhance/auto_volume.h"
 
-#include <algorithm>
-#include <numeric>
-#include <span>
-#include <utility>
+#include <vector>
 
-#include "analysis/k_weighting.h"
 #include "design/units.h"
 
 namespace soundstage::dialogue {
 namespace {
 
-/// A tick at 48 kHz. The stage is in every route and mostly off, so its buffer is kept small.
-constexpr std::size_t kRoomFrames = 96;
-
-/// A larger step in the volume spoils the measure of the hops round it.
-constexpr double kVolumeStepDb = 1;
 constexpr int kHopsOfAStep = 4;
 
 /// As in ITU-R BS.1770, the LFE does not count. A sound field has every source in its first
@@ -32,22 +23,16 @@ std::vector<std::size_t> channels_that_count(const Layout& input) {
 
 AutoVolume::AutoVolume(const Layout& input, const RouteClock& clock)
     : clock_(clock),
-      written_(input.size(), kRoomFrames),
-      metered_(channels_that_count(input)),
-      weighting_(input.size(), 2),
-      powers_(clock.slow_period()),
+      channels_(input.size()),
+      meter_(channels_that_count(input), clock.slow_period(), clock.rate()),
+      target_(kHopsOfAStep),
       rider_(clock.slow_seconds()),
-      gain_db_(clock.seconds()) {
-  const auto [shelf, highpass] = k_weighting(clock.rate());
-  for (std::size_t c = 0; c < input.size(); ++c) weighting_.set(c, {shelf, highpass});
-}
+      gain_db_(clock.seconds()) {}
 
 void AutoVolume::aim(const DialogueEnhanceSettings& settings) noexcept {
   if (on_ != settings.auto_volume) forget();
   on_ = settings.auto_volume;
-  const double target_lufs = settings.target_lufs + settings.volume_db;
-  if (std::abs(std::exchange(target_lufs_, target_lufs) - target_lufs) > kVolumeStepDb)
-    unsure_hops_ = kHopsOfAStep;
+  target_.aim(settings);
 }
 
 void AutoVolume::restart() noexcept {
@@ -57,51 +42,29 @@ void AutoVolume::restart() noexcept {
 }
 
 void AutoVolume::forget() {
-  weighting_.reset();
+  meter_.reset();
   rider_.reset();
-  std::ranges::fill(powers_, 0);
-  unsure_hops_ = 0;
+  target_.forget_step();
   gain_db_.aim(0);
 }
 
 Ticks AutoVolume::tick() noexcept {
-  if (on_ && clock_.phase() == 0) follow_hop();
+  if (on_ && clock_.phase() == 0) {
+    const double power = meter_.take() / power_of_db(target_.lufs());
+    if (!target_.spoils_hop()) gain_db_.aim(rider_.step(power));
+  }
   const bool moving = gain_db_.step();
   if (moving) gain_.glide_to(amplitude_from_db(gain_db_.value()), clock_.period());
   return moving ? Ticks::kAll : on_ ? Ticks::kSlow : Ticks::kNone;
 }
 
-void AutoVolume::measure(Input in) {
-  weighting_.process(in, written_.view(in.frames()));
-  const std::span powers = std::span(powers_).subspan(clock_.phase(), in.frames());
-  for (const std::size_t c : metered_) {
-    const float* const weighted = written_[c];
-    for (std::size_t i = 0; i < powers.size(); ++i) powers[i] += weighted[i] * weighted[i];
-  }
-}
-
-void AutoVolume::follow_hop() {
-  const double power =
-      std::reduce(powers_.begin(), powers_.end(), 0.0) / static_cast<double>(powers_.size());
-  std::ranges::fill(powers_, 0);
-  if (unsure_hops_ > 0) {
-    --unsure_hops_;
-  } else {
-    gain_db_.aim(rider_.step(power / power_of_db(target_lufs_)));
-  }
-}
-
-std::size_t AutoVolume::room() const noexcept {
-  return on_ || !gain_.rests_at(1) ? kRoomFrames : kBlockFrames;
-}
-
-Input AutoVolume::process(Input in, Output /*out*/) noexcept {
+Input AutoVolume::process(Input in, Output out) noexcept {
   const std::size_t frames = in.frames();
-  if (on_) measure(in);
+  if (on_) meter_.add(in);
   if (gain_.rests_at(1)) return in;
   const Line gain = gain_.advance(frames);
-  for (std::size_t c = 0; c < in.channels(); ++c) kernels::scale(in[c], gain, written_[c], frames);
-  return written_.view(frames);
+  for (std::size_t c = 0; c < in.channels(); ++c) kernels::scale(in[c], gain, out[c], frames);
+  return out;
 }
 
 }  // namespace soundstage::dialogue

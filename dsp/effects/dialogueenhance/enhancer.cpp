@@ -10,10 +10,10 @@ namespace {
 
 using S = DialogueEnhanceSettings;
 
-/// A step in the volume of more than 1 dB spoils the measure of the frames that it lies in.
-constexpr double kVolumeStep = 1.25;
 constexpr int kFramesOfAStep = 3;
 
+/// Speech is not looked for in them. Unlike ITU-R BS.1770, night mode counts those that are played,
+/// which the neighbours hear.
 std::vector<std::size_t> played_lfes(const Format& format) {
   if (!format.input.has_places() || channels_in(format.output, Zone::kLfe).empty()) return {};
   return channels_in(format.input, Zone::kLfe);
@@ -23,9 +23,8 @@ std::vector<std::size_t> played_lfes(const Format& format) {
 
 Enhancer::Enhancer(SpeechFinder& finder, const Format& format, const RouteClock& clock)
     : finder_(finder),
-      lfes_(played_lfes(format)),
-      metered_(lfes_.size()),
-      meter_(metered_.size(), format.rate),
+      lfes_(played_lfes(format), finder.window() / 2, format.rate),
+      target_(kFramesOfAStep),
       presence_(finder_.hop_seconds()),
       leveller_(finder_.hop_seconds()),
       speech_(clock.seconds()),
@@ -38,11 +37,7 @@ void Enhancer::aim(const S& settings) noexcept {
   speech_.aim(gain_of_level(settings.speech_db, S::kOffDb));
   background_.aim(gain_of_level(settings.background_db, S::kOffDb));
   night_.aim(settings.night);
-  const double target_lufs = settings.target_lufs + settings.volume_db;
-  const double scale = square(amplitude_from_db(Leveller::kAnchorLufs - target_lufs));
-  if (scale > kVolumeStep * to_anchor_ || to_anchor_ > kVolumeStep * scale)
-    unsure_frames_ = kFramesOfAStep;
-  to_anchor_ = scale;
+  target_.aim(settings);
 }
 
 void Enhancer::restart() noexcept {
@@ -55,7 +50,7 @@ void Enhancer::restart() noexcept {
 void Enhancer::forget() {
   presence_.reset();
   listening_ = at_night_ = false;
-  unsure_frames_ = 0;
+  target_.forget_step();
   levelling_ = {};
 }
 
@@ -72,22 +67,20 @@ void Enhancer::process(SpectralFrame& frame) noexcept {
 }
 
 void Enhancer::follow_levels(const SpectralFrame& frame) {
-  if (unsure_frames_ > 0) {
-    --unsure_frames_;
-    return;
-  }
-  StemPowers powers{to_anchor_ * finder_.powers().speech, to_anchor_ * finder_.powers().background};
+  if (target_.spoils_hop()) return;
+  const double to_anchor = power_of_db(Leveller::kAnchorLufs - target_.lufs());
+  StemPowers powers{to_anchor * finder_.powers().speech, to_anchor * finder_.powers().background};
   presence_.hear(powers);
   const bool was_night = std::exchange(at_night_, night_.value() != 0);
   if (!at_night_) return;
   if (!was_night) {
-    meter_.reset();
+    lfes_.reset();
+    last_lfe_power_ = 0;
     leveller_.reset();
   }
-  const Input hop = frame.newest_hop();
-  for (std::size_t i = 0; i < metered_.size(); ++i) metered_[i] = hop[lfes_[i]];
-  powers.background +=
-      to_anchor_ * meter_.measure({metered_.data(), metered_.size(), hop.frames()});
+  lfes_.add(frame.newest_hop());
+  const double lfe_power = lfes_.take();
+  powers.background += to_anchor * (lfe_power + std::exchange(last_lfe_power_, lfe_power)) / 2;
   levelling_ = leveller_.step(powers, presence_, speech_.value(), background_.value());
 }
 

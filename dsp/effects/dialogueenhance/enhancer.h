@@ -2,9 +2,10 @@
 
 #include <soundstage/dialogueenhance.h>
 
+#include "analysis/loudness_meter.h"
 #include "core/smoother.h"
-#include "effects/dialogueenhance/background_meter.h"
 #include "effects/dialogueenhance/leveller.h"
+#include "effects/dialogueenhance/target_level.h"
 #include "route/transform.h"
 #include "speech/speech_finder.h"
 
@@ -49,17 +50,15 @@ class Enhancer final : public SpectralStage {
   void follow_levels(const SpectralFrame& frame);
 
   const SpeechFinder& finder_;
-  std::vector<std::size_t> lfes_;  // that are played
-  std::vector<const float*> metered_;
-  BackgroundMeter meter_;
+  LoudnessMeter lfes_;
+  double last_lfe_power_ = 0;
+  TargetLevel target_;
   Presence presence_;
   Leveller leveller_;
 
   Smoother speech_;
   Smoother background_;
   Smoother night_;
-  double to_anchor_ = 1;  // on powers: brings the target, at this volume, to the leveller's own
-  int unsure_frames_ = 0;
   Levelling levelling_;
   StemGains gains_;
   bool parity_ = false;

@@ -1,6 +1,5 @@
 dsp_sources += files(
   'auto_volume.cpp',
-  'background_meter.cpp',
   'dialogueenhance.cpp',
   'enhancer.cpp',
   'filter_remix.cpp',
