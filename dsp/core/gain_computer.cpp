@@ -17,37 +17,59 @@ constexpr double kReleaseSeconds = 0.05;
 
 GainComputer::GainComputer(std::size_t attack_frames, int rate)
     : hold_frames_(frames_in(kHoldSeconds, rate)),
-      release_(std::llround(kWhole * (1 - approach(1.0 / rate, kReleaseSeconds)))),
+      fall_share_(approach(static_cast<double>(hold_frames_) / rate, kReleaseSeconds) /
+                  static_cast<double>(hold_frames_)),
       window_(attack_frames + 1),
-      gain_per_sum_(1 / (static_cast<double>(kWhole) * static_cast<double>(window_.size()))) {}
+      gain_per_sum_(1 / (static_cast<float>(kWhole) * static_cast<float>(window_.size()))) {}
 
 void GainComputer::process(std::span<float> values, Rule rule) {
-  // Below this the release ends: a step of a thousandth of a decibel.
-  constexpr Reduction kInaudible = kWhole >> 13;
+  while (!values.empty()) {
+    if (rests()) {
+      const auto peak = std::ranges::find_if(values, [&](float x) { return x > rule.threshold; });
+      std::fill(values.begin(), peak, 1.0F);
+      values = {peak, values.end()};
+      if (values.empty()) return;
+      state_.hold_left = hold_frames_;
+    }
+    const std::size_t frames = std::min(values.size(), state_.hold_left);
+    follow(values.first(frames), rule);
+    values = values.subspan(frames);
+    if ((state_.hold_left -= frames) == 0) end_hold();
+  }
+}
+
+void GainComputer::follow(std::span<float> values, Rule rule) {
   const auto most = static_cast<Reduction>(kWhole * rule.depth);
   const double target = static_cast<double>(most) * rule.target;
   const std::span window(window_);
-  const Reduction release = release_;
-  const std::size_t hold_frames = hold_frames_;
+  const float gain_per_sum = gain_per_sum_;
   State now = state_;
+  Reduction need = std::max(now.need_now, now.need_before);
+  float highest = rule.threshold;
   for (float& value : values) {
-    if (value > rule.threshold) {
+    if (value > highest) [[unlikely]] {
+      highest = value;
       now.need_now = std::max(now.need_now, most - static_cast<Reduction>(target / double{value}));
+      need = std::max(need, now.need_now);
     }
-    const Reduction released = now.envelope * release >> kFractionBits;
-    now.envelope =
-        std::max(std::max(now.need_now, now.need_before), released < kInaudible ? 0 : released);
-    if (++now.hold_phase == hold_frames) {
-      now.hold_phase = 0;
-      now.need_before = std::exchange(now.need_now, 0);
-    }
-
-    now.sum += now.envelope - std::exchange(window[now.window_phase], now.envelope);
+    now.released -= now.fall;
+    const Reduction envelope = std::max(need, now.released);
+    now.sum += envelope - std::exchange(window[now.window_phase], envelope);
     if (++now.window_phase == window.size()) now.window_phase = 0;
-    if (now.sum == 0) now.hold_phase = 0;
-    value = static_cast<float>(1 - static_cast<double>(now.sum) * gain_per_sum_);
+    value = 1 - static_cast<float>(now.sum) * gain_per_sum;
   }
   state_ = now;
+}
+
+void GainComputer::end_hold() {
+  // Below this the release ends: a step of a thousandth of a decibel.
+  constexpr Reduction kInaudible = kWhole >> 13;
+  State& s = state_;
+  const Reduction envelope = std::max({s.need_now, s.need_before, s.released});
+  s.released = envelope < kInaudible ? 0 : envelope;
+  s.fall = static_cast<Reduction>(fall_share_ * static_cast<double>(s.released));
+  s.need_before = std::exchange(s.need_now, 0);
+  if (s.sum != 0) s.hold_left = hold_frames_;
 }
 
 void GainComputer::reset() {

@@ -22,7 +22,7 @@ class GainComputer {
   GainComputer(std::size_t attack_frames, int rate);
 
   /// Whether the gain is 1, and stays so until a peak comes.
-  bool rests() const { return state_.sum == 0; }
+  bool rests() const { return state_.hold_left == 0; }
 
   /// Turns the peak of each frame into a gain.
   void process(std::span<float> values, Rule rule);
@@ -39,17 +39,23 @@ class GainComputer {
     // The largest need in this hold period and in the last one: together, a running maximum.
     Reduction need_now = 0;
     Reduction need_before = 0;
-    std::size_t hold_phase = 0;
-    Reduction envelope = 0;
+    std::size_t hold_left = 0;  ///< Frames; 0 when at rest.
+    // The release, which is a straight line within a hold period.
+    Reduction released = 0;
+    Reduction fall = 0;
     std::size_t window_phase = 0;
-    Reduction sum = 0;  ///< Of the window; 0 when at rest.
+    Reduction sum = 0;  ///< Of the window.
   };
 
+  /// Takes values that lie within one hold period.
+  void follow(std::span<float> values, Rule rule);
+  void end_hold();
+
   std::size_t hold_frames_;
-  Reduction release_;
+  double fall_share_;  // of the reduction at the start of a hold period, in each of its frames
   State state_;
   std::vector<Reduction> window_;
-  double gain_per_sum_;
+  float gain_per_sum_;
 };
 
 }  // namespace soundstage

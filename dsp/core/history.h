@@ -33,10 +33,15 @@ class History {
     return copy;
   }
 
-  /// Delays a block by the whole depth. `in` and `out` may be the same.
-  void delay(const float* in, float* out, std::size_t frames) {
-    std::copy_n(push(in, frames) - depth_, frames, out);
+  /// Delays a block by at most the depth, and stores no more of it than that. `in` and `out` may be
+  /// the same.
+  void delay(const float* in, float* out, std::size_t frames, std::size_t by) {
+    const std::size_t stored = std::min(frames, depth_);
+    const float* const earlier = push(in + frames - stored, stored) - by;
+    if (frames > by) std::memmove(out + by, in, (frames - by) * sizeof(float));
+    std::copy_n(earlier, std::min(frames, by), out);
   }
+  void delay(const float* in, float* out, std::size_t frames) { delay(in, out, frames, depth_); }
 
   /// The last `frames` that came, up to the depth.
   const float* newest(std::size_t frames) const { return samples_.data() + end_ - frames; }
@@ -53,17 +58,53 @@ class History {
   std::vector<float> samples_;
 };
 
+/// A past of which only a tap or two are read. Unlike a History, it never has to move.
+class DelayLine {
+ public:
+  explicit DelayLine(std::size_t longest_frames)
+      : ring_frames_((longest_frames + kBlockFrames + kCacheLine - 1) / kCacheLine * kCacheLine),
+        samples_(ring_frames_ + kBlockFrames) {}
+
+  /// Takes at most kBlockFrames.
+  void push(const float* block, std::size_t frames) {
+    const std::size_t first = std::min(frames, ring_frames_ - end_);
+    std::copy_n(block, first, samples_.data() + end_);
+    std::copy_n(block + first, frames - first, samples_.data());
+    end_ += frames;
+    if (end_ >= ring_frames_) end_ -= ring_frames_;
+  }
+
+  /// The last `frames` that came, that much earlier. They are valid until the next push.
+  const float* tap(std::size_t delay, std::size_t frames) {
+    const std::size_t back = delay + frames;
+    const std::size_t start = end_ >= back ? end_ - back : end_ + ring_frames_ - back;
+    if (start + frames > ring_frames_)
+      std::copy_n(samples_.data(), start + frames - ring_frames_, samples_.data() + ring_frames_);
+    return samples_.data() + start;
+  }
+
+  void reset() { std::ranges::fill(samples_, 0.0F); }
+
+ private:
+  static constexpr std::size_t kCacheLine = 16;
+
+  std::size_t ring_frames_;
+  std::vector<float> samples_;  // the ring, and room to finish a tap that goes round its end
+  std::size_t end_ = 0;
+};
+
 /// One fixed delay for several channels.
 class Delay {
  public:
   Delay(std::size_t channels, std::size_t frames)
-      : frames_(frames), lines_(frames == 0 ? 0 : channels, History(frames)), taps_(channels) {}
+      : frames_(frames), lines_(frames == 0 ? 0 : channels, DelayLine(frames)), taps_(channels) {}
 
   /// Takes a block of at most kBlockFrames. The delayed block is valid until the next call.
   Input process(Input in) {
     if (frames_ == 0) return in;
     for (std::size_t c = 0; c < lines_.size(); ++c) {
-      taps_[c] = lines_[c].push(in[c], in.frames()) - frames_;
+      lines_[c].push(in[c], in.frames());
+      taps_[c] = lines_[c].tap(frames_, in.frames());
     }
     return {taps_.data(), taps_.size(), in.frames()};
   }
@@ -71,12 +112,12 @@ class Delay {
   std::size_t frames() const { return frames_; }
 
   void reset() {
-    for (History& line : lines_) line.reset();
+    for (DelayLine& line : lines_) line.reset();
   }
 
  private:
   std::size_t frames_;
-  std::vector<History> lines_;
+  std::vector<DelayLine> lines_;
   std::vector<const float*> taps_;
 };
 

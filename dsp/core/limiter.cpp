@@ -85,15 +85,16 @@ void Limiter::process(Output audio) {
   const std::size_t unwatched = enabled_ ? count_down(unwatched_, frames) : frames;
   if (!enabled_) unwatched_ = latency_;
 
-  const Input in = remember(audio);
   const Input watched = audio.select(0, enabled_ ? audio.channels() : 0);
   const bool true_peaks = minds_true_peaks() || !for_true_peaks_.rests();
   if (!true_peaks && for_samples_.rests() && slow_.rests() && kernels::within(watched, ceiling_)) {
     slow_.skip(frames);
-    for (std::size_t c = 0; c < in.channels(); ++c) std::copy_n(in[c] - latency_, frames, audio[c]);
+    for (std::size_t c = 0; c < audio.channels(); ++c)
+      lines_[c].delay(audio[c], audio[c], frames, latency_);
     return;
   }
 
+  const Input in = remember(audio);
   float* const gains = scratch_[0];
   kernels::frame_peaks(watched, gains);
   for_samples_.process({gains, frames}, {ceiling_, ceiling_});

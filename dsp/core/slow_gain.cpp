@@ -20,31 +20,41 @@ constexpr double kQuickDbPerSecond = 60;
 /// A gain above this, 0.1 dB down, is not worth holding.
 constexpr float kSlight = 0.9886F;
 
+/// The slope of a straight line that rises from 1 at that rate, over a period.
+float rise_of(double db_per_second, std::size_t period_frames, int rate) {
+  const auto frames = static_cast<double>(period_frames);
+  return static_cast<float>((amplitude_from_db(db_per_second * frames / rate) - 1) / frames);
+}
+
 }  // namespace
 
 SlowGain::SlowGain(int rate)
     : period_frames_(std::bit_ceil(frames_in(kPeriodSeconds, rate))),
       apart_periods_(frames_in(kApartSeconds, rate) / period_frames_ + 1),
       hold_periods_(frames_in(kHoldSeconds, rate) / period_frames_),
-      slow_rise_(amplitude_from_db(kSlowDbPerSecond / rate)),
-      quick_rise_(amplitude_from_db(kQuickDbPerSecond / rate)),
+      slow_rise_(rise_of(kSlowDbPerSecond, period_frames_, rate)),
+      quick_rise_(rise_of(kQuickDbPerSecond, period_frames_, rate)),
       past_(frames_in(kMemorySeconds, rate) / period_frames_) {}
 
 void SlowGain::process(std::span<float> gains) {
   while (!gains.empty()) {
     const std::size_t frames = std::min(gains.size(), period_frames_ - phase_);
-    const double rise = letting_go_ ? quick_rise_ : slow_rise_;
-    const float earlier = needed_earlier_;
-    const float held = held_;
-    Period now = now_;
-    double gain = gain_;
+    const Line rise = rise_;
+    auto risen = static_cast<int>(rise.position);
+    float needed = now_.needed;
+    float most = std::min(held_, now_.recurred);
+    float gain = gain_;
     for (float& fast : gains.first(frames)) {
-      now.needed = std::min(now.needed, fast);
-      if (fast < kSlight) now.recurred = std::min(now.recurred, std::max(fast, earlier));
-      gain = std::min(gain * rise, double{std::min(held, now.recurred)});
-      fast = std::min(fast, static_cast<float>(gain));
+      if (fast < needed) [[unlikely]] {
+        needed = fast;
+        if (fast < kSlight) now_.recurred = std::max(fast, needed_earlier_);
+        most = std::min(most, now_.recurred);
+      }
+      gain = std::min(most, rise.start + rise.slope * static_cast<float>(++risen));
+      fast = std::min(fast, gain);
     }
-    now_ = now;
+    now_.needed = needed;
+    rise_.position += frames;
     gain_ = gain;
     skip(frames);
     gains = gains.subspan(frames);
@@ -63,6 +73,11 @@ void SlowGain::end_period() {
   const float needed = std::ranges::min(past.subspan(apart_periods_), {}, &Period::needed).needed;
   needed_earlier_ = std::max(needed, static_cast<float>(amplitude_from_db(-kMostDb)));
   if (gain_ >= held_) letting_go_ = false;
+  start_rise();
+}
+
+void SlowGain::start_rise() {
+  rise_ = {gain_, gain_ * (letting_go_ ? quick_rise_ : slow_rise_)};
 }
 
 void SlowGain::let_go() {
@@ -70,12 +85,13 @@ void SlowGain::let_go() {
   now_ = {};
   needed_earlier_ = held_ = 1;
   letting_go_ = true;
+  start_rise();
 }
 
 void SlowGain::reset() {
-  let_go();
   phase_ = 0;
   gain_ = 1;
+  let_go();
 }
 
 }  // namespace soundstage

@@ -4,6 +4,8 @@
 #include <span>
 #include <vector>
 
+#include "core/kernels.h"
+
 namespace soundstage {
 
 /// A limiter's slow stage. A reduction that is needed twice within two seconds is held, and given
@@ -35,12 +37,13 @@ class SlowGain {
   };
 
   void end_period();
+  void start_rise();
 
   std::size_t period_frames_;
   std::size_t apart_periods_;
   std::size_t hold_periods_;
-  double slow_rise_;
-  double quick_rise_;
+  float slow_rise_;  // in each frame, as a share of the gain
+  float quick_rise_;
 
   std::vector<Period> past_;  // the newest first
   Period now_;
@@ -48,7 +51,8 @@ class SlowGain {
   float needed_earlier_ = 1;
   float held_ = 1;
   bool letting_go_ = false;
-  double gain_ = 1;
+  float gain_ = 1;
+  Line rise_{1};  // the most that the gain may be, in this period
 };
 
 }  // namespace soundstage

@@ -1,8 +1,8 @@
 #pragma once
 
-#include <cstddef>
+#include <soundstage/audio_buffer.h>
 
-#include "core/history.h"
+#include <cstddef>
 
 namespace soundstage {
 
@@ -10,15 +10,19 @@ namespace soundstage {
 class DelayAllpass {
  public:
   /// `frames` is at least 1, and `gain` lies between -1 and 1.
-  DelayAllpass(std::size_t frames, double gain) : inner_(frames), gain_(static_cast<float>(gain)) {}
+  DelayAllpass(std::size_t frames, double gain);
 
-  /// Takes at most kBlockFrames. `in` and `out` may be the same.
+  /// `in` and `out` may be the same.
   void process(const float* in, float* out, std::size_t frames);
-  void reset() { inner_.reset(); }
+  void reset() { ring_.clear(); }
 
  private:
-  History inner_;
+  std::size_t delay_;
   float gain_;
+  /// Little longer than the delay, so that dozens stay in the cache. Its length is a power of two,
+  /// and its start is repeated in the margin after its end.
+  AudioBuffer ring_;
+  std::size_t position_ = 0;
 };
 
 }  // namespace soundstage

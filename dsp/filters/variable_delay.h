@@ -1,7 +1,8 @@
 #pragma once
 
 #include <cstddef>
-#include <vector>
+
+#include "core/history.h"
 
 namespace soundstage {
 
@@ -20,13 +21,7 @@ class VariableDelay {
   void reset();
 
  private:
-  void store(const float* in, std::size_t frames);
-
-  /// A ring, unlike History, which would keep moving a past of which only one or two taps are read.
-  /// Its first kBlockFrames are repeated after its end, so that any tap's block is in one piece.
-  std::size_t ring_frames_;
-  std::vector<float> ring_;
-  std::size_t end_ = 0;
+  DelayLine line_;
   std::size_t fade_frames_;
   std::size_t target_ = 0;
   std::size_t from_ = 0;
