@@ -18,17 +18,14 @@ constexpr double kCertainRise = 8;
 
 OnsetDetector::OnsetDetector(std::size_t hop, int rate)
     : parts_(std::max<std::size_t>(1, std::lround(hop / (kPartSeconds * rate)))),
-      slope_(hop / parts_ + 1),
       recent_energies_(frames_in(kMemorySeconds * parts_ / hop, rate)) {}
 
 float OnsetDetector::energy(Input part) {
   const std::size_t frames = part.frames();
   float sum = 0;
   for (std::size_t c = 0; c < last_samples_.size(); ++c) {
-    slope_[0] = part[c][0] - last_samples_[c];
-    kernels::weighted_sum(std::array<Term, 2>{{{part[c] + 1, 1}, {part[c], -1}}}, &slope_[1],
-                          frames - 1);
-    sum += kernels::dot(slope_.data(), slope_.data(), frames);
+    const float step = part[c][0] - last_samples_[c];
+    sum += step * step + kernels::squared_distance(part[c] + 1, part[c], frames - 1);
     last_samples_[c] = part[c][frames - 1];
   }
   return sum;

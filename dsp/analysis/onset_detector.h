@@ -24,7 +24,6 @@ class OnsetDetector {
   float energy(Input part);
 
   std::size_t parts_;
-  std::vector<float> slope_;
   std::array<float, 2> last_samples_{};
   std::vector<float> recent_energies_;
   std::size_t oldest_ = 0;

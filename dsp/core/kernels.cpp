@@ -100,13 +100,31 @@ void weighted_sum(std::span<const Term> terms, float* out, std::size_t count) {
   for (; i < count; ++i) sum_vectors<1>(Single(), terms, out, i);
 }
 
-float dot(const float* a, const float* b, std::size_t count) {
-  Floats sums = splat(0);
+/// Sums `add(tag, index, sum)`, in four parts so that no addition waits for the one before.
+template <class Add>
+HWY_INLINE float sum_over(std::size_t count, Add&& add) {
+  Floats sums[4] = {splat(0), splat(0), splat(0), splat(0)};
   std::size_t i = 0;
-  for (; i + kLanes <= count; i += kLanes) sums = hn::MulAdd(load(a + i), load(b + i), sums);
-  float sum = sum_of(sums);
-  for (; i < count; ++i) sum += a[i] * b[i];
-  return sum;
+  for (; i + 4 * kLanes <= count; i += 4 * kLanes) {
+    for (std::size_t v = 0; v < 4; ++v) sums[v] = add(Wide(), i + v * kLanes, sums[v]);
+  }
+  for (; i + kLanes <= count; i += kLanes) sums[0] = add(Wide(), i, sums[0]);
+  auto sum = hn::Set(Single(), sum_of((sums[0] + sums[1]) + (sums[2] + sums[3])));
+  for (; i < count; ++i) sum = add(Single(), i, sum);
+  return hn::GetLane(sum);
+}
+
+float dot(const float* a, const float* b, std::size_t count) {
+  return sum_over(count, [=](auto tag, std::size_t i, auto sum) HWY_ATTR {
+    return hn::MulAdd(hn::LoadU(tag, a + i), hn::LoadU(tag, b + i), sum);
+  });
+}
+
+float squared_distance(const float* a, const float* b, std::size_t count) {
+  return sum_over(count, [=](auto tag, std::size_t i, auto sum) HWY_ATTR {
+    const auto difference = hn::LoadU(tag, a + i) - hn::LoadU(tag, b + i);
+    return hn::MulAdd(difference, difference, sum);
+  });
 }
 
 bool within(Input in, float limit) {
@@ -171,6 +189,7 @@ HWY_EXPORT(distribute);
 HWY_EXPORT(crossfade);
 HWY_EXPORT(weighted_sum);
 HWY_EXPORT(dot);
+HWY_EXPORT(squared_distance);
 HWY_EXPORT(within);
 HWY_EXPORT(silence_beyond);
 HWY_EXPORT(frame_peaks);
@@ -201,6 +220,9 @@ void kernels::weighted_sum(std::span<const Term> terms, float* out, std::size_t 
 }
 float kernels::dot(const float* a, const float* b, std::size_t count) {
   return HWY_DYNAMIC_DISPATCH(dot)(a, b, count);
+}
+float kernels::squared_distance(const float* a, const float* b, std::size_t count) {
+  return HWY_DYNAMIC_DISPATCH(squared_distance)(a, b, count);
 }
 bool kernels::within(Input in, float limit) {
   return HWY_DYNAMIC_DISPATCH(within)(in, limit);

@@ -47,6 +47,8 @@ void crossfade(const float* from, const float* to, Line mix, float* out, std::si
 void weighted_sum(std::span<const Term> terms, float* out, std::size_t count);
 /// The sum of a * b. Its rounding depends on `count`.
 float dot(const float* a, const float* b, std::size_t count);
+/// The sum of (a - b)^2, likewise.
+float squared_distance(const float* a, const float* b, std::size_t count);
 /// Whether no sample is NaN or larger in magnitude than `limit`.
 bool within(Input in, float limit);
 /// out = in where that is within `limit`, else 0. Returns how many were not.

@@ -55,9 +55,13 @@ HWY_INLINE float sum_of(Floats lanes) {
   return hn::GetLane(hn::SumOfLanes(Wide(), lanes));
 }
 
+HWY_INLINE Floats positive(Floats x) {
+  return hn::Max(x, splat(0));
+}
+
 /// 0 at `from`, 1 at `to`, straight between them and level beyond.
 HWY_INLINE Floats ramp(Floats x, float from, float to) {
-  return hn::Min(hn::Max((x - splat(from)) * splat(1 / (to - from)), splat(0)), splat(1));
+  return hn::Min(positive((x - splat(from)) * splat(1 / (to - from))), splat(1));
 }
 
 /// One complex number in each lane.
@@ -77,6 +81,10 @@ HWY_INLINE Complexes operator*(Floats gain, Complexes z) {
 }
 HWY_INLINE Complexes operator*(Complexes a, Complexes b) {
   return {hn::NegMulAdd(a.im, b.im, a.re * b.re), hn::MulAdd(a.im, b.re, a.re * b.im)};
+}
+/// gain * z + sum
+HWY_INLINE Complexes mul_add(Floats gain, Complexes z, Complexes sum) {
+  return {hn::MulAdd(gain, z.re, sum.re), hn::MulAdd(gain, z.im, sum.im)};
 }
 HWY_INLINE Complexes conjugate(Complexes z) {
   return {z.re, hn::Neg(z.im)};

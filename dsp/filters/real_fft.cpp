@@ -12,7 +12,8 @@
 
 // With Z the transform of the even samples plus j times the odd ones, and H half the size:
 //   X[k] = (Z[k] + conj Z[H-k]) / 2 + t[k] (Z[k] - conj Z[H-k]) / 2,   t[k] = -j exp(-j pi k / H)
-// and the same with X and Z exchanged and conj t[k] for the way back.
+// and the same with X and Z exchanged and conj t[k] for the way back. Bin H-k is the conjugate of
+// the same two terms subtracted, so each step does a vector from either end.
 
 HWY_BEFORE_NAMESPACE();
 namespace soundstage::HWY_NAMESPACE {
@@ -24,27 +25,42 @@ HWY_INLINE Complexes load_packed(const float* pairs) {
 }
 
 HWY_INLINE Complexes mirrored(Complexes z) {
-  return conjugate({hn::Reverse(Wide(), z.re), hn::Reverse(Wide(), z.im)});
+  // Two fixed shuffles are quicker than the one by a table that Reverse() makes.
+  const auto reversed = [](Floats x)
+                            HWY_ATTR { return hn::ReverseBlocks(Wide(), hn::Reverse4(Wide(), x)); };
+  return conjugate({reversed(z.re), reversed(z.im)});
+}
+
+HWY_INLINE void store_packed(Complexes z, float* pairs) {
+  hn::StoreInterleaved2(z.re, z.im, Wide(), pairs);
 }
 
 void unpack_spectrum(const float* packed, Spectrum twiddles, Spectrum out, std::size_t half) {
-  for (std::size_t k = 0; k < half; k += kLanes) {
+  for (std::size_t k = 0; k < half / 2; k += kLanes) {
+    const std::size_t opposite = half - k - kLanes + 1;
     const Complexes up = load_packed(packed + 2 * k);
-    const Complexes down = mirrored(load_packed(packed + 2 * (half - k - kLanes + 1)));
-    const Complexes twiddle = load(twiddles, k);
-    store(splat(0.5F) * (up + down + twiddle * (up - down)), out, k);
+    const Complexes down = mirrored(load_packed(packed + 2 * opposite));
+    const Complexes even = up + down;
+    const Complexes odd = load(twiddles, k) * (up - down);
+    store(splat(0.5F) * (even + odd), out, k);
+    store(mirrored(splat(0.5F) * (even - odd)), out, opposite);
   }
+  out.re[half / 2] = packed[half];
+  out.im[half / 2] = -packed[half + 1];
 }
 
 void pack_spectrum(Spectrum in, Spectrum twiddles, float* packed, std::size_t half) {
-  for (std::size_t k = 0; k < half; k += kLanes) {
+  for (std::size_t k = 0; k < half / 2; k += kLanes) {
     const std::size_t opposite = half - k - kLanes + 1;
     const Complexes up = load(in, k);
     const Complexes down = mirrored(load(in, opposite));
-    const Complexes twiddle = load(twiddles, k);
-    const Complexes bin = up + down + conjugate(twiddle) * (up - down);
-    hn::StoreInterleaved2(bin.re, bin.im, Wide(), packed + 2 * k);
+    const Complexes even = up + down;
+    const Complexes odd = conjugate(load(twiddles, k)) * (up - down);
+    store_packed(even + odd, packed + 2 * k);
+    store_packed(mirrored(even - odd), packed + 2 * opposite);
   }
+  packed[half] = 2 * in.re[half / 2];
+  packed[half + 1] = -2 * in.im[half / 2];
 }
 
 }  // namespace soundstage::HWY_NAMESPACE
@@ -57,8 +73,11 @@ HWY_EXPORT(unpack_spectrum);
 HWY_EXPORT(pack_spectrum);
 
 RealFft::RealFft(std::size_t size)
-    : size_(size), half_(size / 2), packed_(1, size + 2), twiddles_(1, size / 2) {
-  for (std::size_t k = 0; k < size / 2; ++k) {
+    : size_(size),
+      half_(size / 2),
+      packed_(1, size + 2),
+      twiddles_(1, size / 4 + AudioBuffer::kMargin) {
+  for (std::size_t k = 0; k < twiddles_.bins(); ++k) {
     const double angle = 2 * kPi * static_cast<double>(k) / static_cast<double>(size);
     twiddles_[0].re[k] = static_cast<float>(-std::sin(angle));
     twiddles_[0].im[k] = static_cast<float>(-std::cos(angle));
@@ -84,8 +103,6 @@ void RealFft::forward(const float* signal, Spectrum spectrum) {
   packed[size_] = packed[0];  // Z[H] is Z[0]
   packed[size_ + 1] = packed[1];
   HWY_DYNAMIC_DISPATCH(unpack_spectrum)(packed, twiddles_[0], spectrum, size_ / 2);
-  spectrum.re[size_ / 2] = packed[0] - packed[1];
-  spectrum.im[size_ / 2] = 0;
 }
 
 void RealFft::inverse(Spectrum spectrum, float* signal) {

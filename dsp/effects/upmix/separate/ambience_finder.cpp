@@ -43,7 +43,6 @@ AmbienceFinder::AmbienceFinder(std::size_t window_frames, int rate, double covar
       approach_(static_cast<float>(
           std::min(approach(hop_seconds(window_frames, rate), kMeanSeconds), kQuickestMean))),
       room_(window_frames, rate, hop_seconds(window_frames, rate)),
-      directions_(5, bins_),
       means_(4, bins_),
       diffuse_(1, bins_),
       ranges_(2, bins_),
@@ -56,21 +55,18 @@ AmbienceFinder::AmbienceFinder(std::size_t window_frames, int rate, double covar
   }
 }
 
-separation::Axis AmbienceFinder::correct(separation::Covariance smooth,
-                                         const Extraction& extraction, separation::Gains gains) {
-  const auto directions = separation::Directions::in(directions_);
-  separation::find_directions(smooth, directions, bins_);
+separation::Axis AmbienceFinder::find_gains(separation::Directions directions,
+                                            const Extraction& extraction, separation::Gains gains) {
   separation::pool(directions, {means_[0], means_[1], means_[2], means_[3], approach_}, diffuse_[0],
                    bins_);
   const separation::Room& room = room_.next(directions);
-  separation::overrule(directions,
-                       {.room = room,
-                        .diffuse = diffuse_[0],
-                        .noise_diffuse = noise_diffuse_ * (extraction.bold ? kBoldShare : 1),
-                        .treble = ranges_[1],
-                        .treble_doubt = doubt_treble(directions.diffuse_power),
-                        .ambience = extraction.ambience},
-                       gains, bins_);
+  separation::find_gains(directions,
+                         {.room = room,
+                          .diffuse = diffuse_[0],
+                          .noise_diffuse = noise_diffuse_ * (extraction.bold ? kBoldShare : 1),
+                          .treble = ranges_[1],
+                          .treble_doubt = doubt_treble(directions.diffuse_power)},
+                         extraction, gains, bins_);
   return {.found = room.one_source > 0, .leftward = room.leftward, .forward = room.forward};
 }
 

@@ -10,8 +10,8 @@
 
 namespace soundstage {
 
-/// Corrects the gains that each bin found for itself. An average short enough to follow speech sees
-/// direction in any noise and takes the reverberation of a note for the note, so this draws on
+/// Finds the gains of each bin. An average short enough to follow speech sees
+/// direction in any noise and takes the reverberation of a note for the note, so this also draws on
 /// wider and slower evidence.
 class AmbienceFinder {
  public:
@@ -19,8 +19,8 @@ class AmbienceFinder {
   AmbienceFinder(std::size_t window_frames, int rate, double covariance_approach);
 
   /// Returns the axis to which `gains.off_axis` refers, if that is to be used.
-  separation::Axis correct(separation::Covariance smooth, const Extraction& extraction,
-                           separation::Gains gains);
+  separation::Axis find_gains(separation::Directions directions, const Extraction& extraction,
+                              separation::Gains gains);
   void reset();
 
  private:
@@ -30,7 +30,6 @@ class AmbienceFinder {
   float noise_diffuse_;
   float approach_;
   RoomDetector room_;
-  AudioBuffer directions_;
   AudioBuffer means_;
   AudioBuffer diffuse_;
   AudioBuffer ranges_;  // masks of the middle and the treble

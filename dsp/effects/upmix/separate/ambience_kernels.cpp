@@ -11,13 +11,21 @@
 HWY_BEFORE_NAMESPACE();
 namespace soundstage::HWY_NAMESPACE {
 
-using separation::Covariance;
 using separation::Directions;
 using separation::Gains;
 using separation::Moments;
 
 /// Keeps a ratio of powers defined in silence.
 constexpr float kLeastPower = 1e-30F;
+/// The same for powers that have been scaled to a sum of 1.
+constexpr float kTinyShare = 1e-6F;
+/// An average over a few bins finds some centre in any noise, so the estimate is discounted.
+constexpr float kCentreTrust = 0.7F;
+/// The same short average makes pure ambience look lopsided; this gives most of it back.
+constexpr float kAmbienceBias = 1.25F;
+/// Between these squared coherences, a bin turns from ambience into a direct sound.
+constexpr float kDiffuseCoherence = 0.55F;
+constexpr float kDirectCoherence = 0.85F;
 /// Between these squared distances from the ball's middle, a bin comes to count as coherent.
 constexpr float kBlurredDirection = 0.7F;
 constexpr float kSharpDirection = 0.95F;
@@ -32,24 +40,6 @@ constexpr float kWhollyDiffuse = 0.82F;
 /// source to be put down to reverberation.
 constexpr float kWithinScatter = 4;
 constexpr float kBeyondScatter = 8;
-
-void find_directions(Covariance smooth, Directions directions, std::size_t bins) {
-  for (std::size_t k = 0; k < bins; k += kLanes) {
-    const Floats left = load(smooth.left + k);
-    const Floats right = load(smooth.right + k);
-    const Floats total = left + right;
-    const Floats scale = splat(1) / (total + splat(kLeastPower));
-    const Floats leftward = scale * (left - right);
-    const Complexes cross =
-        (scale + scale) * Complexes{load(smooth.in_phase + k), load(smooth.quadrature + k)};
-    const Floats radius = hn::Sqrt(hn::MulAdd(leftward, leftward, power(cross)));
-    store(total, directions.power + k);
-    store(hn::NegMulAdd(radius, total, total), directions.diffuse_power + k);
-    store(leftward, directions.leftward + k);
-    store(cross.re, directions.forward + k);
-    store(cross.im, directions.lead + k);
-  }
-}
 
 Moments sum_moments(Directions directions, std::size_t bins) {
   Floats sums[10];
@@ -107,28 +97,69 @@ HWY_INLINE Floats near_source(Directions directions, const separation::Room& roo
   return ramp(distance, kBeyondScatter, kWithinScatter) * ramp(turned.re, -0.5F, 0);
 }
 
-void overrule(Directions directions, const separation::Verdict& given, Gains gains,
-              std::size_t bins) {
+/// Some of the Gains, with one bin in each lane.
+struct OwnGains {
+  Floats centre_from_left, centre_from_right, ambience_left, ambience_right;
+};
+
+/// The model: one source in the centre, and an unrelated one in each channel. Powers are shares of
+/// the whole, doubled. `direct` is how far the bin is kept from the ambience.
+HWY_INLINE OwnGains own_gains(Floats left, Floats right, Floats forward, Floats direct) {
+  // The centre's least-squares estimate leans on the channel with less else in it, which nulls a
+  // side talker.
+  const Floats weaker = hn::Min(left, right);
+  const Floats common = hn::Min(positive(forward), weaker);
+  const Floats left_only = left - common + splat(2 * kTinyShare);
+  const Floats right_only = right - common + splat(2 * kTinyShare);
+  const Floats trusted = splat(kCentreTrust) * common;
+  const Floats weight =
+      trusted / hn::MulAdd(trusted, left_only + right_only, left_only * right_only);
+  // Ambience is as loud on both sides.
+  const Floats ambient = splat(kAmbienceBias) * (splat(1) - direct) * (weaker - common);
+  return {weight * right_only, weight * left_only, hn::Min(ambient / left_only, splat(1)),
+          hn::Min(ambient / right_only, splat(1))};
+}
+
+void find_gains(Directions directions, const separation::Verdict& given,
+                const Extraction& extraction, Gains gains, std::size_t bins) {
   const separation::Verdict verdict = given;  // a copy, which the stores cannot alias
+  const float steering = extraction.steering;
   const Floats one = splat(1);
-  const Floats ambience = splat(std::sqrt(verdict.ambience));
+  const Floats tiny = splat(4 * kTinyShare * kTinyShare);
+  const Floats ambience = splat(std::sqrt(extraction.ambience));
   const Floats scale = splat(1 / verdict.noise_diffuse);
   for (std::size_t k = 0; k < bins; k += kLanes) {
     const Floats trust = hn::NegMulAdd(splat(verdict.treble_doubt), load(verdict.treble + k), one);
     const Floats diffuse =
         trust * hn::Max(ramp(scale * load(verdict.diffuse + k), kPartlyDiffuse, kWhollyDiffuse),
                         splat(verdict.room.reverberant));
-    const Floats direct = one - diffuse;
-    for (float* const placed : {gains.centre_from_left, gains.centre_from_right, gains.steered}) {
-      store(direct * load(placed + k), placed + k);
+    const Floats placed = one - diffuse;
+
+    const Floats leftward = load(directions.leftward + k);
+    const Floats left = positive(one + leftward);
+    const Floats right = positive(one - leftward);
+    const Complexes cross = load({directions.forward, directions.lead}, k);
+    // A source that is late in one channel looks like ambience to the model, but is coherent.
+    Floats direct = ramp(power(cross) / hn::MulAdd(left, right, splat(4 * kTinyShare)),
+                         kDiffuseCoherence, kDirectCoherence);
+    if (steering > 0) {
+      const Floats opposed = positive(hn::Neg(cross.re));
+      const Floats antiphase = ramp(opposed / hn::Sqrt(power(cross) + tiny), 0, 0.5F);
+      store(placed * splat(steering) * antiphase, gains.steered + k);
+      store(leftward / hn::Sqrt(power({leftward, opposed}) + tiny), gains.balance + k);
+      // An encoded surround under a louder centre cannot be steered, but can go with the ambience.
+      direct *= one - splat(steering) * (one - antiphase);
     }
-    for (float* const taken : {gains.ambience_left, gains.ambience_right}) {
-      store(hn::MulAdd(trust * direct, load(taken + k), diffuse * ambience), taken + k);
-    }
+
+    const OwnGains own = own_gains(left, right, cross.re, direct);
+    const Floats trusted = trust * placed;
+    store(placed * own.centre_from_left, gains.centre_from_left + k);
+    store(placed * own.centre_from_right, gains.centre_from_right + k);
+    store(ambience * hn::MulAdd(trusted, own.ambience_left, diffuse), gains.ambience_left + k);
+    store(ambience * hn::MulAdd(trusted, own.ambience_right, diffuse), gains.ambience_right + k);
     if (verdict.room.one_source == 0) continue;
-    store(
-        splat(verdict.room.one_source) * trust * direct * near_source(directions, verdict.room, k),
-        gains.off_axis + k);
+    store(splat(verdict.room.one_source) * trusted * near_source(directions, verdict.room, k),
+          gains.off_axis + k);
   }
 }
 
@@ -138,23 +169,19 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace soundstage {
 
-HWY_EXPORT(find_directions);
 HWY_EXPORT(sum_moments);
 HWY_EXPORT(pool);
-HWY_EXPORT(overrule);
+HWY_EXPORT(find_gains);
 
-void separation::find_directions(Covariance smooth, Directions directions, std::size_t bins) {
-  HWY_DYNAMIC_DISPATCH(find_directions)(smooth, directions, bins);
-}
 separation::Moments separation::sum_moments(Directions directions, std::size_t bins) {
   return HWY_DYNAMIC_DISPATCH(sum_moments)(directions, bins);
 }
 void separation::pool(Directions directions, Means means, float* diffuse, std::size_t bins) {
   HWY_DYNAMIC_DISPATCH(pool)(directions, means, diffuse, bins);
 }
-void separation::overrule(Directions directions, const Verdict& verdict, Gains gains,
-                          std::size_t bins) {
-  HWY_DYNAMIC_DISPATCH(overrule)(directions, verdict, gains, bins);
+void separation::find_gains(Directions directions, const Verdict& verdict,
+                            const Extraction& extraction, Gains gains, std::size_t bins) {
+  HWY_DYNAMIC_DISPATCH(find_gains)(directions, verdict, extraction, gains, bins);
 }
 
 }  // namespace soundstage

@@ -7,18 +7,6 @@
 /// The per-bin arithmetic of AmbienceFinder, on arrays like those of the separator's kernels.
 namespace soundstage::separation {
 
-/// Each bin's covariance as its power and a point in the unit ball (its Stokes parameters). A
-/// coherent bin lies on the sphere, and a panned source on the forward half of the equator.
-struct Directions {
-  float* power;
-  float* diffuse_power;  ///< Twice the smaller eigenvalue.
-  float* leftward;       ///< (|L|^2 - |R|^2) / power
-  float* forward;        ///< 2 Re L R* / power
-  float* lead;           ///< 2 Im L R* / power
-
-  static Directions in(AudioBuffer& rows) { return {rows[0], rows[1], rows[2], rows[3], rows[4]}; }
-};
-
 /// Sums over the directions of the coherent bins, each weighted by its amplitude.
 struct Moments {
   float all = 0;  ///< The amplitudes of all bins, coherent or not.
@@ -42,8 +30,6 @@ struct Room {
   float scatter = 1;  ///< The variance of the bins' directions about it, along one axis.
 };
 
-void find_directions(Covariance smooth, Directions directions, std::size_t bins);
-
 Moments sum_moments(Directions directions, std::size_t bins);
 
 /// Each bin's means over time.
@@ -59,17 +45,17 @@ struct Means {
 /// or less still where a bin keeps its own direction.
 void pool(Directions directions, Means means, float* diffuse, std::size_t bins);
 
-/// How find_gains() is to be overruled.
+/// What overrules the gains that a bin finds for itself.
 struct Verdict {
   Room room;
   const float* diffuse;  ///< From pool().
   float noise_diffuse;   ///< What pool() gives for unrelated noises.
   const float* treble;   ///< 1 in the bins to which `treble_doubt` applies.
   float treble_doubt;    ///< The part of their ambience's amplitude that is to stay in front.
-  float ambience;        ///< Share of the ambient power to take.
 };
 
-/// Moves the gains toward those for pure ambience, and fills `gains.off_axis`.
-void overrule(Directions directions, const Verdict& verdict, Gains gains, std::size_t bins);
+/// Finds each bin's own gains from its direction, and moves them toward those for pure ambience.
+void find_gains(Directions directions, const Verdict& verdict, const Extraction& extraction,
+                Gains gains, std::size_t bins);
 
 }  // namespace soundstage::separation

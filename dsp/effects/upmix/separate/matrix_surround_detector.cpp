@@ -58,30 +58,15 @@ void MatrixSurroundDetector::listen(separation::Covariance covariance, float wid
 }
 
 bool MatrixSurroundDetector::measure(separation::Covariance covariance, float width) {
-  // Gains that take the width back out of the difference signal's power, and of the quadrature.
-  const float narrowing = (1 / (width * width) - 1) / 4;
-  const float turning = 1 / width;
+  separation::sum_phases(covariance, width, band_bins_, now_);
   float loudest = 0;
-  for (std::size_t b = 0; b < now_.size(); ++b) {
-    Band sums;
-    for (std::size_t k = (b + 1) * band_bins_; k < (b + 2) * band_bins_; ++k) {
-      const float power = covariance.left[k] + covariance.right[k];
-      const float difference = narrowing * (power - 2 * covariance.in_phase[k]);
-      const float in_phase = covariance.in_phase[k] - difference;
-      sums.heard += power + 2 * difference;
-      sums.antiphase += std::abs(in_phase) - in_phase;
-      sums.quadrature += std::abs(covariance.quadrature[k]);
-      sums.lead += covariance.quadrature[k];
-    }
-    now_[b] = sums;
-    loudest = std::max(loudest, sums.heard);
-  }
+  for (const Band& band : now_) loudest = std::max(loudest, band.heard);
   if (loudest < kSilentPower) return false;
   for (Band& band : now_) {
     const bool heard = band.heard > kFaintShare * loudest;
     const float scale = heard ? 1 / band.heard : 0;
-    band = {heard ? 1.0F : 0.0F, scale / 2 * band.antiphase, scale * turning * band.quadrature,
-            scale * turning * band.lead};
+    band = {heard ? 1.0F : 0.0F, scale * band.antiphase, scale * band.quadrature,
+            scale * band.lead};
   }
   return true;
 }

@@ -28,13 +28,8 @@ class MatrixSurroundDetector {
   void reset();
 
  private:
-  /// Sums over a band's bins, as shares of its power. All are 0 if it is too faint to count.
-  struct Band {
-    float heard = 0;       ///< 1
-    float antiphase = 0;   ///< Of the negative in-phase parts.
-    float quadrature = 0;  ///< Of magnitudes.
-    float lead = 0;        ///< The quadrature with its sign, which only a delay keeps.
-  };
+  /// Its sums are shares of its power, so `heard` is 1. All are 0 if it is too faint to count.
+  using Band = separation::PhaseSums;
 
   /// What a stretch of bands must show.
   struct Evidence {

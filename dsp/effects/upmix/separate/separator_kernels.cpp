@@ -14,84 +14,95 @@ namespace soundstage::HWY_NAMESPACE {
 
 using separation::Axis;
 using separation::Covariance;
+using separation::Directions;
 using separation::Gains;
+using separation::Powers;
 
 /// Keeps a ratio of powers defined in silence.
 constexpr float kTinyPower = 1e-30F;
-/// The same for powers that have been scaled to a sum of 1.
-constexpr float kTinyShare = 1e-6F;
-/// An average over a few bins finds some centre in any noise, so the estimate is discounted.
-constexpr float kCentreTrust = 0.7F;
 /// The ambience is cleared of this many times the estimated centre, to keep dialogue in front.
 constexpr float kCentreRejection = 4;
-/// The same short average makes pure ambience look lopsided; this gives most of it back.
-constexpr float kAmbienceBias = 1.25F;
-/// Between these squared coherences, a bin turns from ambience into a direct sound.
-constexpr float kDiffuseCoherence = 0.55F;
-constexpr float kDirectCoherence = 0.85F;
 
-HWY_INLINE Floats positive(Floats x) {
-  return hn::Max(x, splat(0));
+/// A Covariance, with one bin in each lane.
+struct Products {
+  Floats left;
+  Floats right;
+  Complexes cross;
+};
+
+HWY_INLINE Products products(Spectrum left, Spectrum right, std::ptrdiff_t k) {
+  const Complexes l{load(left.re + k), load(left.im + k)};
+  const Complexes r{load(right.re + k), load(right.im + k)};
+  return {power(l), power(r), {in_phase(l, r), hn::NegMulAdd(l.re, r.im, l.im * r.re)}};
 }
 
-void track(Spectrum left, Spectrum right, Covariance now, Covariance smooth, float approach,
+void find_covariance(Spectrum left, Spectrum right, Covariance now, std::size_t bins) {
+  for (std::size_t k = 0; k < bins; k += kLanes) {
+    const Products bin = products(left, right, static_cast<std::ptrdiff_t>(k));
+    store(bin.left, now.left + k);
+    store(bin.right, now.right + k);
+    store(bin.cross, {now.in_phase, now.quadrature}, k);
+  }
+}
+
+HWY_INLINE void store_direction(const Products& bin, Directions directions, std::size_t k) {
+  const Floats total = bin.left + bin.right;
+  const Floats scale = splat(1) / (total + splat(kTinyPower));
+  const Floats leftward = scale * (bin.left - bin.right);
+  const Complexes cross = (scale + scale) * bin.cross;
+  const Floats radius = hn::Sqrt(hn::MulAdd(leftward, leftward, power(cross)));
+  store(total, directions.power + k);
+  store(hn::NegMulAdd(radius, total, total), directions.diffuse_power + k);
+  store(leftward, directions.leftward + k);
+  store(cross, {directions.forward, directions.lead}, k);
+}
+
+HWY_INLINE Products follow_products(Spectrum left, Spectrum right, Covariance smooth,
+                                    float approach, std::size_t k) {
+  // To find each product three times costs less than to store it and load it again.
+  const auto middle = static_cast<std::ptrdiff_t>(k);
+  Products sum = products(left, right, middle - 1);
+  for (const std::ptrdiff_t bin : {middle, middle + 1}) {
+    const Products next = products(left, right, bin);
+    sum = {sum.left + next.left, sum.right + next.right, sum.cross + next.cross};
+  }
+  return {follow_mean(sum.left, approach, smooth.left + k),
+          follow_mean(sum.right, approach, smooth.right + k),
+          {follow_mean(sum.cross.re, approach, smooth.in_phase + k),
+           follow_mean(sum.cross.im, approach, smooth.quadrature + k)}};
+}
+
+void track(Spectrum left, Spectrum right, Covariance smooth, float approach, Directions directions,
            std::size_t bins) {
-  for (std::size_t k = 0; k < bins; k += kLanes) {
-    const Complexes l = load(left, k);
-    const Complexes r = load(right, k);
-    store(power(l), now.left + k);
-    store(power(r), now.right + k);
-    store(l * conjugate(r), {now.in_phase, now.quadrature}, k);
-  }
-  for (std::size_t k = 0; k < bins; k += kLanes) {
-    const auto follow = [=](const float* from, float* average)
-                            HWY_ATTR { follow_mean(three_bins(from + k), approach, average + k); };
-    follow(now.left, smooth.left);
-    follow(now.right, smooth.right);
-    follow(now.in_phase, smooth.in_phase);
-    follow(now.quadrature, smooth.quadrature);
-  }
+  for (std::size_t k = 0; k < bins; k += kLanes)
+    store_direction(follow_products(left, right, smooth, approach, k), directions, k);
 }
 
-void find_gains(Covariance smooth, const Extraction& extraction, Gains gains, std::size_t bins) {
-  const Floats tiny = splat(kTinyShare);
-  const Floats ambience = splat(std::sqrt(extraction.ambience));
-  const Floats steering = splat(extraction.steering);
-  for (std::size_t k = 0; k < bins; k += kLanes) {
-    const Floats scale =
-        splat(1) / (load(smooth.left + k) + load(smooth.right + k) + splat(kTinyPower));
-    const Floats left = scale * load(smooth.left + k);
-    const Floats right = scale * load(smooth.right + k);
-    const Complexes cross = scale * load({smooth.in_phase, smooth.quadrature}, k);
-
-    // The model: one source in the centre, and an unrelated one in each channel. The centre's
-    // least-squares estimate leans on the channel with less else in it, which nulls a side talker.
-    const Floats common = hn::Min(positive(cross.re), hn::Min(left, right));
-    const Floats left_only = left - common + tiny;
-    const Floats right_only = right - common + tiny;
-    const Floats trusted = splat(kCentreTrust) * common;
-    const Floats weight =
-        trusted / hn::MulAdd(trusted, left_only + right_only, left_only * right_only);
-    store(weight * right_only, gains.centre_from_left + k);
-    store(weight * left_only, gains.centre_from_right + k);
-
-    // Ambience is as loud on both sides. A source that is late in one channel looks the same to
-    // the model, but is coherent.
-    Floats direct =
-        ramp(power(cross) / hn::MulAdd(left, right, tiny), kDiffuseCoherence, kDirectCoherence);
-    if (extraction.steering > 0) {
-      const Floats opposed = positive(hn::Neg(cross.re));
-      const Floats antiphase = ramp(opposed / hn::Sqrt(power(cross) + tiny * tiny), 0, 0.5F);
-      store(steering * antiphase, gains.steered + k);
-      const Complexes axis{left - right, opposed + opposed};
-      store(axis.re / hn::Sqrt(power(axis) + tiny * tiny), gains.balance + k);
-      // An encoded surround under a louder centre cannot be steered, but can go with the ambience.
-      direct *= splat(1) - steering * (splat(1) - antiphase);
+void sum_phases(Covariance covariance, float width, std::size_t band_bins,
+                std::span<separation::PhaseSums> bands) {
+  // Gains that take the width back out of the difference signal's power, and of the quadrature.
+  const Floats narrowing = splat((1 / (width * width) - 1) / 4);
+  const float turning = 1 / width;
+  for (std::size_t b = 0; b < bands.size(); ++b) {
+    Floats heard = splat(0);
+    Floats antiphase = heard;
+    Floats quadrature = heard;
+    Floats lead = heard;
+    for (std::size_t i = 0; i < band_bins; i += kLanes) {
+      const auto inside = hn::FirstN(Wide(), band_bins - i);
+      const auto take = [=](const float* row) HWY_ATTR {
+        return hn::IfThenElseZero(inside, load(row + (b + 1) * band_bins + i));
+      };
+      const Floats total = take(covariance.left) + take(covariance.right);
+      const Complexes cross{take(covariance.in_phase), take(covariance.quadrature)};
+      const Floats difference = narrowing * hn::NegMulAdd(splat(2), cross.re, total);
+      heard += hn::MulAdd(splat(2), difference, total);
+      antiphase += positive(difference - cross.re);
+      quadrature += hn::Abs(cross.im);
+      lead += cross.im;
     }
-    const Floats ambient =
-        splat(kAmbienceBias) * (splat(1) - direct) * (hn::Min(left, right) - common);
-    store(ambience * hn::Min(ambient / left_only, splat(1)), gains.ambience_left + k);
-    store(ambience * hn::Min(ambient / right_only, splat(1)), gains.ambience_right + k);
+    bands[b] = {sum_of(heard), sum_of(antiphase), turning * sum_of(quadrature),
+                turning * sum_of(lead)};
   }
 }
 
@@ -143,9 +154,14 @@ HWY_INLINE Floats blended(const float* gain) {
   return hn::MulAdd(splat(0.25F), load(gain - 1) + load(gain + 1), splat(0.5F) * load(gain));
 }
 
+HWY_INLINE Floats make_up_gain(Floats wanted, Floats power) {
+  const Floats tiny = splat(kTinyPower);
+  return hn::Sqrt(hn::Min((wanted + tiny) / (power + tiny), splat(16)));
+}
+
 template <bool Steers, bool HasAxis>
 void split_bins(Spectrum left_in, Spectrum right_in, Gains gains, Axis axis,
-                const Extraction& extraction, const Spectrum* stems, float* stem_power,
+                const Extraction& extraction, const Spectrum* stems, const Powers* powers,
                 std::size_t bins) {
   const Floats one = splat(1);
   Floats to_centre = splat(std::sqrt(2 * extraction.centre));
@@ -164,6 +180,7 @@ void split_bins(Spectrum left_in, Spectrum right_in, Gains gains, Axis axis,
     }
     Complexes left = load(left_in, k);
     Complexes right = load(right_in, k);
+    const Floats input_power = power(left) + power(right);
     [[maybe_unused]] Steered steered{left, left, left, left};
     if constexpr (Steers) {
       steered = steer(left, right, load(gains.steered + k), load(gains.balance + k),
@@ -173,31 +190,32 @@ void split_bins(Spectrum left_in, Spectrum right_in, Gains gains, Axis axis,
     // What lies across the one source's axis holds none of it, however coherent the bin is.
     [[maybe_unused]] Complexes across = left;
     if constexpr (HasAxis) {
-      across = blended(gains.off_axis + k) * (across_left * left + across_right * right);
-      left = left - across_left * across;
-      right = right - across_right * across;
+      across = blended(gains.off_axis + k) * mul_add(across_left, left, across_right * right);
+      left = mul_add(hn::Neg(across_left), across, left);
+      right = mul_add(hn::Neg(across_right), across, right);
     }
 
     const Floats from_left = blended(gains.centre_from_left + k);
     const Floats from_right = blended(gains.centre_from_right + k);
-    const Complexes centre = from_left * left + from_right * right;
+    const Complexes centre = mul_add(from_left, left, from_right * right);
     // The estimate that kCentreRejection times the centre's power would have given.
-    const Complexes rejected = (splat(kCentreRejection) / hn::MulAdd(splat(kCentreRejection - 1),
-                                                                     from_left + from_right, one)) *
-                               centre;
+    const Floats rejection = splat(-kCentreRejection) /
+                             hn::MulAdd(splat(kCentreRejection - 1), from_left + from_right, one);
 
     const Floats take_left = blended(gains.ambience_left + k);
     const Floats take_right = blended(gains.ambience_right + k);
-    Complexes ambience_left = take_left * (left - rejected);
-    Complexes ambience_right = take_right * (right - rejected);
+    Complexes ambience_left = take_left * mul_add(rejection, centre, left);
+    Complexes ambience_right = take_right * mul_add(rejection, centre, right);
+    const auto rest = [=](Floats taken)
+                          HWY_ATTR { return hn::Sqrt(positive(hn::NegMulAdd(taken, taken, one))); };
     const Complexes phantom = to_phantom * centre;
-    left = hn::Sqrt(positive(one - take_left * take_left)) * (left - centre) + phantom;
-    right = hn::Sqrt(positive(one - take_right * take_right)) * (right - centre) + phantom;
+    left = mul_add(rest(take_left), left - centre, phantom);
+    right = mul_add(rest(take_right), right - centre, phantom);
     if constexpr (HasAxis) {
-      ambience_left = ambience_left + (all_taken * across_left) * across;
-      ambience_right = ambience_right + (all_taken * across_right) * across;
-      left = left + (all_kept * across_left) * across;
-      right = right + (all_kept * across_right) * across;
+      ambience_left = mul_add(all_taken * across_left, across, ambience_left);
+      ambience_right = mul_add(all_taken * across_right, across, ambience_right);
+      left = mul_add(all_kept * across_left, across, left);
+      right = mul_add(all_kept * across_right, across, right);
     }
 
     Floats total = power(to_centre * centre) + power(ambience_left) + power(ambience_right);
@@ -205,22 +223,30 @@ void split_bins(Spectrum left_in, Spectrum right_in, Gains gains, Axis axis,
       left = left + steered.left;
       right = right + steered.right;
       total += power(steered.rear_left) + power(steered.rear_right);
-      store(steered.rear_left, stems[stem::kRearLeft], k);
-      store(steered.rear_right, stems[stem::kRearRight], k);
     }
-    store(total + power(left) + power(right), stem_power + k);
+    total += power(left) + power(right);
+    Floats gain = one;
+    if (powers == nullptr) {
+      gain = make_up_gain(input_power, total);
+    } else {
+      store(input_power, powers->input + k);
+      store(total, powers->stems + k);
+    }
 
-    const Complexes lift = (dialogue - one) * phantom;
-    store(left + lift, stems[stem::kLeft], k);
-    store(right + lift, stems[stem::kRight], k);
-    store((dialogue * to_centre) * centre, stems[stem::kCentre], k);
-    store(ambience_left, stems[stem::kAmbienceLeft], k);
-    store(ambience_right, stems[stem::kAmbienceRight], k);
+    store(gain * mul_add(dialogue - one, phantom, left), stems[stem::kLeft], k);
+    store(gain * mul_add(dialogue - one, phantom, right), stems[stem::kRight], k);
+    store((gain * (dialogue * to_centre)) * centre, stems[stem::kCentre], k);
+    store(gain * ambience_left, stems[stem::kAmbienceLeft], k);
+    store(gain * ambience_right, stems[stem::kAmbienceRight], k);
+    if constexpr (Steers) {
+      store(gain * steered.rear_left, stems[stem::kRearLeft], k);
+      store(gain * steered.rear_right, stems[stem::kRearRight], k);
+    }
   }
 }
 
 void split(Spectrum left, Spectrum right, Gains gains, Axis axis, const Extraction& extraction,
-           const Spectrum* stems, float* stem_power, std::size_t bins) {
+           const Spectrum* stems, const Powers* powers, std::size_t bins) {
   for (float* const gain : {gains.centre_from_left, gains.centre_from_right, gains.ambience_left,
                             gains.ambience_right, gains.off_axis}) {
     gain[-1] = gain[0];
@@ -229,15 +255,12 @@ void split(Spectrum left, Spectrum right, Gains gains, Axis axis, const Extracti
   const auto variant = extraction.steering > 0
                            ? (axis.found ? split_bins<true, true> : split_bins<true, false>)
                            : (axis.found ? split_bins<false, true> : split_bins<false, false>);
-  variant(left, right, gains, axis, extraction, stems, stem_power, bins);
+  variant(left, right, gains, axis, extraction, stems, powers, bins);
 }
 
-void make_up(const float* wanted, const float* power, std::span<float* const> signals,
-             std::size_t bins) {
-  const Floats tiny = splat(kTinyPower);
+void make_up(Powers powers, std::span<float* const> signals, std::size_t bins) {
   for (std::size_t k = 0; k < bins; k += kLanes) {
-    const Floats ratio = (load(wanted + k) + tiny) / (load(power + k) + tiny);
-    const Floats gain = hn::Sqrt(hn::Min(ratio, splat(16)));
+    const Floats gain = make_up_gain(load(powers.input + k), load(powers.stems + k));
     for (float* const signal : signals) store(gain * load(signal + k), signal + k);
   }
 }
@@ -248,32 +271,35 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace soundstage {
 
+HWY_EXPORT(find_covariance);
 HWY_EXPORT(track);
-HWY_EXPORT(find_gains);
+HWY_EXPORT(sum_phases);
 HWY_EXPORT(blur);
 HWY_EXPORT(split);
 HWY_EXPORT(make_up);
 
-void separation::track(Spectrum left, Spectrum right, Covariance now, Covariance smooth,
-                       float approach, std::size_t bins) {
-  HWY_DYNAMIC_DISPATCH(track)(left, right, now, smooth, approach, bins);
+void separation::find_covariance(Spectrum left, Spectrum right, Covariance now, std::size_t bins) {
+  HWY_DYNAMIC_DISPATCH(find_covariance)(left, right, now, bins);
 }
-void separation::find_gains(Covariance smooth, const Extraction& extraction, Gains gains,
-                            std::size_t bins) {
-  HWY_DYNAMIC_DISPATCH(find_gains)(smooth, extraction, gains, bins);
+void separation::track(Spectrum left, Spectrum right, Covariance smooth, float approach,
+                       Directions directions, std::size_t bins) {
+  HWY_DYNAMIC_DISPATCH(track)(left, right, smooth, approach, directions, bins);
+}
+void separation::sum_phases(Covariance covariance, float width, std::size_t band_bins,
+                            std::span<PhaseSums> bands) {
+  HWY_DYNAMIC_DISPATCH(sum_phases)(covariance, width, band_bins, bands);
 }
 void separation::blur(float* values, std::size_t radius, float amount, float* scratch,
                       std::size_t bins) {
   HWY_DYNAMIC_DISPATCH(blur)(values, radius, amount, scratch, bins);
 }
 void separation::split(Spectrum left, Spectrum right, Gains gains, Axis axis,
-                       const Extraction& extraction, const Spectrum* stems, float* stem_power,
+                       const Extraction& extraction, const Spectrum* stems, const Powers* powers,
                        std::size_t bins) {
-  HWY_DYNAMIC_DISPATCH(split)(left, right, gains, axis, extraction, stems, stem_power, bins);
+  HWY_DYNAMIC_DISPATCH(split)(left, right, gains, axis, extraction, stems, powers, bins);
 }
-void separation::make_up(const float* wanted, const float* power, std::span<float* const> signals,
-                         std::size_t bins) {
-  HWY_DYNAMIC_DISPATCH(make_up)(wanted, power, signals, bins);
+void separation::make_up(Powers powers, std::span<float* const> signals, std::size_t bins) {
+  HWY_DYNAMIC_DISPATCH(make_up)(powers, signals, bins);
 }
 
 }  // namespace soundstage

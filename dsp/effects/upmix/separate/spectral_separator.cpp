@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 
-#include "core/kernels.h"
 #include "design/units.h"
 
 namespace soundstage {
@@ -15,6 +14,7 @@ constexpr double kAverageSeconds = 0.02;
 constexpr std::size_t kOnsetRadius = 8;
 
 using separation::Covariance;
+using separation::Directions;
 
 double hop_seconds(std::size_t window_frames, const PairControl& control) {
   return static_cast<double>(window_frames) / 2 / control.clock().rate();
@@ -35,8 +35,8 @@ SpectralSeparator::SpectralSeparator(const PairControl& control, StemSignals ste
       onsets_(window_ / 2, control.clock().rate()),
       ambience_(window_, control.clock().rate(), approach_),
       unused_(1, bins_),
-      instant_(4, bins_),
       smooth_(4, bins_),
+      directions_(5, bins_),
       gains_(7, bins_),
       powers_(2, bins_),
       scratch_(1, bins_) {
@@ -61,7 +61,7 @@ void SpectralSeparator::process(SpectralFrame& frame) noexcept {
   Extraction extraction = control_.extraction();
   const Spectrum left = frame.read(stems_[stem::kLeft]);
   const Spectrum right = frame.read(stems_[stem::kRight]);
-  separation::track(left, right, Covariance::in(instant_), Covariance::in(smooth_), approach_,
+  separation::track(left, right, Covariance::in(smooth_), approach_, Directions::in(directions_),
                     bins_);
   if (matrix_surround_) matrix_surround_->listen(Covariance::in(smooth_), extraction.width);
 
@@ -87,8 +87,17 @@ void SpectralSeparator::process(SpectralFrame& frame) noexcept {
     talk_bands_->spread(talk_->factors(), centre_factors_[0]);
     found.centre_factor = centre_factors_[0];
   }
-  separation::split(left, right, found, axis, extraction, stems.data(), powers_[1], bins_);
-  if (fronts_ == Fronts::kSeparated) keep_power({parts.data(), count}, onset);
+
+  // Separated stems are brought back to the input's power in each bin, which keeps both loudness
+  // and tone. Only at an onset does that need a pass of its own.
+  const bool separated = fronts_ == Fronts::kSeparated;
+  const separation::Powers powers{powers_[0], powers_[1]};
+  separation::split(left, right, found, axis, extraction, stems.data(),
+                    separated && onset == 0 ? nullptr : &powers, bins_);
+  if (!separated || onset == 0) return;
+  blur(powers.input, onset);
+  blur(powers.stems, onset);
+  separation::make_up(powers, {parts.data(), count}, bins_);
 }
 
 std::array<bool, stem::kCount> SpectralSeparator::stems_in_use(const Extraction& extraction) const {
@@ -102,10 +111,9 @@ std::array<bool, stem::kCount> SpectralSeparator::stems_in_use(const Extraction&
 }
 
 separation::Axis SpectralSeparator::find_gains(const Extraction& extraction, float onset) {
-  const Covariance smooth = Covariance::in(smooth_);
   const separation::Gains found = gains();
-  separation::find_gains(smooth, extraction, found, bins_);
-  const separation::Axis axis = ambience_.correct(smooth, extraction, found);
+  const separation::Axis axis =
+      ambience_.find_gains(Directions::in(directions_), extraction, found);
   for (float* const values : {found.centre_from_left, found.centre_from_right, found.ambience_left,
                               found.ambience_right}) {
     blur(values, onset);
@@ -113,15 +121,6 @@ separation::Axis SpectralSeparator::find_gains(const Extraction& extraction, flo
   if (axis.found) blur(found.off_axis, onset);
   if (extraction.steering > 0) blur(found.steered, onset);
   return axis;
-}
-
-/// Each bin is brought back to the input's power, which keeps both loudness and tone.
-void SpectralSeparator::keep_power(std::span<float* const> parts, float onset) {
-  kernels::weighted_sum(std::array<Term, 2>{{{instant_[0], 1}, {instant_[1], 1}}}, powers_[0],
-                        bins_);
-  blur(powers_[0], onset);
-  blur(powers_[1], onset);
-  separation::make_up(powers_[0], powers_[1], parts, bins_);
 }
 
 void SpectralSeparator::blur(float* values, float onset) {

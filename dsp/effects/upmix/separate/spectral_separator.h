@@ -5,7 +5,6 @@
 #include <array>
 #include <cstddef>
 #include <optional>
-#include <span>
 
 #include "analysis/onset_detector.h"
 #include "effects/upmix/separate/ambience_finder.h"
@@ -52,7 +51,6 @@ class SpectralSeparator final : public SpectralStage {
   /// Which stems have anything in them.
   std::array<bool, stem::kCount> stems_in_use(const Extraction& extraction) const;
   separation::Axis find_gains(const Extraction& extraction, float onset);
-  void keep_power(std::span<float* const> parts, float onset);
   void blur(float* values, float onset);
   separation::Gains gains();
 
@@ -69,8 +67,8 @@ class SpectralSeparator final : public SpectralStage {
   AudioBuffer centre_factors_;
   AmbienceFinder ambience_;
   Spectra unused_;  // takes the stems that are not in use
-  AudioBuffer instant_;
   AudioBuffer smooth_;
+  AudioBuffer directions_;
   AudioBuffer gains_;
   AudioBuffer powers_;
   AudioBuffer scratch_;

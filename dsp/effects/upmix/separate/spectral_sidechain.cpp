@@ -41,17 +41,18 @@ void SpectralSidechain::listen(Input stereo, float width) {
 
 void SpectralSidechain::look(float width) {
   for (const std::size_t side : {0, 1}) stft_.analyse(side, spectra_[side]);
-  const auto smooth = separation::Covariance::in(smooth_);
-  separation::track(spectra_[0], spectra_[1], separation::Covariance::in(now_), smooth,
-                    kCovarianceApproach, std::max(matrix_surround_.bins(), room_.bins()));
   // An average over looks so far apart would fill the pauses in which a surround shows.
-  matrix_surround_.listen(separation::Covariance::in(now_), width);
-  weigh_ambience(smooth);
+  const auto now = separation::Covariance::in(now_);
+  separation::find_covariance(spectra_[0], spectra_[1], now, matrix_surround_.bins());
+  matrix_surround_.listen(now, width);
+
+  const auto directions = separation::Directions::in(directions_);
+  separation::track(spectra_[0], spectra_[1], separation::Covariance::in(smooth_),
+                    kCovarianceApproach, directions, room_.bins());
+  weigh_ambience(directions);
 }
 
-void SpectralSidechain::weigh_ambience(separation::Covariance smooth) {
-  const auto directions = separation::Directions::in(directions_);
-  separation::find_directions(smooth, directions, room_.bins());
+void SpectralSidechain::weigh_ambience(separation::Directions directions) {
   const auto follow = [&](const float* powers, double& average) {
     const float sum = std::reduce(powers + lowest_bin_, powers + room_.bins());
     average += approach(step_seconds_, kAverageSeconds) * (sum - average);

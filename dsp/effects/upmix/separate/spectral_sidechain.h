@@ -27,7 +27,7 @@ class SpectralSidechain {
 
  private:
   void look(float width);
-  void weigh_ambience(separation::Covariance smooth);
+  void weigh_ambience(separation::Directions directions);
 
   Stft stft_;
   double step_seconds_;
