@@ -52,7 +52,7 @@ void require_playable(const DecoderFile& file) {
 }  // namespace
 
 DecoderFile DecoderFile::read(const std::string& path) {
-  return parse(config::load_text(path), path);
+  return parse(config::load_text(path, "a decoder file"), path);
 }
 
 DecoderFile DecoderFile::parse(std::string_view utf8, const std::string& name) {

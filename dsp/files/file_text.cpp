@@ -39,24 +39,24 @@ char take_ascii(std::string_view& text) {
   return byte > '~' ? '?' : std::max(' ', static_cast<char>(byte));
 }
 
-void require_small(std::uintmax_t bytes, const std::string& name) {
+void require_small(std::uintmax_t bytes, const std::string& name, std::string_view kind) {
   if (bytes <= kMaxFileBytes) return;
-  refuse(name, ": is larger than ", kMaxFileBytes >> 20, " MB, so it is not a decoder file");
+  refuse(name, ": is larger than ", kMaxFileBytes >> 20, " MB, so it is not ", kind);
 }
 
 }  // namespace
 
-std::string load_text(const std::string& path) {
-  const std::uintmax_t size = plain_file_size(path, "; name a decoder file in it");
-  require_small(size, path);
+std::string load_text(const std::string& path, const std::string& kind) {
+  const std::uintmax_t size = plain_file_size(path, "; name " + kind + " in it");
+  require_small(size, path, kind);
   return text_decoder.load()(read_bytes(path, size));
 }
 
 std::string plain_text(std::string_view utf8, const std::string& name) {
-  require_small(utf8.size(), name);
+  require_small(utf8.size(), name, "a decoder file");
   std::string text;
   for (Where where{name}; !utf8.empty(); where.line += text.back() == '\n' ? 1 : 0) {
-    if (utf8.front() == 0) where.refuse("this is UTF-16, or not text; save the decoder as UTF-8");
+    if (utf8.front() == 0) where.refuse("this is UTF-16, or not text; save the file as UTF-8");
     text += take_ascii(utf8);
   }
   return text;

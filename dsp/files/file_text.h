@@ -12,8 +12,9 @@ namespace soundstage::config {
 
 inline constexpr std::size_t kMaxFileBytes = std::size_t{16} << 20;
 
-/// As the TextDecoder gives it. Refuses anything but an ordinary file.
-std::string load_text(const std::string& path);
+/// As the TextDecoder gives it. Refuses anything but an ordinary file, saying that it should be
+/// of that `kind`, such as "a decoder file".
+std::string load_text(const std::string& path, const std::string& kind);
 
 /// Printable ASCII with "\n" between lines. Only names and comments have a use for other
 /// characters, so those become question marks.

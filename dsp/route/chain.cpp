@@ -2,7 +2,6 @@
 #include <soundstage/chain.h>
 
 #include "core/clocked_effect.h"
-#include "core/distance_compensator.h"
 #include "core/glide.h"
 #include "core/history.h"
 #include "core/limiter.h"
@@ -11,6 +10,7 @@
 #include "core/smoother.h"
 #include "design/routing.h"
 #include "design/settings_table.h"
+#include "route/speaker_correction.h"
 
 namespace soundstage {
 namespace {
@@ -28,7 +28,7 @@ class EffectChain final : public ClockedEffect<ChainSettings, Chain> {
         plain_delay_(format.input.size(), effect_->latency()),
         plain_route_(route(format.input, format.output)),
         plain_(format.output.size(), kBlockFrames),
-        distances_(format.output, format.rate),
+        speakers_(settings, format.output, format.rate),
         limiter_(format.output.size(), format.rate) {
     start(settings);
   }
@@ -41,26 +41,29 @@ class EffectChain final : public ClockedEffect<ChainSettings, Chain> {
   void aim(const ChainSettings& settings) noexcept override {
     gain_.aim(amplitude_from_db(settings.gain_db));
     bypass_.aim(settings.bypass ? 1 : 0);
+    virtual_bass_.aim(settings.virtual_bass);
     ceiling_db_.aim(settings.ceiling_db);
     true_peak_.aim(settings.true_peak ? 1 : 0);
     limiter_.set_enabled(settings.limit);
   }
 
   void restart() noexcept override {
-    settle_all(gain_, bypass_, ceiling_db_, true_peak_);
+    settle_all(gain_, bypass_, virtual_bass_, ceiling_db_, true_peak_);
     gain_glide_.jump_to(gain_.value());
     bypass_glide_.jump_to(bypass_.value());
+    speakers_.virtual_bass().jump_to(virtual_bass_.value());
     effect_->reset();
     plain_delay_.reset();
-    distances_.reset();
+    speakers_.reset();
     steer_limiter();
     limiter_.reset();
   }
 
   bool tick() noexcept override {
-    const bool moving = step_all(gain_, bypass_);
+    const bool moving = step_all(gain_, bypass_, virtual_bass_);
     gain_glide_.glide_to(gain_.value(), clock().period());
     bypass_glide_.glide_to(bypass_.value(), clock().period());
+    speakers_.virtual_bass().glide_to(virtual_bass_.value(), clock().period());
     const bool limiter_moving = step_all(ceiling_db_, true_peak_);
     if (limiter_moving) steer_limiter();
     if (moving || limiter_moving) limiter_.let_go();
@@ -77,7 +80,7 @@ class EffectChain final : public ClockedEffect<ChainSettings, Chain> {
     effect_->process(in, out);  // also in bypass, so that it is warm when it comes back
     apply_gain(out);
     apply_bypass(plain_delay_.process(in), out);
-    distances_.process(out);
+    speakers_.process(out);
     limiter_.process(out);
   }
 
@@ -108,7 +111,8 @@ class EffectChain final : public ClockedEffect<ChainSettings, Chain> {
   Delay plain_delay_;
   MatrixMixer plain_route_;
   AudioBuffer plain_;
-  DistanceCompensator distances_;
+  Smoother virtual_bass_{clock().seconds()};
+  SpeakerCorrection speakers_;
   Smoother ceiling_db_{clock().seconds(), kLimiterGlideSeconds};
   Smoother true_peak_{clock().seconds(), kLimiterGlideSeconds};
   Limiter limiter_;
@@ -120,6 +124,7 @@ std::unique_ptr<Chain> make_chain(std::unique_ptr<Processor> effect, const Chain
                                   const Format& format) {
   require_valid(format);
   require_in_ranges(settings);
+  require_in_range("virtual-bass", settings.virtual_bass, ChainSettings::kVirtualBass);
   return std::make_unique<EffectChain>(std::move(effect), settings, format);
 }
 

@@ -25,6 +25,9 @@ enum class Band { kMiddle, kTreble };
 Matrix improvement_decoder(std::size_t inputs, std::size_t speakers, Band band,
                            std::span<const double> azimuths_degrees = {});
 
+/// The phi at which stereo meets three loudspeakers: midway between the best below and above 5 kHz.
+inline constexpr double kTransmissionAngleDegrees = 45;
+
 /// The 3x2 decoder at angle phi, with rows left, centre and right: the sum goes to the centre at
 /// 0 degrees and to the outer pair at 90. `gains` is 3x2 already, so nothing is allocated.
 void stereo_decoder(double phi_degrees, Matrix& gains);

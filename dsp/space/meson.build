@@ -1,4 +1,5 @@
 dsp_sources += files(
+  'bass_routing.cpp',
   'channels.cpp',
   'ear_filters.cpp',
   'field_format.cpp',

@@ -52,6 +52,8 @@ Design Designer::design_from(const SharedValues& values, const DesignRequest& re
   const Model& model = worn ? *worn : *values->model;
   CommonSettings common = values->common;
   if (worn) common.positions.clear();  // those are the room's
+  // So are these, unless they were set for headphones in the first place.
+  if (worn && !values->model->on_headphones(false)) common.cutoffs = common.speaker_eq = "";
   const auto [output, followed, passes_on] = choose_output(common, model, request);
   // A pair for the ears is no choice of the device's, but it plays there all the same.
   const bool for_device =

@@ -262,7 +262,7 @@ void PlayingEffect::adopt(Design design) {
     }
   }
   tell_of_idle_speakers();
-  const std::string shortfall = design_.values->model->shortfall();
+  const std::string shortfall = design_.values->shortfall();
   if (!shortfall.empty() && !std::exchange(warned_of_shortfall_, true))
     GST_ELEMENT_WARNING(element_, RESOURCE, NOT_FOUND, ("%s", shortfall.c_str()), (nullptr));
 }

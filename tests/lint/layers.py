@@ -22,7 +22,7 @@ BENEATH: dict[str, set[str]] = {
     "dsp/analysis": {API, "dsp/design", "dsp/core", "dsp/filters"},
     "dsp/space": {API, "dsp/design", "dsp/core", "dsp/filters"},
     "dsp/files": {API, "dsp/design", "dsp/core", "dsp/filters", "dsp/space"},
-    "dsp/route": {API, "dsp/design", "dsp/core", "dsp/filters"},
+    "dsp/route": {API, "dsp/design", "dsp/core", "dsp/filters", "dsp/space", "dsp/files"},
     "dsp/speech": {API} | BELOW_EFFECTS,
     "dsp/effects": {API} | BELOW_EFFECTS,
     "gst/base": {API},

@@ -58,6 +58,7 @@ void make_examples(const TemporaryFolder& folder) {
   movie.insert(movie.end(), {"-c:a", "pcm_s16le"});
   write_media(folder / "360.mov", noise(4, kRate / 2), "", movie);
   write_media(folder / "film.mkv", noise(2, kRate / 2), "stereo", picture);
+  write_file(folder / "ParametricEQ.txt", "Filter 1: ON PK Fc 3000 Hz Gain -3.0 dB Q 2.00\n");
 }
 
 TEST(Docs, EveryLaunchLineRuns) {

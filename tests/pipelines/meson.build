@@ -8,6 +8,7 @@ pipeline_test_sources = files(
   'hosts_test.cpp',
   'joins_test.cpp',
   'property_tables_test.cpp',
+  'recipes_test.cpp',
   'recordings_test.cpp',
   'stagemixer_dynamic_test.cpp',
   'stagemixer_test.cpp',

@@ -55,6 +55,7 @@ void add_upmix(std::vector<EffectCase>& cases) {
   add("upmix_steered", "stereo", "5.1", {.method = UpmixMethod::kSteered});
   add("upmix_matrix", "stereo", "5.1", {.method = UpmixMethod::kMatrix, .lfe = LfeMode::kRedirect});
   add("upmix_matrix_wide", "stereo", "5-front", {.method = UpmixMethod::kMatrix});
+  add("upmix_matrix_film", "5.1", "5.1", {.method = UpmixMethod::kMatrix});
   add("upmix_repair", "stereo", "5.1", {.method = UpmixMethod::kSteered, .repair = true});
   add("upmix_subwoofer", "5.1", "2.1", {.lfe = LfeMode::kCopy});
   add("upmix_mono", "mono", "5.1", {});
@@ -264,6 +265,11 @@ void add_chain(std::vector<EffectCase>& cases) {
                                             s.gain_db = 6 * x;
                                             s.bypass = x > 0.5;
                                           }));
+  const ChainSettings small{.cutoffs = "60,60,300,30,120,120",
+                            .speaker_eq = "all:peak:3000:2:-1, 3:gain:1"};
+  cases.push_back(describe<ChainSettings>("chain_small_speakers", named("stereo"), named("5.1"),
+                                          make, small,
+                                          [](ChainSettings& s, double x) { s.virtual_bass = x; }));
 }
 
 }  // namespace

@@ -25,9 +25,6 @@ enum : std::size_t {
 };
 }  // namespace common
 
-/// The phi at which stereo meets three loudspeakers: midway between the best below and above 5 kHz.
-inline constexpr double kTransmissionAngleDegrees = 45;
-
 /// A format, with all that its matrices depend on.
 struct Stage {
   /// With all its channels. `of` is not kAuto.

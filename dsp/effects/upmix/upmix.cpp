@@ -2,8 +2,8 @@
 //
 //             prepare/                  separate/      place/                      bass/
 //
-//   stereo ─► [repair] ─► widener ────► separator ───► [diffusion] ─► placement ─► [bass feed]
-//                 ▲                                                    ▲  ▲  ▲
+//   stereo ─► [repair] ─► widener ────► separator ───► [diffusion] ─► placement ─► [handover]
+//                 ▲                                                    ▲  ▲  ▲     ─► [bass feed]
 //                 │ a copy of the front pair, if it is all there is    │  │  │
 //   surround ─► [carriage] ─┬─ pairs ─► [separator] ─► [diffusion] ────┘  │  │
 //                           └─ all channels ──────────────────────────────┘  │
@@ -25,6 +25,7 @@
 #include "design/routing.h"
 #include "design/settings_table.h"
 #include "effects/upmix/bass/bass_feed.h"
+#include "effects/upmix/bass/bass_handover.h"
 #include "effects/upmix/place/diffusion.h"
 #include "effects/upmix/place/loudspeakers.h"
 #include "effects/upmix/place/placement.h"
@@ -98,6 +99,9 @@ class Planner {
     if (expands_ && !is_stereo()) add_expansion();
     plan_.stages().wait_for_window(window_);
     place();
+    if (settings_.method == UpmixMethod::kMatrix && !is_stereo() && format_.output.has_places() &&
+        has_real_centre(format_.output))
+      plan_.add<BassHandover>(format_.output, *stereo_, plan_.clock());
     if (settings_.lfe != LfeMode::kOff) plan_bass_feed(plan_, settings_, format_);
     return meter();
   }

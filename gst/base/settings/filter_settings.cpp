@@ -73,6 +73,17 @@ const PropertyTable<CommonSettings>& common_properties() {
       text("positions",
            "Where the loudspeakers stand, in channel order: azimuth[:elevation[:metres]] or lfe",
            &S::positions),
+      text<S>("cutoffs",
+              "The lowest frequency that each loudspeaker plays, in channel order, or one for all "
+              "but the LFE",
+              &S::cutoffs),
+      scalar<S>(SettingRow<ChainSettings>{"virtual-bass", &S::virtual_bass, S::kVirtualBass,
+                                          "Harmonics stand in for the bass below the cutoffs"},
+                &S::virtual_bass),
+      text<S>("speaker-eq", "Entries channel:kind:hertz:q[:dB], or channel:gain:dB for a trim",
+              &S::speaker_eq),
+      text<S>("eq-file", "A parametric equaliser file of AutoEq, Room EQ Wizard or Equalizer APO",
+              &S::eq_file),
   });
   return table;
 }
@@ -82,6 +93,12 @@ const PropertyTable<CommonSettings>& common_properties() {
 std::optional<Layout> CommonSettings::requested_layout() const {
   if (speakers == Speakers::kAuto) return std::nullopt;
   return Layout::from_mask(layout_for(speakers).mask);
+}
+
+std::string FilterValues::shortfall() const {
+  if (common.virtual_bass == 0 || !common.cutoffs.empty()) return model->shortfall();
+  return "virtual-bass does nothing without cutoffs; set that to the lowest frequency that the "
+         "loudspeakers play";
 }
 
 bool FilterValues::needs_redesign_for(const FilterValues& next) const {

@@ -31,6 +31,8 @@ struct FilterValues {
   CommonSettings common;
   std::unique_ptr<Model> model;
 
+  /// Why something that they ask for is left out; empty if nothing is.
+  std::string shortfall() const;
   /// Whether an effect that was designed from these cannot glide to `next`.
   bool needs_redesign_for(const FilterValues& next) const;
 };

@@ -1,60 +1,29 @@
 #include "effects/upmix/bass/bass_feed.h"
 
 #include <cmath>
+#include <utility>
 #include <vector>
 
 #include "core/history.h"
 #include "core/matrix_mixer.h"
 #include "core/smoother.h"
 #include "design/routing.h"
-#include "filters/filter_bank.h"
+#include "filters/crossover.h"
 #include "filters/zero_phase_lowpass.h"
+#include "space/bass_routing.h"
 
 namespace soundstage {
 namespace {
 
-/// Players turn the LFE up by as much.
-constexpr double kLfeGainDb = -10;
-
-/// A fourth-order Linkwitz-Riley crossover. Its halves have the phase of their sum, an all-pass,
-/// which the channels that keep their bass go through as well.
-class Crossover {
- public:
-  Crossover(const Format& format, LfeMode mode)
-      : rate_(format.rate), bank_(format.output.size() + 1, 2) {
-    for (const Loudspeaker& speaker : format.output) {
-      keeps_bass_.push_back(mode == LfeMode::kCopy || speaker.is_lfe());
-    }
-  }
-
-  std::size_t latency() const { return 0; }
-  void reset() { bank_.reset(); }
-
-  void tune(double hertz) {
-    const double corner = Section::warp(hertz, rate_);
-    const Section low = Section::lowpass(corner, Section::kButterworth);
-    const Section high = Section::highpass(corner, Section::kButterworth);
-    const Section all = Section::allpass(corner, Section::kButterworth);
-    for (std::size_t c = 0; c < keeps_bass_.size(); ++c) {
-      bank_.set(c, {keeps_bass_[c] ? all : high, keeps_bass_[c] ? Section{} : high});
-    }
-    bank_.set(keeps_bass_.size(), {low, low});
-  }
-
-  /// Filters the channels, and their sum after them.
-  void process(Input in, Output out) { bank_.process(in, out); }
-
- private:
-  int rate_;
-  std::vector<bool> keeps_bass_;
-  FilterBank bank_;
-};
-
-/// For channels that must stay as they are: they only wait for a low-pass that has their phase.
+/// In place of a Crossover, for channels that must stay as they are: they only wait for a low-pass
+/// that has their phase.
 class ExactCopy {
  public:
-  ExactCopy(const Format& format, LfeMode /*mode*/)
-      : lowpass_(format.rate), delays_(format.output.size(), History(lowpass_.latency())) {}
+  ExactCopy(const Layout& layout, int rate)
+      : lfes_(channels_in(layout, Zone::kLfe)),
+        summer_(sum_of_mains(layout)),
+        lowpass_(rate),
+        delays_(layout.size(), History(lowpass_.latency())) {}
 
   std::size_t latency() const { return lowpass_.latency(); }
   void tune(double hertz) { lowpass_.tune(hertz); }
@@ -65,37 +34,39 @@ class ExactCopy {
   }
 
   void process(Input in, Output out) {
-    const std::size_t sum = delays_.size();
-    for (std::size_t c = 0; c < sum; ++c) delays_[c].delay(in[c], out[c], in.frames());
-    lowpass_.process(in[sum], out[sum], in.frames());
+    const Output bass = bass_.view(in.frames());
+    summer_.process(in, bass);
+    lowpass_.process(bass[0], bass[0], in.frames());
+    for (std::size_t c = 0; c < delays_.size(); ++c) delays_[c].delay(in[c], out[c], in.frames());
+    for (const std::size_t lfe : lfes_) add(bass, out.select(lfe, 1));
   }
 
  private:
+  /// What each LFE gets of the others.
+  Matrix sum_of_mains(const Layout& layout) const {
+    const Matrix gains = hand_over_to_lfes(layout);
+    Matrix sum(1, layout.size());
+    for (std::size_t c = 0; c < layout.size(); ++c)
+      sum(0, c) = layout[c].is_lfe() ? 0 : gains(lfes_[0], c);
+    return sum;
+  }
+
+  std::vector<std::size_t> lfes_;
+  MatrixMixer summer_;
   ZeroPhaseLowpass lowpass_;
   std::vector<History> delays_;
+  AudioBuffer bass_{1, kBlockFrames};
 };
-
-/// Bass adds up in a room by amplitude, so the subwoofers share the plain sum.
-Matrix sum_of_mains(const Layout& layout) {
-  const auto woofers = static_cast<double>(channels_in(layout, Zone::kLfe).size());
-  Matrix gains(1, layout.size());
-  for (std::size_t c = 0; c < layout.size(); ++c) {
-    if (!layout[c].is_lfe()) gains(0, c) = amplitude_from_db(kLfeGainDb) / woofers;
-  }
-  return gains;
-}
 
 template <class Filters>
 class BassFeed final : public Stage {
  public:
-  BassFeed(LfeMode mode, const Format& format, const RouteClock& clock)
-      : lfes_(channels_in(format.output, Zone::kLfe)),
+  BassFeed(Filters filters, std::size_t channels, const RouteClock& clock)
+      : channels_(channels),
         log_cutoff_(clock.seconds(), kCornerGlideSeconds),
-        summer_(sum_of_mains(format.output)),
-        filters_(format, mode),
-        patch_(format.output.size() + 1) {}
+        filters_(std::move(filters)) {}
 
-  std::size_t writes() const override { return patch_.size(); }
+  std::size_t writes() const override { return channels_; }
   std::size_t latency() const noexcept override { return filters_.latency(); }
 
   void aim(const UpmixSettings& settings) noexcept {
@@ -115,30 +86,28 @@ class BassFeed final : public Stage {
   }
 
   Input process(Input in, Output out) noexcept override {
-    const Output bass = out.select(in.channels(), 1);
-    summer_.process(in, bass);
-    filters_.process(patch_.take(in).put(in.channels(), bass).view(), out);
-    for (const std::size_t lfe : lfes_) add(bass, out.select(lfe, 1));
-    return out.select(0, in.channels());
+    filters_.process(in, out);
+    return out;
   }
 
  private:
-  std::vector<std::size_t> lfes_;
+  std::size_t channels_;
   Smoother log_cutoff_;
-  MatrixMixer summer_;
   Filters filters_;
-  Patch patch_;
 };
 
 }  // namespace
 
 void plan_bass_feed(Plan<UpmixSettings>& plan, const UpmixSettings& settings,
                     const Format& format) {
+  const std::size_t channels = format.output.size();
   if (settings.exact_downmix) {
-    plan.add<BassFeed<ExactCopy>>(settings.lfe, format, plan.clock());
-  } else {
-    plan.add<BassFeed<Crossover>>(settings.lfe, format, plan.clock());
+    plan.add<BassFeed<ExactCopy>>(ExactCopy(format.output, format.rate), channels, plan.clock());
+    return;
   }
+  Matrix gains = hand_over_to_lfes(format.output);
+  for (std::size_t c = 0; c < channels && settings.lfe == LfeMode::kCopy; ++c) gains(c, c) = 1;
+  plan.add<BassFeed<Crossover>>(Crossover(gains, format.rate), channels, plan.clock());
 }
 
 }  // namespace soundstage

@@ -151,6 +151,24 @@ TEST(BassAngle, GivesTheInnerOrTheOuterPairAllOfAnyStage) {
   }
 }
 
+TEST(BassAngle, SteersMonoAndFilmToo) {
+  const auto play = [](const Audio& in, double angle) {
+    const UpmixSettings settings{.method = UpmixMethod::kMatrix, .bass_angle_degrees = angle};
+    return render(make_upmix, settings, in, between(in.size() == 1 ? "mono" : "5.1", "5.1"));
+  };
+  const Wave bass = tone(30, kRate);
+  for (const Audio& in : {Audio{bass}, spread(bass, {0, 0, 1, 0, 0, 0})}) {
+    const Audio outer = settled(play(in, 90));
+    EXPECT_LT(leak_db(outer, {kL, kR}), -50);
+    EXPECT_NEAR(gain_db({heard(outer, Layout::named("5.1"))}, settled(in)), 0, 0.1);
+    EXPECT_NEAR(gain_db(settled(pick(play(in, 0), {kC})), settled(in)), 0, 0.1);
+  }
+  EXPECT_LT(leak_db(settled(play(spread(bass, {1, 0, 0, 0, 0, 0}), 0)), {kC}), -50);
+  EXPECT_LT(leak_db(settled(play({tone(2000, kRate)}, 90)), {kC}), -50);
+  const Audio film = noise(6, 3000);
+  EXPECT_TRUE(play(film, UpmixSettings{}.bass_angle_degrees) == film);
+}
+
 TEST(Subwoofer, TwoShareWhatOneWouldPlay) {
   const Audio in = pan(tone(40, kRate), 45);
   const UpmixSettings settings{.lfe = LfeMode::kRedirect};
