@@ -6,6 +6,7 @@ dsp_sources += files(
   'eq_file.cpp',
   'eq_line.cpp',
   'file_text.cpp',
+  'hesuvi.cpp',
   'iem.cpp',
   'json.cpp',
   'plain_file.cpp',

@@ -1,7 +1,9 @@
 #include "filters/convolver.h"
 
 #include <algorithm>
+#include <array>
 #include <span>
+#include <utility>
 
 #include "core/kernels.h"
 
@@ -15,8 +17,8 @@ HWY_BEFORE_NAMESPACE();
 namespace soundstage::HWY_NAMESPACE {
 
 template <std::size_t Count, class Tag>
-HWY_INLINE void sum_bins(Tag tag, std::span<const Convolver::Product> products, Spectrum sum,
-                         std::size_t first) {
+HWY_INLINE void sum_bins(Tag tag, std::span<const Convolver::Product> products, float gain,
+                         Spectrum sum, std::size_t first) {
   hn::Vec<Tag> re[Count];
   hn::Vec<Tag> im[Count];
   for (std::size_t v = 0; v < Count; ++v) re[v] = im[v] = hn::Zero(tag);
@@ -32,16 +34,18 @@ HWY_INLINE void sum_bins(Tag tag, std::span<const Convolver::Product> products, 
     }
   }
   for (std::size_t v = 0; v < Count; ++v) {
-    hn::StoreU(re[v], tag, sum.re + first + v * hn::MaxLanes(tag));
-    hn::StoreU(im[v], tag, sum.im + first + v * hn::MaxLanes(tag));
+    const std::size_t k = first + v * hn::MaxLanes(tag);
+    store(hn::MulAdd(splat(gain), re[v], load(sum.re + k)), sum.re + k);
+    store(hn::MulAdd(splat(gain), im[v], load(sum.im + k)), sum.im + k);
   }
 }
 
-void sum_products(std::span<const Convolver::Product> products, Spectrum sum, std::size_t bins) {
+/// The last vector runs into the spectra's padding.
+void add_products(std::span<const Convolver::Product> products, float gain, Spectrum sum,
+                  std::size_t bins) {
   std::size_t k = 0;
-  for (; k + 4 * kLanes <= bins; k += 4 * kLanes) sum_bins<4>(Wide(), products, sum, k);
-  for (; k + kLanes <= bins; k += kLanes) sum_bins<1>(Wide(), products, sum, k);
-  for (; k < bins; ++k) sum_bins<1>(Single(), products, sum, k);
+  for (; k + 4 * kLanes <= bins; k += 4 * kLanes) sum_bins<4>(Wide(), products, gain, sum, k);
+  for (; k < bins; k += kLanes) sum_bins<1>(Wide(), products, gain, sum, k);
 }
 
 }  // namespace soundstage::HWY_NAMESPACE
@@ -50,102 +54,259 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace soundstage {
 
-HWY_EXPORT(sum_products);
+HWY_EXPORT(add_products);
 
-PartitionedResponses::PartitionedResponses(const std::vector<Path>& paths, std::size_t block)
-    : block_(block) {
-  const auto parts_of = [block](const Path& path) {
-    return (path.response.size() + block - 1) / block;
-  };
-  std::size_t count = 0;
+namespace {
+
+constexpr std::size_t kMostTiers = 3;
+constexpr std::size_t kGrowth = 4;
+/// A tier's transforms cost as much as this many parts.
+constexpr std::size_t kTierCostInParts = 8;
+/// To do the work of so long a block at once would hold up a short buffer.
+constexpr std::size_t kShortestPacedBlock = 2048;
+/// Few enough for the processor to see each spectrum as a stream, and fetch it ahead.
+constexpr std::size_t kProductsAtOnce = 6;
+
+std::size_t parts_in(std::size_t frames, std::size_t block) {
+  return (frames + block - 1) / block;
+}
+
+}  // namespace
+
+// A tier's own lag stands in for the frames that come before its share.
+PartitionedResponses::PartitionedResponses(const std::vector<Path>& paths, std::size_t block) {
+  std::size_t longest = 0;
   for (const Path& path : paths) {
-    first_parts_.push_back(count);
-    count += parts_of(path);
-    ages_ = std::max(ages_, parts_of(path));
+    taps_.push_back({path.input, path.output, taps_.size()});
     inputs_ = std::max(inputs_, path.input + 1);
-    parts_by_output_.resize(std::max(parts_by_output_.size(), path.output + 1));
+    outputs_ = std::max(outputs_, path.output + 1);
+    longest = std::max(longest, path.response.size());
   }
-  Workspace space(block);
-  spectra_ = Spectra(count, space.fft.bins());
-  for (std::size_t p = 0; p < paths.size(); ++p) {
-    const Path& path = paths[p];
-    replace(p, path.response, 1, space);
-    for (std::size_t age = 0; age < parts_of(path); ++age)
-      parts_by_output_[path.output].push_back({path.input, age, spectra_[first_parts_[p] + age]});
+  tiers_.push_back({block});
+  while (tiers_.size() < kMostTiers) {
+    const std::size_t shorter = tiers_.back().block;
+    const std::size_t longer = kGrowth * shorter;
+    const bool paced = longer >= kShortestPacedBlock;
+    const std::size_t first = (paced ? 2 : 1) * longer - block;
+    const std::size_t rest = longest - std::min(longest, first);
+    if (parts_in(rest, shorter) < parts_in(rest, longer) + kTierCostInParts) break;
+    tiers_.push_back({longer, paced, first});
+  }
+
+  for (std::size_t t = 0; t < tiers_.size(); ++t) {
+    Tier& tier = tiers_[t];
+    const std::size_t end = t + 1 < tiers_.size() ? tiers_[t + 1].first : longest;
+    std::size_t count = 0;
+    for (const Path& path : paths) {
+      const std::size_t frames = std::clamp(path.response.size(), tier.first, end) - tier.first;
+      const std::size_t parts = tier.parts.emplace_back(parts_in(frames, tier.block)).size();
+      tier.ages = std::max(tier.ages, parts);
+      count += parts;
+    }
+    Workspace space(tier.block);
+    tier.spectra = Spectra(count, space.fft.bins());
+    for (std::size_t p = 0, next = 0; p < paths.size(); ++p) {
+      for (Spectrum& part : tier.parts[p]) part = tier.spectra[next++];
+      tier.write(p, paths[p].response, 1, space);
+    }
   }
 }
 
 void PartitionedResponses::replace(std::size_t path, std::span<const float> response, float gain,
                                    Workspace& space) {
+  tiers_[0].write(path, response, gain, space);
+}
+
+void PartitionedResponses::Tier::write(std::size_t path, std::span<const float> response,
+                                       float gain, Workspace& space) {
   const Line scale{gain / static_cast<float>(space.fft.size())};
-  for (std::size_t age = 0; age * block_ < response.size(); ++age) {
+  for (std::size_t age = 0; age < parts[path].size(); ++age) {
+    const std::size_t start = first + age * block;
     space.padded.clear();
-    kernels::scale(&response[age * block_], scale, space.padded[0],
-                   std::min(block_, response.size() - age * block_));
-    space.fft.forward(space.padded[0], spectra_[first_parts_[path] + age]);
+    kernels::scale(&response[start], scale, space.padded[0],
+                   std::min(block, response.size() - start));
+    space.fft.forward(space.padded[0], parts[path][age]);
   }
 }
 
-Convolver::Convolver(std::shared_ptr<const PartitionedResponses> responses)
-    : responses_(std::move(responses)),
-      fft_(2 * latency()),
-      inputs_(responses_->inputs_, fft_.size()),
-      outputs_(responses_->parts_by_output_.size(), fft_.size()),
-      history_(responses_->inputs_ * responses_->ages_, fft_.bins()),
-      products_(responses_->spectra_.size()),
-      sum_(1, fft_.bins()) {}
+/// Convolves with one tier. The work for a block is a row of short steps: a transform for each
+/// input, the products for each tap, and a transform for each output. Where the taps have changed,
+/// the last two are done for the old ones and for the new.
+class Convolver::Stage {
+ public:
+  Stage(const PartitionedResponses::Tier& tier, std::size_t inputs, std::size_t outputs,
+        std::size_t most_taps)
+      : tier_(tier),
+        fft_(2 * tier.block),
+        filling_(inputs, fft_.size()),
+        filled_(tier.paced ? inputs : 0, fft_.size()),
+        playing_(outputs, fft_.size()),
+        coming_(tier.paced ? outputs : 0, fft_.size()),
+        faded_to_(1, fft_.size()),
+        history_(inputs * tier.ages, fft_.bins()),
+        batches_(outputs),
+        sums_(outputs, fft_.bins()) {
+    taps_.reserve(most_taps);
+    old_taps_.reserve(most_taps);
+  }
+
+  std::size_t room() const { return tier_.block - position_; }
+  Output input(std::size_t frames) {
+    return filling_.view().slice(tier_.block + position_, frames);
+  }
+  Input output(std::size_t frames) {
+    return playing_.view().slice(tier_.block + position_, frames);
+  }
+
+  void advance(std::size_t frames, const std::vector<Tap>& chosen) {
+    position_ += frames;
+    if (tier_.paced) work_until(steps_ * position_ / tier_.block);
+    if (position_ < tier_.block) return;
+
+    position_ = step_ = 0;
+    newest_ = (newest_ == 0 ? tier_.ages : newest_) - 1;
+    fading_ = taps_ != chosen;
+    if (fading_) {
+      old_taps_.swap(taps_);
+      taps_ = chosen;
+    }
+    steps_ = filling_.channels() + steps_for(taps_) + (fading_ ? steps_for(old_taps_) : 0);
+    if (!tier_.paced) return work_until(steps_);
+    std::swap(filling_, filled_);
+    std::swap(playing_, coming_);
+  }
+
+  void reset(const std::vector<Tap>& chosen) {
+    for (AudioBuffer* buffer : {&filling_, &filled_, &playing_, &coming_}) buffer->clear();
+    history_.clear();
+    sums_.clear();
+    for (Batch& batch : batches_) batch.count = 0;
+    taps_ = chosen;
+    position_ = step_ = steps_ = 0;
+  }
+
+ private:
+  /// Products with one gain that wait to be added to an output's sum.
+  struct Batch {
+    std::array<Product, kProductsAtOnce> products;
+    std::size_t count = 0;
+    float gain = 1;
+  };
+
+  std::size_t steps_for(const std::vector<Tap>& taps) const { return taps.size() + sums_.size(); }
+
+  void work_until(std::size_t end) {
+    for (; step_ < end; ++step_) {
+      if (step_ < filling_.channels()) {
+        hear(step_);
+        continue;
+      }
+      const std::size_t step = step_ - filling_.channels();
+      const std::size_t old_steps = fading_ ? steps_for(old_taps_) : 0;
+      if (step < old_steps) {
+        play(old_taps_, step, false);
+      } else {
+        play(taps_, step - old_steps, fading_);
+      }
+    }
+  }
+
+  Spectrum heard(std::size_t input, std::size_t age) {
+    const std::size_t ages = tier_.ages;
+    return history_[input * ages + newest_ + age - (newest_ + age < ages ? 0 : ages)];
+  }
+
+  void hear(std::size_t input) {
+    const float* const blocks = (tier_.paced ? filled_ : filling_)[input];
+    fft_.forward(blocks, heard(input, 0));
+    std::copy_n(blocks + tier_.block, tier_.block, filling_[input]);
+  }
+
+  void play(const std::vector<Tap>& taps, std::size_t step, bool fade_in) {
+    if (step < taps.size()) return multiply(taps[step]);
+    const std::size_t output = step - taps.size();
+    float* const out = (tier_.paced ? coming_ : playing_)[output];
+    add_batch(output);
+    fft_.inverse(sums_[output], fade_in ? faded_to_[0] : out);
+    for (float* part : {sums_[output].re, sums_[output].im}) std::fill_n(part, fft_.bins(), 0.0F);
+    if (!fade_in) return;
+    const std::size_t block = tier_.block;
+    kernels::crossfade(out + block, faded_to_[0] + block, {0, 1.0F / static_cast<float>(block)},
+                       out + block, block);
+  }
+
+  void multiply(const Tap& tap) {
+    Batch& batch = batches_[tap.output];
+    if (batch.gain != tap.gain) add_batch(tap.output);
+    batch.gain = tap.gain;
+    const std::vector<Spectrum>& parts = tier_.parts[tap.path];
+    for (std::size_t age = 0; age < parts.size(); ++age) {
+      batch.products[batch.count++] = {heard(tap.input, age), parts[age]};
+      if (batch.count == kProductsAtOnce) add_batch(tap.output);
+    }
+  }
+
+  void add_batch(std::size_t output) {
+    Batch& batch = batches_[output];
+    if (batch.count == 0) return;
+    const std::span products(batch.products.data(), std::exchange(batch.count, 0));
+    HWY_DYNAMIC_DISPATCH(add_products)(products, batch.gain, sums_[output], fft_.bins());
+  }
+
+  const PartitionedResponses::Tier& tier_;
+  RealFft fft_;
+  AudioBuffer filling_;  // the last block, and the one being filled
+  AudioBuffer filled_;   // the same, for paced work to read
+  AudioBuffer playing_;  // of which the second half is valid
+  AudioBuffer coming_;   // the same, for paced work to write
+  AudioBuffer faded_to_;
+  std::size_t position_ = 0;
+  Spectra history_;
+  std::size_t newest_ = 0;
+  std::vector<Tap> taps_;
+  std::vector<Tap> old_taps_;
+  bool fading_ = false;
+  std::size_t step_ = 0;
+  std::size_t steps_ = 0;
+  std::vector<Batch> batches_;
+  Spectra sums_;
+};
+
+Convolver::Convolver(const std::shared_ptr<const PartitionedResponses>& responses)
+    : Convolver(responses, responses->inputs_, responses->taps_.size()) {
+  choose(responses_->taps_);
+  reset();
+}
+
+Convolver::Convolver(std::shared_ptr<const PartitionedResponses> responses, std::size_t inputs,
+                     std::size_t most_taps)
+    : responses_(std::move(responses)) {
+  chosen_.reserve(most_taps);
+  for (const auto& tier : responses_->tiers_)
+    stages_.push_back(std::make_unique<Stage>(tier, inputs, responses_->outputs_, most_taps));
+}
+
+Convolver::Convolver(Convolver&&) noexcept = default;
+Convolver::~Convolver() = default;
+
+std::size_t Convolver::room() const {
+  return stages_[0]->room();
+}
 
 void Convolver::process(Input in, Output out) {
-  const std::size_t block = latency();
   for (std::size_t done = 0; done < in.frames();) {
     const std::size_t frames = std::min(in.frames() - done, room());
-    copy(in.slice(done, frames), inputs_.view().slice(block + filled_, frames));
-    copy(outputs_.view().slice(block + filled_, frames), out.slice(done, frames));
+    for (const auto& stage : stages_) copy(in.slice(done, frames), stage->input(frames));
+    for (const auto& stage : stages_) {
+      (stage == stages_[0] ? copy : add)(stage->output(frames), out.slice(done, frames));
+      stage->advance(frames, chosen_);
+    }
     done += frames;
-    filled_ += frames;
-    if (filled_ == block) convolve_block();
-  }
-}
-
-Spectrum Convolver::heard(std::size_t input, std::size_t age) {
-  const std::size_t ages = responses_->ages_;
-  return history_[input * ages + newest_ + age - (newest_ + age < ages ? 0 : ages)];
-}
-
-void Convolver::convolve(std::size_t output, float* out) {
-  std::size_t count = 0;
-  for (const auto& part : responses_->parts_by_output_[output])
-    products_[count++] = {heard(part.input, part.age), part.spectrum};
-  HWY_DYNAMIC_DISPATCH(sum_products)({products_.data(), count}, sum_[0], fft_.bins());
-  fft_.inverse(sum_[0], out);
-}
-
-void Convolver::convolve_block() {
-  newest_ = (newest_ == 0 ? responses_->ages_ : newest_) - 1;
-  filled_ = 0;
-  for (std::size_t input = 0; input < inputs_.channels(); ++input) {
-    fft_.forward(inputs_[input], heard(input, 0));
-    std::copy_n(inputs_[input] + latency(), latency(), inputs_[input]);
-  }
-  for (std::size_t output = 0; output < outputs_.channels(); ++output)
-    convolve(output, outputs_[output]);
-}
-
-void Convolver::fade_to_new_responses(float* scratch) {
-  const std::size_t block = latency();
-  const Line fade{0, 1.0F / static_cast<float>(block)};
-  for (std::size_t output = 0; output < outputs_.channels(); ++output) {
-    convolve(output, scratch);
-    float* const out = outputs_[output] + block;
-    kernels::crossfade(out, scratch + block, fade, out, block);
   }
 }
 
 void Convolver::reset() {
-  inputs_.clear();
-  outputs_.clear();
-  history_.clear();
-  filled_ = 0;
+  for (const auto& stage : stages_) stage->reset(chosen_);
 }
 
 }  // namespace soundstage

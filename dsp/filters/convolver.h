@@ -11,14 +11,25 @@
 
 namespace soundstage {
 
-/// A matrix of impulse responses, cut into equal parts and transformed. Many convolvers can
-/// share one that does not change.
+/// Impulse responses, cut into parts and transformed. The first parts are one block long, and the
+/// later ones of a long response are longer, which costs less. Many convolvers can share responses
+/// that do not change.
 class PartitionedResponses {
  public:
   struct Path {
     std::size_t input;
     std::size_t output;
     std::vector<float> response;
+  };
+
+  /// One term of a convolver's outputs: an input, through the response of one of the paths.
+  struct Tap {
+    std::size_t input;
+    std::size_t output;
+    std::size_t path;
+    float gain = 1;
+
+    bool operator==(const Tap&) const = default;
   };
 
   /// `block` is a multiple of 16. An input and an output that no path joins cost nothing.
@@ -31,40 +42,54 @@ class PartitionedResponses {
     RealFft fft;
     AudioBuffer padded;
   };
-  /// Gives a path another response of the same length, times `gain`. Does not allocate.
+  /// Gives a path another response of the same length, times `gain`. No path may be longer than
+  /// eight blocks. Does not allocate.
   void replace(std::size_t path, std::span<const float> response, float gain, Workspace& space);
 
  private:
   friend class Convolver;
 
-  struct Part {
-    std::size_t input;
-    std::size_t age;  ///< In blocks.
-    Spectrum spectrum;
+  /// The parts of one length.
+  struct Tier {
+    std::size_t block;
+    bool paced = false;     ///< Its work is spread over a block, so it lags by two.
+    std::size_t first = 0;  ///< The frame of the responses at which it takes over.
+    std::size_t ages = 0;   ///< The most parts that a path has.
+    Spectra spectra{0, 0};
+    std::vector<std::vector<Spectrum>> parts{};  ///< By path and age.
+
+    void write(std::size_t path, std::span<const float> response, float gain, Workspace& space);
   };
 
-  std::size_t block_;
+  std::vector<Tier> tiers_;
+  std::vector<Tap> taps_;  // the paths as they were given
   std::size_t inputs_ = 0;
-  std::size_t ages_ = 0;
-  Spectra spectra_{0, 0};
-  std::vector<std::size_t> first_parts_;  // of each path, among the spectra
-  std::vector<std::vector<Part>> parts_by_output_;
+  std::size_t outputs_ = 0;
 };
 
-/// Convolution by uniformly partitioned overlap-save, with a latency of one block.
+/// Convolution by partitioned overlap-save, with a latency of one block.
 class Convolver {
  public:
-  explicit Convolver(std::shared_ptr<const PartitionedResponses> responses);
+  using Tap = PartitionedResponses::Tap;
 
-  std::size_t latency() const { return responses_->block_; }
+  /// Plays each path from its input to its output.
+  explicit Convolver(const std::shared_ptr<const PartitionedResponses>& responses);
+  /// Plays the taps that are chosen, which are at first none.
+  Convolver(std::shared_ptr<const PartitionedResponses> responses, std::size_t inputs,
+            std::size_t most_taps);
+  Convolver(Convolver&&) noexcept;
+  ~Convolver();
+
+  std::size_t latency() const { return responses_->tiers_[0].block; }
   void process(Input in, Output out);
+  /// Forgets all audio and jumps to the chosen taps.
   void reset();
 
   /// Frames until the block is full.
-  std::size_t room() const { return latency() - filled_; }
-  /// After a full block, if the responses have been replaced since: the next block out fades from
-  /// the old ones to the new. `scratch` holds two blocks.
-  void fade_to_new_responses(float* scratch);
+  std::size_t room() const;
+  /// The output of the block that is being filled fades to these taps, and so does that of each
+  /// longer one. Does not allocate.
+  void choose(std::span<const Tap> taps) { chosen_.assign(taps.begin(), taps.end()); }
 
   /// One product in the sum for an output.
   struct Product {
@@ -73,19 +98,11 @@ class Convolver {
   };
 
  private:
-  Spectrum heard(std::size_t input, std::size_t age);
-  void convolve(std::size_t output, float* out);
-  void convolve_block();
+  class Stage;
 
   std::shared_ptr<const PartitionedResponses> responses_;
-  RealFft fft_;
-  AudioBuffer inputs_;   // the last block, and the one being filled
-  AudioBuffer outputs_;  // of which the second half is valid
-  std::size_t filled_ = 0;
-  Spectra history_;
-  std::size_t newest_ = 0;
-  std::vector<Product> products_;
-  Spectra sum_;
+  std::vector<Tap> chosen_;
+  std::vector<std::unique_ptr<Stage>> stages_;  // one for each tier
 };
 
 }  // namespace soundstage

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
-#include <optional>
 
 #include "core/history.h"
 #include "core/kernels.h"
@@ -56,42 +55,28 @@ std::vector<float> design_response(const DelayPlan& plan, std::size_t channel, s
   return {response[0], response[0] + length};
 }
 
-/// The start of each response is convolved in short blocks and the rest, more cheaply, in long
-/// ones. Each convolver's latency stands in for what comes before its share.
+/// The convolver's latency stands in for the silence with which each response starts.
+Convolver planned_convolver(std::size_t inputs, std::size_t outputs, int seed, int rate) {
+  const std::size_t block = std::bit_floor(frames_in(0.7 * DelayPlan::kShortestSeconds, rate));
+  const DelayPlan plan(std::max<std::size_t>(outputs, 2), seed);
+  std::vector<PartitionedResponses::Path> paths;
+  for (std::size_t c = 0; c < outputs; ++c) {
+    const std::vector<float> response = design_response(plan, c, block, rate);
+    paths.push_back({c % inputs, c, {&response[block], response.data() + response.size()}});
+  }
+  return Convolver(std::make_shared<PartitionedResponses>(paths, block));
+}
+
 class PlannedDiffuser final : public Diffuser {
  public:
   PlannedDiffuser(std::size_t inputs, std::size_t outputs, int seed, int rate)
-      : late_(outputs, kBlockFrames) {
-    const std::size_t short_block =
-        std::bit_floor(frames_in(0.7 * DelayPlan::kShortestSeconds, rate));
-    const std::size_t long_block = 4 * short_block;
-    const DelayPlan plan(std::max<std::size_t>(outputs, 2), seed);
-    std::vector<PartitionedResponses::Path> heads;
-    std::vector<PartitionedResponses::Path> tails;
-    for (std::size_t c = 0; c < outputs; ++c) {
-      const std::vector<float> response = design_response(plan, c, short_block, rate);
-      heads.push_back({c % inputs, c, {&response[short_block], &response[long_block]}});
-      tails.push_back({c % inputs, c, {&response[long_block], response.data() + response.size()}});
-    }
-    head_.emplace(std::make_shared<PartitionedResponses>(heads, short_block));
-    tail_.emplace(std::make_shared<PartitionedResponses>(tails, long_block));
-  }
+      : convolver_(planned_convolver(inputs, outputs, seed, rate)) {}
 
-  void process(Input in, Output out) noexcept override {
-    head_->process(in, out);
-    tail_->process(in, late_.view(in.frames()));
-    add(late_.view(in.frames()), out);
-  }
-
-  void reset() noexcept override {
-    head_->reset();
-    tail_->reset();
-  }
+  void process(Input in, Output out) noexcept override { convolver_.process(in, out); }
+  void reset() noexcept override { convolver_.reset(); }
 
  private:
-  std::optional<Convolver> head_;
-  std::optional<Convolver> tail_;
-  AudioBuffer late_;
+  Convolver convolver_;
 };
 
 class CascadeDiffuser final : public Diffuser {

@@ -13,6 +13,7 @@ dsp_sources += files(
   'one_pole.cpp',
   'quadrature_network.cpp',
   'real_fft.cpp',
+  'response_resampler.cpp',
   'sinc_tap.cpp',
   'stft.cpp',
   'unitary_spreader.cpp',

@@ -1,10 +1,14 @@
 #include "space/ear_filters.h"
 
+#include <soundstage/audio_buffer.h>
+
+#include <bit>
 #include <cmath>
 
 #include "design/linear_algebra.h"
 #include "design/units.h"
 #include "design/validation.h"
+#include "filters/complex_fft.h"
 #include "space/harmonics.h"
 
 namespace soundstage {
@@ -43,6 +47,33 @@ class HarmonicFit {
   Matrix basis_;
   Matrix solver_;
 };
+
+/// The real part of the sum of gains[k] exp(j angle k n), for `count` values of n from `first`.
+/// Since 2 k n = k^2 + n^2 - (n - k)^2, that is a convolution with a chirp (Bluestein).
+std::vector<double> sums_of_waves(const std::vector<Complex>& gains, double angle, double first,
+                                  std::size_t count) {
+  const auto chirp = [angle](double n) {
+    const double turns = angle * n * n / (4 * kPi);
+    return std::polar(1.0F, static_cast<float>(2 * kPi * (turns - std::floor(turns))));
+  };
+  const std::size_t last = gains.size() - 1;
+  const std::size_t size = std::bit_ceil(last + count);
+  const ComplexFft fft(size);
+  AudioBuffer work(4, 2 * size);
+  const auto row = [&](std::size_t r) { return reinterpret_cast<std::complex<float>*>(work[r]); };
+  for (std::size_t k = 0; k <= last; ++k)
+    row(0)[k] = std::complex<float>(gains[k]) * chirp(static_cast<double>(k));
+  for (std::size_t i = 0; i < last + count; ++i)
+    row(1)[i] = std::conj(chirp(first + static_cast<double>(i) - static_cast<double>(last)));
+  fft.forward(work[0], work[2]);
+  fft.forward(work[1], work[3]);
+  for (std::size_t k = 0; k < size; ++k) row(2)[k] *= row(3)[k];
+  fft.inverse(work[2], work[0]);
+  std::vector<double> sums(count);
+  for (std::size_t i = 0; i < count; ++i)
+    sums[i] = (row(0)[last + i] * std::conj(row(1)[last + i])).real() / static_cast<double>(size);
+  return sums;
+}
 
 }  // namespace
 
@@ -124,22 +155,17 @@ void EarFilters::cancel_crosstalk(std::span<const HeadSpectra::Ears> first,
   }
 }
 
-// The inverse transform as a plain sum, which can be taken at any rate's instants.
+// The inverse transform as a sum of waves, which can be taken at any rate's instants.
 std::vector<float> EarFilters::response(std::size_t harmonic, std::size_t output, int rate,
                                         std::size_t lead, std::size_t frames) const {
   const double top_hertz = std::min(rate / 2.0, bin_hertz * static_cast<double>(gains.size() - 1));
-  std::vector<Complex> turns(frames, 1);
-  std::vector<Complex> steps(frames);
-  std::vector<double> sums(frames, gains[0][harmonic][output].real() / 2);
-  for (std::size_t i = 0; i < frames; ++i) {
-    steps[i] = std::polar(
-        1.0, 2 * kPi * bin_hertz * (static_cast<double>(i) - static_cast<double>(lead)) / rate);
-  }
+  std::vector<Complex> waves{gains[0][harmonic][output].real() / 2};
   for (std::size_t k = 1; static_cast<double>(k) * bin_hertz < top_hertz; ++k) {
-    const Complex gain = gains[k][harmonic][output] *
-                         ramp(static_cast<double>(k) * bin_hertz, top_hertz, 0.94 * top_hertz);
-    for (std::size_t i = 0; i < frames; ++i) sums[i] += (gain * (turns[i] *= steps[i])).real();
+    waves.push_back(gains[k][harmonic][output] *
+                    ramp(static_cast<double>(k) * bin_hertz, top_hertz, 0.94 * top_hertz));
   }
+  const std::vector<double> sums =
+      sums_of_waves(waves, 2 * kPi * bin_hertz / rate, -static_cast<double>(lead), frames);
 
   std::vector<float> taps(frames);
   for (std::size_t i = 0; i < frames; ++i) {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
-#include <span>
+#include <iterator>
 
 #include "design/units.h"
 #include "filters/real_fft.h"
@@ -24,6 +24,42 @@ constexpr double kHorizonDegrees = 20;
 constexpr double kBassHertz = 130;
 /// The equaliser raises nothing by more than 30 dB against the loudest bin.
 constexpr double kLeastPower = 1e-3;
+
+/// Finds the nearest measurement by looking up and down from a direction's own height.
+class Finder {
+ public:
+  explicit Finder(const HrtfSet& set) {
+    for (const HrtfSet::Measurement& each : set.measurements)
+      by_height_.push_back({each.direction, by_height_.size()});
+    std::ranges::stable_sort(by_height_, {}, height);
+  }
+
+  std::size_t nearest(Vector3 point) const {
+    std::size_t best = 0;
+    double closeness = -2;
+    const auto look = [&](auto first, auto last) {
+      for (; first != last && square(first->direction.z - point.z) <= 2 - 2 * closeness; ++first) {
+        const double agreement = dot(first->direction, point);
+        if (agreement < closeness || (agreement == closeness && first->index > best)) continue;
+        closeness = agreement;
+        best = first->index;
+      }
+    };
+    const auto level = std::ranges::lower_bound(by_height_, point.z, {}, height);
+    look(level, by_height_.end());
+    look(std::reverse_iterator(level), by_height_.rend());
+    return best;
+  }
+
+ private:
+  struct Entry {
+    Vector3 direction;
+    std::size_t index;
+  };
+  static double height(const Entry& entry) { return entry.direction.z; }
+
+  std::vector<Entry> by_height_;
+};
 
 }  // namespace
 
@@ -47,7 +83,7 @@ HeadSpectra::HeadSpectra(const HrtfSet& set, double widest_bin_hertz) {
           std::polar(1.0, -2 * kPi * source.delay_frames / static_cast<double>(fft.size()));
       std::complex<double> delay = 1;
       for (std::size_t k = 0; k < bins_; ++k, delay *= step) {
-        values_[(k * 2 + ear) * sources.size() + d] =
+        values_[(2 * d + ear) * bins_ + k] =
             std::complex<float>(delay * std::complex<double>(spectra[0].re[k], spectra[0].im[k]));
       }
     }
@@ -68,18 +104,20 @@ std::vector<const HrtfSet::Measurement*> HeadSpectra::choose_directions(const Hr
     weights_.push_back(area * (1 + kHorizonWeight * std::exp(-square(direction.elevation_degrees() /
                                                                      kHorizonDegrees))));
   };
-  const auto in_hole = [&](Vector3 point) {
-    return dot(set.nearest(point).direction, point) < std::cos(radians(kHoleDegrees));
+  const Finder finder(set);
+  const auto in_hole = [&](Vector3 point, std::size_t nearest) {
+    return dot(set.measurements[nearest].direction, point) < std::cos(radians(kHoleDegrees));
   };
   for (const Vector3 point : even_directions(points)) {
-    if (!in_hole(point)) areas[&set.nearest(point) - set.measurements.data()] += 1.0 / points;
+    if (const std::size_t m = finder.nearest(point); !in_hole(point, m)) areas[m] += 1.0 / points;
   }
   for (std::size_t m = 0; m < areas.size(); ++m) {
     if (areas[m] > 0) add(set.measurements[m], set.measurements[m].direction, areas[m]);
   }
   constexpr int kCoarsePoints = kGridPoints / kPointsInHole;
   for (const Vector3 point : even_directions(kCoarsePoints)) {
-    if (in_hole(point)) add(set.nearest(point), point, kHoleWeight / kCoarsePoints);
+    if (const std::size_t m = finder.nearest(point); in_hole(point, m))
+      add(set.measurements[m], point, kHoleWeight / kCoarsePoints);
   }
   double total = 0;
   for (const double weight : weights_) total += weight;
@@ -91,18 +129,18 @@ void HeadSpectra::remove_common_response() {
   const std::size_t count = directions_.size();
   std::vector<double> powers(bins_);
   std::vector<std::complex<double>> means(bins_);
-  for (std::size_t k = 0; k < bins_; ++k) {
-    for (std::size_t d = 0; d < count; ++d) {
+  for (std::size_t d = 0; d < count; ++d) {
+    for (std::size_t k = 0; k < bins_; ++k) {
       powers[k] += weights_[d] * (std::norm(at(d, 0, k)) + std::norm(at(d, 1, k)));
       means[k] += weights_[d] * (at(d, 0, k) + at(d, 1, k));
     }
   }
   const double least = kLeastPower * *std::max_element(powers.begin(), powers.end());
-  for (std::size_t k = 0; k < bins_; ++k) {
-    const auto gain = std::complex<float>(
-        std::polar(1 / std::sqrt(std::max(powers[k], least)), -std::arg(means[k])));
-    for (std::complex<float>& value : std::span(values_).subspan(k * 2 * count, 2 * count))
-      value *= gain;
+  std::vector<std::complex<float>> gains(bins_);
+  for (std::size_t k = 0; k < bins_; ++k)
+    gains[k] = std::polar(1 / std::sqrt(std::max(powers[k], least)), -std::arg(means[k]));
+  for (std::size_t i = 0; i < 2 * count; ++i) {
+    for (std::size_t k = 0; k < bins_; ++k) values_[i * bins_ + k] *= gains[k];
   }
 }
 
@@ -110,10 +148,10 @@ void HeadSpectra::extend_bass() {
   const std::size_t count = 2 * directions_.size();
   const auto edge = static_cast<std::size_t>(std::ceil(kBassHertz / bin_hertz_));
   for (std::size_t i = 0; i < count; ++i) {
-    const std::complex<double> known = values_[edge * count + i];
+    const std::complex<double> known = values_[i * bins_ + edge];
     for (std::size_t k = 0; k < edge; ++k) {
       const double share = static_cast<double>(k) / static_cast<double>(edge);
-      values_[k * count + i] = std::complex<float>(
+      values_[i * bins_ + k] = std::complex<float>(
           std::polar(std::lerp(kRootHalf, std::abs(known), share), share * std::arg(known)));
     }
   }

@@ -31,7 +31,7 @@ class HeadSpectra {
   std::size_t nearest(Vector3 direction) const;
 
   std::complex<double> at(std::size_t direction, std::size_t ear, std::size_t bin) const {
-    return values_[(bin * 2 + ear) * directions_.size() + direction];
+    return values_[(2 * direction + ear) * bins_ + bin];
   }
 
  private:

@@ -110,6 +110,8 @@ void require_usable(const S& settings) {
   require_in_ranges(settings);
   if (!settings.sofa.empty() && !is_for_ears(settings.output))
     refuse("sofa needs output=binaural or output=transaural");
+  if (!settings.hesuvi.empty() && !is_for_ears(settings.output))
+    refuse("hesuvi needs output=binaural or output=transaural");
   if (!settings.config.empty() && settings.output != FieldOutput::kSpeakers)
     refuse("config needs output=speakers");
 }

@@ -1,6 +1,7 @@
 #include "effects/ambidecode/ear_renderer.h"
 
 #include <bit>
+#include <optional>
 
 #include "design/design_cache.h"
 #include "design/units.h"
@@ -42,10 +43,13 @@ struct Design {
   std::size_t lead;
 };
 
-Design design(const Request& request) {
+/// Nothing for a measured room.
+std::optional<Design> design(const Request& request) {
+  const HrtfSet set = read_sofa(request.head.path);
+  if (set.is_room) return std::nullopt;
   const Layout& pair = request.loudspeakers;
   const Span span = pair.size() == 0 ? kBinaural : kTransaural;
-  const HeadSpectra head(read_sofa(request.head.path), pair.size() == 0 ? 48 : 24);
+  const HeadSpectra head(set, pair.size() == 0 ? 48 : 24);
   const std::size_t lead = frames_in(span.lead_seconds, request.rate);
   std::vector<PartitionedResponses::Path> paths;
   const auto add_field = [&](std::size_t first_input, int order, int complete_order) {
@@ -67,7 +71,7 @@ Design design(const Request& request) {
   const double block_seconds = pair.size() != 0 && request.direct_order > 0
                                    ? kLongestSharpenedTransauralBlockSeconds
                                    : kLongestBlockSeconds;
-  return {{paths, std::bit_floor(frames_in(block_seconds, request.rate))}, lead};
+  return Design{{paths, std::bit_floor(frames_in(block_seconds, request.rate))}, lead};
 }
 
 class EarRenderer final : public FieldStage {
@@ -97,8 +101,11 @@ std::unique_ptr<FieldStage> make_ear_renderer(const AmbidecodeSettings& settings
   const Request request{
       SofaFile::at(settings.sofa), source.order, source.complete_order,
       source.direct_order,         format.rate,  transaural ? transaural_pair(output) : Layout()};
-  static DesignCache<Request, Design> cache;
-  return std::make_unique<EarRenderer>(cache.get(request, [&request] { return design(request); }));
+  if (!settings.hesuvi.empty()) return nullptr;
+  static DesignCache<Request, std::optional<Design>> cache;
+  const auto found = cache.get(request, [&request] { return design(request); });
+  if (!*found) return nullptr;
+  return std::make_unique<EarRenderer>(std::shared_ptr<const Design>(found, &**found));
 }
 
 }  // namespace soundstage

@@ -1,5 +1,8 @@
 #include "effects/ambidecode/field_renderer.h"
 
+#include <soundstage/audio_buffer.h>
+#include <soundstage/virtualsurround.h>
+
 #include "design/routing.h"
 #include "design/validation.h"
 #include "effects/ambidecode/ear_renderer.h"
@@ -92,6 +95,44 @@ FieldRenderer to_speakers_in_file(const S& settings, const FieldSource& source,
           fitted.aligned ? fitted.speakers : Layout()};
 }
 
+/// Decodes to some of the loudspeakers of a measured room, and plays those.
+class RoomRenderer final : public FieldStage {
+ public:
+  RoomRenderer(std::unique_ptr<FieldStage> decoder, std::unique_ptr<Processor> room,
+               std::size_t loudspeakers)
+      : decoder_(std::move(decoder)), room_(std::move(room)), feeds_(loudspeakers, kBlockFrames) {}
+
+  void aim(const S& settings) noexcept override { decoder_->aim(settings); }
+  bool tick() noexcept override { return decoder_->tick(); }
+  std::size_t latency() const noexcept override { return decoder_->latency() + room_->latency(); }
+
+  void restart() noexcept override {
+    decoder_->restart();
+    room_->reset();
+  }
+
+  void process(Input in, Output out) noexcept override {
+    decoder_->process(in, feeds_.view(in.frames()));
+    room_->process(feeds_.view(in.frames()), out);
+  }
+
+ private:
+  std::unique_ptr<FieldStage> decoder_;
+  std::unique_ptr<Processor> room_;
+  AudioBuffer feeds_;
+};
+
+std::unique_ptr<FieldStage> to_ears(const S& settings, const FieldSource& source,
+                                    const Format& format, const ControlClock& clock) {
+  if (auto head = make_ear_renderer(settings, source, format)) return head;
+  VirtualSurroundSettings room{.sofa = settings.sofa, .hesuvi = settings.hesuvi};
+  if (settings.output == FieldOutput::kTransaural) room.output = VirtualOutput::kTransaural;
+  const Layout speakers = measured_loudspeakers(room, format.rate);
+  return std::make_unique<RoomRenderer>(
+      to_speakers(settings, source, {format.rate, format.input, speakers}, clock).stage,
+      make_virtualsurround(room, {format.rate, speakers, format.output}), speakers.size());
+}
+
 /// AmbiX with two channels to spare keeps a head-locked pair there.
 FieldRenderer to_field(const S& settings, const FieldSource& source, std::size_t channels) {
   const bool ambix = settings.output == FieldOutput::kAmbix;
@@ -114,7 +155,7 @@ FieldRenderer open_field_renderer(const S& settings, const FieldSource& source,
   switch (settings.output) {
     case FieldOutput::kBinaural:
     case FieldOutput::kTransaural:
-      return {make_ear_renderer(settings, source, format), Matrix::identity(2)};
+      return {to_ears(settings, source, format, clock), Matrix::identity(2)};
     case FieldOutput::kUhj:
     case FieldOutput::kUmx:
       return {make_phased_encoder(settings.output, channels, format.rate, clock), {}};

@@ -33,6 +33,7 @@ class VirtualSpeakers final : public Effect<S> {
 std::unique_ptr<Effect<S>> make_virtual_speakers(const S& settings, const Format& format) {
   VirtualSurroundSettings design = turned(settings);
   design.sofa = settings.sofa;
+  design.hesuvi = settings.hesuvi;
   if (settings.output == FieldOutput::kTransaural) design.output = VirtualOutput::kTransaural;
   return std::make_unique<VirtualSpeakers>(make_virtualsurround(design, format));
 }

@@ -17,6 +17,7 @@
 #include <soundstage/virtualsurround.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "design/settings_table.h"
 #include "effects/autostage/polarity_guard.h"
@@ -31,6 +32,10 @@ using S = AutostageSettings;
 /// raise the music against the talk.
 constexpr double kMusicCentre = 0.25;
 
+// As in virtualsurround's preset `television`.
+constexpr double kTelevisionDegrees = 10;
+constexpr double kTelevisionLfeDb = -10;
+
 bool is_for_ears(const S& settings) {
   return settings.listen == Listening::kHeadphones || settings.listen == Listening::kTelevision;
 }
@@ -43,6 +48,15 @@ Layout pair_in(const Layout& output) {
            output.name(), " lacks them; set speakers=stereo or listen=speakers");
   }
   return Layout::placed({output[0], output[1]});
+}
+
+/// What the route makes signals for.
+Layout target_of(const S& settings, const Layout& output) {
+  if (!is_for_ears(settings)) return output;
+  Layout pair = pair_in(output);
+  if (settings.listen == Listening::kHeadphones || output.is_measured()) return pair;
+  return Layout::placed(
+      {{Role::kFrontLeft, kTelevisionDegrees}, {Role::kFrontRight, -kTelevisionDegrees}});
 }
 
 /// As many loudspeakers as a surround input has are enough, since it may carry only stereo.
@@ -81,9 +95,16 @@ void pass_on(const S& from, Turning& to) {
 }
 
 VirtualSurroundSettings virtual_speakers(const S& settings) {
-  const bool television = settings.listen == Listening::kTelevision;
-  return {.output = television ? VirtualOutput::kTransaural : VirtualOutput::kBinaural,
-          .sofa = settings.sofa};
+  if (settings.listen != Listening::kTelevision)
+    return {.sofa = settings.sofa, .hesuvi = settings.hesuvi};
+  return {.output = VirtualOutput::kTransaural,
+          .sofa = settings.sofa,
+          .room = 0,
+          .lfe_level_db = kTelevisionLfeDb};
+}
+
+bool has_measured_room(const VirtualSurroundSettings& settings, int rate) {
+  return measured_loudspeakers(settings, rate).size() != 0;
 }
 
 AmbidecodeSettings decoder(const S& settings) {
@@ -92,6 +113,7 @@ AmbidecodeSettings decoder(const S& settings) {
   if (settings.listen == Listening::kHeadphones) decoding.output = FieldOutput::kBinaural;
   if (settings.listen == Listening::kTelevision) decoding.output = FieldOutput::kTransaural;
   if (decoding.output != FieldOutput::kSpeakers) decoding.sofa = settings.sofa;
+  if (decoding.output == FieldOutput::kBinaural) decoding.hesuvi = settings.hesuvi;
   return decoding;
 }
 
@@ -103,7 +125,7 @@ class Planner {
         settings_(settings),
         rate_(format.rate),
         layout_(format.input),
-        target_(is_for_ears(settings) ? pair_in(format.output) : format.output),
+        target_(target_of(settings, format.output)),
         programme_(layout_.name()) {}
 
   /// Returns how to read the route.
@@ -172,8 +194,16 @@ class Planner {
   }
 
   void to_headphones() {
-    if (layout_.size() > 2)
-      return finish_with("virtualsurround", make_virtualsurround, virtual_speakers(settings_));
+    VirtualSurroundSettings speakers = virtual_speakers(settings_);
+    if (layout_.size() > 2 || has_measured_room(speakers, rate_))
+      return finish_with("virtualsurround", make_virtualsurround, speakers);
+    if (settings_.virtual_stereo) {
+      // Mono then sounds like the centre of stereo.
+      const Layout stereo = Layout::named("stereo");
+      if (layout_.size() == 1) plan_.place(std::exchange(layout_, stereo), stereo);
+      speakers.even_centre = true;
+      return finish_with("virtualsurround", make_virtualsurround, speakers);
+    }
     plan_.delay(binaural_latency(rate_));
     finish_with("crossfeed", make_virtualsurround,
                 VirtualSurroundSettings{.output = VirtualOutput::kCrossfeed});
@@ -240,14 +270,15 @@ std::unique_ptr<Autostage> make_autostage(const S& settings, const Format& state
   require_valid(stated);
   const Format format = read_channels(stated, intake_of(settings)).format;
   require_in_ranges(settings);
-  // A broken file is reported now, not when headphones or a film first come along. The head is
-  // kept.
-  if (!settings.sofa.empty()) {
-    make_virtualsurround({.sofa = settings.sofa},
-                         {format.rate, Layout::named("mono"), Layout::named("stereo")});
-  }
   S fitted = settings;
   hold_to_ranges(settings, fitted);
+  // A broken file is reported now, not when headphones or a film first come along. Its design is
+  // kept. A television stands in a room of its own.
+  has_measured_room({.hesuvi = settings.hesuvi}, format.rate);
+  if (has_measured_room({.sofa = settings.sofa}, format.rate) &&
+      settings.listen == Listening::kTelevision) {
+    fitted.sofa.clear();
+  }
   if (format.output.size() == 1) fitted.listen = Listening::kSpeakers;  // the ears need a pair
   return std::make_unique<Route<S, std::string_view>>(
       fitted, format, [&](Plan<S>& plan) { return Planner(plan, fitted, format).make(); });

@@ -1,52 +1,51 @@
 #pragma once
 
-#include <soundstage/audio_buffer.h>
-
 #include <memory>
 #include <vector>
 
-#include "effects/virtualsurround/aligned_head.h"
 #include "effects/virtualsurround/orientation.h"
 #include "filters/convolver.h"
 
 namespace soundstage {
 
-/// Makes the impulse responses of the two ears for a direction, at a stream's rate.
-class EarResponses {
- public:
-  /// The length of a response, for which the head must have been made.
-  static std::size_t frames_at(int rate);
-
-  EarResponses(std::shared_ptr<const AlignedHead> head, int rate);
-
-  /// The frame at which a sound from the front arrives.
-  std::size_t lead() const { return lead_; }
-  /// Valid until the next call. Does not allocate.
-  const AudioBuffer& from(Vector3 direction);
-
- private:
-  std::shared_ptr<const AlignedHead> head_;
-  std::size_t lead_;
-  double lead_seconds_;
-  RealFft fft_;
-  std::vector<float> window_;
-  std::array<std::vector<AlignedHead::Gain>, 2> gains_;
-  Spectra spectrum_;
-  AudioBuffer responses_;
+/// A channel, and where it is played from.
+struct VirtualSource {
+  std::size_t channel;
+  std::vector<Vector3> directions;  ///< They share its power.
 };
 
-/// Plays channels through the head's responses for their directions.
+/// The filters from each source to the two ears: those of a head, or of a measured room.
+class SourceFilters {
+ public:
+  static constexpr std::size_t kMostTapsASource = 4;
+
+  explicit SourceFilters(std::vector<VirtualSource> sources) : sources_(std::move(sources)) {}
+  SourceFilters(const SourceFilters&) = delete;
+  SourceFilters& operator=(const SourceFilters&) = delete;
+  virtual ~SourceFilters() = default;
+
+  const std::vector<VirtualSource>& sources() const { return sources_; }
+  /// In blocks of BinauralRenderer::block_at(), with sound from the front at its lead_at().
+  virtual std::shared_ptr<const PartitionedResponses> responses() const = 0;
+  /// Adds the taps for the scene as it is turned, whose inputs count the sources. Those of the call
+  /// before stay valid. Does not allocate.
+  virtual void find(const Orientation& orientation, std::vector<Convolver::Tap>& taps) = 0;
+
+ private:
+  std::vector<VirtualSource> sources_;
+};
+
+/// Plays channels through the responses for their directions.
 /// While the scene turns, each block fades from the last one's filters to new ones.
 class BinauralRenderer {
  public:
-  struct Source {
-    std::size_t channel;
-    std::vector<Vector3> directions;  ///< They share its power.
-  };
+  /// The two parts of the latency: the convolver's, and the frames of a response ahead of time
+  /// zero.
+  static std::size_t block_at(int rate);
+  static std::size_t lead_at(int rate);
 
-  BinauralRenderer(std::shared_ptr<const AlignedHead> head, std::vector<Source> sources, int rate);
+  BinauralRenderer(std::unique_ptr<SourceFilters> filters, int rate);
 
-  std::size_t latency() const { return block_ + responses_.lead(); }
   Orientation& orientation() { return orientation_; }
 
   void process(Input in, Output ears);
@@ -56,15 +55,11 @@ class BinauralRenderer {
  private:
   void find_filters();
 
-  std::size_t block_;
-  std::vector<Source> sources_;
-  EarResponses responses_;
+  std::unique_ptr<SourceFilters> filters_;
   Orientation orientation_;
-  AudioBuffer summed_;
-  std::shared_ptr<PartitionedResponses> filters_;  // a path from each source to each ear
-  PartitionedResponses::Workspace workspace_;
-  Convolver convolver_;
   std::vector<const float*> planes_;  // of the sources
+  std::vector<Convolver::Tap> taps_;
+  Convolver convolver_;
 };
 
 }  // namespace soundstage

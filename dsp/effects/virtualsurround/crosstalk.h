@@ -2,7 +2,7 @@
 
 #include <soundstage/layout.h>
 
-#include "effects/virtualsurround/binaural_renderer.h"
+#include "effects/virtualsurround/head_filters.h"
 #include "filters/convolver.h"
 
 namespace soundstage {

@@ -3,8 +3,11 @@ dsp_sources += files(
   'binaural_renderer.cpp',
   'crossfeed.cpp',
   'crosstalk.cpp',
+  'head_filters.cpp',
+  'measured_room.cpp',
   'orientation.cpp',
   'room.cpp',
+  'room_filters.cpp',
   'virtualsurround.cpp',
   'voicing.cpp',
 )

@@ -1,6 +1,7 @@
 #include <soundstage/virtualsurround.h>
 
 #include <algorithm>
+#include <cmath>
 #include <iterator>
 #include <optional>
 #include <utility>
@@ -14,8 +15,11 @@
 #include "effects/virtualsurround/binaural_renderer.h"
 #include "effects/virtualsurround/crossfeed.h"
 #include "effects/virtualsurround/crosstalk.h"
+#include "effects/virtualsurround/head_filters.h"
 #include "effects/virtualsurround/room.h"
+#include "effects/virtualsurround/room_filters.h"
 #include "effects/virtualsurround/voicing.h"
+#include "files/hesuvi.h"
 #include "files/sofa.h"
 #include "space/ear_filters.h"
 
@@ -28,16 +32,53 @@ using S = VirtualSurroundSettings;
 constexpr double kMeasuredBinHertz = 48;
 constexpr double kMiddleDegrees = 3;
 
-std::shared_ptr<const AlignedHead> head_for(const std::string& sofa, int rate) {
+/// What a file gives: one of the two.
+struct Acoustics {
+  std::shared_ptr<const AlignedHead> head;
+  std::shared_ptr<const MeasuredRoom> room;
+};
+
+Acoustics from_sofa(const std::string& sofa, int rate) {
   const SofaFile file = SofaFile::at(sofa);
-  static DesignCache<std::pair<SofaFile, int>, AlignedHead> cache;
-  return cache.get({file, rate}, [&] {
+  static DesignCache<std::pair<SofaFile, int>, Acoustics> cache;
+  return *cache.get({file, rate}, [&]() -> Acoustics {
+    HrtfSet set = read_sofa(file.path);
+    if (set.is_room) {
+      // A measurement has no level of its own.
+      const double gain = 1 / std::sqrt(front_power(set));
+      return {nullptr, std::make_shared<MeasuredRoom>(std::move(set), gain, rate)};
+    }
     const std::size_t frames = EarResponses::frames_at(rate);
-    AlignedHead head(HeadSpectra(read_sofa(file.path), kMeasuredBinHertz),
-                     rate / static_cast<double>(frames), frames / 2 + 1);
-    head.equalise(voicing(head));
-    return head;
+    const auto head = std::make_shared<AlignedHead>(
+        HeadSpectra(set, kMeasuredBinHertz), rate / static_cast<double>(frames), frames / 2 + 1);
+    head->equalise(voicing(*head));
+    return {head, nullptr};
   });
+}
+
+/// Null if the settings name a head.
+std::shared_ptr<const MeasuredRoom> room_for(const S& settings, int rate) {
+  if (settings.hesuvi.empty())
+    return settings.sofa.empty() ? nullptr : from_sofa(settings.sofa, rate).room;
+  static DesignCache<std::pair<SofaFile, int>, MeasuredRoom> cache;
+  return cache.get({SofaFile::at(settings.hesuvi), rate},
+                   [&] { return MeasuredRoom(read_hesuvi(settings.hesuvi), 1, rate); });
+}
+
+/// The default one if the settings name a room.
+std::shared_ptr<const AlignedHead> head_for(const S& settings, int rate) {
+  auto head = from_sofa(settings.sofa, rate).head;
+  if (!head) head = from_sofa("", rate).head;
+  if (!head) refuse("the default SOFA file, ", default_sofa_path(), ", holds a room, not a head");
+  return head;
+}
+
+/// Where the two loudspeakers stand; empty for headphones.
+Layout real_pair_of(const S& settings, const Layout& output) {
+  if (settings.output != VirtualOutput::kTransaural) return {};
+  if (output.is_measured()) return transaural_pair(output);
+  return Layout::placed({{Role::kFrontLeft, settings.pair_angle_degrees},
+                         {Role::kFrontRight, -settings.pair_angle_degrees}});
 }
 
 /// The input's channels, each with a place.
@@ -62,10 +103,10 @@ Layout virtual_speakers(const Layout& input, const std::string& positions) {
 /// A loudspeaker half-way between a real pair is left to them as a phantom. To make it exact would
 /// raise dialogue by 9 dB near 2 kHz, which only the measured head in the very middle would not
 /// hear.
-std::vector<BinauralRenderer::Source> sources_of(const Layout& speakers, const Layout& real) {
+std::vector<VirtualSource> sources_of(const Layout& speakers, const Layout& real) {
   std::vector<Vector3> pair;
   std::ranges::transform(real, std::back_inserter(pair), direction_of);
-  std::vector<BinauralRenderer::Source> sources;
+  std::vector<VirtualSource> sources;
   for (std::size_t c = 0; c < speakers.size(); ++c) {
     if (speakers[c].is_lfe()) continue;
     const Vector3 direction = direction_of(speakers[c]);
@@ -95,22 +136,29 @@ Matrix bus_gains(const Layout& speakers) {
   return gains;
 }
 
-/// The head, then the room, then the LFE, which has no direction; and for loudspeakers, the
-/// crosstalk canceller.
+std::unique_ptr<SourceFilters> filters_for(const S& settings, const Layout& speakers,
+                                           const Layout& real_pair, int rate) {
+  if (auto room = room_for(settings, rate))
+    return room_filters(std::move(room), sources_of(speakers, {}));
+  return head_filters(head_for(settings, rate), sources_of(speakers, real_pair),
+                      settings.even_centre && full_range_count(speakers) == 2, rate);
+}
+
+/// The head and a made-up room, or else a measured room; then the LFE, which has no direction; and
+/// for loudspeakers, the crosstalk canceller.
 class VirtualSurround final : public ClockedEffect<S> {
  public:
   /// `real_pair` is empty for headphones.
-  VirtualSurround(const S& settings, const Layout& speakers, const Layout& real_pair, int rate,
-                  const std::shared_ptr<const AlignedHead>& head)
+  VirtualSurround(const S& settings, const Layout& speakers, const Layout& real_pair, int rate)
       : ClockedEffect(rate),
-        renderer_(head, sources_of(speakers, real_pair), rate),
-        room_(rate),
+        renderer_(filters_for(settings, speakers, real_pair, rate), rate),
         bus_mixer_(bus_gains(speakers)),
-        bus_delay_(kBuses, renderer_.latency()),
-        latency_(renderer_.latency()) {
+        bus_delay_(kBuses, binaural_latency(rate)),
+        latency_(binaural_latency(rate)) {
+    if (!room_for(settings, rate)) room_.emplace(rate);
     if (real_pair.size() != 0) {
-      const auto design = std::make_shared<const CrosstalkCanceller>(
-          CrosstalkCanceller::design(EarResponses(head, rate), real_pair, rate));
+      const auto design = std::make_shared<const CrosstalkCanceller>(CrosstalkCanceller::design(
+          EarResponses(head_for(settings, rate), rate), real_pair, rate));
       canceller_.emplace(std::shared_ptr<const PartitionedResponses>(design, &design->responses));
       latency_ += design->lead + canceller_->latency();
     }
@@ -131,7 +179,7 @@ class VirtualSurround final : public ClockedEffect<S> {
     settle_all(amount_, lfe_level_);
     follow(0);
     renderer_.reset();
-    room_.reset();
+    if (room_) room_->reset();
     bus_delay_.reset();
     if (canceller_) canceller_->reset();
   }
@@ -143,7 +191,7 @@ class VirtualSurround final : public ClockedEffect<S> {
   }
 
   void follow(std::size_t frames) {
-    room_.glide_to(amount_.value(), frames);
+    if (room_) room_->glide_to(amount_.value(), frames);
     lfe_gain_.glide_to(lfe_level_.value(), frames);
   }
 
@@ -153,7 +201,7 @@ class VirtualSurround final : public ClockedEffect<S> {
     renderer_.process(in, ears);
     bus_mixer_.process(in, buses_.view(frames));
     const Input buses = bus_delay_.process(buses_.view(frames));
-    room_.process(buses.select(kLeftBus, 2), ears);
+    if (room_) room_->process(buses.select(kLeftBus, 2), ears);
     const Line lfe_gain = lfe_gain_.advance(frames);
     for (const std::size_t ear : {0, 1})
       kernels::accumulate(buses[kLfeBus], lfe_gain, ears[ear], frames);
@@ -161,7 +209,7 @@ class VirtualSurround final : public ClockedEffect<S> {
   }
 
   BinauralRenderer renderer_;
-  Room room_;
+  std::optional<Room> room_;
   MatrixMixer bus_mixer_;
   Delay bus_delay_;
   AudioBuffer buses_{kBuses, kBlockFrames};
@@ -192,10 +240,14 @@ std::unique_ptr<Effect<S>> make_virtualsurround(const S& settings, const Format&
   const Layout speakers = virtual_speakers(format.input, settings.virtual_positions);
   if (settings.output == VirtualOutput::kCrossfeed)
     return make_crossfeed(settings, speakers, format.rate);
-  const Layout real_pair =
-      settings.output == VirtualOutput::kTransaural ? transaural_pair(output) : Layout();
-  return std::make_unique<VirtualSurround>(settings, speakers, real_pair, format.rate,
-                                           head_for(settings.sofa, format.rate));
+  return std::make_unique<VirtualSurround>(settings, speakers, real_pair_of(settings, output),
+                                           format.rate);
+}
+
+Layout measured_loudspeakers(const S& settings, int rate) {
+  require_in_range("rate", rate, {kMinRate, kMaxRate});
+  const auto room = room_for(settings, rate);
+  return room ? room->loudspeakers() : Layout();
 }
 
 }  // namespace soundstage

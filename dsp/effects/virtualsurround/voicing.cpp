@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <initializer_list>
 
 #include "design/units.h"
 #include "filters/real_fft.h"
@@ -23,20 +22,19 @@ constexpr double kLeastPower = 0.03;
 constexpr double kLowestHertz = 40;
 constexpr double kHighestHertz = 16000;
 
-/// In both ears together, of one sound shared among loudspeakers on the horizon.
-Powers heard_from(const AlignedHead& head, std::initializer_list<double> azimuths) {
+/// In both ears together, of one sound shared among loudspeakers.
+Powers heard_from(const AlignedHead& head, const std::vector<Vector3>& directions) {
   const std::size_t bins = head.bins();
   std::vector<Gain> sum(2 * bins);
   std::vector<Gain> ears(2 * bins);
-  for (const double azimuth : azimuths) {
-    head.respond(Vector3::toward(azimuth), 0, std::span(ears).first(bins),
-                 std::span(ears).last(bins));
+  for (const Vector3 direction : directions) {
+    head.respond(direction, 0, std::span(ears).first(bins), std::span(ears).last(bins));
     for (std::size_t i = 0; i < sum.size(); ++i) sum[i] += ears[i];
   }
   Powers powers(bins);
   for (std::size_t k = 0; k < bins; ++k) {
     powers[k] =
-        (std::norm(sum[k]) + std::norm(sum[bins + k])) / static_cast<double>(azimuths.size());
+        (std::norm(sum[k]) + std::norm(sum[bins + k])) / static_cast<double>(directions.size());
   }
   return powers;
 }
@@ -98,8 +96,8 @@ std::vector<Gain> minimum_phase(const Powers& powers) {
 }  // namespace
 
 std::vector<Gain> voicing(const AlignedHead& head) {
-  const Powers centre = smoothed(heard_from(head, {0}));
-  const Powers phantom = smoothed(heard_from(head, {30, -30}));
+  const Powers centre = smoothed(heard_from(head, {Vector3::toward(0)}));
+  const Powers phantom = smoothed(heard_from(head, {Vector3::toward(30), Vector3::toward(-30)}));
   Powers correction(head.bins());
   for (std::size_t k = 0; k < correction.size(); ++k) {
     const double colour =
@@ -110,11 +108,17 @@ std::vector<Gain> voicing(const AlignedHead& head) {
   // The front three, which carry most of a film, keep their power on average.
   Powers bed(head.bins());
   for (const double azimuth : {0, 30, -30}) {
-    const Powers powers = heard_from(head, {azimuth});
+    const Powers powers = heard_from(head, {Vector3::toward(azimuth)});
     for (std::size_t k = 0; k < bed.size(); ++k) bed[k] += correction[k] * powers[k] / 3;
   }
   const double level = std::max(pink_gain(bed, head.bin_hertz()), kLeastPower);
   for (double& power : correction) power /= level;
+  return minimum_phase(correction);
+}
+
+std::vector<Gain> phantom_voicing(const AlignedHead& head, const std::vector<Vector3>& directions) {
+  Powers correction = smoothed(heard_from(head, directions));
+  for (double& power : correction) power = 1 / std::max(power, kLeastPower);
   return minimum_phase(correction);
 }
 

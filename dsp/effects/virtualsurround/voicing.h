@@ -10,4 +10,9 @@ namespace soundstage {
 /// minimum phase, for all directions and both ears, so every difference between them stays.
 std::vector<AlignedHead::Gain> voicing(const AlignedHead& head);
 
+/// The equaliser, of minimum phase, after which a sound that loudspeakers in those directions play
+/// alike reaches the ears with its own tone and power.
+std::vector<AlignedHead::Gain> phantom_voicing(const AlignedHead& head,
+                                               const std::vector<Vector3>& directions);
+
 }  // namespace soundstage

@@ -21,6 +21,36 @@ double energy_of(const HrtfSet::Ear& ear) {
   return std::inner_product(ear.response.begin(), ear.response.end(), ear.response.begin(), 0.0);
 }
 
+/// A head has stopped ringing 10 ms after a sound arrives, to -40 dB or so. Even a dry room is
+/// 20 dB above that. Neither the convention nor RoomType tells: published files have both wrong.
+bool sounds_like_a_room(const Responses& data) {
+  constexpr double kHeadSeconds = 0.01;
+  constexpr double kLeastLateShare = 0.003;
+  constexpr std::size_t kMostTried = 32;
+  int votes = 0;
+  for (std::size_t i = 0; i < data.pairs.size(); i += 1 + data.pairs.size() / kMostTried) {
+    const Measurement each{{}, data.pairs[i]};
+    const std::size_t late = each.onset() + frames_in(kHeadSeconds, static_cast<int>(data.rate));
+    const double whole = energy_of(each.ears[0]) + energy_of(each.ears[1]);
+    double tail = 0;
+    for (const HrtfSet::Ear& ear : each.ears) {
+      for (std::size_t n = late; n < ear.response.size(); ++n) tail += square(ear.response[n]);
+    }
+    if (whole > 0) votes += tail > kLeastLateShare * whole ? 1 : -1;
+  }
+  return votes > 0;
+}
+
+/// Loudspeakers keep their distances. One that is silent was not measured.
+std::vector<Measurement> from_room(const Container& file, Responses& data) {
+  std::vector<Measurement> all;
+  for (const auto& [i, direction, home] : room_sightings(file, data.measurements, data.emitters)) {
+    if (energy_of(data.pairs[i][0]) + energy_of(data.pairs[i][1]) > 0)
+      all.push_back({direction, std::move(data.pairs[i]), home});
+  }
+  return all;
+}
+
 std::vector<Measurement> from_places(const Container& file, Responses& data) {
   const std::vector<Vector3> places = emitter_places(file, data.measurements, data.emitters);
   std::vector<Measurement> all;
@@ -45,7 +75,7 @@ std::vector<Measurement> from_harmonics(const Container& file, const Responses& 
     for (int n = 0; n <= order; ++n) {
       for (int m = -n; m <= n; ++m) gains[acn(n, m)] *= std::sqrt((2 * n + 1) / (4 * kPi));
     }
-    Measurement& each = all.emplace_back(Measurement{direction, {}});
+    Measurement& each = all.emplace_back(Measurement{direction, {}, direction});
     for (std::size_t r = 0; r < 2; ++r) {
       each.ears[r] = {std::vector<float>(pairs[0][r].response.size()), pairs[0][r].delay_frames};
       std::vector<float>& sum = each.ears[r].response;
@@ -63,7 +93,7 @@ std::vector<Measurement> from_harmonics(const Container& file, const Responses& 
 bool first_ear_sounds_left(const std::vector<Measurement>& all) {
   double lean = 0;
   double most = 0;
-  for (const auto& [direction, ears] : all) {
+  for (const auto& [direction, ears, home] : all) {
     const double first = energy_of(ears[0]);
     const double second = energy_of(ears[1]);
     if (first + second > 0) lean += direction.y * (first - second) / (first + second);
@@ -81,15 +111,19 @@ HrtfSet read_head(const Container& file) {
   }
   Responses data = read_responses(file);
   const bool harmonic = data.emitters > 1 && has_harmonic_emitters(file);
-  HrtfSet set{data.rate, harmonic ? from_harmonics(file, data) : from_places(file, data)};
+  HrtfSet set{data.rate, {}, sounds_like_a_room(data)};
   std::vector<Measurement>& all = set.measurements;
+  all = harmonic      ? from_harmonics(file, data)
+        : set.is_room ? from_room(file, data)
+                      : from_places(file, data);
 
   const auto elsewhere = [&all](const Measurement& each) {
     return dot(each.direction, all[0].direction) < 1 - 1e-9;
   };
   const std::size_t directions =
       all.empty() ? 0 : 1 + std::count_if(all.begin(), all.end(), elsewhere);
-  if (directions < 4) refuse("it has ", directions, " directions, and needs 4");
+  if (const std::size_t least = set.is_room ? 2 : 4; directions < least)
+    refuse("it has ", directions, " directions, and needs ", least);
   if (std::none_of(all.begin(), all.end(), [](const Measurement& each) {
         return energy_of(each.ears[0]) + energy_of(each.ears[1]) > 0;
       })) {

@@ -18,6 +18,8 @@ namespace {
 
 constexpr Vector3 kAhead{1, 0, 0};
 constexpr Vector3 kUp{0, 0, 1};
+/// A head that turns also moves a little.
+constexpr double kSeatMetres = 0.2;
 
 struct Unit {
   std::string_view start;  // of its name, whatever the spelling and number
@@ -136,6 +138,19 @@ class Bearings {
   Points up_;
 };
 
+/// The listener's in the middle of the turns, or along the room's x where those go all round.
+Axes front_of(const Bearings& listener, std::size_t measurements) {
+  Vector3 front = 0.01 * kAhead;
+  for (std::size_t m = 0; m < measurements; ++m)
+    front = front + 1 / static_cast<double>(measurements) * listener[m].ahead;
+  if (front.length() < 0.3) front = kAhead;
+  std::size_t best = 0;
+  for (std::size_t m = 1; m < measurements; ++m) {
+    if (dot(listener[m].ahead, front) > dot(listener[best].ahead, front)) best = m;
+  }
+  return listener[best];
+}
+
 }  // namespace
 
 bool has_harmonic_emitters(const Container& file) {
@@ -166,6 +181,29 @@ std::vector<Vector3> emitter_places(const Container& file, std::size_t measureme
     }
   }
   return places;
+}
+
+std::vector<Sighting> room_sightings(const Container& file, std::size_t measurements,
+                                     std::size_t emitters) {
+  const std::vector<Vector3> places = emitter_places(file, measurements, emitters);
+  const Points sources(file, "SourcePosition", {measurements, 3}, {.spherical = true});
+  const Points listeners(file, "ListenerPosition", {measurements, 3});
+  const Bearings listener_axes(file, "Listener", measurements);
+  const Axes front = front_of(listener_axes, measurements);
+
+  std::vector<Sighting> all;
+  std::vector<Sighting> seated;
+  for (std::size_t i = 0; i < places.size(); ++i) {
+    const std::size_t m = i / emitters;
+    const Axes axes = listener_axes[m];
+    const Vector3 place = places[i].length() > 0 ? places[i] : axes.from_room(sources.bearing(m));
+    if (place.length() == 0) continue;
+    const Vector3 direction = normalised(place);
+    all.push_back({i, direction, front.from_room(axes.to_room(direction))});
+    if ((listeners.place(m) - listeners.place(0)).length() < kSeatMetres)
+      seated.push_back(all.back());
+  }
+  return seated.size() > 1 ? seated : all;
 }
 
 std::size_t farthest_source(const Container& file, std::size_t measurements) {

@@ -16,8 +16,7 @@
 namespace soundstage::sofa {
 namespace {
 
-/// Longer responses are those of a room, which the filters that are made from these cannot hold.
-constexpr double kLongestSeconds = 0.2;
+constexpr double kLongestSeconds = HrtfSet::kLongestSeconds;
 /// A head has stopped ringing by then.
 constexpr double kSectionSeconds = 0.02;
 /// Sound reaches the nearer ear less than this ahead of the middle of the head.
@@ -30,6 +29,12 @@ struct Grid {
     if (shape.size() != 3 && shape.size() != 4)
       refuse(name, " is ", describe(shape), ", but needs 3 or 4 dimensions");
     if (shape[1] != 2) refuse("it has ", shape[1], " receivers, and not two ears");
+    // Writers mix up the names of the two orders, so the count of emitters decides where it can.
+    if (const Shape places = file.shape("EmitterPosition");
+        !places.empty() && shape.size() == 4 &&
+        (shape[2] == places[0]) != (shape[3] == places[0])) {
+      emitters_first = shape[2] == places[0];
+    }
     emitters_first &= shape.size() == 4;
     shape.resize(4, 1);
     measurements = shape[0];
@@ -43,7 +48,7 @@ struct Grid {
 
   void require_room(std::size_t frames, double rate) const {
     if (static_cast<double>(frames) > kLongestSeconds * rate)
-      refuse("its responses are longer than 200 ms, like those of a room");
+      refuse("its responses are longer than ", kLongestSeconds, " s");
     if (frames > kMostValues / (2 * measurements * emitters))
       refuse("its responses come to more than 512 MB");
   }

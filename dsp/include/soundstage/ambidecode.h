@@ -62,7 +62,7 @@ struct AmbidecodeSettings {
   FieldInput format = FieldInput::kAuto;        ///< Design.
   FieldOutput output = FieldOutput::kSpeakers;  ///< Design.
   std::string config{};  ///< Design. An AmbDec or IEM JSON file: a decoder, or a layout.
-  std::string sofa{};  ///< Design. The head's responses; empty for the set that libmysofa installs.
+  std::string sofa{};    ///< Design. As in VirtualSurroundSettings.
 
   // The scene turns by yaw, then pitch, then roll, each about an axis of the listener's. So the
   // negated angles of a head tracker keep it still.
@@ -83,6 +83,7 @@ struct AmbidecodeSettings {
   /// Design. Of the AmbiX or FuMa that ambidecode_output() calls for. 0 keeps the input's, or gives
   /// third order for a sharpened field and for loudspeaker feeds.
   int order = 0;
+  std::string hesuvi{};  ///< Design. As in VirtualSurroundSettings.
 
   static constexpr auto table() {
     using S = AmbidecodeSettings;

@@ -16,7 +16,7 @@ enum class Listening {
   kAuto,  ///< Loudspeakers. A host that knows of headphones puts kHeadphones in its place.
   kSpeakers,
   kHeadphones,
-  kTelevision,  ///< Two loudspeakers, with virtual ones round the listener.
+  kTelevision,  ///< Two small loudspeakers close together, with virtual ones round the listener.
 };
 
 /// Which side of a stereo input is played, where each carries a language.
@@ -33,7 +33,7 @@ struct AutostageSettings {
   double dialogue_db = 0;               ///< Gain on speech.
   double night = 0;                     ///< How far quiet talk is brought up, and loud scenes down.
   bool upmix = true;   ///< Design. False keeps every channel on its own loudspeaker.
-  std::string sofa{};  ///< Design. The head's responses; empty for the set that libmysofa installs.
+  std::string sofa{};  ///< Design. As in VirtualSurroundSettings.
 
   // These turn a sound field, or virtual loudspeakers, as in AmbidecodeSettings.
   double yaw_degrees = 0;
@@ -55,6 +55,11 @@ struct AutostageSettings {
   bool low_latency = false;  ///< Design. No effect looks ahead.
   bool auto_volume = false;  ///< As in DialogueEnhanceSettings, but it needs no model.
 
+  std::string hesuvi{};  ///< Design. As in VirtualSurroundSettings.
+  /// Design. On headphones, mono and stereo play from virtual loudspeakers, as they always do in a
+  /// measured room.
+  bool virtual_stereo = false;
+
   /// Design. The dialogue enhancer is built in only if this holds, and its model is installed.
   /// Where it is, `dialogue_db` and `night` glide; where it is not, they are ignored.
   bool enhances_dialogue() const { return dialogue_db != 0 || night != 0; }
@@ -73,6 +78,8 @@ struct AutostageSettings {
          Transition::kRedesign},
         {"low-latency", &S::low_latency, kFlag,
          "Work with no look-ahead, for games, calls and live sound", Transition::kRedesign},
+        {"virtual-stereo", &S::virtual_stereo, kFlag,
+         "On headphones, play stereo from virtual loudspeakers", Transition::kRedesign},
         {"yaw", &S::yaw_degrees, kAngleDegrees,
          "Turns a sound field or virtual loudspeakers to the left, in degrees"},
         {"pitch", &S::pitch_degrees, kAngleDegrees, "Turns their front upwards, in degrees"},

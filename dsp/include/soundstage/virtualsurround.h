@@ -19,12 +19,15 @@ struct VirtualSurroundSettings {
   static constexpr double kOffDb = -60;
   static constexpr Range kRoom{0, 1};
   static constexpr Range kAngleDegrees{-360, 360};
+  static constexpr Range kPairAngleDegrees{3, 90};
   static constexpr Range kLfeLevelDb{kOffDb, 10};
   static constexpr Range kCrossfeedLevelDb{kOffDb, 0};
 
   VirtualOutput output = VirtualOutput::kBinaural;  ///< Design.
-  std::string sofa{};  ///< Design. The head's responses; empty for the set that libmysofa installs.
-  double room = 0.3;   ///< How much of a small room is heard. Crossfeed has none.
+  /// Design. The responses of a head or of a measured room; empty for the head that libmysofa
+  /// installs.
+  std::string sofa{};
+  double room = 0.3;  ///< How much of a small room is added to a head.
   /// Design. Where the input's loudspeakers stand, as Layout::from_positions() reads it; empty for
   /// the input's own places.
   std::string virtual_positions{};
@@ -38,6 +41,13 @@ struct VirtualSurroundSettings {
   double lfe_level_db = 0;         ///< In each ear.
   double crossfeed_level_db = -5;  ///< The bass of one side in the far ear, against the near one.
 
+  std::string hesuvi{};  ///< Design. A WAV file of 7 or 14 responses, played in place of `sofa`.
+  /// Design. How far to each side the two real loudspeakers stand, unless the output layout is
+  /// measured.
+  double pair_angle_degrees = 30;
+  /// Design. For a stereo input and a head: a sound in the centre keeps its tone.
+  bool even_centre = false;
+
   static constexpr auto table() {
     using S = VirtualSurroundSettings;
     return std::to_array<SettingRow<S>>({
@@ -49,14 +59,21 @@ struct VirtualSurroundSettings {
          "Level of the LFE in each ear, in dB; -60 is off"},
         {"crossfeed-level", &S::crossfeed_level_db, kCrossfeedLevelDb,
          "Bass in the far ear against the near one, in dB; -60 is off"},
+        {"pair-angle", &S::pair_angle_degrees, kPairAngleDegrees,
+         "Degrees to each side at which two real loudspeakers stand, unless positions says",
+         Transition::kRedesign},
     });
   }
 };
 
 SOUNDSTAGE_API Intake intake_of(const VirtualSurroundSettings& settings);
 
-/// That of binaural output, whatever the head.
+/// That of binaural output, whatever the head or room.
 SOUNDSTAGE_API std::size_t binaural_latency(int rate);
+
+/// Up to 14 of the loudspeakers of the measured room that the settings name, spread round the
+/// listener; none if they name a head. Throws DesignError for a file that cannot be used.
+SOUNDSTAGE_API Layout measured_loudspeakers(const VirtualSurroundSettings& settings, int rate);
 
 /// Plays `format.input` on virtual loudspeakers, for a pair of channels. The latency is the same
 /// for every input layout. Designs are shared among the instances in a process.

@@ -94,7 +94,7 @@ class SofaReading : public testing::Test {
   /// The largest error of a sample, against the head at that scale.
   static double error(const HrtfSet& set, double scale = 1, double onset = kOnset) {
     double largest = 0;
-    for (const auto& [direction, ears] : set.measurements) {
+    for (const auto& [direction, ears, home] : set.measurements) {
       for (std::size_t r = 0; r < 2; ++r) {
         for (std::size_t n = 0; n < ears[r].response.size(); ++n) {
           const bool now = std::abs(static_cast<double>(n) + ears[r].delay_frames - onset) < 1e-6;
@@ -295,7 +295,7 @@ TEST_F(SofaReading, RefusalsNameTheCause) {
          f["SourcePosition"] = {{1, 3}, {0, 0, 1}};
        }},
       {"4 receivers", claim(kCount, 4, kLength)},
-      {"longer than 200 ms", claim(kCount, 2, 9601)},
+      {"longer than 2 s", claim(kCount, 2, 96001)},
       {"300000 directions", claim(300'000, 2, 8)},
       {"which is more than 512 MB", claim(hsize_t{1} << 40, 2, 512)},
       {"never written", claim(100'000, 2, 512)},
@@ -345,7 +345,7 @@ TEST_F(SofaReading, BothLibrariesGiveTheSameDefaultHead) {
   const HrtfSet light = sofa::read_head(*sofa::open_with_mysofa(default_sofa_path()));
   ASSERT_EQ(set.measurements.size(), light.measurements.size());
   for (std::size_t m = 0; m < set.measurements.size(); ++m) {
-    const auto& [direction, ears] = light.measurements[m];
+    const auto& [direction, ears, home] = light.measurements[m];
     EXPECT_NEAR(dot(set.measurements[m].direction, direction), 1, 1e-9);
     for (std::size_t r = 0; r < 2; ++r)
       EXPECT_EQ(set.measurements[m].ears[r].response, ears[r].response);
