@@ -34,7 +34,7 @@ dsp_test_dependencies = [support_dep, gtest_dep, gmock_dep, rapidcheck_dep, dsp_
 if hdf5_dep.found()
   # These write their files through libhdf5, whose headers no other test needs.
   dsp_test_dependencies += declare_dependency(
-    link_whole: static_library('sofa-tests', 'dsp/files/sofa_test.cpp',
+    link_whole: static_library('sofa-tests', 'dsp/files/sofa_test.cpp', 'dsp/files/sofa_room_test.cpp',
       cpp_args: sofa_arguments,
       include_directories: [test_include, api_include],
       dependencies: [gtest_dep, gmock_dep, hdf5_dep],

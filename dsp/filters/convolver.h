@@ -81,6 +81,7 @@ class Convolver {
   ~Convolver();
 
   std::size_t latency() const { return responses_->tiers_[0].block; }
+  /// `in` and `out` may be the same.
   void process(Input in, Output out);
   /// Forgets all audio and jumps to the chosen taps.
   void reset();

@@ -5,6 +5,7 @@
 #include <bit>
 #include <cmath>
 
+#include "core/kernels.h"
 #include "design/linear_algebra.h"
 #include "design/units.h"
 #include "design/validation.h"
@@ -23,29 +24,48 @@ constexpr double kRidge = 1e-5;
 constexpr double kCrosstalkRidge = 0.016;
 
 /// Weighted least squares over a head's directions. Complex gains are two rows for each ear.
+/// It is done for every bin, and so in float, by the vector kernels.
 class HarmonicFit {
  public:
   HarmonicFit(const HeadSpectra& head, int order, const std::vector<std::size_t>& acns)
-      : basis_(acns.size(), head.directions().size()) {
+      : basis_(acns.size(), head.directions().size()), solver_(acns.size(), basis_.frames()) {
     const Matrix all = encoding(order, head.directions());
-    Matrix weighted(basis_.columns(), basis_.rows());
+    Matrix basis(acns.size(), all.columns());
+    Matrix weighted = basis;
     for (std::size_t h = 0; h < acns.size(); ++h) {
-      for (std::size_t d = 0; d < basis_.columns(); ++d) {
-        basis_(h, d) = all(acns[h], d);
-        weighted(d, h) = head.weights()[d] * basis_(h, d);
+      for (std::size_t d = 0; d < all.columns(); ++d) {
+        basis(h, d) = all(acns[h], d);
+        weighted(h, d) = head.weights()[d] * basis(h, d);
       }
     }
-    Matrix gram = basis_ * weighted;
+    Matrix gram = basis * weighted.transposed();
     gram.add(Matrix::identity(acns.size()), kRidge);
-    solver_ = weighted * inverse(gram);
+    const Matrix solver = inverse(gram) * weighted;
+    for (std::size_t h = 0; h < acns.size(); ++h) {
+      for (std::size_t d = 0; d < all.columns(); ++d) {
+        basis_[h][d] = static_cast<float>(basis(h, d));
+        solver_[h][d] = static_cast<float>(solver(h, d));
+      }
+    }
   }
 
-  Matrix solve(const Matrix& by_direction) const { return by_direction * solver_; }
-  Matrix render(const Matrix& by_harmonic) const { return by_harmonic * basis_; }
+  /// Returns the gains by harmonic that come nearest to `target`, and writes what they give.
+  Matrix solve(const AudioBuffer& target, AudioBuffer& heard) const {
+    Matrix solved(target.channels(), basis_.channels());
+    std::vector<Term> terms(basis_.channels());
+    for (std::size_t row = 0; row < solved.rows(); ++row) {
+      for (std::size_t h = 0; h < terms.size(); ++h) {
+        terms[h] = {basis_[h], kernels::dot(solver_[h], target[row], target.frames())};
+        solved(row, h) = terms[h].gain;
+      }
+      kernels::weighted_sum(terms, heard[row], heard.frames());
+    }
+    return solved;
+  }
 
  private:
-  Matrix basis_;
-  Matrix solver_;
+  AudioBuffer basis_;
+  AudioBuffer solver_;
 };
 
 /// The real part of the sum of gains[k] exp(j angle k n), for `count` values of n from `first`.
@@ -80,32 +100,31 @@ std::vector<double> sums_of_waves(const std::vector<Complex>& gains, double angl
 EarFilters EarFilters::fit(const HeadSpectra& head, int order, int complete_order) {
   EarFilters filters{channels_in_field(order, complete_order), head.bin_hertz(), {}};
   const HarmonicFit fit(head, order, filters.acns);
-  Matrix target(4, head.directions().size());
-  Matrix heard = target;
+  AudioBuffer target(4, head.directions().size());
+  AudioBuffer heard(4, target.frames());
   for (std::size_t k = 0; k < head.bins(); ++k) {
     // Each bin takes its phases from the one below, so they wander slowly and the filters are
     // short.
     const bool with_phase = static_cast<double>(k) * head.bin_hertz() <= kPhaseHertzAnOrder * order;
     for (std::size_t ear = 0; ear < 2; ++ear) {
-      for (std::size_t d = 0; d < target.columns(); ++d) {
+      for (std::size_t d = 0; d < target.frames(); ++d) {
         Complex wanted = head.at(d, ear, k);
-        const Complex before(heard(2 * ear, d), heard(2 * ear + 1, d));
+        const Complex before(heard[2 * ear][d], heard[2 * ear + 1][d]);
         if (!with_phase)
           wanted = before * std::sqrt(std::norm(wanted) / (std::norm(before) + 1e-30));
-        target(2 * ear, d) = wanted.real();
-        target(2 * ear + 1, d) = wanted.imag();
+        target[2 * ear][d] = static_cast<float>(wanted.real());
+        target[2 * ear + 1][d] = static_cast<float>(wanted.imag());
       }
     }
-    const Matrix solved = fit.solve(target);
-    heard = fit.render(solved);
+    const Matrix solved = fit.solve(target, heard);
 
     // What the fit misses is lost from its power, and is made up.
     double wanted_power = 0;
     double power = 1e-30;
     for (std::size_t row = 0; row < 4; ++row) {
-      for (std::size_t d = 0; d < target.columns(); ++d) {
-        wanted_power += head.weights()[d] * square(target(row, d));
-        power += head.weights()[d] * square(heard(row, d));
+      for (std::size_t d = 0; d < target.frames(); ++d) {
+        wanted_power += head.weights()[d] * square(target[row][d]);
+        power += head.weights()[d] * square(heard[row][d]);
       }
     }
     const double make_up = std::sqrt(wanted_power / power);

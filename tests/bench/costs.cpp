@@ -1,6 +1,7 @@
 // Where an element's time goes, and how it varies, timed buffer by buffer inside this process.
 
 #include <soundstage/dialogueenhance.h>
+#include <soundstage/virtualsurround.h>
 
 #include <algorithm>
 #include <chrono>
@@ -13,6 +14,7 @@
 #include "support/harness.h"
 #include "support/heap.h"
 #include "support/mixing.h"
+#include "support/rooms.h"
 
 namespace soundstage::test {
 namespace {
@@ -173,6 +175,33 @@ Table time_worst_cases() {
     const double before = heap_bytes();
     harness.begin(subject.effect().input);
     table.back().push_back(figure((heap_bytes() - before) / 1024, 0));
+  }
+  return table;
+}
+
+Table time_room_buffers() {
+  constexpr std::size_t kBlock = 64;
+  Table table{{"Room", "Head", "Slowest buffer of 64, µs", "% of its time"}};
+  for (const auto& [layout, seconds] : {std::pair{"7.1", 1}, {"7.1.4", 2}}) {
+    const RoomFile room(wave_bytes(room_responses(14, seconds)));
+    for (const bool turning : {false, true}) {
+      VirtualSurroundSettings settings{.hesuvi = room.path()};
+      const auto effect = make_virtualsurround(settings, between(layout, "stereo"));
+      const Audio music = pink_noise(Layout::named(layout).size(), kBlock);
+      AudioBuffer in(music.size(), kBlock);
+      for (std::size_t c = 0; c < music.size(); ++c) std::copy_n(music[c].data(), kBlock, in[c]);
+      AudioBuffer out(2, kBlock);
+      const Times times(kBlock, [&](std::size_t b) {
+        if (turning) {
+          settings.yaw_degrees = 20 * std::sin(static_cast<double>(b) / 41);
+          effect->update(settings);
+        }
+        effect->process(in.view(), out.view());
+      });
+      table.push_back({std::string(layout) + ", " + std::to_string(seconds) + " s",
+                       turning ? "Turning" : "Still", figure(times.worst() / 1000, 0),
+                       figure(100 * times.worst() * kRate / kBlock / GST_SECOND, 0)});
+    }
   }
   return table;
 }

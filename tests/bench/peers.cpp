@@ -9,6 +9,7 @@
 #include "measure/system.h"
 #include "measure/table.h"
 #include "support/launch.h"
+#include "support/rooms.h"
 
 namespace soundstage::test {
 namespace {
@@ -22,12 +23,13 @@ struct Cost {
 };
 
 /// From a long file and a short one, less the same for `idle`, so that reading them does not count.
-Cost cost_of(const System& system, const System& idle, const Layout& input, const Layout& output) {
+Cost cost_of(const System& system, const System& idle, const Layout& input, const Layout& output,
+             int seconds = kSeconds) {
   const TemporaryFolder folder;
   const std::string second = to_bytes(pink_noise(input.size(), kRate));
   write_file(folder / "short", to_bytes(pink_noise(input.size(), 1024)));
   std::ofstream file(folder / "long", std::ios::binary);
-  for (int i = 0; i < kSeconds; ++i) file << second;
+  for (int i = 0; i < seconds; ++i) file << second;
   file.close();
 
   // The four runs take turns, so that a slow spell of the machine hits them alike.
@@ -40,7 +42,7 @@ Cost cost_of(const System& system, const System& idle, const Layout& input, cons
                                                  : idle.command(name, input, "/dev/null", input)));
   }
   const double start = least[0] - least[2];
-  return {1e9 * (least[1] - least[3] - start) / (kSeconds * kRate), 1e3 * start};
+  return {1e9 * (least[1] - least[3] - start) / (seconds * kRate), 1e3 * start};
 }
 
 /// A single-band decoder from 16 channels to 7.1. The gains do not matter, so long as none is 0.
@@ -88,6 +90,29 @@ Table time_against_peers() {
                      std::to_string(race.inputs) + " to " + std::to_string(output.size()),
                      figure(start, 0), figure(ours, 1), peer.name(), figure(theirs, 1),
                      figure(theirs / ours, 1)});
+  }
+  return table;
+}
+
+// FFmpeg's cost falls as its block grows, and so its latency: 1024 frames is its default.
+Table time_room_against_peer() {
+  constexpr int kShorterSeconds = 20;
+  const RoomFile room(wave_bytes(room_responses(14, 1)));
+  const Layout input = Layout::named("7.1");
+  const Layout output = Layout::named("stereo");
+  const double ours =
+      cost_of({"virtualsurround hesuvi=" + room.path()}, {"identity"}, input, output)
+          .nanoseconds_a_frame;
+  Table table{{"7.1 through a room of 1 s", "ns a frame", "Times our cost"},
+              {code("virtualsurround"), figure(ours, 0), "1.0"}};
+  for (const std::string size : {"1024", "16384"}) {
+    const System peer =
+        ffmpeg("amovie=" + room.path() +
+               "[room];[in][room]headphone=map=FL|SL|BL|FC|FR|SR|BR:hrir=multich:size=" + size);
+    const double theirs =
+        cost_of(peer, ffmpeg("anull"), input, output, kShorterSeconds).nanoseconds_a_frame;
+    table.push_back(
+        {"FFmpeg " + code("headphone=size=" + size), figure(theirs, 0), figure(theirs / ours, 1)});
   }
   return table;
 }

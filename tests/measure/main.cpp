@@ -32,6 +32,8 @@ constexpr Measurement kMeasurements[] = {
     {"decoders", measure_decoders},
     {"binaural", measure_binaural},
     {"peers", time_against_peers, true},
+    {"room-peer", time_room_against_peer, true},
+    {"room-buffers", time_room_buffers, true},
     {"renders", time_renders, true},
     {"late-piece", time_late_piece, true},
     {"long-film", weigh_long_film, true},

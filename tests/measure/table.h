@@ -36,6 +36,8 @@ Table measure_binaural();
 // The same for `./dev bench`.
 
 Table time_against_peers();
+Table time_room_against_peer();
+Table time_room_buffers();
 Table time_renders();
 Table time_late_piece();
 Table weigh_long_film();

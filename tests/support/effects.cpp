@@ -13,6 +13,7 @@
 #include <soundstage/virtualsurround.h>
 
 #include "support/mixing.h"
+#include "support/rooms.h"
 
 namespace soundstage::test {
 namespace {
@@ -102,9 +103,10 @@ void add_dialogueenhance(std::vector<EffectCase>& cases) {
 
 void add_virtualsurround(std::vector<EffectCase>& cases) {
   using S = VirtualSurroundSettings;
-  const auto add = [&](const char* name, const char* in, VirtualOutput output) {
+  const auto add = [&](const char* name, const char* in, VirtualOutput output,
+                       const std::string& hesuvi = "") {
     cases.push_back(describe<S>(name, named(in), named("stereo"), make_virtualsurround,
-                                {.output = output}, [](S& s, double x) {
+                                {.output = output, .hesuvi = hesuvi}, [](S& s, double x) {
                                   s.room = x;
                                   s.yaw_degrees = 170 * x;
                                   s.pitch_degrees = s.roll_degrees = -60 * x;
@@ -115,6 +117,8 @@ void add_virtualsurround(std::vector<EffectCase>& cases) {
   add("virtualsurround", "7.1", VirtualOutput::kBinaural);
   add("virtualsurround_transaural", "5.1", VirtualOutput::kTransaural);
   add("virtualsurround_crossfeed", "5.1", VirtualOutput::kCrossfeed);
+  static const RoomFile room(wave_bytes(room_responses(14, 1)));
+  add("virtualsurround_room", "7.1", VirtualOutput::kBinaural, room.path());
 }
 
 void add_stageconvert(std::vector<EffectCase>& cases) {

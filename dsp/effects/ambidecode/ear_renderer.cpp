@@ -1,5 +1,6 @@
 #include "effects/ambidecode/ear_renderer.h"
 
+#include <algorithm>
 #include <bit>
 #include <optional>
 
@@ -14,18 +15,15 @@
 namespace soundstage {
 namespace {
 
-/// How much of a filter is kept, ahead of time zero and in all.
+/// How much of a filter is kept, ahead of time zero and in all, and the block of its convolution.
 struct Span {
   double lead_seconds;
   double whole_seconds;
+  double longest_block_seconds;
 };
-constexpr Span kBinaural{0.003, 0.008};
+constexpr Span kBinaural{0.003, 0.008, 0.0035};
 /// Cancelling crosstalk in the bass rings both ways.
-constexpr Span kTransaural{0.012, 0.032};
-constexpr double kLongestBlockSeconds = 0.0035;
-/// A sharpened field has 40 channels. Their transaural filters outgrow the processor's cache, and
-/// are read once a block, so longer blocks halve the cost.
-constexpr double kLongestSharpenedTransauralBlockSeconds = 0.012;
+constexpr Span kCanceller{0.00833, 0.028, 0.001};
 
 struct Request {
   SofaFile head;
@@ -38,54 +36,81 @@ struct Request {
   bool operator==(const Request&) const = default;
 };
 
-struct Design {
+struct Filters {
   PartitionedResponses responses;
   std::size_t lead;
 };
+
+/// Crosstalk is cancelled once for both ears, which costs far less than for each harmonic.
+struct Design {
+  Filters ears;
+  std::optional<Filters> canceller;
+};
+
+/// A second set of filters takes the channels from `second_input` on.
+Filters partitioned(const std::vector<EarFilters>& sets, std::size_t second_input, const Span& span,
+                    int rate) {
+  const std::size_t lead = frames_in(span.lead_seconds, rate);
+  std::vector<PartitionedResponses::Path> paths;
+  for (std::size_t s = 0; s < sets.size(); ++s) {
+    for (std::size_t h = 0; h < sets[s].acns.size(); ++h) {
+      for (const std::size_t side : {0, 1}) {
+        paths.push_back(
+            {s * second_input + sets[s].acns[h], side,
+             sets[s].response(h, side, rate, lead, frames_in(span.whole_seconds, rate))});
+      }
+    }
+  }
+  const std::size_t block = std::bit_floor(frames_in(span.longest_block_seconds, rate));
+  return {{paths, std::max<std::size_t>(block, 16)}, lead};
+}
 
 /// Nothing for a measured room.
 std::optional<Design> design(const Request& request) {
   const HrtfSet set = read_sofa(request.head.path);
   if (set.is_room) return std::nullopt;
-  const Layout& pair = request.loudspeakers;
-  const Span span = pair.size() == 0 ? kBinaural : kTransaural;
-  const HeadSpectra head(set, pair.size() == 0 ? 48 : 24);
-  const std::size_t lead = frames_in(span.lead_seconds, request.rate);
-  std::vector<PartitionedResponses::Path> paths;
-  const auto add_field = [&](std::size_t first_input, int order, int complete_order) {
-    EarFilters filters = EarFilters::fit(head, order, complete_order);
-    if (pair.size() != 0) {
-      filters.cancel_crosstalk(head, direction_of(pair[0]), direction_of(pair[1]));
-    }
-    for (std::size_t h = 0; h < filters.acns.size(); ++h) {
-      for (const std::size_t side : {0, 1}) {
-        paths.push_back({first_input + filters.acns[h], side,
-                         filters.response(h, side, request.rate, lead,
-                                          frames_in(span.whole_seconds, request.rate))});
-      }
-    }
-  };
-  add_field(0, request.order, request.complete_order);
+  const HeadSpectra head(set, 48);
+  std::vector fields{EarFilters::fit(head, request.order, request.complete_order)};
   if (request.direct_order > 0)
-    add_field(channels_of_order(request.order), request.direct_order, request.direct_order);
-  const double block_seconds = pair.size() != 0 && request.direct_order > 0
-                                   ? kLongestSharpenedTransauralBlockSeconds
-                                   : kLongestBlockSeconds;
-  return Design{{paths, std::bit_floor(frames_in(block_seconds, request.rate))}, lead};
+    fields.push_back(EarFilters::fit(head, request.direct_order, request.direct_order));
+  Design made{partitioned(fields, channels_of_order(request.order), kBinaural, request.rate), {}};
+
+  if (const Layout& pair = request.loudspeakers; pair.size() != 0) {
+    const HeadSpectra fine(set, 24);
+    EarFilters canceller{{0, 1}, fine.bin_hertz(), {}};
+    canceller.gains.assign(fine.bins(), {HeadSpectra::Ears{1, 0}, HeadSpectra::Ears{0, 1}});
+    canceller.cancel_crosstalk(fine, direction_of(pair[0]), direction_of(pair[1]));
+    made.canceller = partitioned({canceller}, 0, kCanceller, request.rate);
+  }
+  return made;
 }
 
 class EarRenderer final : public FieldStage {
  public:
   explicit EarRenderer(const std::shared_ptr<const Design>& shared)
-      : lead_(shared->lead), convolver_({shared, &shared->responses}) {}
+      : ears_({shared, &shared->ears.responses}), latency_(shared->ears.lead + ears_.latency()) {
+    if (!shared->canceller) return;
+    canceller_.emplace(
+        std::shared_ptr<const PartitionedResponses>(shared, &shared->canceller->responses));
+    latency_ += shared->canceller->lead + canceller_->latency();
+  }
 
-  void restart() noexcept override { convolver_.reset(); }
-  void process(Input in, Output out) noexcept override { convolver_.process(in, out); }
-  std::size_t latency() const noexcept override { return lead_ + convolver_.latency(); }
+  void restart() noexcept override {
+    ears_.reset();
+    if (canceller_) canceller_->reset();
+  }
+
+  void process(Input in, Output out) noexcept override {
+    ears_.process(in, out);
+    if (canceller_) canceller_->process(out, out);
+  }
+
+  std::size_t latency() const noexcept override { return latency_; }
 
  private:
-  std::size_t lead_;
-  Convolver convolver_;
+  Convolver ears_;
+  std::optional<Convolver> canceller_;
+  std::size_t latency_;
 };
 
 }  // namespace

@@ -102,7 +102,8 @@ Response align(const HeadSpectra& head, const Response& reference, std::vector<d
 }
 
 std::int16_t packed(double part) {
-  return static_cast<std::int16_t>(std::lround(std::clamp(part * kPackedUnit, -32767.0, 32767.0)));
+  const double units = std::clamp(part * kPackedUnit, -32767.0, 32767.0);
+  return static_cast<std::int16_t>(units + std::copysign(0.5, units));
 }
 
 /// The mean under a triangle that reaches `reach` bins either way from `middle`.
@@ -140,7 +141,8 @@ AlignedHead::AlignedHead(const HeadSpectra& head, double bin_hertz, std::size_t 
 
   // An ear that faces the sound has the plainest response, so it is the first reference.
   const Response facing = response_of(head, 2 * head.nearest(Vector3::toward(90)));
-  const Response common = align(head, align(head, facing, delays_seconds_), delays_seconds_);
+  Response common = align(head, align(head, facing, delays_seconds_), delays_seconds_);
+  for (Complex& gain : common) gain = std::conj(phase_of(gain));
   const std::size_t front = 2 * head.nearest(Vector3::toward(0));
   const double origin = (delays_seconds_[front] + delays_seconds_[front + 1]) / 2;
 
@@ -150,7 +152,7 @@ AlignedHead::AlignedHead(const HeadSpectra& head, double bin_hertz, std::size_t 
     Response response = response_of(head, i);
     advance(response, head.bin_hertz(), delays_seconds_[i]);
     delays_seconds_[i] -= origin;
-    for (std::size_t k = 0; k < response.size(); ++k) response[k] *= std::conj(phase_of(common[k]));
+    for (std::size_t k = 0; k < response.size(); ++k) response[k] *= common[k];
     for (std::size_t k = 0; k < measured_bins_; ++k) {
       gains_.emplace_back(
           mean_around(response, static_cast<double>(k) * stride, std::max(stride / 2, 1.0)));

@@ -61,7 +61,14 @@ CrosstalkCanceller CrosstalkCanceller::design(EarResponses head, const Layout& p
           {ear, side, filters.response(ear, side, rate, lead, frames_in(kWholeSeconds, rate))});
     }
   }
-  return {{paths, std::bit_floor(frames_in(kLongestBlockSeconds, rate))}, lead};
+  FeedGains gains(EarResponses::frames_at(rate) / 2 + 1);
+  for (std::size_t k = 0; k < gains.size(); ++k) {
+    const std::size_t fine = std::min(k * fft.size() / EarResponses::frames_at(rate), bins - 1);
+    for (const std::size_t ear : {0, 1}) {
+      for (const std::size_t side : {0, 1}) gains[k][side][ear] = filters.gains[fine][ear][side];
+    }
+  }
+  return {{paths, std::bit_floor(frames_in(kLongestBlockSeconds, rate))}, lead, gains};
 }
 
 }  // namespace soundstage

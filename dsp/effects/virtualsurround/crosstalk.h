@@ -15,6 +15,7 @@ struct CrosstalkCanceller {
 
   PartitionedResponses responses;
   std::size_t lead;  ///< The frame of the responses that is time zero.
+  FeedGains gains;   ///< The same in the bins of the head.
 };
 
 }  // namespace soundstage

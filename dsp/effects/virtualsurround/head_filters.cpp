@@ -11,15 +11,20 @@ namespace {
 
 /// A response is this many blocks long.
 constexpr std::size_t kParts = 2;
+/// Of a source's own power: 8 dB. A pair close together would need up to 18 for a surround's
+/// treble, which is harsh in every seat but one.
+constexpr float kMostFeedPower = 6.3F;
+/// So smooth a gain rings for no longer than the lead.
+constexpr double kFeedSmoothingHertz = 300;
 
 /// Writes the filters anew for each turn of the scene. There are two banks of them, so that the
 /// last ones stay to be faded from. A bank has a pair for each source, and one for their sum.
 class HeadFilters final : public SourceFilters {
  public:
   HeadFilters(const std::shared_ptr<const AlignedHead>& head, std::vector<VirtualSource> sources,
-              bool even_centre, int rate)
+              bool even_centre, int rate, FeedGains feeds)
       : SourceFilters(std::move(sources)),
-        ears_(head, rate),
+        ears_(head, rate, std::move(feeds)),
         summed_(2, EarResponses::frames_at(rate)),
         workspace_(BinauralRenderer::block_at(rate)) {
     std::vector<PartitionedResponses::Path> paths;
@@ -77,8 +82,10 @@ std::size_t EarResponses::frames_at(int rate) {
   return kParts * BinauralRenderer::block_at(rate);
 }
 
-EarResponses::EarResponses(std::shared_ptr<const AlignedHead> head, int rate)
+EarResponses::EarResponses(std::shared_ptr<const AlignedHead> head, int rate, FeedGains feeds)
     : head_(std::move(head)),
+      feeds_(std::move(feeds)),
+      feed_powers_(feeds_.size()),
       lead_(BinauralRenderer::lead_at(rate)),
       lead_seconds_(static_cast<double>(lead_) / rate),
       fft_(frames_at(rate)),
@@ -98,6 +105,7 @@ EarResponses::EarResponses(std::shared_ptr<const AlignedHead> head, int rate)
 const AudioBuffer& EarResponses::from(Vector3 direction,
                                       std::span<const AlignedHead::Gain> filter) {
   head_->respond(direction, lead_seconds_, gains_[0], gains_[1]);
+  if (!feeds_.empty()) spare_loudspeakers();
   const Spectrum spectrum = spectrum_[0];
   for (const std::size_t ear : {0, 1}) {
     for (std::size_t k = 0; k < filter.size(); ++k) gains_[ear][k] *= filter[k];
@@ -112,10 +120,27 @@ const AudioBuffer& EarResponses::from(Vector3 direction,
   return responses_;
 }
 
+void EarResponses::spare_loudspeakers() {
+  const auto step = static_cast<float>(approach(head_->bin_hertz(), kFeedSmoothingHertz));
+  float power = 1;
+  for (std::size_t k = 0; k < feeds_.size(); ++k) {
+    float asked = 0;
+    for (const auto& feed : feeds_[k])
+      asked += std::norm(feed[0] * gains_[0][k] + feed[1] * gains_[1][k]);
+    feed_powers_[k] = power += step * (asked - power);
+  }
+  for (std::size_t k = feeds_.size(); k-- > 0;) {
+    power += step * (feed_powers_[k] - power);
+    const float gain = std::sqrt(kMostFeedPower / std::max(power, kMostFeedPower));
+    for (auto& gains : gains_) gains[k] *= gain;
+  }
+}
+
 std::unique_ptr<SourceFilters> head_filters(const std::shared_ptr<const AlignedHead>& head,
                                             std::vector<VirtualSource> sources, bool even_centre,
-                                            int rate) {
-  return std::make_unique<HeadFilters>(head, std::move(sources), even_centre, rate);
+                                            int rate, FeedGains feeds) {
+  return std::make_unique<HeadFilters>(head, std::move(sources), even_centre, rate,
+                                       std::move(feeds));
 }
 
 }  // namespace soundstage

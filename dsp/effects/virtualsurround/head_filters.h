@@ -10,13 +10,18 @@
 
 namespace soundstage {
 
+/// From the ears' signals to two loudspeakers: by bin, loudspeaker and ear.
+using FeedGains = std::vector<std::array<std::array<AlignedHead::Gain, 2>, 2>>;
+
 /// Makes the impulse responses of the two ears for a direction, at a stream's rate.
 class EarResponses {
  public:
   /// The length of a response, for which the head must have been made.
   static std::size_t frames_at(int rate);
 
-  EarResponses(std::shared_ptr<const AlignedHead> head, int rate);
+  /// With `feeds`, a direction is turned down in both ears alike wherever it would ask too much of
+  /// those loudspeakers.
+  EarResponses(std::shared_ptr<const AlignedHead> head, int rate, FeedGains feeds = {});
 
   /// The frame at which a sound from the front arrives.
   std::size_t lead() const { return lead_; }
@@ -24,7 +29,11 @@ class EarResponses {
   const AudioBuffer& from(Vector3 direction, std::span<const AlignedHead::Gain> filter = {});
 
  private:
+  void spare_loudspeakers();
+
   std::shared_ptr<const AlignedHead> head_;
+  FeedGains feeds_;
+  std::vector<float> feed_powers_;
   std::size_t lead_;
   double lead_seconds_;
   RealFft fft_;
@@ -38,6 +47,6 @@ class EarResponses {
 /// to keep its tone.
 std::unique_ptr<SourceFilters> head_filters(const std::shared_ptr<const AlignedHead>& head,
                                             std::vector<VirtualSource> sources, bool even_centre,
-                                            int rate);
+                                            int rate, FeedGains feeds);
 
 }  // namespace soundstage

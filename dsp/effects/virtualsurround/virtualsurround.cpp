@@ -136,12 +136,21 @@ Matrix bus_gains(const Layout& speakers) {
   return gains;
 }
 
+/// Null for headphones.
+std::shared_ptr<const CrosstalkCanceller> canceller_for(const S& settings, const Layout& real_pair,
+                                                        int rate) {
+  if (real_pair.size() == 0) return nullptr;
+  return std::make_shared<const CrosstalkCanceller>(
+      CrosstalkCanceller::design(EarResponses(head_for(settings, rate), rate), real_pair, rate));
+}
+
 std::unique_ptr<SourceFilters> filters_for(const S& settings, const Layout& speakers,
-                                           const Layout& real_pair, int rate) {
+                                           const Layout& real_pair, int rate, FeedGains feeds) {
   if (auto room = room_for(settings, rate))
     return room_filters(std::move(room), sources_of(speakers, {}));
   return head_filters(head_for(settings, rate), sources_of(speakers, real_pair),
-                      settings.even_centre && full_range_count(speakers) == 2, rate);
+                      settings.even_centre && full_range_count(speakers) == 2, rate,
+                      std::move(feeds));
 }
 
 /// The head and a made-up room, or else a measured room; then the LFE, which has no direction; and
@@ -149,16 +158,17 @@ std::unique_ptr<SourceFilters> filters_for(const S& settings, const Layout& spea
 class VirtualSurround final : public ClockedEffect<S> {
  public:
   /// `real_pair` is empty for headphones.
-  VirtualSurround(const S& settings, const Layout& speakers, const Layout& real_pair, int rate)
+  VirtualSurround(const S& settings, const Layout& speakers, const Layout& real_pair, int rate,
+                  const std::shared_ptr<const CrosstalkCanceller>& design)
       : ClockedEffect(rate),
-        renderer_(filters_for(settings, speakers, real_pair, rate), rate),
+        renderer_(
+            filters_for(settings, speakers, real_pair, rate, design ? design->gains : FeedGains()),
+            rate),
         bus_mixer_(bus_gains(speakers)),
         bus_delay_(kBuses, binaural_latency(rate)),
         latency_(binaural_latency(rate)) {
     if (!room_for(settings, rate)) room_.emplace(rate);
-    if (real_pair.size() != 0) {
-      const auto design = std::make_shared<const CrosstalkCanceller>(CrosstalkCanceller::design(
-          EarResponses(head_for(settings, rate), rate), real_pair, rate));
+    if (design) {
       canceller_.emplace(std::shared_ptr<const PartitionedResponses>(design, &design->responses));
       latency_ += design->lead + canceller_->latency();
     }
@@ -240,8 +250,9 @@ std::unique_ptr<Effect<S>> make_virtualsurround(const S& settings, const Format&
   const Layout speakers = virtual_speakers(format.input, settings.virtual_positions);
   if (settings.output == VirtualOutput::kCrossfeed)
     return make_crossfeed(settings, speakers, format.rate);
-  return std::make_unique<VirtualSurround>(settings, speakers, real_pair_of(settings, output),
-                                           format.rate);
+  const Layout real_pair = real_pair_of(settings, output);
+  return std::make_unique<VirtualSurround>(settings, speakers, real_pair, format.rate,
+                                           canceller_for(settings, real_pair, format.rate));
 }
 
 Layout measured_loudspeakers(const S& settings, int rate) {

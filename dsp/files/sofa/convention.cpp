@@ -90,7 +90,8 @@ std::vector<Measurement> from_harmonics(const Container& file, const Responses& 
 
 /// Early versions of the SOFA Toolbox gave the left ear the place of the right, and most published
 /// sets still say so. They give themselves away, since an ear is louder for sources on its side.
-bool first_ear_sounds_left(const std::vector<Measurement>& all) {
+/// This is above 0 if the first ear is on the left, and at most 1.
+double first_ear_lean(const std::vector<Measurement>& all) {
   double lean = 0;
   double most = 0;
   for (const auto& [direction, ears, home] : all) {
@@ -99,7 +100,7 @@ bool first_ear_sounds_left(const std::vector<Measurement>& all) {
     if (first + second > 0) lean += direction.y * (first - second) / (first + second);
     most += std::abs(direction.y);
   }
-  return lean > 0.05 * most;
+  return most > 0 ? lean / most : 0;
 }
 
 }  // namespace
@@ -129,8 +130,16 @@ HrtfSet read_head(const Container& file) {
       })) {
     refuse("its responses are silent");
   }
-  if (lists_right_ear_first(file, data.measurements) && !first_ear_sounds_left(all)) {
-    for (Measurement& each : all) std::swap(each.ears[0], each.ears[1]);
+  const double lean = first_ear_lean(all);
+  if (lists_right_ear_first(file, data.measurements)) {
+    if (lean <= 0.05) {
+      for (Measurement& each : all) std::swap(each.ears[0], each.ears[1]);
+    }
+  } else if (lean < -0.2) {  // its azimuths run clockwise
+    for (Measurement& each : all) {
+      each.direction.y = -each.direction.y;
+      each.home.y = -each.home.y;
+    }
   }
   return set;
 }

@@ -200,6 +200,12 @@ TEST_F(SofaReading, TheLeftEarComesFirst) {
                     }}});
 }
 
+TEST_F(SofaReading, AzimuthsThatRunClockwiseAreTurnedRound) {
+  expect_the_head({{"clockwise", [](SofaFile& f) {
+                      place(f, [](Vector3 v) { return Vector3{v.x, -v.y, v.z}; });
+                    }}});
+}
+
 TEST_F(SofaReading, DelaysAreForEachEarOrEachMeasurement) {
   const HrtfSet common = read([](SofaFile& f) { f["Data.Delay"].values = {1, 2.5}; });
   EXPECT_EQ(common.measurements[7].ears[0].delay_frames, 1);

@@ -19,6 +19,8 @@ using testing::HasSubstr;
 
 const S kHeadphones{.listen = Listening::kHeadphones};
 const S kTelevision{.listen = Listening::kTelevision};
+const VirtualSurroundSettings kTelevisionPreset{
+    .output = VirtualOutput::kTransaural, .room = 0, .lfe_level_db = -10, .pair_angle_degrees = 10};
 
 Format field_on(std::size_t channels, const char* output) {
   return {kRate, Layout::unpositioned(channels), Layout::named(output)};
@@ -122,8 +124,36 @@ TEST(Autostage, PlaysToHeadphonesAndATelevision) {
               between("7.1", "stereo"), "7.1, virtualsurround", make_virtualsurround,
               V{.yaw_degrees = 30, .roll_degrees = 10});
   expect_same(kTelevision, between("5.1", "stereo"), "5.1, virtualsurround", make_virtualsurround,
-              V{.output = VirtualOutput::kTransaural});
+              kTelevisionPreset);
+  expect_same(kTelevision, {kRate, Layout::named("5.1"), Layout::from_positions("25,-20")},
+              "5.1, virtualsurround", make_virtualsurround, kTelevisionPreset);
   expect_same(kHeadphones, between("5.1", "mono"), "5.1, downmix", make_downmix, DownmixSettings{});
+}
+
+TEST(Autostage, VirtualStereoKeepsACentredSingersToneAndFollowsTheHead) {
+  S settings{.listen = Listening::kHeadphones, .virtual_stereo = true};
+  for (const int rate : {22050, 44100, 96000}) {
+    const Wave click = impulse(16384, 1000);
+    for (const Audio& in : {pan(click, 45), Audio{click}}) {
+      const Format format = between(in.size() == 1 ? "mono" : "stereo", "stereo", rate);
+      std::vector<double> tone =
+          band_gains_db(render(make_autostage, settings, in, format), in, 50, rate);
+      tone.resize(std::min<std::size_t>(tone.size(), 25));
+      EXPECT_LT(extent(tone), 2) << rate;
+      EXPECT_NEAR(mean(tone), 0, 0.7) << rate;
+      EXPECT_EQ(make_autostage(settings, format)->latency(), binaural_latency(rate));
+    }
+  }
+  const Format format = between("stereo", "stereo");
+  const auto left_over_right = [&](double pan_degrees) {
+    const Audio ears =
+        render(make_autostage, settings, pan(noise(1, 9000)[0], pan_degrees), format);
+    return gain_db({ears[0]}, {ears[1]});
+  };
+  EXPECT_EQ(route_of(settings, format), "stereo, virtualsurround");
+  EXPECT_GT(left_over_right(0), 5);
+  settings.yaw_degrees = -90;
+  EXPECT_LT(left_over_right(45), -5);
 }
 
 TEST(Autostage, TheEarsGetTheFrontPairOfALargerOutput) {
@@ -143,7 +173,8 @@ TEST(Autostage, DecodesSoundFields) {
   expect_same({}, field_on(16, "7.1"), "16-channel AmbiX, ambidecode", make_ambidecode, A{});
   expect_same(kHeadphones, field_on(11, "stereo"), "11-channel AmbiX, ambidecode", make_ambidecode,
               A{.output = FieldOutput::kBinaural});
-  expect_same(kTelevision, field_on(9, "stereo"), "9-channel AmbiX, ambidecode", make_ambidecode,
+  expect_same(kTelevision, {kRate, Layout::unpositioned(9), Layout::from_positions("10,-10")},
+              "9-channel AmbiX, ambidecode", make_ambidecode,
               A{.output = FieldOutput::kTransaural});
   expect_same({.content = Content::kFuma}, between("quad", "5.1"), "4-channel FuMa, ambidecode",
               make_ambidecode, A{.format = FieldInput::kFuma, .method = kSharp});
@@ -175,8 +206,9 @@ TEST(Autostage, EnhancesDialogueFirstAndFollowsItsSettings) {
 
   const auto enhancer = make_dialogueenhance({.speech_db = 9, .night = 0.5}, format);
   const auto upmix = make_upmix({}, between("stereo", "5.1"));
-  const auto television = make_virtualsurround(
-      {.output = VirtualOutput::kTransaural, .yaw_degrees = 45}, between("5.1", "stereo"));
+  VirtualSurroundSettings turned = kTelevisionPreset;
+  turned.yaw_degrees = 45;
+  const auto television = make_virtualsurround(turned, between("5.1", "stereo"));
   effect->reset();
   const Audio in = programme(format);
   // The upmix takes the enhancer's spectra as they are, and not those of its samples.

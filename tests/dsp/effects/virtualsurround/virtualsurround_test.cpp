@@ -137,7 +137,7 @@ TEST(VirtualSurround, FollowsATrackerSmoothlyRoundTheBack) {
 }
 
 TEST(VirtualSurround, TwoLoudspeakersGiveTheEarsWhatHeadphonesWould) {
-  for (const auto& [left, right] : {std::pair{30, -30}, {-15, 15}}) {
+  for (const auto& [left, right] : {std::pair{30, -30}, {-15, 15}, {10, -10}}) {
     const Layout pair = Layout::from_positions(std::to_string(left) + "," + std::to_string(right));
     const S settings{.output = VirtualOutput::kTransaural, .room = 0, .virtual_positions = "110"};
     const Audio feeds = render(make_virtualsurround, settings, click({1}),
@@ -154,6 +154,15 @@ TEST(VirtualSurround, TwoLoudspeakersGiveTheEarsWhatHeadphonesWould) {
     }
     EXPECT_LT(level_error_db(ears, measured_ears(110)), 1) << left;
   }
+}
+
+TEST(VirtualSurround, NoDirectionOverdrivesLoudspeakersThatStandCloseTogether) {
+  const S television{.output = VirtualOutput::kTransaural, .pair_angle_degrees = 10};
+  for (const char* position : {"30", "90", "110", "-135", "45:45"}) {
+    for (const double band : band_gains_db(from(position, television), click({1}), 40, kHeadRate))
+      EXPECT_LT(band, 11) << position;
+  }
+  EXPECT_LT(share_db(from("10", television), {1}), -12);
 }
 
 TEST(VirtualSurround, OnTwoLoudspeakersTheFrontPairStaysAsItIs) {
