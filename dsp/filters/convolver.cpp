@@ -1,5 +1,7 @@
 #include "filters/convolver.h"
 
+#include <soundstage/smoothstep.h>
+
 #include <algorithm>
 #include <array>
 #include <span>
@@ -135,7 +137,7 @@ void PartitionedResponses::Tier::write(std::size_t path, std::span<const float> 
 class Convolver::Stage {
  public:
   Stage(const PartitionedResponses::Tier& tier, std::size_t inputs, std::size_t outputs,
-        std::size_t most_taps)
+        std::size_t most_taps, bool is_long)
       : tier_(tier),
         fft_(2 * tier.block),
         filling_(inputs, fft_.size()),
@@ -143,11 +145,18 @@ class Convolver::Stage {
         playing_(outputs, fft_.size()),
         coming_(tier.paced ? outputs : 0, fft_.size()),
         faded_to_(1, fft_.size()),
+        fade_(tier.block),
         history_(inputs * tier.ages, fft_.bins()),
         batches_(outputs),
         sums_(outputs, fft_.bins()) {
     taps_.reserve(most_taps);
     old_taps_.reserve(most_taps);
+    // Short responses change a little in each block, and straight fades join up best. Long ones
+    // change seldom and wholly.
+    for (std::size_t i = 0; i < fade_.size(); ++i) {
+      const double along = static_cast<double>(i + 1) / static_cast<double>(fade_.size());
+      fade_[i] = static_cast<float>(is_long ? smoothstep(along) : along);
+    }
   }
 
   std::size_t room() const { return tier_.block - position_; }
@@ -230,9 +239,10 @@ class Convolver::Stage {
     fft_.inverse(sums_[output], fade_in ? faded_to_[0] : out);
     for (float* part : {sums_[output].re, sums_[output].im}) std::fill_n(part, fft_.bins(), 0.0F);
     if (!fade_in) return;
-    const std::size_t block = tier_.block;
-    kernels::crossfade(out + block, faded_to_[0] + block, {0, 1.0F / static_cast<float>(block)},
-                       out + block, block);
+    float* const played = out + tier_.block;
+    float* const change = faded_to_[0] + tier_.block;
+    kernels::accumulate(played, {-1}, change, tier_.block);
+    kernels::multiply_add(fade_.data(), change, played, played, tier_.block);
   }
 
   void multiply(const Tap& tap) {
@@ -260,6 +270,7 @@ class Convolver::Stage {
   AudioBuffer playing_;  // of which the second half is valid
   AudioBuffer coming_;   // the same, for paced work to write
   AudioBuffer faded_to_;
+  std::vector<float> fade_;
   std::size_t position_ = 0;
   Spectra history_;
   std::size_t newest_ = 0;
@@ -283,7 +294,8 @@ Convolver::Convolver(std::shared_ptr<const PartitionedResponses> responses, std:
     : responses_(std::move(responses)) {
   chosen_.reserve(most_taps);
   for (const auto& tier : responses_->tiers_)
-    stages_.push_back(std::make_unique<Stage>(tier, inputs, responses_->outputs_, most_taps));
+    stages_.push_back(std::make_unique<Stage>(tier, inputs, responses_->outputs_, most_taps,
+                                              responses_->tiers_.size() > 1));
 }
 
 Convolver::Convolver(Convolver&&) noexcept = default;

@@ -11,9 +11,9 @@ namespace {
 
 /// A response is this many blocks long.
 constexpr std::size_t kParts = 2;
-/// Of a source's own power: 8 dB. A pair close together would need up to 18 for a surround's
-/// treble, which is harsh in every seat but one.
-constexpr float kMostFeedPower = 6.3F;
+/// Of a source's own power: 4 dB. A pair close together would need 9 for a surround and 18 for its
+/// treble, which cancels at the ears in one seat, and drowns dialogue in the rest of the room.
+constexpr float kMostFeedPower = 2.5F;
 /// So smooth a gain rings for no longer than the lead.
 constexpr double kFeedSmoothingHertz = 300;
 

@@ -17,7 +17,7 @@ using Measurement = HrtfSet::Measurement;
 constexpr double kMostSamples = 1 << 25;
 /// Of the energy, no more is lost with the time ahead of the sound, or with the end of a tail.
 constexpr double kNegligibleAhead = 1e-5;
-constexpr double kNegligibleBehind = 1e-10;
+constexpr double kNegligibleBehind = 1e-12;
 /// The band in which loudness is kept.
 constexpr double kLowestHertz = 40;
 constexpr double kHighestHertz = 16000;

@@ -31,7 +31,7 @@ struct Grid {
     if (shape[1] != 2) refuse("it has ", shape[1], " receivers, and not two ears");
     // Writers mix up the names of the two orders, so the count of emitters decides where it can.
     if (const Shape places = file.shape("EmitterPosition");
-        !places.empty() && shape.size() == 4 &&
+        !places.empty() && places[0] > 1 && shape.size() == 4 &&
         (shape[2] == places[0]) != (shape[3] == places[0])) {
       emitters_first = shape[2] == places[0];
     }

@@ -160,7 +160,7 @@ TEST(VirtualSurround, NoDirectionOverdrivesLoudspeakersThatStandCloseTogether) {
   const S television{.output = VirtualOutput::kTransaural, .pair_angle_degrees = 10};
   for (const char* position : {"30", "90", "110", "-135", "45:45"}) {
     for (const double band : band_gains_db(from(position, television), click({1}), 40, kHeadRate))
-      EXPECT_LT(band, 11) << position;
+      EXPECT_LT(band, 7) << position;
   }
   EXPECT_LT(share_db(from("10", television), {1}), -12);
 }
