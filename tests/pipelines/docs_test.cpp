@@ -6,6 +6,7 @@
 #include <sstream>
 
 #include "support/launch.h"
+#include "support/rooms.h"
 
 namespace soundstage::test {
 namespace {
@@ -54,6 +55,7 @@ void make_examples(const TemporaryFolder& folder) {
   write_media(folder / "talk.wav", {voice(kRate / 2)}, "mono");
   write_media(folder / "field.wav", noise(16, kRate / 2), "");
   write_media(folder / "field.amb", noise(4, kRate / 2), "", {"-f", "wav"});
+  write_file(folder / "studio.wav", wave_bytes(room_responses(14, 0.3)));
   std::vector<std::string> movie = picture;
   movie.insert(movie.end(), {"-c:a", "pcm_s16le"});
   write_media(folder / "360.mov", noise(4, kRate / 2), "", movie);

@@ -117,7 +117,7 @@ void add_virtualsurround(std::vector<EffectCase>& cases) {
   add("virtualsurround", "7.1", VirtualOutput::kBinaural);
   add("virtualsurround_transaural", "5.1", VirtualOutput::kTransaural);
   add("virtualsurround_crossfeed", "5.1", VirtualOutput::kCrossfeed);
-  static const RoomFile room(wave_bytes(room_responses(14, 1)));
+  static const RoomFile room(wave_bytes(room_responses(14, 0.45)));
   add("virtualsurround_room", "7.1", VirtualOutput::kBinaural, room.path());
 }
 

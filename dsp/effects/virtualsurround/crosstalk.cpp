@@ -14,7 +14,6 @@ constexpr double kLeadSeconds = 0.012;
 constexpr double kWholeSeconds = 0.032;
 constexpr double kLongestBlockSeconds = 0.0035;
 constexpr double kWidestBinHertz = 24;
-constexpr double kTopHertz = 24000;
 /// Where both ears hear the real loudspeakers weakly, no more than 6 dB is made up.
 constexpr double kLeastPower = 0.25;
 
@@ -40,8 +39,7 @@ CrosstalkCanceller CrosstalkCanceller::design(EarResponses head, const Layout& p
   RealFft fft(std::bit_ceil(static_cast<std::size_t>(rate / kWidestBinHertz)));
   EarFilters filters;
   filters.bin_hertz = rate / static_cast<double>(fft.size());
-  const std::size_t bins =
-      std::min(fft.bins(), static_cast<std::size_t>(kTopHertz / filters.bin_hertz) + 1);
+  const std::size_t bins = fft.bins();
   const auto first = spectrum_of(head, pair[0], fft, bins);
   const auto second = spectrum_of(head, pair[1], fft, bins);
   for (std::size_t k = 0; k < bins; ++k) {
@@ -63,7 +61,7 @@ CrosstalkCanceller CrosstalkCanceller::design(EarResponses head, const Layout& p
   }
   FeedGains gains(EarResponses::frames_at(rate) / 2 + 1);
   for (std::size_t k = 0; k < gains.size(); ++k) {
-    const std::size_t fine = std::min(k * fft.size() / EarResponses::frames_at(rate), bins - 1);
+    const std::size_t fine = k * fft.size() / EarResponses::frames_at(rate);
     for (const std::size_t ear : {0, 1}) {
       for (const std::size_t side : {0, 1}) gains[k][side][ear] = filters.gains[fine][ear][side];
     }
