@@ -97,7 +97,7 @@ Table time_against_peers() {
 // FFmpeg's cost falls as its block grows, and so its latency: 1024 frames is its default.
 Table time_room_against_peer() {
   constexpr int kShorterSeconds = 20;
-  const RoomFile room(wave_bytes(room_responses(14, 1)));
+  const RoomFile room(wave_bytes(room_responses(14, 1), kRate, 0, true));
   const Layout input = Layout::named("7.1");
   const Layout output = Layout::named("stereo");
   const double ours =

@@ -48,8 +48,8 @@ inline std::string wave_bytes(const Audio& audio, int rate = kRate, int integer_
                        number(rate, 4) + number(audio.size() * width * rate, 4) +
                        number(audio.size() * width, 2) + number(8 * width, 2);
   if (extensible) {
-    format += number(22, 2) + number(8 * width, 2) + number(0, 4) + number(coding, 2) +
-              std::string(14, '\0');
+    format += number(22, 2) + number(8 * width, 2) + number((1 << audio.size()) - 1, 4) +
+              number(coding, 2) + std::string(14, '\0');
   }
   return chunk("RIFF", "WAVE" + chunk("JUNK", "odd") + chunk("fmt ", format) + chunk("data", data));
 }
