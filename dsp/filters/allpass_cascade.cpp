@@ -1,85 +1,82 @@
 #include "filters/allpass_cascade.h"
 
 #include <algorithm>
-#include <cmath>
-#include <complex>
+#include <array>
+#include <bit>
+#include <utility>
 
-#include "core/random.h"
-#include "design/units.h"
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "filters/allpass_cascade.cpp"
+#include <hwy/foreach_target.h>
 
+#include "core/simd-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace soundstage::HWY_NAMESPACE {
+
+using Echo = AllpassCascade::Echo;
+
+/// `Count` sections at once, between which the signal stays in a register.
+template <std::size_t Count>
+void run_echoes(const Echo* sections, Output rings, std::size_t position, const float* in,
+                float* out, std::size_t frames) {
+  const std::size_t size = rings.frames();
+  Echo echoes[Count];
+  float* inner[Count];
+  // A vector may neither reach its own echo nor be stored across a ring's end.
+  bool in_vectors = true;
+  for (std::size_t s = 0; s < Count; ++s) {
+    echoes[s] = sections[s];
+    inner[s] = rings[s];
+    in_vectors &= echoes[s].frames >= kLanes;
+  }
+  const auto step = [&](auto tag, std::size_t i) HWY_ATTR {
+    const std::size_t at = (position + i) & (size - 1);
+    auto signal = hn::LoadU(tag, in + i);
+    for (std::size_t s = 0; s < Count; ++s) {
+      const auto gain = hn::Set(tag, echoes[s].gain);
+      const auto echo = hn::LoadU(tag, inner[s] + ((at - echoes[s].frames) & (size - 1)));
+      const auto now = hn::NegMulAdd(gain, echo, signal);
+      hn::StoreU(now, tag, inner[s] + at);
+      signal = hn::MulAdd(gain, now, echo);
+    }
+    hn::StoreU(signal, tag, out + i);
+    if (at >= kLanes) return;
+    for (float* const ring : inner) hn::StoreU(hn::LoadU(tag, ring + at), tag, ring + size + at);
+  };
+  std::size_t i = 0;
+  for (; i < frames && (!in_vectors || (position + i) % kLanes != 0); ++i) step(Single(), i);
+  for (; i + kLanes <= frames; i += kLanes) step(Wide(), i);
+  for (; i < frames; ++i) step(Single(), i);
+}
+
+void run_cascade(const Echo* sections, Output rings, std::size_t position, const float* in,
+                 float* out, std::size_t frames) {
+  constexpr std::array kRuns{run_echoes<1>, run_echoes<2>, run_echoes<3>};
+  for (std::size_t s = 0; s < rings.channels(); s += kRuns.size()) {
+    const std::size_t count = std::min(kRuns.size(), rings.channels() - s);
+    kRuns[count - 1](sections + s, rings.select(s, count), position, in, out, frames);
+    in = out;
+  }
+}
+
+}  // namespace soundstage::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
 namespace soundstage {
-namespace {
 
-constexpr double kShortestSeconds = 0.0011;
-constexpr double kLongestSeconds = 0.0085;
-constexpr int kCandidates = 24;
-/// Responses are compared in the third octaves from 200 Hz to 2 kHz. Higher bands hold so many
-/// echoes' worth of phase that any two cascades differ there.
-constexpr std::size_t kBands = 11;
-constexpr std::size_t kPointsInBand = 16;
+HWY_EXPORT(run_cascade);
 
-struct Candidate {
-  std::vector<double> seconds;
-  std::vector<double> gains;
-  std::vector<std::complex<double>> response;
-};
+AllpassCascade::AllpassCascade(std::vector<Echo> sections)
+    : sections_(std::move(sections)),
+      rings_(sections_.size(), std::bit_ceil(std::ranges::max(sections_, {}, &Echo::frames).frames +
+                                             AudioBuffer::kMargin)) {}
 
-/// The product of the gains is what passes with no delay. Its sign alternates from one cascade to
-/// the next, so that it cancels when they are mixed with the input.
-Candidate draw(std::size_t sections, bool inverted, Random& random) {
-  Candidate candidate{{}, {}, std::vector<std::complex<double>>(kBands * kPointsInBand, 1)};
-  for (std::size_t s = 0; s < sections; ++s) {
-    const double place =
-        (static_cast<double>(s) + random.between(0, 1)) / static_cast<double>(sections);
-    const double seconds = kShortestSeconds * std::pow(kLongestSeconds / kShortestSeconds, place);
-    const bool negative = s + 1 == sections ? inverted : random.below(2) == 1;
-    inverted ^= negative;
-    const double gain = random.between(0.4, 0.55) * (negative ? -1 : 1);
-    candidate.seconds.push_back(seconds);
-    candidate.gains.push_back(gain);
-    for (std::size_t i = 0; i < candidate.response.size(); ++i) {
-      const double hertz = 178 * std::exp2(static_cast<double>(i) / (3 * kPointsInBand));
-      const std::complex<double> echo = std::polar(1.0, -2 * kPi * hertz * seconds);
-      candidate.response[i] *= (gain + echo) / (1.0 + gain * echo);
-    }
-  }
-  return candidate;
-}
-
-double coherence(const Candidate& a, const Candidate& b) {
-  double total = 0;
-  for (std::size_t first = 0; first < a.response.size(); first += kPointsInBand) {
-    std::complex<double> sum = 0;
-    for (std::size_t i = first; i < first + kPointsInBand; ++i)
-      sum += a.response[i] * std::conj(b.response[i]);
-    total += std::sqrt(std::norm(sum));
-  }
-  return total;
-}
-
-}  // namespace
-
-std::vector<AllpassCascade> AllpassCascade::design(std::size_t count, std::size_t sections,
-                                                   std::uint64_t seed, int rate) {
-  Random random(seed);
-  std::vector<Candidate> chosen;
-  std::vector<AllpassCascade> cascades(count);
-  for (AllpassCascade& cascade : cascades) {
-    Candidate best;
-    double least = HUGE_VAL;
-    for (int turn = 0; turn < kCandidates; ++turn) {
-      Candidate candidate = draw(sections, chosen.size() % 2 == 1, random);
-      double worst = 0;
-      for (const Candidate& other : chosen) worst = std::max(worst, coherence(candidate, other));
-      if (worst >= least) continue;
-      least = worst;
-      best = std::move(candidate);
-    }
-    for (std::size_t s = 0; s < sections; ++s)
-      cascade.sections_.emplace_back(frames_in(best.seconds[s], rate), best.gains[s]);
-    chosen.push_back(std::move(best));
-  }
-  return cascades;
+void AllpassCascade::process(const float* in, float* out, std::size_t frames) {
+  HWY_DYNAMIC_DISPATCH(run_cascade)(sections_.data(), rings_.view(), position_, in, out, frames);
+  position_ += frames;
 }
 
 }  // namespace soundstage
+#endif

@@ -1,10 +1,10 @@
 dsp_sources += files(
   'allpass_cascade.cpp',
+  'allpass_cascade_design.cpp',
   'allpass_loop.cpp',
   'allpass_poles.cpp',
   'convolver.cpp',
   'crossover.cpp',
-  'delay_allpass.cpp',
   'delay_plan.cpp',
   'diffuser.cpp',
   'equaliser.cpp',

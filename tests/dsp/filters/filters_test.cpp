@@ -1,7 +1,7 @@
 #include <gtest/gtest.h>
 #include <soundstage/interleave.h>
 
-#include "filters/delay_allpass.h"
+#include "filters/allpass_cascade.h"
 #include "filters/filter_bank.h"
 #include "filters/one_pole.h"
 #include "filters/stft.h"
@@ -66,10 +66,10 @@ TEST(Stft, GivesBackItsInputFromTheFirstFrame) {
   EXPECT_LT(error_db({{out[0] + 256, out[0] + 1256}}, slice(in, 0, 1000)), -120);
 }
 
-TEST(DelayAllpass, IsFlatAndEchoesAtItsDelay) {
+TEST(AllpassCascade, IsFlatAndEchoesAtItsDelay) {
   for (const std::size_t delay : {1, 5, 16, 37}) {
     Wave wave = impulse(4 * kBlockFrames);
-    DelayAllpass allpass(delay, 0.5);
+    AllpassCascade allpass({{delay, 0.5F}});
     for (std::size_t at = 0; at < wave.size(); at += kBlockFrames) {
       allpass.process(&wave[at], &wave[at], kBlockFrames);
     }
@@ -77,6 +77,26 @@ TEST(DelayAllpass, IsFlatAndEchoesAtItsDelay) {
     for (const double hertz : log_spaced(20, 20000, 20)) {
       EXPECT_NEAR(std::abs(response_at(wave, hertz)), 1, 1e-5);
     }
+  }
+}
+
+TEST(AllpassCascade, FollowsItsRecurrenceWhereverTheBlocksAreCut) {
+  const std::vector<AllpassCascade::Echo> echoes{
+      {53, 0.5F}, {16, -0.4F}, {112, 0.45F}, {3, 0.5F}, {240, -0.55F}};
+  const Audio in = noise(1, 3000);
+  Audio expected = in;
+  for (const auto [delay, gain] : echoes) {
+    const Wave x = expected[0];
+    Wave& y = expected[0];
+    for (std::size_t i = 0; i < x.size(); ++i)
+      y[i] = gain * x[i] + (i < delay ? 0 : x[i - delay] - gain * y[i - delay]);
+  }
+  for (const std::size_t block : {1, 37, 480, 3000}) {
+    AllpassCascade cascade(echoes);
+    Wave wave = in[0];
+    for (std::size_t at = 0; at < wave.size(); at += block)
+      cascade.process(&wave[at], &wave[at], std::min(block, wave.size() - at));
+    EXPECT_LT(error_db({wave}, expected), -120) << block;
   }
 }
 
