@@ -87,7 +87,8 @@ void Limiter::process(Output audio) {
 
   const Input watched = audio.select(0, enabled_ ? audio.channels() : 0);
   const bool true_peaks = minds_true_peaks() || !for_true_peaks_.rests();
-  if (!true_peaks && for_samples_.rests() && slow_.rests() && kernels::within(watched, ceiling_)) {
+  const bool calm = for_samples_.rests() && kernels::within(watched, ceiling_);
+  if (calm && !true_peaks && slow_.rests()) {
     slow_.skip(frames);
     for (std::size_t c = 0; c < audio.channels(); ++c)
       lines_[c].delay(audio[c], audio[c], frames, latency_);
@@ -96,8 +97,12 @@ void Limiter::process(Output audio) {
 
   const Input in = remember(audio);
   float* const gains = scratch_[0];
-  kernels::frame_peaks(watched, gains);
-  for_samples_.process({gains, frames}, {ceiling_, ceiling_});
+  if (calm) {
+    std::fill_n(gains, frames, 1.0F);
+  } else {
+    kernels::frame_peaks(watched, gains);
+    for_samples_.process({gains, frames}, {ceiling_, ceiling_});
+  }
   if (true_peaks) lower_for_true_peaks(in, gains);
   slow_.process({gains, frames});
   limited_frames_ +=

@@ -40,7 +40,9 @@ HWY_INLINE void store(Floats value, float* to) {
 template <class Body>
 HWY_INLINE void for_each_vector(std::size_t count, Body&& body) {
   std::size_t i = 0;
-  for (; i + kLanes <= count; i += kLanes) body(Wide(), i);
+  const std::size_t whole = count / kLanes * kLanes;
+#pragma GCC unroll 2
+  for (; i < whole; i += kLanes) body(Wide(), i);
   for (; i < count; ++i) body(Single(), i);
 }
 

@@ -38,24 +38,22 @@ SlowGain::SlowGain(int rate)
 
 void SlowGain::process(std::span<float> gains) {
   while (!gains.empty()) {
-    const std::size_t frames = std::min(gains.size(), period_frames_ - phase_);
-    const Line rise = rise_;
-    auto risen = static_cast<int>(rise.position);
-    float needed = now_.needed;
-    float most = std::min(held_, now_.recurred);
-    float gain = gain_;
-    for (float& fast : gains.first(frames)) {
-      if (fast < needed) [[unlikely]] {
-        needed = fast;
-        if (fast < kSlight) now_.recurred = std::max(fast, needed_earlier_);
-        most = std::min(most, now_.recurred);
-      }
-      gain = std::min(most, rise.start + rise.slope * static_cast<float>(++risen));
-      fast = std::min(fast, gain);
-    }
-    now_.needed = needed;
+    now_.needed = std::min(now_.needed, gains.front());
+    if (now_.needed < kSlight) now_.recurred = std::max(now_.needed, needed_earlier_);
+
+    // Up to the next gain that is the period's lowest so far, only the rise changes.
+    const auto period = gains.first(std::min(gains.size(), period_frames_ - phase_));
+    const auto lower = std::find_if(period.begin(), period.end(),
+                                    [needed = now_.needed](float gain) { return gain < needed; });
+    const auto frames = static_cast<std::size_t>(lower - period.begin());
+    const auto gain_at = [most = std::min(held_, now_.recurred), rise = rise_](int frame) {
+      const int risen = static_cast<int>(rise.position) + frame + 1;
+      return std::min(most, rise.start + rise.slope * static_cast<float>(risen));
+    };
+    const int count = static_cast<int>(frames);
+    for (int i = 0; i < count; ++i) gains[i] = std::min(gains[i], gain_at(i));
+    gain_ = gain_at(count - 1);
     rise_.position += frames;
-    gain_ = gain;
     skip(frames);
     gains = gains.subspan(frames);
   }

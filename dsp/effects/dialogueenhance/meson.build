@@ -5,5 +5,6 @@ dsp_sources += files(
   'filter_remix.cpp',
   'leveller.cpp',
   'song_guard.cpp',
+  'spectral_remix.cpp',
   'volume_rider.cpp',
 )

@@ -2,6 +2,7 @@
 
 #include <soundstage/upmix.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "core/smoother.h"
@@ -28,9 +29,11 @@ class TalkCentre final : public Control {
   /// Band by band, so that music keeps its width between and beside the partials of a voice.
   dialogue::PerBand factors() const {
     dialogue::PerBand factors = heard_.speech.mid;
-    for (float& each : factors)
-      each = static_cast<float>(
-          std::lerp(music_.value(), 1, ramp(each, kHardlySpeech, kSpeechEnough)));
+    const auto music = static_cast<float>(music_.value());
+    for (float& each : factors) {
+      const float doubt = (kSpeechEnough - each) * (1 / (kSpeechEnough - kHardlySpeech));
+      each = 1 - (1 - music) * std::min(std::max(doubt, 0.0F), 1.0F);
+    }
     return factors;
   }
 
@@ -52,8 +55,8 @@ class TalkCentre final : public Control {
 
  private:
   /// A band goes to the centre whole when half of it is speech, for a voice must not wander.
-  static constexpr double kHardlySpeech = 0.1;
-  static constexpr double kSpeechEnough = 0.5;
+  static constexpr float kHardlySpeech = 0.1F;
+  static constexpr float kSpeechEnough = 0.5F;
   static constexpr double kPresentEnough = 0.4;
 
   const dialogue::GroupState& heard_;
