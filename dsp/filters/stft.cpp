@@ -4,11 +4,33 @@
 
 #include "design/units.h"
 
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "filters/stft.cpp"
+#include <hwy/foreach_target.h>
+
+#include "core/simd-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace soundstage::HWY_NAMESPACE {
+
+void overlap_add(const float* frame, const float* window, const float* tail, float gain, float* out,
+                 std::size_t hop) {
+#pragma GCC unroll 2
+  for (std::size_t i = 0; i < hop; i += kLanes)
+    store(splat(gain) * hn::MulAdd(load(frame + i), load(window + i), load(tail + i)), out + i);
+}
+
+}  // namespace soundstage::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
 namespace soundstage {
+
+HWY_EXPORT(overlap_add);
 
 Stft::Stft(std::size_t size, std::size_t inputs, std::size_t outputs)
     : fft_(size),
-      windows_(2, size),
+      window_(1, size),
       frame_(1, size),
       hops_{{{inputs, size / 2}, {inputs, size / 2}, {inputs, size / 2}}},
       finished_(outputs, size / 2),
@@ -16,17 +38,14 @@ Stft::Stft(std::size_t size, std::size_t inputs, std::size_t outputs)
       lanes_(outputs),
       results_(outputs) {
   const auto length = static_cast<double>(size);
-  for (std::size_t i = 0; i < size; ++i) {
-    const double root_hann = std::sin(kPi * (static_cast<double>(i) + 0.5) / length);
-    windows_[0][i] = static_cast<float>(root_hann);
-    windows_[1][i] = static_cast<float>(root_hann / length);
-  }
+  for (std::size_t i = 0; i < size; ++i)
+    window_[0][i] = static_cast<float>(std::sin(kPi * (static_cast<double>(i) + 0.5) / length));
   reset();
 }
 
 void Stft::analyse(std::size_t input, Spectrum spectrum) {
-  kernels::multiply(older_hop(input), windows_[0], frame_[0], hop());
-  kernels::multiply(hops_[newest_][input], windows_[0] + hop(), frame_[0] + hop(), hop());
+  kernels::multiply(older_hop(input), window_[0], frame_[0], hop());
+  kernels::multiply(hops_[newest_][input], window_[0] + hop(), frame_[0] + hop(), hop());
   fft_.forward(frame_[0], spectrum);
 }
 
@@ -38,15 +57,20 @@ const float* Stft::tail_of(std::size_t output) {
     return overlap_[output];
   }
   kernels::scale(older_hop(output), {lane.last_gain * size()}, overlap_[output], hop());
-  for (const std::size_t window : {0, 1})
-    kernels::multiply(overlap_[output], windows_[window] + hop(), overlap_[output], hop());
+  for (int turn = 0; turn < 2; ++turn)
+    kernels::multiply(overlap_[output], window_[0] + hop(), overlap_[output], hop());
   return overlap_[output];
+}
+
+void Stft::add_to_tail(std::size_t output) {
+  HWY_DYNAMIC_DISPATCH(overlap_add)
+  (frame_[0], window_[0], tail_of(output), 1.0F / size(), finished_[output], hop());
 }
 
 void Stft::synthesise(std::size_t output, Spectrum spectrum) {
   fft_.inverse(spectrum, frame_[0]);
-  kernels::multiply_add(frame_[0], windows_[1], tail_of(output), finished_[output], hop());
-  kernels::multiply(frame_[0] + hop(), windows_[1] + hop(), overlap_[output], hop());
+  add_to_tail(output);
+  kernels::multiply(frame_[0] + hop(), window_[0] + hop(), overlap_[output], hop());
   lanes_[output].synthesised = true;
 }
 
@@ -60,11 +84,11 @@ const float* Stft::finish_passing(std::size_t output) {
       std::fill_n(finished_[output], hop(), 0.0F);
     }
   } else if (lane.gain == 0) {
-    std::copy_n(tail_of(output), hop(), finished_[output]);
+    kernels::scale(tail_of(output), {1.0F / size()}, finished_[output], hop());
   } else {
     kernels::scale(older_hop(output), {lane.gain * size()}, frame_[0], hop());
-    kernels::multiply(frame_[0], windows_[0], frame_[0], hop());
-    kernels::multiply_add(frame_[0], windows_[1], tail_of(output), finished_[output], hop());
+    kernels::multiply(frame_[0], window_[0], frame_[0], hop());
+    add_to_tail(output);
   }
   return finished_[output];
 }
@@ -90,3 +114,4 @@ void Stft::reset() {
 }
 
 }  // namespace soundstage
+#endif

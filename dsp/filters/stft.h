@@ -73,13 +73,15 @@ class Stft {
 
   /// The first half of the current frame, which is the next to leave.
   const float* older_hop(std::size_t input) const { return hops_[(newest_ + 2) % 3][input]; }
-  /// The last frame's share of that hop.
+  /// The last frame's share of that hop, size() times too large, as the transform leaves it.
   const float* tail_of(std::size_t output);
+  /// Finishes that hop with the first half of `frame_`.
+  void add_to_tail(std::size_t output);
   const float* finish_passing(std::size_t output);
   void end_frame();
 
   RealFft fft_;
-  AudioBuffer windows_;  // for analysis; for synthesis, without the transform's scale
+  AudioBuffer window_;
   AudioBuffer frame_;
   std::array<AudioBuffer, 3> hops_;
   std::size_t newest_ = 0;
