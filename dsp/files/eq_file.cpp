@@ -92,8 +92,8 @@ class Reader {
     const bool lacks_colon = is_among(first, {"preamp", "filter", "delay", "channel", "include"});
     if (has_filter || (first == "preamp" && line.ends_with("db")) ||
         (!in_heading_ && (has_command || lacks_colon))) {
-      where.refuse(in_quotes(line), " is not a command such as \"Preamp: -6 dB\" or \"Filter: ON ",
-                   "PK Fc 100 Hz Gain -3 dB Q 1\"; start a comment with #");
+      where.refuse(in_quotes(line), R"( is not a command such as "Preamp: -6 dB" or )",
+                   R"("Filter: ON PK Fc 100 Hz Gain -3 dB Q 1"; start a comment with #)");
     }
   }
 

@@ -55,7 +55,7 @@ Channels nearest(const Layout& layout, std::size_t giver, Channels takers) {
 /// From a stage of `few` to one of `many`, as the transmission hierarchy has it.
 Matrix upward_conversion(std::size_t few, std::size_t many) {
   if (few > 2) return preservation_decoder(few, many);
-  const Matrix to_pair = preservation_decoder(few, 2);
+  Matrix to_pair = preservation_decoder(few, 2);
   if (many == 2) return to_pair;
   Matrix to_three(3, 2);
   stereo_decoder(kTransmissionAngleDegrees, to_three);

@@ -146,7 +146,9 @@ TEST_F(AutostageOnPulseAudio, FollowsTheStreamToHeadphonesAndBack) {
   server.add_device("cans", channel_map(2), "device.form_factor=headphone");
   const std::string film = write("film.wav", "5.1", {0, 0, 0, 1, 0, 0});
   // Only the route to the ears keeps the LFE on a pair, and a set layout does not stop it.
-  for (const char* filter : {"autostage", "autostage speakers=stereo"}) {
+  // Nor does a correction of the loudspeakers, which would silence the headphones.
+  for (const char* filter : {"autostage", "autostage speakers=stereo",
+                             "autostage cutoffs=20000 speaker-eq=all:gain:-120"}) {
     Playback playback("playbin", film, filter, "pulsesink device=two");
     EXPECT_TRUE(eventually([&] { return playback.text("route") == "5.1, downmix"; }));
     server.move_streams_to("cans");
