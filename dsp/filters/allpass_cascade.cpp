@@ -1,7 +1,6 @@
 #include "filters/allpass_cascade.h"
 
 #include <algorithm>
-#include <array>
 #include <bit>
 #include <utility>
 
@@ -18,16 +17,16 @@ using Echo = AllpassCascade::Echo;
 
 /// `Count` sections at once, between which the signal stays in a register.
 template <std::size_t Count>
-void run_echoes(const Echo* sections, Output rings, std::size_t position, const float* in,
-                float* out, std::size_t frames) {
+HWY_INLINE void run_echoes(const Echo* sections, AudioBuffer& rings, std::size_t first,
+                           std::size_t position, const float* in, float* out, std::size_t frames) {
   const std::size_t size = rings.frames();
   Echo echoes[Count];
   float* inner[Count];
   // A vector may neither reach its own echo nor be stored across a ring's end.
   bool in_vectors = true;
   for (std::size_t s = 0; s < Count; ++s) {
-    echoes[s] = sections[s];
-    inner[s] = rings[s];
+    echoes[s] = sections[first + s];
+    inner[s] = rings[first + s];
     in_vectors &= echoes[s].frames >= kLanes;
   }
   const auto step = [&](auto tag, std::size_t i) HWY_ATTR {
@@ -50,13 +49,13 @@ void run_echoes(const Echo* sections, Output rings, std::size_t position, const 
   for (; i < frames; ++i) step(Single(), i);
 }
 
-void run_cascade(const Echo* sections, Output rings, std::size_t position, const float* in,
+void run_cascade(const Echo* sections, AudioBuffer& rings, std::size_t position, const float* in,
                  float* out, std::size_t frames) {
-  constexpr std::array kRuns{run_echoes<1>, run_echoes<2>, run_echoes<3>};
-  for (std::size_t s = 0; s < rings.channels(); s += kRuns.size()) {
-    const std::size_t count = std::min(kRuns.size(), rings.channels() - s);
-    kRuns[count - 1](sections + s, rings.select(s, count), position, in, out, frames);
-    in = out;
+  for (std::size_t first = 0; first < rings.channels(); first += 3, in = out) {
+    const std::size_t left = rings.channels() - first;
+    if (left == 1) run_echoes<1>(sections, rings, first, position, in, out, frames);
+    if (left == 2) run_echoes<2>(sections, rings, first, position, in, out, frames);
+    if (left >= 3) run_echoes<3>(sections, rings, first, position, in, out, frames);
   }
 }
 
@@ -74,7 +73,7 @@ AllpassCascade::AllpassCascade(std::vector<Echo> sections)
                                              AudioBuffer::kMargin)) {}
 
 void AllpassCascade::process(const float* in, float* out, std::size_t frames) {
-  HWY_DYNAMIC_DISPATCH(run_cascade)(sections_.data(), rings_.view(), position_, in, out, frames);
+  HWY_DYNAMIC_DISPATCH(run_cascade)(sections_.data(), rings_, position_, in, out, frames);
   position_ += frames;
 }
 
