@@ -43,18 +43,20 @@ std::vector<float> ResponseResampler::operator()(std::span<const float> response
   std::vector<float> out(
       static_cast<std::size_t>(std::max((static_cast<double>(size + reach) + delay) / step_, 1.0)));
   for (std::size_t n = 0; n < out.size(); ++n) {
-    const double instant = std::round((static_cast<double>(n) * step_ - delay) * kPhases) / kPhases;
-    const auto frame = static_cast<std::ptrdiff_t>(std::floor(instant));
+    // Counted from a reach ahead of the response, so that the cast rounds down.
+    const double instant = static_cast<double>(n) * step_ - delay + static_cast<double>(reach);
+    if (instant < 0) continue;
+    const auto phases = static_cast<std::size_t>(2 * kPhases * instant + 1) / 2;
+    const auto frame = static_cast<std::ptrdiff_t>(phases / kPhases) - reach;
     if (whole) {
-      if (frame >= 0 && frame < size) out[n] = response[frame];
+      if (frame < size) out[n] = response[frame];
       continue;
     }
     const std::ptrdiff_t start = frame - reach + 1;
     const std::ptrdiff_t first = std::max<std::ptrdiff_t>(start, 0);
     const std::ptrdiff_t end = std::min(start + 2 * reach, size);
     if (first >= end) continue;
-    const auto phase = static_cast<std::size_t>((instant - static_cast<double>(frame)) * kPhases);
-    out[n] = kernels::dot(&response[first], &kernel(phase)[first - start], end - first);
+    out[n] = kernels::dot(&response[first], &kernel(phases % kPhases)[first - start], end - first);
   }
   return out;
 }

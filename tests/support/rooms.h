@@ -49,7 +49,7 @@ inline std::string wave_bytes(const Audio& audio, int rate = kRate, int integer_
                        number(audio.size() * width, 2) + number(8 * width, 2);
   if (extensible) {
     format += number(22, 2) + number(8 * width, 2) + number((1 << audio.size()) - 1, 4) +
-              number(coding, 2) + std::string(14, '\0');
+              number(coding, 2) + std::string("\0\0\0\0\x10\0\x80\0\0\xaa\0\x38\x9b\x71", 14);
   }
   return chunk("RIFF", "WAVE" + chunk("JUNK", "odd") + chunk("fmt ", format) + chunk("data", data));
 }
