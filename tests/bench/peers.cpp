@@ -96,8 +96,12 @@ Table time_against_peers() {
 
 // FFmpeg's cost falls as its block grows, and so its latency: 1024 frames is its default.
 Table time_room_against_peer() {
-  constexpr int kShorterSeconds = 20;
-  const RoomFile room(wave_bytes(room_responses(14, 1), kRate, 0, true));
+  constexpr int kShorterSeconds = 10;
+  Audio responses = room_responses(14, 1);
+  const RoomFile room(wave_bytes(responses));
+  // FFmpeg wants a pair for the LFE too.
+  responses.resize(16, Wave(length(responses)));
+  const RoomFile pairs(wave_bytes(responses));
   const Layout input = Layout::named("7.1");
   const Layout output = Layout::named("stereo");
   const double ours =
@@ -107,8 +111,8 @@ Table time_room_against_peer() {
               {code("virtualsurround"), figure(ours, 0), "1.0"}};
   for (const std::string size : {"1024", "16384"}) {
     const System peer =
-        ffmpeg("amovie=" + room.path() +
-               "[room];[in][room]headphone=map=FL|SL|BL|FC|FR|SR|BR:hrir=multich:size=" + size);
+        ffmpeg("amovie=" + pairs.path() +
+               "[room];[in][room]headphone=map=FL|SL|BL|FC|FR|SR|BR|LFE:hrir=multich:size=" + size);
     const double theirs =
         cost_of(peer, ffmpeg("anull"), input, output, kShorterSeconds).nanoseconds_a_frame;
     table.push_back(
