@@ -65,7 +65,7 @@ constexpr std::size_t kGrowth = 4;
 /// A tier's transforms cost as much as this many parts.
 constexpr std::size_t kTierCostInParts = 8;
 /// To do the work of so long a block at once would hold up a short buffer.
-constexpr std::size_t kShortestPacedBlock = 2048;
+constexpr std::size_t kShortestPacedBlock = 1024;
 /// Few enough for the processor to see each spectrum as a stream, and fetch it ahead.
 constexpr std::size_t kProductsAtOnce = 6;
 
