@@ -2,6 +2,7 @@
 #include <soundstage/chain.h>
 
 #include "core/fixed_mix.h"
+#include "design/routing.h"
 #include "dsp/effects/upmix/upmixing.h"
 #include "support/refusal.h"
 
@@ -58,6 +59,34 @@ TEST(Positions, UpmixFindsItsLoudspeakersByAngleInAnyOrder) {
         -30)
         << angle;
   }
+}
+
+TEST(Positions, ADoorOrARaisedCentreStaysInTheFrontStage) {
+  const std::vector<std::pair<const char*, std::vector<std::size_t>>> table{
+      {"35,-70,-30", {0, 2, 1}},
+      {"35,-70,-30,lfe,130,-150", {0, 2, 1}},
+      {"35,-70,0,-40", {0, 2, 3, 1}},
+      {"45,-70", {0, 1}},
+      {"75,-75,0", {0, 2, 1}},
+      {"30,-30,0:25", {0, 2, 1}},
+      {"30,-30,0:-25,lfe,110,-110", {0, 2, 1}},
+      {"30,-30,0:25,110,-110,45:45,-45:45", {0, 2, 1}},
+      // These are surrounds and heights.
+      {"30,-30,80,-80", {0, 1}},
+      {"30,-30,85,-100", {0, 1}},
+      {"30,-30,0,80,-80", {0, 2, 1}},
+      {"30,-30,0:60", {0, 1}},
+      {"30,-30,30:30", {0, 1}},
+      {"30,-30,0,0:30", {0, 2, 1}},
+      {"30,-30,45:30,-45:30", {0, 1}}};
+  for (const auto& [positions, fronts] : table)
+    EXPECT_EQ(channels_in(Layout::from_positions(positions), Zone::kFront), fronts) << positions;
+}
+
+TEST(Positions, ThreeInACarAreLeftCentreAndRight) {
+  const Audio in = noise(3, 100);
+  const Format format{kRate, Layout::named("3.0"), Layout::from_positions("35,-70,-30")};
+  EXPECT_TRUE(render(make_upmix, UpmixSettings{}, in, format) == in);
 }
 
 }  // namespace
