@@ -2,6 +2,7 @@
 #include <soundstage/chain.h>
 
 #include "core/clocked_effect.h"
+#include "core/data_sender.h"
 #include "core/glide.h"
 #include "core/history.h"
 #include "core/limiter.h"
@@ -18,18 +19,27 @@ namespace {
 /// The limiter follows its settings in a step at each peak, so they move more slowly than a gain.
 constexpr double kLimiterGlideSeconds = 0.02;
 
+/// The output's channels, less one that is data.
+Layout sound_of(const Processor& effect, const Layout& output) {
+  const auto* const sender = dynamic_cast<const DataSender*>(&effect);
+  if (sender == nullptr || !sender->sends_data()) return output;
+  return Layout::unpositioned(output.size() - 1);
+}
+
 class EffectChain final : public ClockedEffect<ChainSettings, Chain> {
  public:
   EffectChain(std::unique_ptr<Processor> effect, const ChainSettings& settings,
-              const Format& format)
+              const Format& format, const Layout& sound)
       : ClockedEffect(format.rate),
         effect_(std::move(effect)),
+        sound_channels_(sound.size()),
         guard_(format.input.size()),
         plain_delay_(format.input.size(), effect_->latency()),
         plain_route_(route(format.input, format.output)),
         plain_(format.output.size(), kBlockFrames),
-        speakers_(settings, format.output, format.rate),
-        limiter_(format.output.size(), format.rate) {
+        speakers_(settings, sound, format.rate),
+        limiter_(sound.size(), format.rate),
+        data_delay_(format.output.size() - sound.size(), limiter_.latency()) {
     start(settings);
   }
 
@@ -57,6 +67,7 @@ class EffectChain final : public ClockedEffect<ChainSettings, Chain> {
     speakers_.reset();
     steer_limiter();
     limiter_.reset();
+    data_delay_.reset();
   }
 
   bool tick() noexcept override {
@@ -78,10 +89,13 @@ class EffectChain final : public ClockedEffect<ChainSettings, Chain> {
   void render(Input raw, Output out) noexcept override {
     const Input in = guard_.clean(raw);
     effect_->process(in, out);  // also in bypass, so that it is warm when it comes back
-    apply_gain(out);
+    const Output sound = out.select(0, sound_channels_);
+    const Output data = out.select(sound_channels_, out.channels() - sound_channels_);
+    apply_gain(sound);
     apply_bypass(plain_delay_.process(in), out);
-    speakers_.process(out);
-    limiter_.process(out);
+    speakers_.process(sound);
+    limiter_.process(sound);
+    if (data.channels() != 0) copy(data_delay_.process(data), data);
   }
 
   void apply_gain(Output out) {
@@ -103,6 +117,7 @@ class EffectChain final : public ClockedEffect<ChainSettings, Chain> {
   }
 
   std::unique_ptr<Processor> effect_;
+  std::size_t sound_channels_;
   SampleGuard guard_;
   Smoother gain_{clock().seconds()};
   Glide gain_glide_;
@@ -116,6 +131,7 @@ class EffectChain final : public ClockedEffect<ChainSettings, Chain> {
   Smoother ceiling_db_{clock().seconds(), kLimiterGlideSeconds};
   Smoother true_peak_{clock().seconds(), kLimiterGlideSeconds};
   Limiter limiter_;
+  Delay data_delay_;
 };
 
 }  // namespace
@@ -125,7 +141,8 @@ std::unique_ptr<Chain> make_chain(std::unique_ptr<Processor> effect, const Chain
   require_valid(format);
   require_in_ranges(settings);
   require_in_range("virtual-bass", settings.virtual_bass, ChainSettings::kVirtualBass);
-  return std::make_unique<EffectChain>(std::move(effect), settings, format);
+  const Layout sound = sound_of(*effect, format.output);
+  return std::make_unique<EffectChain>(std::move(effect), settings, format, sound);
 }
 
 }  // namespace soundstage

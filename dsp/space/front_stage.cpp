@@ -6,6 +6,7 @@
 #include <ostream>
 #include <vector>
 
+#include "design/linear_algebra.h"
 #include "design/units.h"
 #include "design/validation.h"
 #include "space/preservation.h"
@@ -103,10 +104,23 @@ Matrix step_toward(std::span<const double> azimuths_degrees, std::size_t speaker
 
 /// The patent leaves these open: a few degrees from preservation, to even out the length of the
 /// energy vector in the middle band, and to move it outwards in the treble. They come from a search
-/// on the reference stages, within 8 degrees, that kept every velocity vector within 2.5 degrees.
+/// on the reference stages, that kept every velocity vector within 2.5 degrees.
 DecoderAngles improvement_offsets(std::size_t speakers, Band band) {
   if (speakers == 4) return {-2, band == Band::kMiddle ? 8.0 : -8.0};
-  return band == Band::kMiddle ? DecoderAngles{2, -4, 4, -2} : DecoderAngles{2, 4, -8, 4};
+  return band == Band::kMiddle ? DecoderAngles{2, -4, 4, -2} : DecoderAngles{-3.5, 0.5, -11, -2};
+}
+
+/// Two bands are joined in quadrature. That keeps the power of channels that differ in phase only
+/// if one band's decoder is the other's tilted, and not also turned within its own span. This takes
+/// any such turn out of `decoder`: it is the orthogonal factor of their product, by Newton's
+/// method.
+Matrix only_tilted_from(const Matrix& other, const Matrix& decoder) {
+  Matrix turn = decoder.transposed() * other;
+  for (int step = 0; step < 4; ++step) {
+    turn.add(inverse(turn).transposed(), 1);
+    for (double& value : turn.values()) value /= 2;
+  }
+  return decoder * turn;
 }
 
 }  // namespace
@@ -130,10 +144,14 @@ Matrix improvement_decoder(std::size_t inputs, std::size_t speakers, Band band,
                            std::span<const double> azimuths_degrees) {
   require_in_range("the number of front channels to improve", static_cast<double>(inputs), {3, 4});
   const Matrix onward = preservation_decoder(inputs + 1, speakers, azimuths_degrees);
-  DecoderAngles angles = angles_toward(azimuths_degrees, inputs + 1);
-  const DecoderAngles offsets = improvement_offsets(inputs + 1, band);
-  for (std::size_t i = 0; i < angles.size(); ++i) angles[i] += offsets[i];
-  return onward * widening_decoder(inputs + 1, angles);
+  const auto first_step = [&](Band of) {
+    DecoderAngles angles = angles_toward(azimuths_degrees, inputs + 1);
+    const DecoderAngles offsets = improvement_offsets(inputs + 1, of);
+    for (std::size_t i = 0; i < angles.size(); ++i) angles[i] += offsets[i];
+    return widening_decoder(inputs + 1, angles);
+  };
+  const Matrix middle = first_step(Band::kMiddle);
+  return onward * (band == Band::kMiddle ? middle : only_tilted_from(middle, first_step(band)));
 }
 
 void stereo_decoder(double phi_degrees, Matrix& gains) {

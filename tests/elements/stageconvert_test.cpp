@@ -13,6 +13,7 @@ TEST(StageConvertElement, StereoComesBackFromEveryFormatThatHoldsIt) {
   const Layout stereo = Layout::named("stereo");
   const Audio in = noise(2, 1000);
   for (const NamedStageFormat& via : std::span(kNamedStageFormats).subspan(2)) {
+    if (via.format == StageFormat::kBFront || via.format == StageFormat::kBRear) continue;
     Harness there(std::string("stageconvert to=") + via.name, "audio/x-raw");
     const Audio sent = there.begin(stereo).push(in).end();
     Harness back(std::string("stageconvert from=") + via.name, stereo);

@@ -110,6 +110,17 @@ Matrix encode_ambisonics(const Stage& stage) {
   return gains;
 }
 
+/// E and F follow from B-format whose sounds all lie at one end, with k_E = 1 and k_F = k_B = 1/2.
+Matrix encode_one_stage(const Stage& stage) {
+  constexpr double kSlope = 3.25;  // k_G
+  Matrix to_bef = Matrix::identity(5, 3);
+  to_bef.place(stage.format == StageFormat::kBFront
+                   ? Matrix{{1 - kSlope, kSlope * kRootHalf, 0}, {0, 0, 0.5}}
+                   : Matrix{{0, 0, 0}, {0, 0, -0.5}},
+               3, 0);
+  return encode_ambisonics(Stage(StageFormat::kBef)) * to_bef;
+}
+
 Matrix encode_front_transmission(const Stage& stage) {
   Matrix gains = Matrix::identity(kCount, stage.channels);
   gains.place(mid_side(), kSum, 0);
@@ -117,13 +128,13 @@ Matrix encode_front_transmission(const Stage& stage) {
 }
 
 Matrix encode_surround_transmission(const Stage& stage) {
-  constexpr std::array kOrder{kSum, kDifference, kBack, kThird, kFrontBack};
+  constexpr std::array kOrder{kSum, kDifference, kBack, kThird, kFrontBack, kFourth, kFifth};
   Matrix gains(kCount, stage.channels);
   for (std::size_t c = 0; c < stage.channels; ++c) gains(kOrder.at(c), c) = 1;
   return gains;
 }
 
-constexpr std::array<FormatEntry, 19> kFormats{{
+constexpr std::array<FormatEntry, 21> kFormats{{
     {StageFormat::kMono, 0x4, 1, 1, encode_loudspeakers},
     {StageFormat::kStereo, 0x3, 2, 2, encode_loudspeakers},
     {StageFormat::kThreeFront, 0x7, 3, 3, encode_loudspeakers},
@@ -138,11 +149,13 @@ constexpr std::array<FormatEntry, 19> kFormats{{
     {StageFormat::kBf, 0, 4, 4, encode_ambisonics},
     {StageFormat::kBef, 0, 5, 5, encode_ambisonics},
     {StageFormat::kFrontTransmission, 0, 2, 5, encode_front_transmission},
-    {StageFormat::kSurroundTransmission, 0, 1, 5, encode_surround_transmission},
+    {StageFormat::kSurroundTransmission, 0, 1, 7, encode_surround_transmission},
     {StageFormat::kFourOne, 0x1c3, 5, 5, encode_loudspeakers},
     {StageFormat::kFourTwo, 0xf3, 6, 6, encode_loudspeakers},
     {StageFormat::kFiveOne, 0x1c7, 6, 6, encode_loudspeakers},
     {StageFormat::kFiveTwo, 0xf7, 7, 7, encode_loudspeakers},
+    {StageFormat::kBFront, 0, 3, 3, encode_one_stage, true},
+    {StageFormat::kBRear, 0, 3, 3, encode_one_stage, true},
 }};
 
 }  // namespace

@@ -44,6 +44,7 @@ struct FormatEntry {
   std::size_t fewest_channels;
   std::size_t most_channels;
   Matrix (*encode)(const Stage&);
+  bool input_only = false;  ///< It makes up more signals than it has channels.
 };
 
 /// Every format but kAuto, in order: no loudspeaker format comes after one that holds it.

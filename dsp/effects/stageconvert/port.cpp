@@ -11,9 +11,15 @@
 namespace soundstage {
 namespace {
 
-/// Formats without loudspeakers have no mask to mark an LFE with. It follows five channels, where
-/// it cannot be taken for a signal of theirs or for the Z of B-format.
-constexpr std::size_t kUnmarkedLfe = 5;
+/// What a format without loudspeakers sends at most, unless it is asked for more.
+constexpr std::size_t kUsualChannels = 5;
+
+/// Such a format has no mask to mark an LFE with. It follows five channels, where it cannot be
+/// taken for a signal of theirs or for the Z of B-format, or else all that the format has.
+bool ends_in_lfe(const FormatEntry& entry, std::size_t channels) {
+  return entry.mask == 0 && entry.most_channels >= kUsualChannels &&
+         (channels == kUsualChannels + 1 || channels == entry.most_channels + 1);
+}
 
 const char* name_of(StageFormat format) {
   return kNamedStageFormats.at(static_cast<std::size_t>(format)).name;
@@ -22,12 +28,10 @@ const char* name_of(StageFormat format) {
 /// As an input: the format is the stream's channels in their order, less any LFE.
 Port in_order(const char* setting, const char* stream, StageFormat format, const Layout& layout) {
   const FormatEntry& entry = entry_for(format);
-  const bool unmarked_lfe = entry.mask == 0 && entry.most_channels == kUnmarkedLfe;
   Port port{Stage(format), {}, {}};
-  if (layout.size() > entry.most_channels) {
-    if (entry.mask != 0) port.lfe = channels_in(layout, Zone::kLfe);
-    if (unmarked_lfe && layout.size() == kUnmarkedLfe + 1) port.lfe = {kUnmarkedLfe};
-  }
+  if (entry.mask != 0 && layout.size() > entry.most_channels)
+    port.lfe = channels_in(layout, Zone::kLfe);
+  if (ends_in_lfe(entry, layout.size())) port.lfe = {layout.size() - 1};
 
   const std::size_t channels = layout.size() - port.lfe.size();
   if (channels < entry.fewest_channels || channels > entry.most_channels) {
@@ -90,6 +94,9 @@ Port input_port(StageFormat from, const Layout& layout) {
 }
 
 Port output_port(StageFormat to, const Layout& layout) {
+  if (to != StageFormat::kAuto && entry_for(to).input_only)
+    refuse(name_of(to),
+           " says where an input's sounds lie, so it is only for from; set to=b-format");
   if (to != StageFormat::kAuto && to != format_of(layout)) {
     if (entry_for(to).mask != 0 && layout.has_places()) {
       refuse("to is ", name_of(to), ", but the output is ", layout.name(),
@@ -115,8 +122,8 @@ Layout layout_for(StageFormat format, bool lfe) {
   constexpr std::uint64_t kLfeBit = std::uint64_t{1} << static_cast<int>(Role::kLfe);
   const FormatEntry& entry = entry_for(format);
   if (entry.mask != 0) return Layout::from_mask(entry.mask | (lfe ? kLfeBit : 0));
-  return Layout::unpositioned(entry.most_channels +
-                              (lfe && entry.most_channels == kUnmarkedLfe ? 1 : 0));
+  const std::size_t channels = std::min(entry.most_channels, kUsualChannels);
+  return Layout::unpositioned(channels + (lfe && ends_in_lfe(entry, channels + 1) ? 1 : 0));
 }
 
 }  // namespace soundstage

@@ -27,7 +27,7 @@ std::optional<StageFormat> format_of(const Layout& layout);
 Port input_port(StageFormat from, const Layout& layout);
 Port output_port(StageFormat to, const Layout& layout);
 
-/// The stream for all of a format, and for an LFE if the format has a place for one.
+/// The usual stream for a format, and for an LFE if the format has a place for one.
 Layout layout_for(StageFormat format, bool lfe);
 
 }  // namespace soundstage

@@ -30,6 +30,8 @@ enum class StageFormat {
   kFourTwo,
   kFiveOne,
   kFiveTwo,
+  kBFront,  ///< These two are for input only.
+  kBRear,
 };
 
 struct NamedStageFormat {
@@ -39,7 +41,7 @@ struct NamedStageFormat {
 };
 
 /// In the order of the enumeration.
-inline constexpr std::array<NamedStageFormat, 20> kNamedStageFormats{{
+inline constexpr std::array<NamedStageFormat, 22> kNamedStageFormats{{
     {StageFormat::kAuto, "auto", "What the channel mask says"},
     {StageFormat::kMono, "mono", "One loudspeaker"},
     {StageFormat::kStereo, "stereo", "Two in front"},
@@ -55,11 +57,14 @@ inline constexpr std::array<NamedStageFormat, 20> kNamedStageFormats{{
     {StageFormat::kBf, "bf-format", "With front and rear kept apart: W X Y F"},
     {StageFormat::kBef, "bef-format", "With both: W X Y E F"},
     {StageFormat::kFrontTransmission, "front-transmission", "The first 2 to 5 of L R T T4 T5"},
-    {StageFormat::kSurroundTransmission, "surround-transmission", "The first 1 to 5 of M S B T F"},
+    {StageFormat::kSurroundTransmission, "surround-transmission",
+     "The first 1 to 5, or all, of M S B T F T4 T5"},
     {StageFormat::kFourOne, "4-front-1", "Four in front, one behind"},
     {StageFormat::kFourTwo, "4-front-2", "Four in front, two behind"},
     {StageFormat::kFiveOne, "5-front-1", "Five in front, one behind"},
     {StageFormat::kFiveTwo, "5-front-2", "Five in front, two behind"},
+    {StageFormat::kBFront, "b-format-front", "Input only: W X Y with all its sounds in front"},
+    {StageFormat::kBRear, "b-format-rear", "Input only: W X Y with all its sounds behind"},
 }};
 
 struct StageConvertSettings {
@@ -68,6 +73,9 @@ struct StageConvertSettings {
   bool shelf = false;     ///< Up from stereo: a firmer centre below 5 kHz, more width above.
   bool depleted = false;  ///< Design. BE and BEF hold W - E and X - sqrt(2) E for W and X.
   bool improve = false;   ///< Up from three or four in front: steadier below 5 kHz, wider above.
+  /// Design. Front transmission sends only what its stereo pair does not predict, and has one more
+  /// channel, the last, for the prediction's gains. A Chain leaves that channel's level alone.
+  bool side_chain = false;
 
   static constexpr auto table() {
     using S = StageConvertSettings;
@@ -78,6 +86,9 @@ struct StageConvertSettings {
          Transition::kRedesign},
         {"improve", &S::improve, kFlag,
          "Up from three or four front channels, steadier below 5 kHz and wider above"},
+        {"side-chain", &S::side_chain, kFlag,
+         "Front transmission adapts to the signal, and says how in one more channel",
+         Transition::kRedesign},
     });
   }
 };

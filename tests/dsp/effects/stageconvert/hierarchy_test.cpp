@@ -35,6 +35,7 @@ Stage depleted(F format) {
 std::vector<Stage> every_stage() {
   std::vector<Stage> stages{depleted(F::kBe), depleted(F::kBef)};
   for (const FormatEntry& entry : format_table()) {
+    if (entry.input_only) continue;
     for (std::size_t n = entry.fewest_channels; n <= entry.most_channels; ++n) {
       stages.push_back(first(n, entry.format));
     }
@@ -247,6 +248,21 @@ TEST(Hierarchy, AFrontStageAtOtherAnglesGetsItsOwnPreservationDecoder) {
       kExact);
   const Matrix gains = conversion(Stage(F::kFiveFront), narrow);
   EXPECT_LT(distance(gains.transposed() * gains, Matrix::identity(5)), kExact);
+}
+
+TEST(Hierarchy, AMixOnOneStageGetsTheEAndFOfThePanningLaw) {
+  for (const double offset : {-60, -20, 0, 45}) {
+    for (const bool front : {true, false}) {
+      const double cosine = std::cos(radians(offset + (front ? 0 : 180)));
+      const double sine = std::sin(radians(offset + (front ? 0 : 180)));
+      const Matrix bef = Matrix{
+          {1, kRoot2 * cosine, kRoot2 * sine, front ? 1 - 3.25 * (1 - cosine) : 0,
+           (front ? kRootHalf : -kRootHalf) *
+               sine}}.transposed();
+      const Matrix gains = conversion(Stage(front ? F::kBFront : F::kBRear), Stage(F::kBef));
+      EXPECT_LT(distance(gains * Matrix::identity(3, 5) * bef, bef), kExact) << offset;
+    }
+  }
 }
 
 }  // namespace

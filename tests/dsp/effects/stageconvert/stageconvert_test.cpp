@@ -80,6 +80,41 @@ TEST(StageConvert, ImproveTurnsTheFrontFromOneDecoderToTheOtherAndLeavesTheRear)
   }
 }
 
+TEST(StageConvert, ImproveKeepsThePowerOfChannelsThatDifferInPhase) {
+  for (const Layout& output : {named("5-front"), Layout::from_positions("40,14,0,-14,-40"),
+                               Layout::from_positions("60 40 20 0 -20 -40 -60")}) {
+    for (const Layout& input : {named("3.0"), named("4-front")}) {
+      for (std::size_t pair = 0; pair < input.size() * input.size(); ++pair) {
+        Audio in = silent(input.size(), 200);
+        in[pair / input.size()][0] = in[pair % input.size()][2] = 1;
+        if (pair / input.size() == pair % input.size()) continue;
+        const Audio out = convert({.improve = true}, in, input, output);
+        for (const double hertz : {2000, 5000, 8000}) {
+          double power = 0;
+          for (const Complex gain : response_at(out, hertz)) power += std::norm(gain);
+          EXPECT_NEAR(db(power / 2), 0, 0.001) << output.name() << ", " << pair << " at " << hertz;
+        }
+      }
+    }
+  }
+}
+
+TEST(StageConvert, SevenTransmissionChannelsCarryACinemasMixWhole) {
+  const Layout cinema = Layout::from_mask(0xff);
+  const Audio in = noise(8, 100);
+  const S send{.to = F::kSurroundTransmission};
+  EXPECT_EQ(stageconvert_output(send, cinema).size(), 6U);
+  const Audio sent = convert(send, in, cinema, Layout::unpositioned(8));
+  EXPECT_TRUE(pick(sent, {0, 1, 2, 3, 4, 7}) == convert(send, in, cinema, Layout::unpositioned(6)));
+  const S receive{.from = F::kSurroundTransmission};
+  EXPECT_EQ(stageconvert_output(receive, Layout::unpositioned(8)), cinema);
+  EXPECT_LT(error_db(convert(receive, sent, Layout::unpositioned(8), cinema), in), -120);
+  EXPECT_LT(error_db(convert(receive, pick(sent, {0, 1, 2, 3, 4, 5, 6}), Layout::unpositioned(7),
+                             Layout::from_mask(0xf7)),
+                     pick(in, {0, 1, 2, 4, 5, 6, 7})),
+            -120);
+}
+
 TEST(StageConvert, ImproveActsOnlyUpFromThreeOrFourFronts) {
   for (const auto& [from, to] :
        {std::pair{"stereo", "5-front"}, {"3.0", "5.0"}, {"5-front", "4-front"}, {"quad", "3.0"}}) {
@@ -215,6 +250,10 @@ TEST(StageConvert, AFormatThatDoesNotFitIsRefusedWithARemedy) {
               HasSubstr("has 2 to 5 channels"));
   EXPECT_THAT(why({.to = F::kFourFront}, stereo, named("quad")), HasSubstr("channel-mask 0xc3"));
   EXPECT_THAT(why({}, Layout::unpositioned(4, Content::kAmbix), stereo), HasSubstr("set from"));
+  EXPECT_THAT(why({.to = F::kBFront}, stereo, Layout::unpositioned(3)), HasSubstr("only for from"));
+  EXPECT_THAT(why({.side_chain = true}, stereo, stereo), HasSubstr("front-transmission"));
+  EXPECT_THAT(why({.from = F::kFrontTransmission, .side_chain = true}, stereo, stereo),
+              HasSubstr("has 3 to 6 channels"));
   EXPECT_THAT(why({}, stereo, four), HasSubstr("set to"));
 }
 
