@@ -64,9 +64,11 @@ AllpassLoop::Junction shelved_junction(Complex direction, double bass, double tr
 /// main path is shifted in pitch.
 class UnitarySpreader final : public Spreader {
  public:
-  UnitarySpreader(const std::vector<double>& pole_hertz, int rate, std::vector<int> turns,
-                  int copies, bool steady_phase)
+  /// `axis` is the direction of the feedback gain: j turns a pair, and a real one shifts its phase.
+  UnitarySpreader(const std::vector<double>& pole_hertz, int rate, Complex axis,
+                  std::vector<double> turns, int copies, bool steady_phase)
       : rate_(rate),
+        axis_(axis),
         turns_(std::move(turns)),
         roots_(series_roots(copies)),
         steady_phase_(steady_phase),
@@ -115,7 +117,7 @@ class UnitarySpreader final : public Spreader {
     const double pole = std::tan(kPi / 4 - kPi * std::min(spread.crossover_hertz / rate_, 0.45));
     for (std::size_t copy = 0; copy < loops.size(); ++copy) {
       const double size = std::abs(roots_[copy]);
-      const Complex direction = Complex(0, 1) * std::conj(roots_[copy]) / size;
+      const Complex direction = axis_ * std::conj(roots_[copy]) / size;
       for (std::size_t pair = 0; pair < turns_.size(); ++pair) {
         const auto reflection = [&](double angle_degrees) {
           const double half = radians(share * angle_degrees * turns_[pair]) / 2;
@@ -129,7 +131,8 @@ class UnitarySpreader final : public Spreader {
   }
 
   int rate_;
-  std::vector<int> turns_;
+  Complex axis_;
+  std::vector<double> turns_;
   std::vector<Complex> roots_;
   bool steady_phase_;
   std::vector<AllpassLoop> main_;
@@ -143,7 +146,15 @@ class UnitarySpreader final : public Spreader {
 std::unique_ptr<Spreader> make_unitary_spreader(const std::vector<double>& pole_hertz, int rate,
                                                 const std::vector<int>& turns, int copies,
                                                 bool steady_phase) {
-  return std::make_unique<UnitarySpreader>(pole_hertz, rate, turns, copies, steady_phase);
+  return std::make_unique<UnitarySpreader>(pole_hertz, rate, Complex(0, 1),
+                                           std::vector<double>(turns.begin(), turns.end()), copies,
+                                           steady_phase);
+}
+
+std::unique_ptr<Spreader> make_phase_spreader(const std::vector<double>& pole_hertz, int rate,
+                                              const std::vector<double>& shifts,
+                                              bool steady_phase) {
+  return std::make_unique<UnitarySpreader>(pole_hertz, rate, Complex(-1), shifts, 1, steady_phase);
 }
 
 }  // namespace soundstage

@@ -14,10 +14,10 @@ namespace {
 
 using S = PseudostereoSettings;
 
-/// The correction inside the network is made for one crossover, and for motion or none.
+/// The cutoff that low-latency finds is for one crossover, and for motion or none.
 bool needs_other_correction(const S& a, const S& b) {
   if (!a.phase_correction) return false;
-  return a.low_latency != b.low_latency ||
+  return a.low_latency != b.low_latency || a.phase_cutoff_hertz != b.phase_cutoff_hertz ||
          (a.low_latency &&
           (a.crossover_hertz != b.crossover_hertz || (a.motion_hertz > 0) != (b.motion_hertz > 0)));
 }
@@ -29,13 +29,16 @@ PropertyTable<S> properties() {
               {SpreadMethod::kOrban, "orban", "One all-pass, with an exact mono sum"},
               {SpreadMethod::kTwoAllpass, "two-allpass", "Two all-passes"},
               {SpreadMethod::kThreeAllpass, "three-allpass", "Three all-passes"},
-              {SpreadMethod::kFourAllpass, "four-allpass", "Four all-passes"}},
+              {SpreadMethod::kFourAllpass, "four-allpass", "Four all-passes"},
+              {SpreadMethod::kThreeSpeaker, "three-speaker",
+               "Three all-passes, by the law for three loudspeakers"}},
              &S::method),
       text("bands", "Bands to place, as hertz:q:degrees separated by commas", &S::bands),
       choice("format", "What the channels are", "GstSoundstageSpreadFormat",
              {{SpreadFormat::kSpeakers, "speakers", "Loudspeaker feeds"},
               {SpreadFormat::kAmbix, "ambix", "A sound field in ACN order and SN3D scale"},
-              {SpreadFormat::kFuma, "fuma", "A Furse-Malham sound field"}},
+              {SpreadFormat::kFuma, "fuma", "A Furse-Malham sound field"},
+              {SpreadFormat::kUmx, "umx", "UMX with two or three channels"}},
              &S::format),
       choice("channels", "Which loudspeaker feeds to spread", "GstSoundstageSpreadChannels",
              {{SpreadChannels::kFront, "front", "Mono or stereo input"},
@@ -43,6 +46,7 @@ PropertyTable<S> properties() {
              &S::channels),
   });
   property_of(all, &S::low_latency).redesigns = needs_other_correction;
+  property_of(all, &S::phase_cutoff_hertz).redesigns = needs_other_correction;
   return all;
 }
 
@@ -55,6 +59,7 @@ Reading decision() {
 }
 
 bool conflicts(const S& settings) {
+  if (settings.format == SpreadFormat::kUmx && settings.pan_degrees != 0) return true;
   return settings.method != SpreadMethod::kUnitary &&
          (settings.bass_spread != 1 || settings.motion_hertz != 0);
 }
@@ -71,6 +76,8 @@ bool has_one_surround(const Layout& input) {
 Layout usual_output(const S& settings, const Layout& input) {
   if (const Content said = intake_of(settings).said; is_field(said))
     return Layout::unpositioned(input.size() == 1 ? 4 : input.size(), said);
+  if (settings.method == SpreadMethod::kThreeSpeaker && input.size() == 1)
+    return Layout::named("3.0");
   if (settings.channels == SpreadChannels::kSurround && has_one_surround(input)) {
     // It needs two loudspeakers to spread between.
     return Layout::from_mask((input.mask() & ~bit_of(Role::kRearCenter)) | bit_of(Role::kRearLeft) |

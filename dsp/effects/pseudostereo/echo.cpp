@@ -11,24 +11,24 @@ namespace {
 
 using S = PseudostereoSettings;
 
-/// The feed-forward networks raise some signals by up to 3 dB, and would make the loop howl. They
-/// work on one pair, whatever the loudspeakers.
-SpreadNetwork lossless_network(S settings, Format format, double lowest_pole_hertz) {
-  if (settings.method != SpreadMethod::kUnitary) format.output = Layout::named("stereo");
+/// The feed-forward networks raise some signals by up to 3 dB, and would make the loop howl. The
+/// one that stands in for them must have the same pairs.
+SpreadNetwork lossless_network(S settings, Format format) {
+  if (settings.format == SpreadFormat::kSpeakers && !follows_three_speaker_law(settings, format))
+    format.output = Layout::named("stereo");
   settings.method = SpreadMethod::kUnitary;
   settings.phase_correction = false;
-  return {settings, format, lowest_pole_hertz};
+  return {settings, format};
 }
 
 }  // namespace
 
-Echo::Echo(const S& settings, const Format& format, double lowest_pole_hertz,
-           const ControlClock& clock)
+Echo::Echo(const S& settings, const Format& format, const ControlClock& clock)
     : rate_(format.rate),
       period_(clock.period()),
       stride_(std::min(frames_in(S::kEchoDelayMs.min / 1000, rate_), kBlockFrames)),
       root_gain_(clock.seconds(), 0.02),
-      network_(lossless_network(settings, format, lowest_pole_hertz)),
+      network_(lossless_network(settings, format)),
       returning_(network_.entry().rows(), History(stride_)),
       entering_(returning_.size(), stride_) {
   lines_.reserve(returning_.size());

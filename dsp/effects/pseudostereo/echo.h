@@ -19,8 +19,7 @@ namespace soundstage {
 class Echo {
  public:
   /// The arguments are those of the network whose pairs it takes.
-  Echo(const PseudostereoSettings& settings, const Format& format, double lowest_pole_hertz,
-       const ControlClock& clock);
+  Echo(const PseudostereoSettings& settings, const Format& format, const ControlClock& clock);
 
   void aim(const PseudostereoSettings& settings);
   void restart(const Spread& spread);

@@ -17,7 +17,8 @@ struct Taps {
   std::array<double, 5> difference;
 };
 
-/// The patent's equations 1, 5, 66 and 68, each scaled so that its swing peaks at the angle.
+/// The patent's equations 1, 5, 66 and 68, each scaled so that its swing peaks at the angle. On a
+/// sound field, 66 is 72; through the law for three loudspeakers, it is 75.
 Taps taps_for(SpreadMethod method, double angle_radians) {
   double w = std::tan(angle_radians);
   if (method == SpreadMethod::kOrban) return {{1}, {0, w}};
@@ -36,34 +37,31 @@ Taps taps_for(SpreadMethod method, double angle_radians) {
 
 class FeedforwardSpreader final : public Spreader {
  public:
-  FeedforwardSpreader(SpreadMethod method, const std::vector<double>& pole_hertz, int rate)
+  FeedforwardSpreader(SpreadMethod method, const std::vector<double>& pole_hertz, int rate,
+                      const std::vector<int>& turns)
       : method_(method),
-        powers_(2 * (static_cast<std::size_t>(method) + 1), kBlockFrames),
-        gains_(2, powers_.channels()),
-        mixer_(2, powers_.channels()) {
+        turns_(turns),
+        powers_(2 * turns.size() * (static_cast<std::size_t>(method) + 1), kBlockFrames),
+        gains_(2 * turns.size(), powers_.channels()),
+        mixer_(gains_.rows(), gains_.columns()) {
     // Each method's number is its count of all-passes.
     for (int copy = 0; copy < static_cast<int>(method); ++copy)
-      allpasses_.emplace_back(pole_hertz, rate, 1);
+      allpasses_.emplace_back(pole_hertz, rate, turns.size());
   }
 
   void glide_to(const Spread& spread, std::size_t frames) noexcept override {
-    const Taps taps = taps_for(method_, radians(spread.treble_degrees));
-    double power = 0;
-    for (std::size_t k = 0; k < taps.sum.size(); ++k)
-      power += square(taps.sum[k]) + square(taps.difference[k]);
-    for (std::size_t k = 0; k <= allpasses_.size(); ++k) {
-      gains_(0, 2 * k) = gains_(1, 2 * k + 1) = taps.sum[k] / std::sqrt(power);
-      gains_(0, 2 * k + 1) = taps.difference[k] / std::sqrt(power);
-      gains_(1, 2 * k) = -gains_(0, 2 * k + 1);
-    }
+    for (std::size_t pair = 0; pair < turns_.size(); ++pair)
+      set_gains(2 * pair, taps_for(method_, radians(spread.treble_degrees) * turns_[pair]));
     mixer_.glide_to(gains_, frames);
   }
 
   void process(Output pairs) noexcept override {
+    const std::size_t channels = pairs.channels();
     const Output powers = powers_.view(pairs.frames());
-    copy(pairs, powers.select(0, 2));
+    copy(pairs, powers.select(0, channels));
     for (std::size_t k = 0; k < allpasses_.size(); ++k) {
-      allpasses_[k].process(powers.select(2 * k, 2), powers.select(2 * k + 2, 2));
+      allpasses_[k].process(powers.select(k * channels, channels),
+                            powers.select((k + 1) * channels, channels));
     }
     mixer_.process(powers, pairs);
   }
@@ -73,7 +71,21 @@ class FeedforwardSpreader final : public Spreader {
   }
 
  private:
+  /// Of the pair that starts at that row.
+  void set_gains(std::size_t row, const Taps& taps) {
+    double power = 0;
+    for (std::size_t k = 0; k < taps.sum.size(); ++k)
+      power += square(taps.sum[k]) + square(taps.difference[k]);
+    for (std::size_t k = 0; k <= allpasses_.size(); ++k) {
+      const std::size_t column = k * gains_.rows() + row;
+      gains_(row, column) = gains_(row + 1, column + 1) = taps.sum[k] / std::sqrt(power);
+      gains_(row, column + 1) = taps.difference[k] / std::sqrt(power);
+      gains_(row + 1, column) = -gains_(row, column + 1);
+    }
+  }
+
   SpreadMethod method_;
+  std::vector<int> turns_;
   std::vector<AllpassLoop> allpasses_;
   AudioBuffer powers_;
   Matrix gains_;
@@ -83,9 +95,10 @@ class FeedforwardSpreader final : public Spreader {
 }  // namespace
 
 std::unique_ptr<Spreader> make_feedforward_spreader(SpreadMethod method,
-                                                    const std::vector<double>& pole_hertz,
-                                                    int rate) {
-  return std::make_unique<FeedforwardSpreader>(method, pole_hertz, rate);
+                                                    const std::vector<double>& pole_hertz, int rate,
+                                                    const std::vector<int>& turns) {
+  if (method == SpreadMethod::kThreeSpeaker) method = SpreadMethod::kThreeAllpass;
+  return std::make_unique<FeedforwardSpreader>(method, pole_hertz, rate, turns);
 }
 
 }  // namespace soundstage

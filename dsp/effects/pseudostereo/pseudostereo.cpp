@@ -5,6 +5,7 @@
 #include "core/clocked_effect.h"
 #include "core/fixed_mix.h"
 #include "core/glide.h"
+#include "core/history.h"
 #include "design/routing.h"
 #include "design/settings_table.h"
 #include "effects/pseudostereo/band_placer.h"
@@ -20,28 +21,22 @@ namespace {
 
 using S = PseudostereoSettings;
 
-std::optional<InnerCorrection> inner_correction(const S& settings, const Format& format) {
-  if (!settings.phase_correction || !settings.low_latency) return std::nullopt;
-  return std::make_optional<InnerCorrection>(settings, format);
-}
-
 class PseudostereoEffect final : public ClockedEffect<S, Pseudostereo> {
  public:
   PseudostereoEffect(const S& settings, const Format& format, BandPlacer bands)
       : ClockedEffect(format.rate),
         control_(settings, format, clock()),
-        inner_(inner_correction(settings, format)),
-        network_(settings, format, lowest_pole_hertz()),
-        echo_(settings, format, lowest_pole_hertz(), clock()),
+        network_(settings, format),
+        echo_(settings, format, clock()),
         bands_(std::move(bands)),
-        stereo_input_(format.input.size() == 2),
+        stereo_input_(format.input.size() == 2 && settings.format == SpreadFormat::kSpeakers),
         narrowed_(network_.entry()),
         turn_(narrowed_.rows(), narrowed_.rows()),
         entry_gains_(narrowed_),
         entry_(narrowed_.rows(), narrowed_.columns()),
         pairs_(narrowed_.rows(), kBlockFrames),
         exit_(network_.exit()) {
-    if (settings.phase_correction && !inner_) outer_.emplace(network_, settings, format);
+    if (settings.phase_correction) correction_.emplace(settings, format);
     if (SkewRemover::is_needed(settings, format)) skew_.emplace(format.rate);
     if (skew_) plain_.emplace(2, latency());
     start(settings);
@@ -49,16 +44,14 @@ class PseudostereoEffect final : public ClockedEffect<S, Pseudostereo> {
 
   /// Without phase correction, the skew remover's few frames are part of the all-pass's delay.
   std::size_t latency() const noexcept override {
-    if (!inner_ && !outer_) return 0;
-    return (inner_ ? inner_->latency() : outer_->latency()) + (skew_ ? SkewRemover::kLatency : 0);
+    if (!correction_) return 0;
+    return correction_->latency() + (skew_ ? SkewRemover::kLatency : 0);
   }
   Programme reading() const noexcept override { return control_.programme(); }
 
  private:
-  double lowest_pole_hertz() const { return inner_ ? inner_->lowest_pole_hertz() : 0; }
-
   void aim(const S& settings) noexcept override {
-    control_.aim(inner_ ? inner_->held(settings) : settings);
+    control_.aim(settings);
     echo_.aim(settings);
   }
 
@@ -68,8 +61,7 @@ class PseudostereoEffect final : public ClockedEffect<S, Pseudostereo> {
     network_.reset();
     bands_.reset();
     echo_.restart(control_.spread());
-    if (inner_) inner_->reset();
-    if (outer_) outer_->reset();
+    if (correction_) correction_->reset();
     if (skew_) skew_->reset();
     if (plain_) plain_->reset();
   }
@@ -96,12 +88,8 @@ class PseudostereoEffect final : public ClockedEffect<S, Pseudostereo> {
     const Output pairs = pairs_.view(frames);
     const Input aligned = skew_ ? skew_->process(in) : in;
     control_.listen(in, aligned);
-    entry_.process(outer_ ? outer_->process(aligned) : aligned, pairs);
-    if (inner_) {
-      inner_->process(network_, pairs);
-    } else {
-      network_.process(pairs);
-    }
+    entry_.process(correction_ ? correction_->process(aligned) : aligned, pairs);
+    network_.process(pairs);
     bands_.process(pairs);
     if (plain_) {
       const Input plain = plain_->process(in);
@@ -114,12 +102,11 @@ class PseudostereoEffect final : public ClockedEffect<S, Pseudostereo> {
   }
 
   SpreadControl control_;
-  std::optional<InnerCorrection> inner_;
   SpreadNetwork network_;
   Echo echo_;
   BandPlacer bands_;
   bool stereo_input_;
-  std::optional<OuterCorrection> outer_;
+  std::optional<PhaseCorrection> correction_;
   std::optional<SkewRemover> skew_;
   std::optional<Delay> plain_;  // what `detect` plays for true stereo
   Glide wet_;
@@ -136,20 +123,26 @@ void require_compatible(const S& settings, const Layout& input) {
   if (settings.method != SpreadMethod::kUnitary) {
     if (settings.bass_spread != 1) refuse("bass-spread needs method=unitary");
     if (settings.motion_hertz != 0) refuse("motion needs method=unitary");
-    if (field) refuse("a sound-field format needs method=unitary");
+    if (settings.format == SpreadFormat::kUmx) refuse("format=umx needs method=unitary");
+    if (field && settings.method != SpreadMethod::kThreeAllpass)
+      refuse("a sound-field format needs method=unitary or method=three-allpass");
   }
+  if (settings.format == SpreadFormat::kUmx && settings.pan_degrees != 0)
+    refuse("pan cannot turn format=umx; set yaw on an ambidecode after this element");
   if (field && !settings.bands.empty()) refuse("bands needs format=speakers");
   if (field && settings.channels == SpreadChannels::kSurround)
     refuse("channels=surround needs format=speakers");
   if (field && settings.detect && input.size() > 1)
     refuse("detect needs mono or stereo input, not a sound field");
-  if (!field && settings.solid) refuse("solid needs format=ambix or format=fuma");
+  if (settings.solid && !is_field(intake_of(settings).said))
+    refuse("solid needs format=ambix or format=fuma");
 }
 
 }  // namespace
 
 Intake intake_of(const S& settings) {
   if (settings.format == SpreadFormat::kSpeakers) return {Intake::Takes::kFieldIfStated};
+  if (settings.format == SpreadFormat::kUmx) return {Intake::Takes::kByIndex};
   return {Intake::Takes::kField,
           settings.format == SpreadFormat::kFuma ? Content::kFuma : Content::kAmbix};
 }
@@ -158,7 +151,7 @@ std::unique_ptr<Pseudostereo> make_pseudostereo(const S& given, const Format& st
   require_valid(stated);
   const Format format = read_channels(stated, intake_of(given)).format;
   S settings = given;
-  if (format.input.is_field()) {
+  if (format.input.is_field() && settings.format != SpreadFormat::kUmx) {
     settings.format =
         format.input.content() == Content::kFuma ? SpreadFormat::kFuma : SpreadFormat::kAmbix;
   }

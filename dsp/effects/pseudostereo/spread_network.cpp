@@ -42,7 +42,9 @@ Matrix sort_into_pairs(int order, std::vector<int>& turns) {
 }  // namespace
 
 bool follows_three_speaker_law(const PseudostereoSettings& settings, const Format& format) {
-  return settings.format == SpreadFormat::kSpeakers && settings.method == SpreadMethod::kUnitary &&
+  return settings.format == SpreadFormat::kSpeakers &&
+         (settings.method == SpreadMethod::kUnitary ||
+          settings.method == SpreadMethod::kThreeSpeaker) &&
          format.input.size() == 1 && format.output.has_places() &&
          channels_in(format.output, Zone::kFront).size() >= 3;
 }
@@ -54,6 +56,8 @@ SpreadNetwork::SpreadNetwork(const PseudostereoSettings& settings, const Format&
     design_for_three(settings, format);
   } else if (settings.format == SpreadFormat::kSpeakers) {
     design_for_speakers(settings, format);
+  } else if (settings.format == SpreadFormat::kUmx) {
+    design_for_umx(settings, format);
   } else {
     design_for_field(settings, format);
   }
@@ -64,17 +68,15 @@ void SpreadNetwork::design_for_speakers(const PseudostereoSettings& settings,
   entry_ = format.input.size() == 1 ? Matrix{{kRootHalf}, {kRootHalf}} : Matrix::identity(2);
   exit_ = route_widening(Layout::named("stereo"), format.output, 2);
   turns_ = {1};
-  const std::vector<double> poles = poles_of(settings.poles);
-  spreaders_.push_back(
-      settings.method == SpreadMethod::kUnitary
-          ? make_unitary_spreader(poles, format.rate, turns_, 1, needs_steady_phase(settings))
-          : make_feedforward_spreader(settings.method, poles, format.rate));
+  add_spreader(settings, format.rate, settings.poles, 1);
 }
 
 void SpreadNetwork::design_for_three(const PseudostereoSettings& settings, const Format& format) {
   entry_ = Matrix{{0}, {1}, {1}, {0}};
   exit_ = three_speaker_law(format.output) * Matrix::identity(3, 4);
   turns_ = {2, 0};
+  if (settings.method != SpreadMethod::kUnitary)
+    return add_spreader(settings, format.rate, settings.poles, 1);
   for (const int of_w : {1, -1}) {
     spreaders_.push_back(make_unitary_spreader(poles_of(settings.poles), format.rate, {1, of_w}, 1,
                                                needs_steady_phase(settings)));
@@ -93,6 +95,8 @@ void SpreadNetwork::design_for_field(const PseudostereoSettings& settings, const
   }
   if (order > kHighestOrder)
     refuse("a sound field of order ", order, " cannot be spread; the limit is ", kHighestOrder);
+  if (order > 1 && settings.method != SpreadMethod::kUnitary)
+    refuse("a sound field of order ", order, " needs method=unitary");
   if (settings.solid && field.complete_order() != order) {
     refuse("solid needs a full-sphere sound field of 4, 9 or 16 channels, not ", field.channels());
   }
@@ -105,12 +109,39 @@ void SpreadNetwork::design_for_field(const PseudostereoSettings& settings, const
   // tilts by a third of a turn end upright again.
   for (const double share : {1.0, 0.62, 0.38}) {
     const int poles = std::max(3, static_cast<int>(std::lround(share * settings.poles)));
-    spreaders_.push_back(make_unitary_spreader(poles_of(poles), format.rate, turns_, order + 1,
-                                               needs_steady_phase(settings)));
+    add_spreader(settings, format.rate, poles, order + 1);
     if (!settings.solid) return;
     tilts_.emplace_back(to_pairs * field_rotation(order, y_to_z) * to_pairs.transposed());
   }
   tilted_ = AudioBuffer(to_pairs.rows(), kBlockFrames);
+}
+
+// FIG. 16 and equation 51. Mono is a source in front, which is the same in every channel.
+void SpreadNetwork::design_for_umx(const PseudostereoSettings& settings, const Format& format) {
+  const bool mono = format.input.size() == 1;
+  const std::size_t channels = mono ? format.output.size() : format.input.size();
+  if (channels < 2 || channels > 3) refuse("UMX has 2 or 3 channels, not ", channels);
+  if (channels != format.output.size()) {
+    refuse("UMX of ", channels, " channels cannot leave as ", format.output.name(),
+           "; put ambidecode after this element");
+  }
+  entry_ = Matrix(2 * channels, format.input.size());
+  exit_ = Matrix(channels, 2 * channels);
+  for (std::size_t c = 0; c < channels; ++c) entry_(2 * c, mono ? 0 : c) = exit_(c, 2 * c) = 1;
+  turns_.resize(channels);
+  spreaders_.push_back(
+      make_phase_spreader(poles_of(settings.poles), format.rate,
+                          channels == 2 ? std::vector{-0.5, 0.5} : std::vector{0.0, 1.0, -1.0},
+                          needs_steady_phase(settings)));
+}
+
+void SpreadNetwork::add_spreader(const PseudostereoSettings& settings, int rate, int poles,
+                                 int copies) {
+  spreaders_.push_back(
+      settings.method == SpreadMethod::kUnitary
+          ? make_unitary_spreader(poles_of(poles), rate, turns_, copies,
+                                  needs_steady_phase(settings))
+          : make_feedforward_spreader(settings.method, poles_of(poles), rate, turns_));
 }
 
 std::vector<double> SpreadNetwork::poles_of(int count) const {

@@ -12,18 +12,20 @@
 namespace soundstage {
 
 /// Whether mono goes to three or more front loudspeakers by their own panning law (FIG. 26). The
-/// pairs are then Y with X, and W with silence. Y and X go through every network twice, as the law
-/// needs twice the angle. W is turned there and back, which leaves it exactly in phase with them.
+/// pairs are then Y with X, and W with silence. The law needs twice the angle, so Y and X go
+/// through every unitary network twice. W is turned there and back, which leaves it exactly in
+/// phase with them.
 bool follows_three_speaker_law(const PseudostereoSettings& settings, const Format& format);
 
 /// The spreaders for one format, and the matrices that sort its channels into the pairs they turn.
-/// Stereo is one pair. A sound field has one for each sine and cosine of the azimuth.
+/// Stereo is one pair. A sound field has one for each sine and cosine of the azimuth. Each channel
+/// of UMX pairs with silence.
 class SpreadNetwork {
  public:
   /// Throws DesignError if the channel counts do not fit the format. The all-passes leave out
   /// their poles below `lowest_pole_hertz`.
   SpreadNetwork(const PseudostereoSettings& settings, const Format& format,
-                double lowest_pole_hertz);
+                double lowest_pole_hertz = 0);
 
   /// From the input's channels to the pairs, and from them to the output's.
   const Matrix& entry() const { return entry_; }
@@ -43,6 +45,9 @@ class SpreadNetwork {
   void design_for_speakers(const PseudostereoSettings& settings, const Format& format);
   void design_for_three(const PseudostereoSettings& settings, const Format& format);
   void design_for_field(const PseudostereoSettings& settings, const Format& format);
+  void design_for_umx(const PseudostereoSettings& settings, const Format& format);
+  /// For all the pairs. `copies` are those of the unitary network's all-pass.
+  void add_spreader(const PseudostereoSettings& settings, int rate, int poles, int copies);
   std::vector<double> poles_of(int count) const;
 
   double lowest_pole_hertz_;

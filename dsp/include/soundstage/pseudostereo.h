@@ -14,9 +14,16 @@ enum class SpreadMethod {
   kTwoAllpass,  ///< Feed-forward networks, each with less phasiness than the last.
   kThreeAllpass,
   kFourAllpass,
+  /// kThreeAllpass, but mono on three or more front loudspeakers follows their panning law.
+  kThreeSpeaker,
 };
 
-enum class SpreadFormat { kSpeakers, kAmbix, kFuma };
+enum class SpreadFormat {
+  kSpeakers,
+  kAmbix,
+  kFuma,
+  kUmx,  ///< Omnidirectional and phasor, and perhaps its conjugate.
+};
 
 enum class SpreadChannels {
   kFront,     ///< Mono or stereo input.
@@ -37,6 +44,7 @@ struct PseudostereoSettings {
   static constexpr Range kDynamics{0, 1};
   static constexpr Range kEcho{0, 0.9};
   static constexpr Range kEchoDelayMs{10, 2000};
+  static constexpr Range kPhaseCutoffHertz{0, 4000};
 
   /// Peak rotation either way. On loudspeakers 45 reaches them; in a sound field it is azimuth.
   double spread_degrees = 30;
@@ -55,11 +63,11 @@ struct PseudostereoSettings {
   SpreadFormat format = SpreadFormat::kSpeakers;  ///< Design.
   bool solid = false;                             ///< Design. Spreads a sound field in height too.
   SpreadChannels channels = SpreadChannels::kFront;  ///< Design.
-  /// Design. `phase_correction` works inside the network, in 6.5 ms. The crossover, and whether
-  /// there can be motion, are then design too.
+  /// Design. Raises `phase_cutoff_hertz` until `phase_correction` takes 6.5 ms.
   bool low_latency = false;
   double echo = 0;  ///< Gain of each repeat on the last. Each is spread once more.
   double echo_delay_ms = 250;
+  double phase_cutoff_hertz = 0;  ///< Design. `phase_correction` leaves the poles below it.
 
   static constexpr auto table() {
     using S = PseudostereoSettings;
@@ -84,7 +92,9 @@ struct PseudostereoSettings {
         {"echo", &S::echo, kEcho, "Gain of a repeating echo, of which each repeat is wider"},
         {"echo-delay", &S::echo_delay_ms, kEchoDelayMs, "Time between the repeats, in ms"},
         {"low-latency", &S::low_latency, kFlag,
-         "Correct the phase inside the network, in under 8 ms", Transition::kRedesign},
+         "Correct the phase of only as many poles as take under 8 ms", Transition::kRedesign},
+        {"phase-cutoff", &S::phase_cutoff_hertz, kPhaseCutoffHertz,
+         "The lowest pole whose phase is corrected, in Hz", Transition::kRedesign},
     });
   }
 };

@@ -87,6 +87,66 @@ Audio field_of(const S& settings, const Audio& in, std::size_t channels) {
                 {kRate, Layout::of_stream(in.size(), 0), Layout::unpositioned(channels)});
 }
 
+// Equation 75, with the parameters of 80b.
+TEST(Pseudostereo, ThreeSpeakerIsThePatentsFeedForwardNetwork) {
+  const S settings{.spread_degrees = 42, .method = SpreadMethod::kThreeSpeaker};
+  const Audio out = respond(settings, {impulse(kLength)}, "3.0");
+  for (const double hertz : log_spaced(20, 20000, 60)) {
+    const Complex a = patent_allpass(hertz);
+    const Complex m = a * (0.7708 - 0.1904 * a * a);
+    const Complex s = 0.7588 * (1.0 + a * a) / 2.0;
+    const Complex t = a * (0.0097 + 0.2857 * a * a);
+    const std::vector<Complex> gains = response_at(out, hertz);
+    EXPECT_LT(std::abs(gains[0] - ((m + t) / 2.0 + kRootHalf * s)), 0.01) << hertz;
+    EXPECT_LT(std::abs(gains[1] - ((m + t) / 2.0 - kRootHalf * s)), 0.01) << hertz;
+    EXPECT_LT(std::abs(gains[2] - kRootHalf * (m - t)), 0.01) << hertz;
+    EXPECT_NEAR(power_db(gains), 0, 0.01);
+  }
+  EXPECT_TRUE(respond(settings) ==
+              respond({.spread_degrees = 42, .method = SpreadMethod::kThreeAllpass}));
+}
+
+// Equation 72.
+TEST(Pseudostereo, ThreeAllpassTurnsAFirstOrderField) {
+  const S settings{
+      .spread_degrees = 45, .method = SpreadMethod::kThreeAllpass, .format = SpreadFormat::kAmbix};
+  const std::vector<double> source = harmonics(1, Vector3::toward(70, 20));
+  const Audio out = field_of(settings, spread(impulse(kLength), source), 4);
+  const double w = 2 * std::tan(radians(45) / 2);
+  for (const double hertz : log_spaced(20, 20000, 60)) {
+    const Complex a = patent_allpass(hertz);
+    const Complex p = a * (1.0 - w * w * a * a / 4.0) / (1 + w * w / 4);
+    const Complex s = w * (1.0 + a * a) / (2 + w * w / 2);
+    const std::array wanted{a * source[0], s * source[3] + p * source[1], a * source[2],
+                            p * source[3] - s * source[1]};
+    for (std::size_t c = 0; c < 4; ++c)
+      EXPECT_LT(std::abs(response_at(out[c], hertz) - wanted[c]), 0.002) << c << " at " << hertz;
+  }
+}
+
+// FIG. 16 and equation 51. All channels share the crossover's phase as well.
+TEST(Pseudostereo, UmxSendsEachChannelThroughItsOwnAllpass) {
+  const double half = std::tan(radians(30) / 4);
+  const double whole = std::tan(radians(30) / 2);
+  for (const auto& feedback : {std::vector{-half, half}, std::vector{0.0, whole, -whole}}) {
+    const std::size_t channels = feedback.size();
+    for (std::size_t c = 0; c < channels; ++c) {
+      Audio in = silent(channels, kLength);
+      in[c][0] = 1;
+      const Audio plain =
+          field_of({.spread_degrees = 0, .format = SpreadFormat::kUmx}, in, channels);
+      const Audio out = field_of({.width = 0.5, .format = SpreadFormat::kUmx}, in, channels);
+      EXPECT_EQ(energy(out[c]), energy(out));
+      for (const double hertz : log_spaced(20, 20000, 40)) {
+        const Complex a = patent_allpass(hertz);
+        const Complex shared = response_at(plain[c], hertz) / a;
+        const Complex wanted = shared * (a - feedback[c]) / (1.0 - feedback[c] * a);
+        EXPECT_LT(std::abs(response_at(out[c], hertz) - wanted), 0.002) << c << " at " << hertz;
+      }
+    }
+  }
+}
+
 TEST(Pseudostereo, KeepsASourceInASoundFieldAPlaneWaveThatSwings) {
   for (const int order : {1, 2, 3}) {
     const S settings{.spread_degrees = 25, .format = SpreadFormat::kAmbix};

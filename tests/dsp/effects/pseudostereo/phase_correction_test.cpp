@@ -1,4 +1,4 @@
-// Phase correction, after the network and inside it.
+// Phase correction, of all the poles or of the upper ones.
 
 #include <gmock/gmock.h>
 
@@ -24,21 +24,55 @@ TEST(Pseudostereo, PhaseCorrectionLeavesAPlainDelay) {
 
 const S kLowLatency{.phase_correction = true, .low_latency = true};
 
-TEST(Pseudostereo, LowLatencyIsTheNetworkOfFigure23c) {
-  const Audio out = respond(kLowLatency, {impulse(kLength, kLength / 2)});
-  const Complex jg(0, std::tan(radians(15)));
-  for (const double hertz : log_spaced(20, 20000, 100)) {
-    const Complex a = patent_allpass(hertz, 437);
-    const Complex gain = (1.0 - jg / a) / (1.0 + jg * a);
-    const Complex mirrored = (1.0 + jg / a) / (1.0 - jg * a);
-    const Complex shift = response_at(impulse(kLength, kLength / 2), hertz) * kRoot2;
-    const std::vector<Complex> gains = response_at(out, hertz);
-    EXPECT_LT(std::abs((gains[0] + gains[1]) / shift - (gain + mirrored) / 2.0), 0.005) << hertz;
-    EXPECT_LT(std::abs((gains[0] - gains[1]) / shift - (mirrored - gain) / Complex(0, 2)), 0.005);
+TEST(Pseudostereo, APhaseCutoffLeavesJustThePolesBelowIt) {
+  const Wave click = impulse(kLength, kLength / 4);
+  const S settings{.spread_degrees = 0, .phase_correction = true, .phase_cutoff_hertz = 400};
+  const Audio out = respond(settings, {click});
+  for (const double hertz : log_spaced(20, 20000, 40)) {
+    const Complex delay = std::polar(1.0, -2 * kPi * hertz / kRate);
+    Complex left = kRootHalf * response_at(click, hertz);
+    for (const double pole_hertz : {152, 152, 300, 300, 300, 300}) {
+      const double h = std::tan(kPi / 4 - kPi * pole_hertz / kRate);
+      left *= (delay - h) / (1.0 - h * delay);
+    }
+    EXPECT_LT(std::abs(response_at(out[0], hertz) - left), 0.002) << hertz;
   }
 }
 
-TEST(Pseudostereo, LowLatencyIsFlatAndInPhaseAtEveryRate) {
+TEST(Pseudostereo, LowLatencySpreadsEveryFrequencyAsWithoutCorrection) {
+  const Audio click{impulse(kLength, kLength / 4)};
+  for (const double crossover : {100, 600}) {
+    S settings{.spread_degrees = 45, .bass_spread = 0.8, .crossover_hertz = crossover};
+    const Audio plain = respond(settings, click);
+    settings.phase_correction = settings.low_latency = true;
+    const Audio corrected = respond(settings, click);
+    for (const double hertz : log_spaced(20, 20000, 100)) {
+      for (const std::size_t c : {0, 1}) {
+        EXPECT_NEAR(std::abs(response_at(corrected[c], hertz)),
+                    std::abs(response_at(plain[c], hertz)), 0.004)
+            << hertz;
+      }
+    }
+  }
+}
+
+TEST(Pseudostereo, LowLatencyKeepsTheTrebleInTime) {
+  for (const int rate : {44100, 96000}) {
+    const Wave click = impulse(rate / 8, rate / 50);
+    const Audio out =
+        render(make_pseudostereo, kLowLatency, {click}, between("mono", "stereo", rate));
+    const auto sum = [&](double hertz) {
+      return response_at((pick(out, {0}) + pick(out, {1}))[0], hertz, rate) /
+             response_at(click, hertz, rate);
+    };
+    double turn = 0;
+    for (int hertz = 2000; hertz < 8000; hertz += 100)
+      turn += std::arg(sum(hertz) / sum(hertz + 100));
+    EXPECT_NEAR(turn / (2 * kPi * 6000), 0, 1e-4) << rate;
+  }
+}
+
+TEST(Pseudostereo, LowLatencyIsFlatAndFreeOfPhasinessAtEveryRate) {
   for (const int rate : {8000, 44100, 192000}) {
     for (const auto& [bass_spread, motion] : {std::pair{1.0, 0.0}, {2.0, 0.0}, {1.0, 1e-6}}) {
       S settings = kLowLatency;
@@ -51,12 +85,8 @@ TEST(Pseudostereo, LowLatencyIsFlatAndInPhaseAtEveryRate) {
       const Audio out = render(*effect, {click}, 2);
       for (const double hertz : log_spaced(30, 0.45 * rate, 30)) {
         const std::vector<Complex> gains = response_at(out, hertz, rate);
-        const Complex sum = (gains[0] + gains[1]) / response_at(click, hertz, rate);
         EXPECT_NEAR(power_db(gains), 0, 0.1);
         EXPECT_NEAR(stereo_image(gains[0], gains[1]).phasiness, 0, 0.02);
-        // The network's own phase departs from the all-pass's by about g^2 radians.
-        const double g = std::tan(radians(settings.spread_degrees * bass_spread) / 2);
-        EXPECT_NEAR(std::arg(sum), 0, 1.4 * square(g));
       }
     }
   }
@@ -70,16 +100,6 @@ TEST(Pseudostereo, LowLatencyLeavesTimeForDetect) {
     EXPECT_LE(effect->latency(), frames_in(0.0065, rate));
     const Audio in = noise(2, 3000);
     EXPECT_TRUE(render(*effect, in, 2) == in) << rate;
-  }
-}
-
-TEST(Pseudostereo, LowLatencyWithNoSpreadIsAnExactDelay) {
-  const Audio in = noise(2, 5000);
-  for (const SpreadMethod method : {SpreadMethod::kUnitary, SpreadMethod::kFourAllpass}) {
-    S settings = kLowLatency;
-    settings.spread_degrees = 0;
-    settings.method = method;
-    EXPECT_LT(error_db(respond(settings, in), in), -130);
   }
 }
 

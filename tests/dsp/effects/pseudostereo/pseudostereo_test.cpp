@@ -199,8 +199,18 @@ TEST(Pseudostereo, RefusesWhatCannotWorkAndSaysWhy) {
   EXPECT_THAT(why({.channels = SpreadChannels::kSurround}, 5, 7), HasSubstr("channel-mask"));
   EXPECT_THAT(why({.format = SpreadFormat::kAmbix, .channels = SpreadChannels::kSurround}, 4, 4),
               HasSubstr("format=speakers"));
-  EXPECT_THAT(why({.crossover_hertz = 100, .phase_correction = true, .low_latency = true}),
-              HasSubstr("raise crossover"));
+  EXPECT_THAT(why({.poles = 50,
+                   .phase_correction = true,
+                   .motion_hertz = 1,
+                   .format = SpreadFormat::kAmbix,
+                   .solid = true,
+                   .low_latency = true},
+                  16, 16),
+              HasSubstr("fewer poles"));
+  EXPECT_THAT(why({.method = SpreadMethod::kThreeAllpass, .format = SpreadFormat::kAmbix}, 9, 9),
+              HasSubstr("order 2 needs method=unitary"));
+  EXPECT_THAT(why({.format = SpreadFormat::kUmx}, 4, 4), HasSubstr("2 or 3 channels, not 4"));
+  EXPECT_THAT(why({.pan_degrees = 10, .format = SpreadFormat::kUmx}), HasSubstr("yaw"));
   EXPECT_THAT(why({.echo = 1}), HasSubstr("echo"));
 }
 

@@ -28,11 +28,10 @@ inline StereoImage image_at(const Audio& out, double hertz) {
   return stereo_image(response_at(out[0], hertz), response_at(out[1], hertz));
 }
 
-inline Complex patent_allpass(double hertz, double lowest_pole_hertz = 0) {
+inline Complex patent_allpass(double hertz) {
   const Complex delay = std::polar(1.0, -2 * kPi * hertz / kRate);
   Complex gain = delay;
   for (const double pole_hertz : {152, 300, 300, 437, 614, 1718, 2856, 3683, 4804, 6018}) {
-    if (pole_hertz < lowest_pole_hertz) continue;
     const double h = std::tan(kPi / 4 - kPi * pole_hertz / kRate);
     gain *= std::pow((delay - h) / (1.0 - h * delay), 2);
   }
