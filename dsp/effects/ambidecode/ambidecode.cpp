@@ -167,8 +167,8 @@ Layout ambidecode_output(const S& settings, const Layout& stated) {
   if (is_field(settings.output)) return usual_field(settings, source, input);
   if (settings.output != FieldOutput::kSpeakers) return Layout::named("stereo");
   if (!source) return stated;
-  return settings.config.empty() ? Layout::named("stereo")
-                                 : DecoderFile::read(settings.config).usual_output();
+  if (!settings.config.empty()) return DecoderFile::read(settings.config).usual_output();
+  return Layout::named(settings.weighting == Weighting::kPanningLaw ? "3.0" : "stereo");
 }
 
 std::unique_ptr<Effect<S>> make_ambidecode(const S& settings, const Format& stated) {

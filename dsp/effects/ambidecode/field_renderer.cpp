@@ -43,7 +43,8 @@ std::shared_ptr<const BandDecoder> designed_for(const Layout& layout, const S& s
   }
   const auto design = [&](int order, int complete_order) {
     return design_decoder({layout, order, complete_order, settings.weighting, settings.dual_band,
-                           source.direct_order > 0});
+                           source.direct_order > 0,
+                           source.is_b_format() ? settings.third_channel : 1});
   };
   auto plain = design(source.order, source.complete_order);
   if (source.direct_order == 0) return plain;

@@ -1,5 +1,6 @@
 #include "effects/ambidecode/field_source.h"
 
+#include "design/validation.h"
 #include "effects/ambidecode/phased/phased_stages.h"
 #include "space/field_format.h"
 #include "space/harmonics.h"
@@ -37,16 +38,22 @@ std::optional<FieldSource> FieldSource::find(const AmbidecodeSettings& settings,
   const bool head_locked =
       format <= FieldInput::kN3d && input.size() > 2 && FieldFormat::full_order(input.size() - 2);
   const std::size_t channels = input.size() - (head_locked ? 2 : 0);
+  const bool biased = settings.bias == Bias::kThreeChannel;
   if (const std::optional<FieldFormat> known = convention(format, channels)) {
+    if (biased && known->order() != 1)
+      refuse("bias=three-channel needs a sound field of first order, not of order ",
+             known->order());
     return FieldSource{.channels = channels,
                        .order = known->order(),
                        .complete_order = known->complete_order(),
+                       .phasey = biased,
                        .format = format};
   }
   return FieldSource{.channels = channels,
                      .order = 1,
                      .complete_order = channels == 4 ? 1 : 0,
-                     .phasey = channels == 2 || settings.third_channel < 1,
+                     .phasey = channels == 2 || biased || settings.third_channel < 1 ||
+                               settings.third_cutoff_hertz > 0,
                      .format = format};
 }
 
@@ -58,6 +65,7 @@ std::unique_ptr<FieldStage> FieldSource::open(const AmbidecodeSettings& settings
                                               const ControlClock& clock) const {
   if (feeds.size() != 0) return std::make_unique<MatrixStage>(feed_encoder(feeds, order));
   if (const std::optional<FieldFormat> known = convention(format, channels)) {
+    if (phasey) return make_biased_field(settings, known->to_ambix(order), rate, clock);
     return std::make_unique<MatrixStage>(known->to_ambix(order));
   }
   if (format == FieldInput::kSuperStereo) return make_super_stereo(channels, rate, clock);

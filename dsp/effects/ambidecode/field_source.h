@@ -21,10 +21,13 @@ struct FieldSource {
   std::unique_ptr<FieldStage> open(const AmbidecodeSettings& settings, int rate,
                                    const ControlClock& clock) const;
 
+  /// Whether the input is the field's own channels, and no phased mix of them.
+  bool is_b_format() const { return format <= FieldInput::kFuma; }
+
   std::size_t channels;  ///< Any two more are a head-locked pair.
   int order;
   int complete_order;  ///< The highest at which it has every harmonic.
-  /// Whether it has too few channels to give a source its true velocity.
+  /// Whether a source lacks its true velocity, for want of channels or by a bias.
   bool phasey = false;
   /// Above 0, the renderer gets a split field: the first order of what is diffuse, and then the
   /// direct sound at this order.

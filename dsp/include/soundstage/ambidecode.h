@@ -37,12 +37,16 @@ enum class Bias {
   kOff,
   kForward,
   kAdaptive,  ///< From the dominant source, wherever it is.
+  /// Three whole channels have none, so this adds some behind, which is then louder and more
+  /// diffuse. It takes first-order B-format too.
+  kThreeChannel,
 };
 
 enum class Weighting {
-  kMaxRe,    ///< The sharpest images.
-  kInPhase,  ///< No loudspeaker in antiphase, for large audiences.
-  kBasic,    ///< The velocity decode at all frequencies.
+  kMaxRe,       ///< The sharpest images.
+  kInPhase,     ///< No loudspeaker in antiphase, for large audiences.
+  kBasic,       ///< The velocity decode at all frequencies.
+  kPanningLaw,  ///< The law for three loudspeakers. For a front stage only.
 };
 
 enum class DecodeMethod {
@@ -58,6 +62,7 @@ struct AmbidecodeSettings {
   static constexpr Range kWidth{0, 0.7};
   static constexpr Range kThirdChannel{0, 1};
   static constexpr Range kOrder{0, 7};
+  static constexpr Range kThirdCutoffHertz{0, 20000};
 
   FieldInput format = FieldInput::kAuto;        ///< Design.
   FieldOutput output = FieldOutput::kSpeakers;  ///< Design.
@@ -75,15 +80,21 @@ struct AmbidecodeSettings {
   double crossover_hertz = 400;
   Weighting weighting = Weighting::kMaxRe;  ///< Design.
   Bias bias = Bias::kForward;               ///< Design.
-  double bias_amount = 0.4;                 ///< Of the forward bias.
+  double bias_amount = 0.4;                 ///< Of the forward and three-channel bias.
   double width = 0.593;                     ///< Of Super Stereo.
 
   DecodeMethod method = DecodeMethod::kLinear;  ///< Design.
-  double third_channel = 1;  ///< Design. How much of it is used, in UHJ or UMX input.
+  /// Design. How much of it is used, in UHJ or UMX input. Of B-format on a front stage, it is W -
+  /// X.
+  double third_channel = 1;
   /// Design. Of the AmbiX or FuMa that ambidecode_output() calls for. 0 keeps the input's, or gives
   /// third order for a sharpened field and for loudspeaker feeds.
   int order = 0;
   std::string hesuvi{};  ///< Design. As in VirtualSurroundSettings.
+  double bias_azimuth_degrees =
+      0;  ///< The direction that those two favour, before the scene turns.
+  double third_cutoff_hertz =
+      0;  ///< Design. The third channel is not used above it; 0 for no limit.
 
   static constexpr auto table() {
     using S = AmbidecodeSettings;
@@ -99,9 +110,14 @@ struct AmbidecodeSettings {
         {"dual-band", &S::dual_band, kFlag,
          "Decode for velocity below the crossover and for energy above", Transition::kRedesign},
         {"crossover", &S::crossover_hertz, kCrossoverHertz, "Between those bands, in Hz"},
-        {"bias-amount", &S::bias_amount, kBiasAmount, "Of the forward bias"},
+        {"bias-amount", &S::bias_amount, kBiasAmount, "Of the forward and three-channel bias"},
+        {"bias-azimuth", &S::bias_azimuth_degrees, kAngleDegrees,
+         "The direction that they favour, in degrees to the left"},
         {"third-channel", &S::third_channel, kThirdChannel,
-         "How much of the third channel of UHJ or UMX is used", Transition::kRedesign},
+         "How much is used of the third channel of UHJ or UMX, or of W - X on a front stage",
+         Transition::kRedesign},
+        {"third-cutoff", &S::third_cutoff_hertz, kThirdCutoffHertz,
+         "The top of the third channel of UHJ or UMX, in Hz; 0 for none", Transition::kRedesign},
         {"width", &S::width, kWidth, "Of super-stereo"},
     });
   }

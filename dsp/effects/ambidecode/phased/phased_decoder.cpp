@@ -6,6 +6,7 @@
 #include "core/smoother.h"
 #include "effects/ambidecode/phased/equations.h"
 #include "effects/ambidecode/phased/phased_stages.h"
+#include "filters/crossover.h"
 #include "filters/quadrature_network.h"
 
 namespace soundstage {
@@ -13,13 +14,19 @@ namespace {
 
 using S = AmbidecodeSettings;
 
-// The signals on the way: AmbiX, and then W with a lead of 90 degrees.
+// The signals on the way: AmbiX, and then the same with a lead of 90 degrees.
 constexpr std::size_t kW = 0;
 constexpr std::size_t kY = 1;
 constexpr std::size_t kZ = 2;
 constexpr std::size_t kX = 3;
 constexpr std::size_t kLeadingW = 4;
-constexpr std::size_t kSignals = 5;
+constexpr std::size_t kLeadingY = 5;
+constexpr std::size_t kLeadingX = 7;
+constexpr std::size_t kField = 4;
+// After the bias: AmbiX, and then what is added to Y and to X through a shelf of its own.
+constexpr std::size_t kBiasOnY = 4;
+constexpr std::size_t kBiasOnX = 5;
+constexpr std::size_t kBiased = 6;
 
 /// How much of one velocity is in quadrature with the pressure: its phasiness, for the dominant
 /// source. Several sources in different places average out, as the patent's certainty asks.
@@ -90,38 +97,61 @@ Matrix with_less_third(Matrix decoder, const Matrix& of_two, double share) {
   return decoder;
 }
 
-/// Directional bias adds W, shifted by 90 degrees, to the velocity. That moves no image, but
-/// changes where the phasiness falls.
+/// What a PhasedDecoder plays.
+struct Decode {
+  Matrix gains;          ///< To AmbiX, in QuadratureNetwork's real form.
+  double missing = 0;    ///< Of the third channel, 0 to 1.
+  bool shelved = false;  ///< With nothing missing, the shelves have only their phase.
+};
+
+Decode decode_of(const S& settings, std::size_t channels, double third) {
+  const auto equations =
+      settings.format == FieldInput::kUhj ? phased::uhj_decoder : phased::umx_decoder;
+  const double missing = channels == 2 ? 1 : 1 - third;
+  return {with_less_third(equations(channels), equations(2), missing), missing, missing > 0};
+}
+
+/// Directional bias adds W, shifted by 90 degrees, to the velocity across the favoured direction.
+/// That moves no image, but changes where the phasiness falls.
 class PhasedDecoder final : public FieldStage {
  public:
-  PhasedDecoder(const S& settings, std::size_t channels, int rate, const ControlClock& clock)
+  PhasedDecoder(const S& settings, const Decode& decode, int rate, const ControlClock& clock)
       : period_(clock.period()),
-        missing_(channels == 2 ? 1 : 1 - settings.third_channel),
-        bias_(channels < 4 || missing_ > 0 ? settings.bias : Bias::kOff),
+        missing_(decode.missing),
+        shelved_(decode.shelved),
+        bias_(settings.bias),
         amount_(clock.seconds()),
+        azimuth_(clock.seconds(), 0.015),
         trackers_{PhasinessTracker(kY, clock), PhasinessTracker(kX, clock)},
-        network_(channels, rate),
-        decoder_(kSignals, 2 * channels) {
-    const bool uhj = settings.format == FieldInput::kUhj;
-    const auto equations = uhj ? phased::uhj_decoder : phased::umx_decoder;
-    const Matrix decoder = with_less_third(equations(channels), equations(2), missing_);
-    Matrix gains = Matrix::identity(kSignals, 4) * decoder;
-    gains.place(Matrix::identity(1, 4) * phased::leading(decoder), kLeadingW, 0);
+        network_(decode.gains.columns() / 2, rate),
+        decoder_(2 * kField, decode.gains.columns()) {
+    // Four whole channels have no weak one to measure.
+    if (bias_ == Bias::kAdaptive && decode.gains.columns() / 2 == 4 && missing_ == 0)
+      bias_ = Bias::kOff;
+    const std::size_t leading = bias_ == Bias::kThreeChannel ? kField : 1;
+    Matrix gains = Matrix::identity(2 * kField, kField) * decode.gains;
+    gains.place(Matrix::identity(leading, kField) * phased::leading(decode.gains), kLeadingW, 0);
     decoder_.jump_to(gains);
-    if (missing_ > 0) {
-      tune_shelves(settings, uhj ? phased::kUhjShelves : phased::kUmxShelves,
-                   mean_powers(equations(2), (uhj ? phased::uhj_encoder : phased::umx_encoder)(2)),
-                   rate);
+    if (!shelved_) return;
+    if (settings.format == FieldInput::kUhj) {
+      tune_shelves(settings, phased::kUhjShelves,
+                   mean_powers(phased::uhj_decoder(2), phased::uhj_encoder(2)), rate);
+    } else {
+      tune_shelves(settings, phased::kUmxShelves,
+                   mean_powers(phased::umx_decoder(2), phased::umx_encoder(2)), rate);
     }
   }
 
   void aim(const S& settings) noexcept override {
-    // A whole third channel leaves no phasiness to move, so only a measured bias applies there.
-    amount_.aim(bias_ == Bias::kForward ? missing_ * settings.bias_amount : 0);
+    // A whole third channel leaves no phasiness for the forward bias to move.
+    const double share = bias_ == Bias::kForward ? missing_ : bias_ == Bias::kThreeChannel ? 1 : 0;
+    amount_.aim(share * settings.bias_amount);
+    azimuth_.aim(azimuth_.value() +
+                 std::remainder(settings.bias_azimuth_degrees - azimuth_.value(), 360));
   }
 
   void restart() noexcept override {
-    amount_.settle();
+    settle_all(amount_, azimuth_);
     for (PhasinessTracker& tracker : trackers_) tracker.reset();
     bias_gains_(kY, kLeadingW) = bias_gains_(kX, kLeadingW) = 0;
     follow(0);
@@ -135,7 +165,7 @@ class PhasedDecoder final : public FieldStage {
       bias_gains_(kY, kLeadingW) = -trackers_[0].next();
       bias_gains_(kX, kLeadingW) = -trackers_[1].next();
     }
-    const bool moving = amount_.step() || adaptive;
+    const bool moving = step_all(amount_, azimuth_) || adaptive;
     if (moving) follow(period_);
     return moving;
   }
@@ -148,9 +178,10 @@ class PhasedDecoder final : public FieldStage {
       if (bias_ == Bias::kAdaptive) tracker.listen(decoded);
     }
     biaser_.process(decoded, biased);
-    if (missing_ > 0) shelves_.process(biased, biased);
-    copy(biased.select(0, 4), out);
-    kernels::accumulate(biased[kLeadingW], {1}, out[kY], in.frames());
+    if (shelved_) shelves_.process(biased, biased);
+    copy(biased.select(0, kField), out);
+    kernels::accumulate(biased[kBiasOnY], {1}, out[kY], in.frames());
+    kernels::accumulate(biased[kBiasOnX], {1}, out[kX], in.frames());
   }
 
  private:
@@ -185,33 +216,107 @@ class PhasedDecoder final : public FieldStage {
     shelves_.set(kW, {shelf(&phased::Shelves::pressure)});
     for (const std::size_t velocity : {kY, kX})
       shelves_.set(velocity, {shelf(&phased::Shelves::velocity)});
-    shelves_.set(kLeadingW, {shelf(&phased::Shelves::bias)});
+    for (const std::size_t bias : {kBiasOnY, kBiasOnX})
+      shelves_.set(bias, {shelf(&phased::Shelves::bias)});
   }
 
+  /// Claims 1 and 8. With three channels (claims 5 and 6), the velocity along the favoured
+  /// direction is taken off W first, so that a source there gets no bias.
   void follow(std::size_t frames) {
-    bias_gains_(kLeadingW, kLeadingW) = -amount_.value() / 2;
+    const double cosine = std::cos(radians(azimuth_.value()));
+    const double sine = std::sin(radians(azimuth_.value()));
+    const double whole = bias_ == Bias::kThreeChannel ? 1 - missing_ : 0;
+    for (const auto& [row, across] : {std::pair{kBiasOnY, cosine}, {kBiasOnX, -sine}}) {
+      const double gain = -amount_.value() / 2 * across;
+      bias_gains_(row, kLeadingW) = gain;
+      bias_gains_(row, kLeadingX) = -gain * whole * cosine;
+      bias_gains_(row, kLeadingY) = -gain * whole * sine;
+    }
     biaser_.glide_to(bias_gains_, frames);
   }
 
   std::size_t period_;
-  double missing_;  // of the third channel, 0 to 1
+  double missing_;
+  bool shelved_;
   Bias bias_;
   Smoother amount_;
+  Smoother azimuth_;
   std::array<PhasinessTracker, 2> trackers_;
   QuadratureNetwork network_;
   MatrixMixer decoder_;
-  AudioBuffer decoded_{kSignals, kBlockFrames};
-  Matrix bias_gains_ = Matrix::identity(kSignals);
-  MatrixMixer biaser_{kSignals, kSignals};
-  AudioBuffer biased_{kSignals, kBlockFrames};
-  FilterBank shelves_{kSignals, 1};
+  AudioBuffer decoded_{2 * kField, kBlockFrames};
+  Matrix bias_gains_ = Matrix::identity(kBiased, kField) * Matrix::identity(kField, 2 * kField);
+  MatrixMixer biaser_{kBiased, 2 * kField};
+  AudioBuffer biased_{kBiased, kBlockFrames};
+  FilterBank shelves_{kBiased, 1};
+};
+
+/// For a third channel that has no treble: the patent's t, varying with frequency. A crossover
+/// joins two decoders, whose shelves keep them in phase.
+class TwoBandDecoder final : public FieldStage {
+ public:
+  TwoBandDecoder(const S& settings, const Decode& bass, const Decode& treble, int rate,
+                 const ControlClock& clock)
+      : bass_(settings, {bass.gains, bass.missing, true}, rate, clock),
+        treble_(settings, treble, rate, clock),
+        crossover_(bass_to_treble(), rate) {
+    crossover_.tune(settings.third_cutoff_hertz);
+  }
+
+  void aim(const S& settings) noexcept override {
+    bass_.aim(settings);
+    treble_.aim(settings);
+  }
+
+  void restart() noexcept override {
+    bass_.restart();
+    treble_.restart();
+    crossover_.reset();
+  }
+
+  bool tick() noexcept override {
+    const bool moving = bass_.tick();
+    return treble_.tick() || moving;
+  }
+
+  void process(Input in, Output out) noexcept override {
+    const Output fields = fields_.view(in.frames());
+    treble_.process(in, fields.select(0, kField));
+    bass_.process(in, fields.select(kField, kField));
+    crossover_.process(fields, fields);
+    copy(fields.select(0, kField), out);
+  }
+
+ private:
+  /// The first field takes its low band from the second.
+  static Matrix bass_to_treble() {
+    Matrix gains(2 * kField, 2 * kField);
+    gains.place(Matrix::identity(kField), 0, kField);
+    return gains;
+  }
+
+  PhasedDecoder bass_;
+  PhasedDecoder treble_;
+  Crossover crossover_;
+  AudioBuffer fields_{2 * kField, kBlockFrames};
 };
 
 }  // namespace
 
 std::unique_ptr<FieldStage> make_phased_decoder(const S& settings, std::size_t channels, int rate,
                                                 const ControlClock& clock) {
-  return std::make_unique<PhasedDecoder>(settings, channels, rate, clock);
+  const Decode decode = decode_of(settings, channels, settings.third_channel);
+  if (settings.third_cutoff_hertz == 0 || decode.missing == 1)
+    return std::make_unique<PhasedDecoder>(settings, decode, rate, clock);
+  return std::make_unique<TwoBandDecoder>(settings, decode, decode_of(settings, channels, 0), rate,
+                                          clock);
+}
+
+std::unique_ptr<FieldStage> make_biased_field(const S& settings, const Matrix& to_ambix, int rate,
+                                              const ControlClock& clock) {
+  const std::size_t channels = to_ambix.columns();
+  return std::make_unique<PhasedDecoder>(
+      settings, Decode{to_ambix * Matrix::identity(channels, 2 * channels)}, rate, clock);
 }
 
 }  // namespace soundstage

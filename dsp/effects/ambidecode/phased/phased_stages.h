@@ -15,6 +15,11 @@ std::unique_ptr<FieldStage> make_phased_decoder(const AmbidecodeSettings& settin
                                                 std::size_t channels, int rate,
                                                 const ControlClock& clock);
 
+/// From first-order B-format by `to_ambix`, with the bias for three whole channels.
+std::unique_ptr<FieldStage> make_biased_field(const AmbidecodeSettings& settings,
+                                              const Matrix& to_ambix, int rate,
+                                              const ControlClock& clock);
+
 std::unique_ptr<FieldStage> make_super_stereo(std::size_t channels, int rate,
                                               const ControlClock& clock);
 

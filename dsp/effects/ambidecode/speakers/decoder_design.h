@@ -23,6 +23,7 @@ struct DecoderRequest {
   Weighting weighting = Weighting::kMaxRe;
   bool dual_band = true;
   bool sharpened = false;  ///< It plays beside one of a higher order, whose images it must match.
+  double third = 1;        ///< The gain on W - X, in a decoder for a front stage.
 
   bool operator==(const DecoderRequest&) const = default;
 };

@@ -7,7 +7,7 @@
 namespace soundstage {
 
 /// For one loudspeaker, a stereo pair, or a front stage of three to five, or at first order of up
-/// to 16; else nothing.
+/// to 16; else nothing. Throws DesignError if the panning law has no front stage.
 std::optional<BandDecoder> design_front_decoder(const DecoderRequest& request);
 
 }  // namespace soundstage

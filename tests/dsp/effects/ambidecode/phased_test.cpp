@@ -209,5 +209,83 @@ TEST(ThirdChannel, GivesThePatentsDecoderForEveryT) {
   }
 }
 
+/// X/W and Y/W of a field: the real parts place a source, and the others are its phasiness.
+std::vector<Complex> velocity_of(const std::vector<Complex>& field) {
+  return {field[3] / field[0], field[1] / field[0]};
+}
+
+// Claims 1 and 8: X = P + jk sin(a) W, Y = jP - jk cos(a) W.
+TEST(BiasAzimuth, FavoursAnyDirectionAheadOfTheRotation) {
+  for (const double favoured : {90, -135}) {
+    S settings{.format = FieldInput::kUmx,
+               .output = FieldOutput::kAmbix,
+               .bias_amount = 0.8,
+               .bias_azimuth_degrees = favoured};
+    const DecoderGains gains(settings, 2, Layout::unpositioned(4), 10000, kLength);
+    for (int azimuth = -180; azimuth < 180; azimuth += 45) {
+      const Complex p = umx_of(azimuth)[1];
+      const std::vector wanted{(p + 0.8i * std::sin(radians(favoured))) / 2.0,
+                               (1i * p - 0.8i * std::cos(radians(favoured))) / 2.0};
+      EXPECT_LT(largest_difference(velocity_of(gains.of(umx_of(azimuth))), wanted), 0.005);
+    }
+
+    settings.format = FieldInput::kUhj;
+    settings.yaw_degrees = 70;
+    const auto phasiness = [&](double amount) {
+      settings.bias_amount = amount;
+      const std::vector<Complex> found = velocity_of(
+          DecoderGains(settings, 2, Layout::unpositioned(4), 10000, kLength).of(uhj_of(favoured)));
+      return std::hypot(found[0].imag(), found[1].imag());
+    };
+    EXPECT_LT(phasiness(0.6), phasiness(0) - 0.2);
+  }
+}
+
+// Claims 5 and 6.
+TEST(ThreeChannelBias, MovesNoSourceAndIsPhasyOnlyAwayFromItsAzimuth) {
+  for (const FieldInput format : {FieldInput::kUmx, FieldInput::kUhj, FieldInput::kAmbix}) {
+    for (const double favoured : {0, 60}) {
+      const S settings{.format = format,
+                       .output = FieldOutput::kAmbix,
+                       .bias = Bias::kThreeChannel,
+                       .bias_azimuth_degrees = favoured};
+      const DecoderGains gains(settings, format == FieldInput::kAmbix ? 4 : 3,
+                               Layout::unpositioned(4), 3000, kLength);
+      for (int azimuth = -180; azimuth < 180; azimuth += 30) {
+        const Vector3 source = Vector3::toward(azimuth);
+        const std::vector<Complex> field =
+            format == FieldInput::kAmbix
+                ? gains.from(source)
+                : gains.of((format == FieldInput::kUmx ? umx_of : uhj_of)(azimuth));
+        const Complex added = -0.4i * (1 - std::cos(radians(azimuth - favoured))) / 2.0;
+        const Vector3 across = Vector3::toward(favoured + 90);
+        const std::vector wanted{source.x + added * across.x, source.y + added * across.y};
+        EXPECT_LT(largest_difference(velocity_of(field), wanted), 0.01) << azimuth;
+      }
+    }
+  }
+}
+
+TEST(ThirdChannel, ACutoffJoinsTheDecodesOfThreeAndOfTwoInPhase) {
+  for (const double cutoff : {400, 5000}) {
+    for (const double hertz : {cutoff / 8, cutoff, 16000.0}) {
+      const auto field = [&](double third, double third_cutoff) {
+        const S settings{.format = FieldInput::kUmx,
+                         .output = FieldOutput::kAmbix,
+                         .third_channel = third,
+                         .third_cutoff_hertz = third_cutoff};
+        return aligned(
+            DecoderGains(settings, 3, Layout::unpositioned(4), hertz, kLength).of(umx_of(30)));
+      };
+      const double above =
+          1 / (1 + std::pow(std::tan(kPi * cutoff / kRate) / std::tan(kPi * hertz / kRate), 4));
+      std::vector<Complex> wanted = field(1, 0);
+      const std::vector<Complex> of_two = field(0, 0);
+      for (std::size_t c = 0; c < 4; ++c) wanted[c] += above * (of_two[c] - wanted[c]);
+      EXPECT_LT(largest_difference(field(1, cutoff), wanted), 0.005) << cutoff << " at " << hertz;
+    }
+  }
+}
+
 }  // namespace
 }  // namespace soundstage::test

@@ -115,6 +115,35 @@ TEST(Speakers, TheFrontalStageHasThePatentsGainsAndEvenPower) {
   }
 }
 
+// Claim 31, on equation 23: M = W + X, and T = W - X.
+TEST(Speakers, TheFrontalStageCanTurnDownItsThirdSignal) {
+  for (const double third : {0.0, 0.5}) {
+    const DecoderGains gains({.third_channel = third}, 4, Layout::named("5-front"), kBass);
+    for (const double azimuth : {0, 90, 180}) {
+      const double x = kRoot2 * std::cos(radians(azimuth));
+      const double y = kRoot2 * std::sin(radians(azimuth));
+      EXPECT_NEAR(gains.heard(Vector3::toward(azimuth)).power,
+                  (square(1 + x) + 2 * square(y) + square(third * (1 - x))) / 6, 1e-3);
+    }
+  }
+}
+
+// US 5,671,287, equation 82.
+TEST(Speakers, ThePanningLawHasThePatentsGains) {
+  const S law{.weighting = Weighting::kPanningLaw};
+  const DecoderGains three(law, 9, Layout::named("3.0"), 1000);
+  const DecoderGains five(law, 4, Layout::named("5-front"), 1000);
+  EXPECT_LT(largest_difference(three.from(Vector3::toward(0)), std::vector{0.3326, 0.3326, 0.8825}),
+            2e-4);
+  EXPECT_LT(
+      largest_difference(three.from(Vector3::toward(72)), std::vector{0.9763, -0.0817, 0.1996}),
+      2e-4);
+  for (int azimuth = -72; azimuth <= 72; azimuth += 12)
+    EXPECT_NEAR(db(five.heard(Vector3::toward(azimuth)).power), -0.11, 0.12) << azimuth;
+  EXPECT_EQ(ambidecode_output(law, Layout::unpositioned(4)), Layout::named("3.0"));
+  EXPECT_THROW(make_ambidecode(law, between("quad", "5.1")), DesignError);
+}
+
 // US 5,594,800, FIG. 34b.
 TEST(Speakers, FirstOrderFillsAWideFrontalStage) {
   for (const std::size_t speakers : {7, 16}) {
