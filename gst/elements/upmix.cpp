@@ -16,12 +16,17 @@ namespace {
 using S = UpmixSettings;
 
 PropertyTable<S> properties() {
-  return table_and<S>({
+  PropertyTable<S> all = table_and<S>({
       choice("method", "How stereo is taken apart", "GstSoundstageUpmixMethod",
              {{UpmixMethod::kSpectral, "spectral", "In each frequency band"},
               {UpmixMethod::kSteered, "steered", "By the dominant direction, with no look-ahead"},
               {UpmixMethod::kMatrix, "matrix", "By a fixed, energy-preserving matrix"}},
              &S::method),
+      choice("centers", "Where a source is steered among four or more front loudspeakers",
+             "GstSoundstageUpmixCenters",
+             {{Centers::kOne, "one", "To left, centre and right, which are spread over them all"},
+              {Centers::kAll, "all", "To the two that are nearest to it"}},
+             &S::centers),
       choice("lfe", "What the LFE channel gets", "GstSoundstageUpmixLfe",
              {{LfeMode::kOff, "off", "Nothing"},
               {LfeMode::kRedirect, "redirect", "The bass, which leaves the other channels"},
@@ -34,6 +39,11 @@ PropertyTable<S> properties() {
               {MatrixSurround::kOff, "off", "Never, for music"}},
              &S::matrix_surround, Transition::kGlide),
   });
+  // Without a real centre, the matrix method has its crossover only while it needs one.
+  property_of(all, &S::bass_width).redesigns = [](const S& a, const S& b) {
+    return a.method == UpmixMethod::kMatrix && (a.bass_width == 1) != (b.bass_width == 1);
+  };
+  return all;
 }
 
 Reading programme() {

@@ -46,6 +46,7 @@ void add_upmix(std::vector<EffectCase>& cases) {
                                               s.lfe_cutoff_hertz = 80 + 100 * x;
                                               s.angle_degrees = s.bass_angle_degrees = 20 + 50 * x;
                                               s.treble_angle_degrees = 70 - 50 * x;
+                                              s.bass_width = 1 + x;
                                               s.bass_crossover_hertz = 100 + 300 * x;
                                             }));
   };
@@ -56,6 +57,9 @@ void add_upmix(std::vector<EffectCase>& cases) {
   add("upmix_steered", "stereo", "5.1", {.method = UpmixMethod::kSteered});
   add("upmix_matrix", "stereo", "5.1", {.method = UpmixMethod::kMatrix, .lfe = LfeMode::kRedirect});
   add("upmix_matrix_wide", "stereo", "5-front", {.method = UpmixMethod::kMatrix});
+  add("upmix_centres", "stereo", "5-front", {.centers = Centers::kAll});
+  add("upmix_centres_steered", "stereo", "4-front",
+      {.method = UpmixMethod::kSteered, .centers = Centers::kAll});
   add("upmix_matrix_film", "5.1", "5.1", {.method = UpmixMethod::kMatrix});
   add("upmix_repair", "stereo", "5.1", {.method = UpmixMethod::kSteered, .repair = true});
   add("upmix_subwoofer", "5.1", "2.1", {.lfe = LfeMode::kCopy});
@@ -131,6 +135,10 @@ void add_stageconvert(std::vector<EffectCase>& cases) {
   add("stageconvert", "stereo", {.to = StageFormat::kFiveFront});
   add("stageconvert_shelf", "2.1", {.to = StageFormat::kThreeFront, .shelf = true});
   add("stageconvert_improve", "5.1", {.to = StageFormat::kFiveTwo, .improve = true});
+  cases.push_back(describe<S>("stageconvert_side_chain", Layout::unpositioned(4), named("5-front"),
+                              make_stageconvert,
+                              {.from = StageFormat::kFrontTransmission, .side_chain = true},
+                              [](S& s, double x) { s.improve = x > 0.5; }));
   add("stageconvert_bef", "5.1", {.to = StageFormat::kBef});
 }
 
@@ -155,6 +163,9 @@ void add_pseudostereo(std::vector<EffectCase>& cases) {
   add("pseudostereo_field", Layout::unpositioned(9), Layout::unpositioned(9),
       {.format = SpreadFormat::kAmbix, .solid = true});
   add("pseudostereo_three", named("mono"), named("3.0"), {.bands = "300:2:20"});
+  add("pseudostereo_three_speaker", named("mono"), named("3.0"),
+      {.method = SpreadMethod::kThreeSpeaker, .echo = 0.3, .echo_delay_ms = 20});
+  add("pseudostereo_umx", named("stereo"), named("stereo"), {.format = SpreadFormat::kUmx});
   add("pseudostereo_low_latency", named("stereo"), named("stereo"),
       {.phase_correction = true, .low_latency = true});
   add("pseudostereo_surround", named("5.1"), named("5.1"), {.channels = SpreadChannels::kSurround});
@@ -207,6 +218,7 @@ void add_ambidecode(std::vector<EffectCase>& cases) {
                                   s.pitch_degrees = 40 * x;
                                   s.roll_degrees = -30 * x;
                                   s.dominance_db = 4 * x;
+                                  s.bias_azimuth_degrees = 170 * x;
                                   s.bias_amount = s.width = 0.7 * x;
                                   s.crossover_hertz = 300 + 400 * x;
                                 }));
@@ -221,6 +233,8 @@ void add_ambidecode(std::vector<EffectCase>& cases) {
        .third_channel = 0.5});
   add("ambidecode_virtual", 8, named("stereo"), {.output = FieldOutput::kBinaural});
   add("ambidecode_uhj", 2, named("5.1"), {.format = FieldInput::kUhj, .bias = Bias::kAdaptive});
+  add("ambidecode_third_cutoff", 3, named("quad"),
+      {.format = FieldInput::kUmx, .bias = Bias::kThreeChannel, .third_cutoff_hertz = 5000});
   add("ambidecode_super_stereo", 2, Layout::unpositioned(3),
       {.format = FieldInput::kSuperStereo, .output = FieldOutput::kUhj});
   add("ambidecode_room", 11, Layout::from_positions("40:0:2,-40:0:2.2,180:0:1,0:60:2"), {});

@@ -2,6 +2,7 @@ dsp_sources += files(
   'bass/bass_feed.cpp',
   'bass/bass_handover.cpp',
   'bass/bass_steering.cpp',
+  'place/centre_steering.cpp',
   'place/loudspeakers.cpp',
   'place/pair_plan.cpp',
   'place/placement.cpp',

@@ -53,6 +53,7 @@ void require_exact_downmix_possible(const S& settings) {
   if (settings.lfe == LfeMode::kRedirect) {
     conflict("lfe=redirect, because the fold-down leaves the LFE out; use lfe=copy");
   }
+  if (settings.centers == Centers::kAll) conflict("centers=all; leave it at one");
   if (settings.dialogue_db != 0) conflict("dialogue=", settings.dialogue_db, "; leave it at 0");
   if (settings.width != 1) conflict("width=", settings.width, "; leave it at 1");
 }
@@ -187,15 +188,17 @@ class Planner {
     const auto ask = [](const auto& separator) {
       return [&separator] { return separator.hears_encoder(); };
     };
+    const std::optional<CentreSteering> centres =
+        control.plan().is_programme ? CentreSteering::of(settings_, format_.output) : std::nullopt;
     if (window_ != 0) {
       auto& separator =
-          plan_.add<SpectralSeparator>(control, stems, window_, spectral_fronts(control));
+          plan_.add<SpectralSeparator>(control, stems, window_, spectral_fronts(control), centres);
       if (talk != nullptr) separator.follow(*talk);
       return ask(separator);
     }
     if (settings_.method == UpmixMethod::kSteered || !control.plan().is_programme)
-      return ask(plan_.add<SteeredSeparator>(control, stems, settings_.exact_downmix));
-    plan_.add<MatrixSeparator>(control, stems, format_.output);
+      return ask(plan_.add<SteeredSeparator>(control, stems, settings_.exact_downmix, centres));
+    plan_.add<MatrixSeparator>(control, stems, settings_, format_.output);
     return [] { return false; };
   }
 
@@ -270,6 +273,8 @@ std::unique_ptr<Upmix> make_upmix(const S& settings, const Format& stated) {
   require_in_ranges(settings);
   require_routable(format.input, format.output);
   if (settings.exact_downmix) require_exact_downmix_possible(settings);
+  if (settings.centers == Centers::kAll && settings.method == UpmixMethod::kMatrix)
+    refuse("centers=all needs method=spectral or method=steered, since a matrix steers nothing");
   if (settings.lfe != LfeMode::kOff && channels_in(format.output, Zone::kLfe).empty()) {
     refuse("lfe needs an output with an LFE channel, and ", format.output.name(),
            " has none; set lfe=off or choose other speakers");

@@ -12,6 +12,12 @@ enum class UpmixMethod {
   kMatrix,    ///< Fixed and energy-preserving.
 };
 
+/// Which loudspeakers of a front stage of four or more a source is steered to.
+enum class Centers {
+  kOne,  ///< Left, centre and right, which a fixed matrix then spreads over them all.
+  kAll,  ///< The two that are nearest to it.
+};
+
 enum class LfeMode {
   kOff,
   kRedirect,  ///< Moves the bass there.
@@ -70,6 +76,10 @@ struct UpmixSettings {
   /// A factor on `center` for all of stereo that is not talk. It glides, if it was below 1 in the
   /// design and the dialogue model is installed; otherwise it is ignored.
   double music_center = 1;
+  Centers centers = Centers::kOne;  ///< Design. Not for the matrix method.
+  /// The matrix method's factor on `width` below the bass crossover. Without a real centre it
+  /// glides only if it was not 1 in the design.
+  double bass_width = 1;
 
   static constexpr auto table() {
     using S = UpmixSettings;
@@ -93,7 +103,9 @@ struct UpmixSettings {
         {"treble-angle", &S::treble_angle_degrees, kAngleDegrees, "Matrix angle above 5 kHz"},
         {"bass-angle", &S::bass_angle_degrees, kAngleDegrees, "Matrix angle below bass-crossover"},
         {"bass-crossover", &S::bass_crossover_hertz, kBassCrossoverHertz,
-         "Where bass-angle takes over, in Hz"},
+         "Where bass-angle and bass-width take over, in Hz"},
+        {"bass-width", &S::bass_width, kWidth,
+         "Matrix gain on the difference below bass-crossover"},
         {"expand", &S::expand, kFlag,
          "Fill a larger layout from multichannel input, and upmix stereo that it carries",
          Transition::kRedesign},

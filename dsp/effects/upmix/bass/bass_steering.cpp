@@ -4,7 +4,6 @@
 
 #include <cmath>
 
-#include "design/routing.h"
 #include "design/units.h"
 #include "effects/upmix/place/loudspeakers.h"
 #include "effects/upmix/separate/stems.h"
@@ -26,14 +25,8 @@ Vector toward(Vector from, const Vector& to, double share) {
 
 }  // namespace
 
-std::vector<std::size_t> BassSteering::fronts_of(const Layout& output) {
-  std::vector<std::size_t> fronts = main_fronts(output);
-  if (fronts.size() < 4 || fronts.size() > kMostFrontSpeakers) fronts.clear();
-  return fronts;
-}
-
 BassSteering::BassSteering(const Layout& output)
-    : fronts_(fronts_of(output)),
+    : fronts_(long_row_of(output)),
       widening_(front_stem_gains(output)),
       gains_(fronts_.size(), kLaneCount) {}
 

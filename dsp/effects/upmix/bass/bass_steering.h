@@ -31,8 +31,7 @@ class BassSteering {
     double difference_gain;
   };
 
-  /// The loudspeakers that it corrects: none, unless there are four or more in front.
-  static std::vector<std::size_t> fronts_of(const Layout& output);
+  /// It corrects the long_row_of() the output.
   explicit BassSteering(const Layout& output);
 
   /// From the lanes to those loudspeakers.

@@ -6,12 +6,19 @@
 
 #include "design/routing.h"
 #include "design/validation.h"
+#include "space/front_stage.h"
 #include "space/widening.h"
 
 namespace soundstage {
 
 bool has_real_centre(const Layout& output) {
   return main_fronts(output).size() > 2;
+}
+
+std::vector<std::size_t> long_row_of(const Layout& output) {
+  std::vector<std::size_t> fronts = main_fronts(output);
+  if (fronts.size() < 4 || fronts.size() > kMostFrontSpeakers) fronts.clear();
+  return fronts;
 }
 
 bool has_rear_pair(const Layout& output) {

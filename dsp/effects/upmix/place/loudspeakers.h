@@ -21,6 +21,10 @@ Matrix fold_down_canceller(const Layout& output);
 /// Whether the layout can play a centre stem other than as a phantom between left and right.
 bool has_real_centre(const Layout& output);
 
+/// The front stage if it has four or more, and so plays a widening of the stems; else nothing. A
+/// separator may add a correction for each of these loudspeakers, after its stems.
+std::vector<std::size_t> long_row_of(const Layout& output);
+
 /// Whether there are surrounds to steer between, and not just one behind.
 bool has_rear_pair(const Layout& output);
 

@@ -44,7 +44,10 @@ Placement::Placement(const S& design, const Format& format, std::span<const Sepa
       centre_(centre_of(format.input)),
       gains_(format.output.size(), signals),
       mixer_(gains_.rows(), gains_.columns()) {
-  if (&mono != &kNever) mono_stems_ = mono_stem_gains(exact_downmix_, format.output);
+  if (&mono != &kNever) {
+    mono_stems_ = mono_stem_gains(exact_downmix_, format.output);
+    mono_steering_ = CentreSteering::of(design, format.output);
+  }
   for (const SeparatedPair& pair : pairs) {
     const PairPlan& plan = pair.control->plan();
     if (plan.is_programme) front_pair_.assign(plan.channels.begin(), plan.channels.end());
@@ -109,6 +112,15 @@ void Placement::place_centre(std::size_t channel, double mono_mix) {
       gain = std::lerp(gain, phantom * sides + real * mono_stems_(row, stem::kCentre), mono_mix);
     }
     gain *= dialogue_.value();
+  }
+  if (!mono_steering_ || mono_mix == 0) return;
+  const CentreSteering::Source source{{phantom, phantom, real}, 0, 1, square(real)};
+  const Matrix& corrections = mono_steering_->corrections(source);
+  for (std::size_t f = 0; f < corrections.rows(); ++f) {
+    for (std::size_t s = 0; s < source.stems.size(); ++s) {
+      gains_(mono_steering_->fronts()[f], channel) +=
+          mono_mix * dialogue_.value() * corrections(f, s) * source.stems[s];
+    }
   }
 }
 

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "core/smoother.h"
+#include "effects/upmix/place/centre_steering.h"
 #include "effects/upmix/place/sends.h"
 #include "route/stages.h"
 
@@ -40,6 +41,7 @@ class Placement final : public Remix {
   std::optional<std::size_t> centre_;
   std::vector<std::size_t> front_pair_;  // if it can be a programme
   Matrix mono_stems_;                    // from left, right and centre
+  std::optional<CentreSteering> mono_steering_;
   std::vector<StemSend> sends_;
   Smoother dialogue_{clock_.seconds()};
   Smoother mono_angle_{clock_.seconds()};  // from the real centre toward the phantom one

@@ -4,7 +4,6 @@
 
 #include "design/routing.h"
 #include "design/units.h"
-#include "effects/upmix/bass/bass_steering.h"
 #include "effects/upmix/place/loudspeakers.h"
 #include "space/widening.h"
 
@@ -17,10 +16,11 @@ Matrix column_of(const Matrix& gains, std::size_t column) {
   return own;
 }
 
-/// From the stems that keep their place, and from the matrix method's corrections.
+/// From the stems that keep their place, and from a separator's corrections.
 Matrix programme_gains(const UpmixSettings& design, const Layout& output) {
   std::vector<std::size_t> corrected;
-  if (design.method == UpmixMethod::kMatrix) corrected = BassSteering::fronts_of(output);
+  if (design.method == UpmixMethod::kMatrix || design.centers == Centers::kAll)
+    corrected = long_row_of(output);
   Matrix gains(output.size(), stem::kCount + corrected.size());
   gains.place(front_stem_gains(output), 0, stem::kLeft);
   if (design.exact_downmix) gains.place(route(Layout::named("stereo"), output), 0, stem::kLeft);

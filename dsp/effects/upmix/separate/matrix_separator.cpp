@@ -27,9 +27,9 @@ double turned_degrees(double angle_degrees, const Extraction& extraction) {
 }  // namespace
 
 MatrixSeparator::MatrixSeparator(const PairControl& control, StemSignals stems,
-                                 const Layout& output)
-    : BroadbandSeparator(control, stems, stem::kCount + BassSteering::fronts_of(output).size()),
-      filtered_(has_real_centre(output)),
+                                 const UpmixSettings& design, const Layout& output)
+    : BroadbandSeparator(control, stems, stem::kCount + long_row_of(output).size()),
+      filtered_(has_real_centre(output) || design.bass_width != 1),
       log_bass_crossover_(clock().seconds(), kCornerGlideSeconds),
       splitter_(sum_and_difference(filtered_)),
       bands_(kLaneCount, 4) {
@@ -40,11 +40,12 @@ void MatrixSeparator::aim(const UpmixSettings& settings) noexcept {
   bass_angle_.aim(settings.bass_angle_degrees);
   middle_angle_.aim(settings.angle_degrees);
   treble_angle_.aim(settings.treble_angle_degrees);
+  bass_width_.aim(settings.bass_width);
   log_bass_crossover_.aim(std::log(settings.bass_crossover_hertz));
 }
 
 void MatrixSeparator::restart() noexcept {
-  settle_all(bass_angle_, middle_angle_, treble_angle_, log_bass_crossover_);
+  settle_all(bass_angle_, middle_angle_, treble_angle_, bass_width_, log_bass_crossover_);
   tune_crossovers();
   bands_.reset();
   follow_angles(control().extraction(), 0);
@@ -53,7 +54,7 @@ void MatrixSeparator::restart() noexcept {
 Ticks MatrixSeparator::follow() noexcept {
   const bool sweeping = log_bass_crossover_.step();
   if (sweeping) tune_crossovers();
-  const bool turning = step_all(bass_angle_, middle_angle_, treble_angle_);
+  const bool turning = step_all(bass_angle_, middle_angle_, treble_angle_, bass_width_);
   if (turning || control().moved()) follow_angles(control().extraction(), clock().period());
   return ticks_while(sweeping || turning);
 }
@@ -120,7 +121,17 @@ void MatrixSeparator::follow_angles(const Extraction& extraction, std::size_t fr
                                    .difference_gain = std::sqrt(1 - ambient)}),
                  stem::kCount, kBass);
   }
+  widen_bass();
   mixer_.glide_to(gains_, frames);
+}
+
+void MatrixSeparator::widen_bass() {
+  for (std::size_t row = 0; row < gains_.rows(); ++row) {
+    for (const auto& [lane, share] : {std::pair{kDifferenceBass, 1.0}, {kDifferenceBlend, 0.5}}) {
+      gains_(row, lane) +=
+          share * (bass_width_.value() - 1) * (gains_(row, lane) + gains_(row, kDifference));
+    }
+  }
 }
 
 void MatrixSeparator::separate(Input pair, Output stems) noexcept {

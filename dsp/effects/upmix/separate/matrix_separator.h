@@ -19,9 +19,10 @@ namespace soundstage {
 /// crossover. So each crossover has a third band between them, which bends the blend along the arc.
 class MatrixSeparator final : public BroadbandSeparator {
  public:
-  /// Without a real centre no angle applies, and nothing is filtered. After the stems come the
-  /// corrections for the BassSteering::fronts_of() the output.
-  MatrixSeparator(const PairControl& control, StemSignals stems, const Layout& output);
+  /// Without a real centre no angle applies, and only a bass width in the design needs filters.
+  /// After the stems come the corrections for the long_row_of() the output.
+  MatrixSeparator(const PairControl& control, StemSignals stems, const UpmixSettings& design,
+                  const Layout& output);
 
   void aim(const UpmixSettings& settings) noexcept;
   void restart() noexcept override;
@@ -47,12 +48,15 @@ class MatrixSeparator final : public BroadbandSeparator {
   void follow_angles(const Extraction& extraction, std::size_t frames);
   /// Adds what the decoder at that angle does to the sum signal.
   void add_to_lane(Lane lane, double weight, double angle_degrees, const Extraction& extraction);
+  /// Multiplies the difference signal by a shelf, on its way to every stem.
+  void widen_bass();
 
   bool filtered_;
   std::optional<BassSteering> steering_;
   Smoother bass_angle_{clock().seconds()};
   Smoother middle_angle_{clock().seconds()};
   Smoother treble_angle_{clock().seconds()};
+  Smoother bass_width_{clock().seconds()};
   Smoother log_bass_crossover_;
   MatrixMixer splitter_;
   FilterBank bands_;

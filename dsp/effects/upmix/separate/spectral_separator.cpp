@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 
 #include "design/units.h"
+#include "space/front_stage.h"
 
 namespace soundstage {
 namespace {
@@ -12,6 +14,8 @@ constexpr double kAverageSeconds = 0.02;
 /// Gains that change slowly from bin to bin have a short impulse response, so this many bins of
 /// blur keep an attack from ringing ahead of itself.
 constexpr std::size_t kOnsetRadius = 8;
+/// Between these distances from the axis of the ball of Directions, a bin comes to be one source.
+constexpr Range kOneSource{0.6, 0.95};
 
 using separation::Covariance;
 using separation::Directions;
@@ -23,10 +27,12 @@ double hop_seconds(std::size_t window_frames, const PairControl& control) {
 }  // namespace
 
 SpectralSeparator::SpectralSeparator(const PairControl& control, StemSignals stems,
-                                     std::size_t window_frames, Fronts fronts)
+                                     std::size_t window_frames, Fronts fronts,
+                                     std::optional<CentreSteering> centres)
     : control_(control),
       stems_(stems),
       fronts_(fronts),
+      centres_(std::move(centres)),
       window_(window_frames),
       bins_(window_ / 2 + 1),
       // However long the hop, the frame before keeps a third of the say.
@@ -94,10 +100,48 @@ void SpectralSeparator::process(SpectralFrame& frame) noexcept {
   const separation::Powers powers{powers_[0], powers_[1]};
   separation::split(left, right, found, axis, extraction, stems.data(),
                     separated && onset == 0 ? nullptr : &powers, bins_);
-  if (!separated || onset == 0) return;
-  blur(powers.input, onset);
-  blur(powers.stems, onset);
-  separation::make_up(powers, {parts.data(), count}, bins_);
+  if (separated && onset != 0) {
+    blur(powers.input, onset);
+    blur(powers.stems, onset);
+    separation::make_up(powers, {parts.data(), count}, bins_);
+  }
+  if (centres_ && in_use[stem::kCentre]) correct_row(frame, stems.data(), extraction.centre);
+}
+
+void SpectralSeparator::correct_row(SpectralFrame& frame, const Spectrum* stems, float centre) {
+  std::array<Spectrum, kMostFrontSpeakers> row{};
+  for (std::size_t f = 0; f < centres_->fronts().size(); ++f)
+    row[f] = frame.write(stems_[stem::kCount + f]);
+  const Directions directions = Directions::in(directions_);
+  for (std::size_t k = 0; k < bins_; ++k) {
+    const double radius =
+        std::sqrt(square(directions.leftward[k]) + square(directions.forward[k])) + 1e-9;
+    const double leftward = directions.leftward[k] / radius;
+    const double forward = directions.forward[k] / radius;
+    const double share =
+        std::clamp(talk_bands_ ? centre * centre_factors_[0][k] : centre, 0.0F, 1.0F);
+    // What split() makes of one source: the centre takes its share of what the sides have in
+    // common.
+    const double left = std::sqrt(1 + leftward);
+    const double right = std::sqrt(1 - leftward);
+    const double common = forward > 0 ? std::min(left, right) : 0;
+    const double taken = (1 - std::sqrt(1 - share)) * common;
+    const double sign = forward > 0 ? 1 : -1;
+    const Matrix& gains =
+        centres_->corrections({{left - taken, sign * right - taken, std::sqrt(2 * share) * common},
+                               leftward,
+                               forward,
+                               share * ramp(radius, kOneSource.min, kOneSource.max)});
+    for (std::size_t f = 0; f < gains.rows(); ++f) {
+      const auto mixed = [&](float* Spectrum::*part) {
+        double sum = 0;
+        for (std::size_t s = 0; s < gains.columns(); ++s) sum += gains(f, s) * (stems[s].*part)[k];
+        return static_cast<float>(sum);
+      };
+      row[f].re[k] = mixed(&Spectrum::re);
+      row[f].im[k] = mixed(&Spectrum::im);
+    }
+  }
 }
 
 std::array<bool, stem::kCount> SpectralSeparator::stems_in_use(const Extraction& extraction) const {

@@ -7,6 +7,7 @@
 #include <optional>
 
 #include "analysis/onset_detector.h"
+#include "effects/upmix/place/centre_steering.h"
 #include "effects/upmix/separate/ambience_finder.h"
 #include "effects/upmix/separate/matrix_surround_detector.h"
 #include "effects/upmix/separate/pair_control.h"
@@ -27,8 +28,9 @@ class SpectralSeparator final : public SpectralStage {
     kPlainWithDialogue,
   };
 
+  /// The corrections of any `centres` follow the stems.
   SpectralSeparator(const PairControl& control, StemSignals stems, std::size_t window_frames,
-                    Fronts fronts);
+                    Fronts fronts, std::optional<CentreSteering> centres);
 
   /// For the plan: has each bin's centre follow that.
   void follow(const TalkCentre& talk) {
@@ -41,6 +43,7 @@ class SpectralSeparator final : public SpectralStage {
 
   std::size_t window() const override { return window_; }
   std::size_t signals_after(std::size_t /*before*/) const override {
+    if (centres_) return stems_[stem::kCount + centres_->fronts().size()];
     return stems_[control_.plan().is_programme ? stem::kCount : stem::kRearLeft];
   }
   void restart() noexcept override;
@@ -52,11 +55,13 @@ class SpectralSeparator final : public SpectralStage {
   std::array<bool, stem::kCount> stems_in_use(const Extraction& extraction) const;
   separation::Axis find_gains(const Extraction& extraction, float onset);
   void blur(float* values, float onset);
+  void correct_row(SpectralFrame& frame, const Spectrum* stems, float centre);
   separation::Gains gains();
 
   const PairControl& control_;
   StemSignals stems_;
   Fronts fronts_;
+  std::optional<CentreSteering> centres_;
   std::size_t window_;
   std::size_t bins_;
   float approach_;

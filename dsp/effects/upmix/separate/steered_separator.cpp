@@ -52,9 +52,10 @@ Direction pan(double cosine, double sine, bool rear_pair) {
 }  // namespace
 
 SteeredSeparator::SteeredSeparator(const PairControl& control, StemSignals stems,
-                                   bool exact_downmix)
-    : BroadbandSeparator(control, stems, stem::kCount),
+                                   bool exact_downmix, std::optional<CentreSteering> centres)
+    : BroadbandSeparator(control, stems, stem::kCount + (centres ? centres->fronts().size() : 0)),
       exact_downmix_(exact_downmix),
+      centres_(std::move(centres)),
       quick_approach_(approach(clock().seconds(), kQuickSeconds)),
       slow_approach_(approach(clock().seconds(), kSlowSeconds)),
       meter_(kSidechainHertz, clock().rate(), clock().period()),
@@ -142,6 +143,20 @@ void SteeredSeparator::find_gains(const Extraction& extraction) {
     gains_(stem::kCentre, input) = std::sqrt(2 * share) * common * axis[input];
     for (const std::size_t side : {stem::kLeft, stem::kRight})
       gains_(side, input) = side == input ? 1 : 0;
+  }
+  if (centres_)
+    correct_row({{dominant[0], dominant[1], dominant[2]}, cosine, sine, depth * extraction.centre});
+}
+
+void SteeredSeparator::correct_row(const CentreSteering::Source& source) {
+  const Matrix& corrections = centres_->corrections(source);
+  for (std::size_t f = 0; f < corrections.rows(); ++f) {
+    for (std::size_t input = 0; input < 2; ++input) {
+      double& gain = gains_(stem::kCount + f, input);
+      gain = 0;
+      for (std::size_t s = 0; s < corrections.columns(); ++s)
+        gain += corrections(f, s) * gains_(s, input);
+    }
   }
 }
 

@@ -5,6 +5,7 @@
 #include "analysis/sidechain_meter.h"
 #include "core/matrix_mixer.h"
 #include "core/smoother.h"
+#include "effects/upmix/place/centre_steering.h"
 #include "effects/upmix/separate/broadband_separator.h"
 #include "effects/upmix/separate/spectral_sidechain.h"
 
@@ -17,8 +18,10 @@ namespace soundstage {
 /// dominant one: music keeps its level while speech steers.
 class SteeredSeparator final : public BroadbandSeparator {
  public:
-  /// With `exact_downmix`, the left and right stems are the plain input.
-  SteeredSeparator(const PairControl& control, StemSignals stems, bool exact_downmix);
+  /// With `exact_downmix`, the left and right stems are the plain input. The corrections of
+  /// any `centres` follow the stems.
+  SteeredSeparator(const PairControl& control, StemSignals stems, bool exact_downmix,
+                   std::optional<CentreSteering> centres);
 
   bool hears_encoder() const { return spectrum_.matrix_surround().encoded(); }
   void restart() noexcept override;
@@ -28,8 +31,10 @@ class SteeredSeparator final : public BroadbandSeparator {
   void separate(Input pair, Output stems) noexcept override;
   void track_axis();
   void find_gains(const Extraction& extraction);
+  void correct_row(const CentreSteering::Source& source);
 
   bool exact_downmix_;
+  std::optional<CentreSteering> centres_;
   double quick_approach_;
   double slow_approach_;
   SidechainMeter meter_;
@@ -41,8 +46,8 @@ class SteeredSeparator final : public BroadbandSeparator {
   Smoother lift_;  // the sine of the angle toward the surrounds
   SpectralSidechain spectrum_;
   Smoother belief_{clock().seconds()};  // in an encoder
-  Matrix gains_{stem::kCount, 2};
-  MatrixMixer mixer_{stem::kCount, 2};
+  Matrix gains_{writes(), 2};
+  MatrixMixer mixer_{writes(), 2};
 };
 
 }  // namespace soundstage
