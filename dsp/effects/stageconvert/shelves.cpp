@@ -1,5 +1,6 @@
 #include "effects/stageconvert/shelves.h"
 
+#include <array>
 #include <cmath>
 #include <vector>
 
@@ -31,13 +32,23 @@ Matrix fronts_of(const Stage& stage) {
   return picked;
 }
 
+/// The front stage of three to five by itself.
+Stage front_alone(const Stage& stage) {
+  constexpr std::array kFormats{StageFormat::kThreeFront, StageFormat::kFourFront,
+                                StageFormat::kFiveFront};
+  Stage front(kFormats.at(front_count(stage.format) - 3));
+  front.azimuths_degrees = stage.azimuths_degrees;
+  return front;
+}
+
 /// Only the front loudspeakers change: the rear passes as it would without.
 Shelf improvement_shelf(const Stage& source, const Stage& target) {
-  const std::size_t inputs = front_count(source.format);
-  const std::size_t speakers = front_count(target.format);
+  const Stage from = front_alone(source);
+  const Stage to = front_alone(target);
+  const Matrix plain = fronts_of(to) * decoding(to) * encoding(from) * fronts_of(from).transposed();
   const auto change = [&](Band band) {
-    Matrix gains = improvement_decoder(inputs, speakers, band, target.azimuths_degrees);
-    gains.add(preservation_decoder(inputs, speakers, target.azimuths_degrees), -1);
+    Matrix gains = improvement_decoder(from.channels, to.channels, band, to.azimuths_degrees);
+    gains.add(plain, -1);
     return encoding(target) * fronts_of(target).transposed() * gains;
   };
   return {&StageConvertSettings::improve, fronts_of(source) * decoding(source),
