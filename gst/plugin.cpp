@@ -17,7 +17,8 @@ gboolean plugin_init(GstPlugin* plugin) {
          register_decorrelate(plugin) && register_stereoenhance(plugin) &&
          register_pseudostereo(plugin) && register_upmix(plugin) && register_downmix(plugin) &&
          register_stageconvert(plugin) && register_virtualsurround(plugin) &&
-         register_dialogueenhance(plugin) && register_autostage(plugin);
+         register_dialogueenhance(plugin) && register_autostage(plugin) &&
+         register_stagesink(plugin);
 }
 
 }  // namespace

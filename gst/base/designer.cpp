@@ -5,19 +5,9 @@
 #include <utility>
 
 #include "base/debug.h"
-#include "base/device/mono_level.h"
-#include "base/stream/idle_speakers.h"
 #include "base/stream/negotiation.h"
 
 namespace soundstage::gst {
-namespace {
-
-/// A headset with one channel, as in a call, would add up what was made for two ears.
-bool is_on_both_ears(const Device& device) {
-  return device.headphones && (!device.layout || device.layout->size() > 1);
-}
-
-}  // namespace
 
 Outcome Designer::design(const DesignRequest& request) try {
   return {design_from(request.wanted, request), ""};
@@ -47,13 +37,9 @@ void Designer::stop() {
 
 Design Designer::design_from(const SharedValues& values, const DesignRequest& request) {
   const std::optional<Device> device = device_for(*values->model);
-  const std::unique_ptr<Model> worn =
-      values->model->on_headphones(device && is_on_both_ears(*device));
-  const Model& model = worn ? *worn : *values->model;
-  CommonSettings common = values->common;
-  if (worn) common.positions.clear();  // those are the room's
-  // So are these, unless they were set for headphones in the first place.
-  if (worn && !values->model->on_headphones(false)) common.cutoffs = common.speaker_eq = "";
+  const Fitting fitting(*values, device && device->is_on_both_ears());
+  const Model& model = *fitting.model;
+  const CommonSettings& common = fitting.common;
   const auto [output, followed, passes_on] = choose_output(common, model, request);
   // A pair for the ears is no choice of the device's, but it plays there all the same.
   const bool for_device =
@@ -70,8 +56,7 @@ Design Designer::design_from(const SharedValues& values, const DesignRequest& re
   if (passes_on) reading.format.output = reading.format.input;
   const Format& format = reading.format;
 
-  Design design{values, output, nullptr, nullptr, reading};
-  design.headphones = worn != nullptr;
+  Design design{{}, values, output, reading, fitting.headphones};
   if (const auto& playing = request.playing;
       playing && output.layout == request.output->layout && format.input == playing->input &&
       design.headphones == playing->headphones && !request.fallback->needs_redesign_for(*values)) {
@@ -79,17 +64,7 @@ Design Designer::design_from(const SharedValues& values, const DesignRequest& re
     return design;
   }
 
-  std::unique_ptr<Processor> effect = model.design(format, for_device);
-  design.effect = effect.get();
-  if (!worn && (common.requested_layout() || !common.positions.empty())) {
-    Hints hints;
-    hints.probing = true;
-    model.update(*effect, hints);  // until the design is adopted
-    effect->reset();
-    design.idle_speakers = describe_idle_speakers(*effect, format);
-  }
-  design.chain = make_chain(std::move(effect), common, format);
-  if (for_device) design.chain = at_device_level(std::move(design.chain), format);
+  static_cast<BuiltEffect&>(design) = fitting.build(format, for_device);
   GST_INFO_OBJECT(element_, "%s to %s at %d Hz, with a latency of %zu frames",
                   format.input.name().c_str(), format.output.name().c_str(), format.rate,
                   design.chain->latency());

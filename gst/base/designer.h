@@ -1,7 +1,6 @@
 #pragma once
 
 #include <gst/gst.h>
-#include <soundstage/chain.h>
 
 #include <future>
 #include <memory>
@@ -10,20 +9,17 @@
 #include <string>
 
 #include "base/device/output_chooser.h"
-#include "base/settings/filter_settings.h"
+#include "base/fitting.h"
 #include "base/stream/audio_caps.h"
 
 namespace soundstage::gst {
 
-/// An effect that is ready to run.
-struct Design {
+/// An effect, and its place in a pipeline.
+struct Design : BuiltEffect {
   SharedValues values;  ///< That it was made from.
   AudioCaps output;
-  std::unique_ptr<Chain> chain;
-  Processor* effect = nullptr;  ///< Inside the chain.
   ChannelReading reading{};
-  std::string idle_speakers{};  ///< Those that the user stated and that stay silent; usually empty.
-  bool headphones = false;      ///< Whether it plays to them, by its values or the device's word.
+  bool headphones = false;  ///< Whether it plays to them, by its values or the device's word.
 };
 
 /// What to design for.

@@ -169,6 +169,12 @@ void init_instance(GTypeInstance* instance, gpointer type_class) {
 
 }  // namespace
 
+SharedValues take_values(GstElement* filter) {
+  FilterSettings& settings = filter_of(filter).settings();
+  settings.publish();
+  return settings.take_changes();
+}
+
 bool register_filter(GstPlugin* plugin, const ElementInfo& info, std::unique_ptr<Model> defaults) {
   GTypeInfo type_info{};
   type_info.class_size = sizeof(Class);

@@ -8,6 +8,8 @@
 
 namespace soundstage::gst {
 
+struct FilterValues;
+
 /// How an element presents itself. The strings must be literals.
 struct ElementInfo {
   const char* name;
@@ -17,6 +19,9 @@ struct ElementInfo {
 };
 
 bool register_filter(GstPlugin* plugin, const ElementInfo& info, std::unique_ptr<Model> defaults);
+
+/// The values that such an element has now. It is one that does not play, and is only asked once.
+std::shared_ptr<const FilterValues> take_values(GstElement* filter);
 
 /// Makes a filter element out of a property table and a factory.
 template <class Settings>

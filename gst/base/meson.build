@@ -1,8 +1,11 @@
 plugin_sources += files(
   'designer.cpp',
+  'desktop/service.cpp',
+  'desktop/settings.cpp',
   'element_support.cpp',
   'filter.cpp',
   'filter_type.cpp',
+  'fitting.cpp',
   'playing_effect.cpp',
   'settings/filter_settings.cpp',
   'settings/presets.cpp',

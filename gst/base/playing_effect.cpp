@@ -1,6 +1,5 @@
 #include "base/playing_effect.h"
 
-#include <cmath>
 #include <exception>
 #include <utility>
 
@@ -56,7 +55,8 @@ bool PlayingEffect::fade_over_to(const AudioCaps& input) try {
   warned_of_layout_ = 0;
   fading_out_.push_back(std::move(design_));
   adopt(std::move(design));
-  stream_->fade_to(*design_.chain, input, fade_settings(/*promptly=*/true), before, after);
+  stream_->fade_to(*design_.chain, input, fade_for(wanted_->common, /*promptly=*/true), before,
+                   after);
   listen_afresh();
   return true;
 } catch (const DesignError&) {
@@ -86,7 +86,7 @@ void PlayingEffect::stop() {
   hints_ = {};
   stream_.reset();
   fading_out_.clear();
-  design_ = {design_.values, {}, nullptr};
+  design_ = {{}, design_.values, {}};
   if (SharedValues changed = settings_.take_changes()) wanted_ = std::move(changed);
   tried_ = wanted_;
   warned_of_samples_ = warned_of_shortfall_ = false;
@@ -168,14 +168,6 @@ bool PlayingEffect::take_up(Outcome outcome, bool promptly) {
   return true;
 }
 
-CrossfadeSettings PlayingEffect::fade_settings(bool promptly) const {
-  const CommonSettings& common = wanted_->common;
-  CrossfadeSettings settings;
-  settings.ceiling = common.limit ? std::pow(10, common.ceiling_db / 20) : HUGE_VAL;
-  if (promptly) settings.listening_seconds = CrossfadeSettings::kLeastListeningSeconds;
-  return settings;
-}
-
 bool PlayingEffect::finish_fade() {
   if (!stream_->finish_fade()) return false;
   if (!stream_->fading()) fading_out_.clear();
@@ -241,7 +233,8 @@ Outcome PlayingEffect::design_now(const DesignRequest& request) {
 void PlayingEffect::fade_to(Design design, bool caps_at_once, bool promptly) {
   fading_out_.push_back(std::move(design_));
   adopt(std::move(design));
-  stream_->fade_to(*design_.chain, design_.output, fade_settings(promptly), caps_at_once);
+  stream_->fade_to(*design_.chain, design_.output, fade_for(wanted_->common, promptly),
+                   caps_at_once);
   finish_fade();  // between runs there is nothing to fade from
 }
 

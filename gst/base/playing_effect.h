@@ -77,7 +77,6 @@ class PlayingEffect {
   DesignRequest request() const;
   /// Returns whether it has begun a fade.
   bool take_up(Outcome outcome, bool promptly = false);
-  CrossfadeSettings fade_settings(bool promptly) const;
   void listen_afresh();
   /// Designs on this thread, which overtakes any design in the background.
   Outcome design_now(const DesignRequest& request);

@@ -12,4 +12,9 @@ void render(const Arguments& arguments, Reporter& reporter);
 void check(const Arguments& arguments);
 void play(const Arguments& arguments, Reporter& reporter);
 
+/// Runs until SIGINT or SIGTERM.
+void serve(const Arguments& arguments);
+void store_settings(const Arguments& arguments, Reporter& reporter);
+void print_status(const Arguments& arguments);
+
 }  // namespace soundstage::cli

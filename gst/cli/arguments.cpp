@@ -21,9 +21,16 @@ const char* const kUsage =
        soundstage play   [OPTION...] INPUT [ELEMENT] [PROPERTY=VALUE...] [! ELEMENT...]
        soundstage plot   [OPTION...] OUTPUT.svg ELEMENT [PROPERTY=VALUE...]
        soundstage text   FILE
+       soundstage serve
+       soundstage set    [--device NAME] [--preset NAME] PROPERTY=VALUE...
+       soundstage set    [--device NAME] --reset [PROPERTY...]
+       soundstage status [--json]
 
   soundstage render film.mkv film-5.1.mkv upmix speakers=5.1 dialogue=3
   soundstage play film.mkv night=1
+
+serve puts autostage between every program and the sound device, on PipeWire. set stores the
+properties that it and the element stagesink play with, and status shows them.
 
 Elements: upmix, downmix, pseudostereo, decorrelate, stereoenhance, ambidecode, stageconvert,
 virtualsurround, dialogueenhance, and autostage, which play uses if none is named.
@@ -55,6 +62,8 @@ eac3, mkv, mka, mp4, mov or webm. As a name, - is the standard input or output.
   --quiet              print only warnings and errors
   --kind KIND          what to plot: pan, frequency, coherence, circle, comb, ears or spectrogram
   --input FILE         the recording of which to plot spectrograms
+  --device NAME        set for that device alone, as status names it, or for all headphones
+  --reset              have set forget those properties, or all
   --help, --version
 
 Exit codes: 0 done, 2 bad usage or settings, 3 bad input, 4 failed write.
@@ -122,6 +131,12 @@ void take_drop(const std::string& typed, OutputOptions& output) {
   if (names.empty() || !std::ranges::all_of(names, is_kind))
     fail_value("--drop", typed, "a list of video, audio and subtitles");
   for (const std::string& name : names) *kinds.at(name) = true;
+}
+
+std::string device_in(const std::string& typed) {
+  if (typed.empty() || typed.find_first_of("[]\n") != typed.npos)
+    fail_value("--device", typed, "a name that status shows, or headphones");
+  return typed;
 }
 
 std::string extension_in(const std::string& typed) {
@@ -270,6 +285,8 @@ Arguments Arguments::parse(const std::vector<std::string>& words) {
        {"--json", &parsed.json, {}},
        {"--quiet", &parsed.quiet, {}},
        {"--preset", nullptr, [&](Text value) { preset = value; }},
+       {"--reset", &parsed.reset, {}},
+       {"--device", nullptr, [&](Text value) { parsed.device = device_in(value); }},
        {"--kind", nullptr, [&](Text value) { parsed.kind = value; }},
        {"--input", nullptr, [&](Text value) { parsed.input.path = value; }},
        {"--track", nullptr, [&](Text value) { take_track(value, parsed.input); }},
@@ -290,9 +307,13 @@ Arguments Arguments::parse(const std::vector<std::string>& words) {
     return parsed;
   }
   if (rest.empty())
-    throw Failure(Exit::kBadUsage, "say render, check, play or plot; --help tells more");
+    throw Failure(Exit::kBadUsage,
+                  "say render, check, play, plot, serve, set or status; --help tells more");
   if (parsed.duration_seconds == 0)
     throw Failure(Exit::kBadUsage, "--duration must be more than 0");
+
+  if (rest[0] != "set" && (parsed.reset || !parsed.device.empty()))
+    throw Failure(Exit::kBadUsage, "--device and --reset are for set");
 
   std::vector<std::string*> files;
   std::string shape;
@@ -317,8 +338,17 @@ Arguments Arguments::parse(const std::vector<std::string>& words) {
     parsed.action = Action::kText;
     parsed.input.path = rest[1];
     return parsed;
+  } else if (rest[0] == "set") {
+    parsed.action = Action::kSet;
+    rest.insert(rest.begin() + 1, "autostage");
+  } else if (rest[0] == "serve" || rest[0] == "status") {
+    if (rest.size() > 1 || !preset.empty())
+      throw Failure(Exit::kBadUsage, rest[0] + " takes no settings; soundstage set stores them");
+    parsed.action = rest[0] == "serve" ? Action::kServe : Action::kStatus;
+    return parsed;
   } else {
-    fail_unknown("command", rest[0], {"render", "check", "play", "plot", "text"});
+    fail_unknown("command", rest[0],
+                 {"render", "check", "play", "plot", "text", "serve", "set", "status"});
   }
   if (!parsed.input.path.empty() && parsed.action != Action::kPlot)
     throw Failure(Exit::kBadUsage, "--input is for plot");

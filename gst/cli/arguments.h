@@ -10,7 +10,7 @@
 
 namespace soundstage::cli {
 
-enum class Action { kHelp, kVersion, kRender, kCheck, kPlay, kPlot, kText };
+enum class Action { kHelp, kVersion, kRender, kCheck, kPlay, kPlot, kText, kServe, kSet, kStatus };
 
 struct Arguments {
   /// Throws Failure.
@@ -23,6 +23,8 @@ struct Arguments {
   OutputOptions output;
   std::vector<ElementSpec> elements;  ///< In the order that the audio passes them.
   std::string kind;
+  std::string device;  ///< Whose settings `set` changes; empty for those of all.
+  bool reset = false;
   double start_seconds = 0;
   std::optional<double> duration_seconds;
   std::optional<double> loudness_lufs;

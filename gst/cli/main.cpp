@@ -64,7 +64,7 @@ void act(const Arguments& arguments, Reporter& reporter) {
     std::fputs(arguments.action == Action::kHelp ? kUsage : "soundstage " VERSION "\n", stdout);
     return;
   }
-  catch_interrupts();
+  if (arguments.action != Action::kServe) catch_interrupts();
   av_log_set_level(AV_LOG_QUIET);
   // Only playing needs other plugins, and looking for them costs time and writes a cache.
   if (arguments.action != Action::kPlay) g_setenv("GST_REGISTRY_DISABLE", "yes", TRUE);
@@ -72,6 +72,9 @@ void act(const Arguments& arguments, Reporter& reporter) {
   if (arguments.action == Action::kText) return print_text(arguments.input.path);
   gst_pb_utils_init();
   GST_PLUGIN_STATIC_REGISTER(soundstage);
+  if (arguments.action == Action::kServe) return serve(arguments);
+  if (arguments.action == Action::kSet) return store_settings(arguments, reporter);
+  if (arguments.action == Action::kStatus) return print_status(arguments);
   for (const ElementSpec& element : arguments.elements) element.make();
   if (arguments.action == Action::kPlot) return write_plot(arguments, reporter);
   if (arguments.action == Action::kCheck) return check(arguments);

@@ -14,6 +14,7 @@ foreach name, version : {
   endif
 endforeach
 
+subdir('desktop')
 subdir('media/input')
 subdir('media/output')
 
@@ -47,13 +48,14 @@ command = executable('soundstage',
     'render.cpp',
     'reporter.cpp',
   ),
+  desktop_sources,
   input_sources,
   output_sources,
   cpp_args: plugin_arguments,
   include_directories: [gst_include, dsp_include],
   link_with: plugin_objects,
   dependencies: [
-    plugin_dependencies, header_dependencies, media_dependencies,
+    plugin_dependencies, header_dependencies, media_dependencies, pipewire_dep,
     dependency('gstreamer-pbutils-1.0', include_type: 'system'),
   ],
   install: true,

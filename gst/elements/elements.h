@@ -12,6 +12,7 @@ bool register_dialogueenhance(GstPlugin* plugin);
 bool register_downmix(GstPlugin* plugin);
 bool register_pseudostereo(GstPlugin* plugin);
 bool register_stagemixer(GstPlugin* plugin);
+bool register_stagesink(GstPlugin* plugin);
 bool register_stereoenhance(GstPlugin* plugin);
 bool register_virtualsurround(GstPlugin* plugin);
 bool register_upmix(GstPlugin* plugin);

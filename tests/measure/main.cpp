@@ -43,6 +43,7 @@ constexpr Measurement kMeasurements[] = {
     {"dialogue-costs", time_dialogue, true},
     {"routes", time_routes, true},
     {"mixer", time_mixer, true},
+    {"serve", time_service, true},
 };
 
 /// Returns whether any page has a place for it.

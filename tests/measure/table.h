@@ -47,5 +47,6 @@ Table time_worst_cases();
 Table time_dialogue();
 Table time_routes();
 Table time_mixer();
+Table time_service();
 
 }  // namespace soundstage::test

@@ -46,7 +46,7 @@ void expect_default(GParamSpec* spec, const std::string& text) {
   g_value_init(&stated, spec->value_type);
   const GValue* actual = g_param_spec_get_default_value(spec);
   if (G_VALUE_HOLDS_STRING(actual)) {
-    EXPECT_EQ(text, g_value_get_string(actual));
+    EXPECT_EQ(text, gst::take_string(g_value_dup_string(actual)));
   } else if (!gst_value_deserialize(&stated, text.c_str())) {
     ADD_FAILURE() << "'" << text << "' is no value for it";
   } else if (G_VALUE_HOLDS_DOUBLE(actual)) {
@@ -75,15 +75,19 @@ Owned<GstElement> make(const std::string& name) {
 
 TEST(Docs, PropertyTablesAgreeWithTheFilters) {
   GList* features = gst_registry_get_feature_list_by_plugin(gst_registry_get(), "soundstage");
-  EXPECT_EQ(g_list_length(features), 11U);
+  EXPECT_EQ(g_list_length(features), 12U);
   for (const GList* each = features; each != nullptr; each = each->next) {
     const std::string name = GST_OBJECT_NAME(each->data);
-    if (name == "stagemixer") continue;
+    if (name == "stagemixer" || name == "stagesink") continue;
     std::vector<std::string> pages{"filters", name};
     if (name == "ambidecode") pages.insert(pages.end(), {"headphones", "uhj"});
     expect_agreement(make(name).get(), documented(pages, "Property"));
   }
   gst_plugin_feature_list_free(features);
+}
+
+TEST(Docs, PropertyTableAgreesWithTheSink) {
+  expect_agreement(make("stagesink").get(), documented({"desktop"}, "Property"));
 }
 
 TEST(Docs, PropertyTablesAgreeWithTheMixerAndItsPads) {

@@ -8,6 +8,10 @@ player_test_sources = files(
 # Without its library a kind of device is never found out, which is all that could be shown.
 if pulse_dep.found()
   player_test_sources += files('autostage_test.cpp', 'broadcast_test.cpp', 'servers_test.cpp')
+  player_test_sources += files('set_test.cpp', 'stagesink_test.cpp')
+  if pipewire_dep.found()
+    player_test_sources += files('serve_test.cpp')
+  endif
 endif
 mock_devices = []
 if alsa_dep.found()
@@ -21,4 +25,4 @@ endif
 
 # Some tests ask the plugin's own code about a device.
 player_test_dependencies = declare_dependency(link_with: plugin_objects,
-                                              dependencies: device_dependencies)
+                                              dependencies: [device_dependencies, header_dependencies])

@@ -13,6 +13,7 @@
 #include <csignal>
 #include <sstream>
 #include <thread>
+#include <utility>
 
 namespace soundstage::test {
 namespace {
@@ -71,9 +72,14 @@ Process::Process(const std::vector<std::string>& arguments, const TemporaryFolde
 }
 
 Process::~Process() {
-  if (id_ <= 0) return;
-  kill(id_, SIGKILL);
-  waitpid(id_, nullptr, 0);
+  if (id_ > 0) end_with(SIGKILL);
+}
+
+int Process::end_with(int signal) {
+  int status = 0;
+  kill(id_, signal);
+  waitpid(std::exchange(id_, 0), &status, 0);
+  return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
 }
 
 MuteSocket::MuteSocket(const std::string& path)
@@ -97,14 +103,23 @@ std::string channel_map(std::size_t channels) {
   return map;
 }
 
-SoundServer::SoundServer(ServerKind kind) {
+SoundServer::SoundServer(ServerKind kind) : kind_(kind) {
+  start();
+}
+
+void SoundServer::restart() {
+  processes_.clear();
+  start();
+}
+
+void SoundServer::start() {
   using Words = std::vector<std::string>;
   const auto says = [this](const std::string& text) {
     const Outcome outcome = run_program({"pactl", "--server", address(), "get-default-sink"});
     return outcome.status == 0 && outcome.out.starts_with(text);
   };
   std::filesystem::create_directory(folder_ / "pulse");
-  if (kind == ServerKind::kPulseAudio) {
+  if (kind_ == ServerKind::kPulseAudio) {
     processes_.emplace_front(Words{"pulseaudio", "-n", "--exit-idle-time=-1", "--use-pid-file=no",
                                    "--realtime=no", "--high-priority=no", "--log-level=error",
                                    "--load=module-native-protocol-unix auth-anonymous=1"},
@@ -122,7 +137,8 @@ SoundServer::SoundServer(ServerKind kind) {
     processes_.emplace_front(Words{"wireplumber", "-c", configs / "wireplumber.conf"}, folder_);
     processes_.emplace_front(Words{"pipewire", "-c", configs / "pulse.conf"}, folder_);
   }
-  EXPECT_TRUE(eventually([&] { return says("two"); }));
+  // A service that has outlived a restart may be the default at once.
+  EXPECT_TRUE(eventually([&] { return says("two") || says("soundstage"); }));
 }
 
 std::string SoundServer::control(std::vector<std::string> arguments) const {

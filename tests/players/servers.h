@@ -38,6 +38,10 @@ class Process {
   Process& operator=(const Process&) = delete;
   ~Process();
 
+  GPid id() const { return id_; }
+  /// Sends the signal, and returns the exit code, or 128 plus the signal that ended it.
+  int end_with(int signal);
+
  private:
   GPid id_ = 0;
 };
@@ -62,6 +66,10 @@ class SoundServer {
  public:
   explicit SoundServer(ServerKind kind);
 
+  /// Kills it, and starts it again.
+  void restart();
+
+  const TemporaryFolder& folder() const { return folder_; }
   std::string address() const { return "unix:" + folder_ / "pulse/native"; }
   /// Runs pactl, which must succeed, and returns what it printed.
   std::string control(std::vector<std::string> arguments) const;
@@ -75,6 +83,9 @@ class SoundServer {
   Audio record(const std::string& device, std::size_t channels, std::size_t frames) const;
 
  private:
+  void start();
+
+  ServerKind kind_;
   TemporaryFolder folder_;
   Variable server_{"PULSE_SERVER", address()};
   Variable runtime_{"PIPEWIRE_RUNTIME_DIR", folder_.path()};

@@ -4,6 +4,20 @@
 
 namespace soundstage::gst {
 
+Device Device::of_server(std::string name, std::size_t channels, std::uint64_t mask,
+                         bool headphones) {
+  Device device{std::nullopt, headphones, "", std::move(name)};
+  const std::uint64_t front_pair = Layout::named("stereo").mask();
+  if (channels <= 2) {
+    device.layout = Layout::of_stream(channels, 0);
+  } else if ((mask & front_pair) == front_pair) {
+    device.layout = Layout::from_mask(mask);
+  } else {
+    device.why_unknown = device.name + " does not name its channels";
+  }
+  return device;
+}
+
 void DeviceReport::give(Device device) {
   const std::lock_guard lock(mutex_);
   replace(std::move(device));

@@ -14,10 +14,22 @@ namespace soundstage::gst {
 /// What is known of a sound device.
 struct Device {
   static Device unknown(std::string why) { return {std::nullopt, false, std::move(why)}; }
+  /// One of a sound server. Channels that have no bit in `mask` are left out: nothing says that
+  /// they feed loudspeakers.
+  static Device of_server(std::string name, std::size_t channels, std::uint64_t mask,
+                          bool headphones);
+
+  /// A headset with one channel, as in a call, would add up what was made for two ears.
+  bool is_on_both_ears() const { return headphones && (!layout || layout->size() > 1); }
+  /// Stereo where the layout is unknown or mono, which any device plays properly.
+  Layout loudspeakers() const {
+    return layout && layout->size() > 1 ? *layout : Layout::named("stereo");
+  }
 
   std::optional<Layout> layout;
   bool headphones = false;  ///< Whether its active port is a pair of them.
   std::string why_unknown;  ///< If there is no layout.
+  std::string name{};
 
   bool operator==(const Device&) const = default;
 };

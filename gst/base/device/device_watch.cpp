@@ -65,6 +65,7 @@ bool DeviceWatch::watches(GstElement* sink) const {
 Device DeviceWatch::device() {
   if (final_) return *final_;
   Device device = answer_->get();
+  if (device.layout && device.name.empty()) device.name = destination_;
   // pipewiresink keeps its first format whatever caps follow, and would fall silent.
   if (factory_name(sink_.get()) == "pipewiresink") {
     if (pipewire_order_ && device.layout)

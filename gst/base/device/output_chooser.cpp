@@ -94,7 +94,6 @@ Layout OutputChooser::loudspeakers_of(const Device& device) {
   if (device.layout) {
     GST_INFO_OBJECT(element_, "the sound device has %s%s", device.layout->name().c_str(),
                     device.headphones ? ", on headphones" : "");
-    if (device.layout->size() > 1) return *device.layout;
   } else if (!std::exchange(warned_, true)) {
     GST_ELEMENT_WARNING(element_, RESOURCE, SETTINGS,
                         ("cannot tell which loudspeakers the sound device has (%s), so the output "
@@ -102,7 +101,7 @@ Layout OutputChooser::loudspeakers_of(const Device& device) {
                          device.why_unknown.c_str()),
                         (nullptr));
   }
-  return Layout::named("stereo");
+  return device.loudspeakers();
 }
 
 }  // namespace soundstage::gst

@@ -46,17 +46,13 @@ constexpr std::pair<pa_channel_position_t, Role> kRoles[] = {
     {PA_CHANNEL_POSITION_TOP_REAR_CENTER, Role::kTopRearCenter},
 };
 
-/// Auxiliary channels are left out: nothing says that they feed loudspeakers.
-std::optional<Layout> layout_of(const pa_channel_map& map) {
-  if (map.channels <= 2) return Layout::of_stream(map.channels, 0);
+std::uint64_t mask_of(const pa_channel_map& map) {
   std::uint64_t mask = 0;
   for (const auto& [position, role] : kRoles) {
     if (pa_channel_map_has_position(&map, position) != 0)
       mask |= std::uint64_t{1} << static_cast<int>(role);
   }
-  const std::uint64_t front_pair = Layout::named("stereo").mask();
-  if ((mask & front_pair) != front_pair) return std::nullopt;
-  return Layout::from_mask(mask);
+  return mask;
 }
 
 std::string property(const pa_sink_info& sink, const char* key) {
@@ -74,9 +70,8 @@ bool has_headphones(const pa_sink_info& sink) {
 }
 
 Device describe(const pa_sink_info& sink) {
-  Device device{layout_of(sink.channel_map), has_headphones(sink), ""};
-  if (!device.layout) device.why_unknown = text(sink.name) + " does not name its channels";
-  return device;
+  return Device::of_server(text(sink.name), sink.channel_map.channels, mask_of(sink.channel_map),
+                           has_headphones(sink));
 }
 
 struct Release {

@@ -25,6 +25,14 @@ bool reassigns_channels(GstElement* element) {
          name == "audiomixmatrix" || g_str_has_prefix(G_OBJECT_TYPE_NAME(element), "GstSoundstage");
 }
 
+/// A stagesink steps aside for an autostage, which then has the device to itself.
+bool steps_aside_for(GstPad* source, GstElement* element) {
+  const Owned<GstObject> bin(gst_object_get_parent(GST_OBJECT(element)));
+  return factory_name(GST_PAD_PARENT(source)) == "autostage" &&
+         (factory_name(element) == "stagesink" ||
+          (bin && factory_name(GST_ELEMENT(bin.get())) == "stagesink"));
+}
+
 bool carries_raw_audio(GstPad* pad) {
   const Owned<GstCaps> possible(gst_pad_get_pad_template_caps(pad));
   const Owned<GstCaps> raw(gst_caps_new_empty_simple("audio/x-raw"));
@@ -54,6 +62,19 @@ std::string_view factory_name(GstElement* element) {
   return factory != nullptr ? GST_OBJECT_NAME(factory) : "";
 }
 
+std::vector<Owned<GstPad>> sources_before(GstElement* element) {
+  constexpr int kMostSteps = 200;  // far more than any player has between its decoder and its sink
+  std::vector<Owned<GstPad>> sources;
+  Owned<GstPad> sink(gst_element_get_static_pad(element, "sink"));
+  for (int step = 0; sink && step < kMostSteps; ++step) {
+    Owned<GstPad> source(gst_pad_get_peer(sink.get()));
+    if (!source) break;
+    sink.reset(gst_pad_get_single_internal_link(source.get()));
+    sources.push_back(std::move(source));
+  }
+  return sources;
+}
+
 std::vector<Owned<GstElement>> device_sinks_after(GstPad* source) {
   std::vector<Owned<GstElement>> sinks;
   // Each pad is listed once, so a loop of feedback or branches that join again do no harm.
@@ -63,7 +84,7 @@ std::vector<Owned<GstElement>> device_sinks_after(GstPad* source) {
     const Owned<GstPad> entry(gst_pad_get_peer(sources[next].get()));
     if (!entry) continue;
     if (Owned<GstElement> element{gst_pad_get_parent_element(entry.get())}) {
-      if (reassigns_channels(element.get())) continue;
+      if (reassigns_channels(element.get()) && !steps_aside_for(source, element.get())) continue;
       if (plays_on_device(element.get())) sinks.push_back(std::move(element));
     }
     for (Owned<GstPad>& exit : exits_of(entry.get())) {

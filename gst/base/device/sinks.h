@@ -14,6 +14,9 @@ namespace soundstage::gst {
 /// ends the search along its branch.
 std::vector<Owned<GstElement>> device_sinks_after(GstPad* source);
 
+/// The source pads that the element's input has passed, nearest first, as far as it came one way.
+std::vector<Owned<GstPad>> sources_before(GstElement* element);
+
 /// Such as "pulsesink"; empty for an element that came from no factory.
 std::string_view factory_name(GstElement* element);
 

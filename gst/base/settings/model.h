@@ -48,6 +48,8 @@ class Model {
   virtual bool heeds_volume() const = 0;
   /// `processor` came from design().
   virtual void update(Processor& processor, const Hints& hints) const = 0;
+  /// The same in two steps, of which the second does not allocate.
+  virtual std::function<void(Processor&)> prepare_update(const Hints& hints) const = 0;
 };
 
 /// All that an element has to say about its effect.
@@ -152,16 +154,24 @@ class RecipeModel final : public Model {
   }
   bool heeds_volume() const override { return recipe_->heeds_volume; }
   void update(Processor& processor, const Hints& hints) const override {
+    static_cast<Effect<Settings>&>(processor).update(following(hints));
+  }
+  std::function<void(Processor&)> prepare_update(const Hints& hints) const override {
+    return [moved = following(hints)](Processor& processor) {
+      static_cast<Effect<Settings>&>(processor).update(moved);
+    };
+  }
+
+ private:
+  Settings following(const Hints& hints) const {
     Settings moved = settings_;
     if (recipe_->follow != nullptr) recipe_->follow(moved, hints);
     for (std::size_t i = 0; i < recipe_->properties.size(); ++i) {
       if (const auto& follow = recipe_->properties[i].follow; follow && !set_.test(i))
         follow(moved, hints);
     }
-    static_cast<Effect<Settings>&>(processor).update(moved);
+    return moved;
   }
-
- private:
   bool holds(bool (*test)(const Settings&)) const { return test != nullptr && test(settings_); }
 
   std::shared_ptr<const Recipe<Settings>> recipe_;

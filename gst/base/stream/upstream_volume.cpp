@@ -12,9 +12,6 @@
 namespace soundstage::gst {
 namespace {
 
-/// Far more elements than any player has between its decoder and its sink.
-constexpr int kMostSteps = 200;
-
 double volume_of(GstElement* element) {
   gdouble volume = 1;
   g_object_get(element, "volume", &volume, nullptr);
@@ -99,11 +96,7 @@ UpstreamVolume::~UpstreamVolume() = default;
 
 void UpstreamVolume::watch(GstElement* filter) {
   std::vector<std::unique_ptr<Control>> earlier = std::exchange(controls_, {});
-  Owned<GstPad> sink(gst_element_get_static_pad(filter, "sink"));
-  for (int step = 0; sink && step < kMostSteps; ++step) {
-    Owned<GstPad> source(gst_pad_get_peer(sink.get()));
-    if (!source) return;
-    sink.reset(gst_pad_get_single_internal_link(source.get()));
+  for (Owned<GstPad>& source : sources_before(filter)) {
     const Owned<GstElement> element(gst_pad_get_parent_element(source.get()));
     if (!element || !is_volume_control(element.get())) continue;
     const auto known = std::ranges::find_if(

@@ -91,8 +91,12 @@ std::optional<std::string> Library::meta(const std::string& name, const std::str
   return std::nullopt;
 }
 
+std::string users_file(GObject* element) {
+  return file_in(folders()[0], element);
+}
+
 void edit_users_file(GObject* element, const std::function<void(PresetFile&)>& change) {
-  const std::string path = file_in(folders()[0], element);
+  const std::string path = users_file(element);
   const FolderLock lock(path);
   PresetFile file(element, path, read_text(path));
   const std::string before = file.text();

@@ -18,6 +18,9 @@ class Library {
  public:
   explicit Library(GObject* element);
 
+  /// Has this stand for the user's file, which could be read.
+  void replace_users_file(PresetFile file) { files_.front() = std::move(file); }
+
   /// Why files were left out.
   const std::vector<std::string>& complaints() const { return complaints_; }
 
@@ -32,6 +35,9 @@ class Library {
   std::vector<PresetFile> files_;
   std::vector<std::string> complaints_;
 };
+
+/// The path of the file that presets are saved in.
+std::string users_file(GObject* element);
 
 /// Reads the user's file, changes it and writes it back. If any step throws Refusal, the file stays
 /// as it was.

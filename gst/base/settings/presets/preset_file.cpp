@@ -25,6 +25,12 @@ bool is_setting(const Line& line) {
   return line.kind == Line::Kind::kBroken || (line.kind == Line::Kind::kEntry && !is_meta(line));
 }
 
+std::string property_named_by(const Line& line) {
+  std::string key = line.key;
+  std::ranges::replace(key, '_', '-');
+  return key;
+}
+
 /// GStreamer keeps sections that start with an underscore for itself.
 bool is_private(const std::string& section) {
   return folded(section).starts_with('_');
@@ -109,8 +115,7 @@ GParamSpec* PresetFile::property_in(const Line& line) const {
   if (line.kind == Line::Kind::kBroken)
     throw Refusal(in_quotes(line.text, kLongestQuote) +
                   " is not property=value, a [heading] or a # comment");
-  std::string key = line.key;
-  std::ranges::replace(key, '_', '-');
+  const std::string key = property_named_by(line);
   std::vector<std::string> known;
   for (GParamSpec* spec : preset_properties(element_)) {
     if (key == spec->name) return spec;
@@ -151,9 +156,20 @@ void PresetFile::save(const std::string& name) {
   document_.remove_if(name, [&](const Line& line) {
     return is_setting(line) ? !saved.contains(line.key) : copies.contains(line.key);
   });
-  for (GParamSpec* spec : preset_properties(element_)) {
-    document_.set(name, spec->name, Setting(element_, spec).spelt());
-  }
+  for (GParamSpec* spec : preset_properties(element_)) save(name, spec);
+}
+
+void PresetFile::save(const std::string& name, GParamSpec* property) {
+  require_usable(name);
+  document_.remove_if(name, [property](const Line& line) {
+    return line.key != property->name && property_named_by(line) == property->name;
+  });
+  document_.set(name, property->name, Setting(element_, property).spelt());
+}
+
+void PresetFile::remove(const std::string& name, const GParamSpec* property) {
+  document_.remove_if(
+      name, [property](const Line& line) { return property_named_by(line) == property->name; });
 }
 
 void PresetFile::rename(const std::string& name, const std::string& new_name) {

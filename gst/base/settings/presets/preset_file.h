@@ -35,6 +35,10 @@ class PresetFile {
   void load(const std::string& name) const;
   /// Stores the element's properties. Comments and meta entries of that name stay.
   void save(const std::string& name);
+  /// Stores one of them, and leaves the rest of the preset as it is.
+  void save(const std::string& name, GParamSpec* property);
+  /// Takes one out.
+  void remove(const std::string& name, const GParamSpec* property);
   void rename(const std::string& name, const std::string& new_name);
   void remove(const std::string& name);
 
