@@ -88,11 +88,15 @@ void Nodes::connect(Stream& own, pw_properties* properties, const pw_stream_even
                   std::string("PipeWire takes no stream: ") + g_strerror(-result));
 }
 
-void Nodes::aim_output(std::uint64_t mask, const std::string& target) {
-  if (output_.stream && mask == output_mask_ && target == target_) return;
+bool Nodes::aim_output(std::uint64_t mask, const std::string& target, bool linked) {
+  using namespace std::chrono_literals;
+  const auto now = std::chrono::steady_clock::now();
+  if (std::exchange(wish_, std::pair(mask, target)) != std::pair(mask, target)) wished_at_ = now;
+  if (output_.stream && wish_ == aim_) return true;
+  // WirePlumber 0.4.13 may never link anything again if a stream goes while it is linking that.
+  if (output_.stream && now - wished_at_ < (linked ? 150ms : 2000ms)) return false;
   close_output();
-  output_mask_ = mask;
-  target_ = target;
+  aim_ = wish_;
 
   static const pw_stream_events kEvents = [] {
     pw_stream_events events{};
@@ -111,6 +115,7 @@ void Nodes::aim_output(std::uint64_t mask, const std::string& target) {
   pw_properties_set(properties, PW_KEY_TARGET_OBJECT, target.empty() ? nullptr : target.c_str());
   connect(output_, properties, kEvents, PW_DIRECTION_OUTPUT, Layout::from_mask(mask));
   between_([this] { triggered_ = output_.stream.get(); });
+  return true;
 }
 
 void Nodes::close_output() {

@@ -3,6 +3,7 @@
 #include <spa/param/latency-utils.h>
 
 #include <atomic>
+#include <chrono>
 #include <functional>
 #include <string>
 
@@ -28,7 +29,8 @@ class Nodes {
   ~Nodes();
 
   /// Makes the output, or makes it anew if it differs. An empty target is the server's choice.
-  void aim_output(std::uint64_t mask, const std::string& target);
+  /// Returns false if that has to wait a moment, and be asked for again.
+  bool aim_output(std::uint64_t mask, const std::string& target, bool linked);
   void close_output();
   /// Makes the sink, unless there is one.
   void open_sink();
@@ -66,8 +68,9 @@ class Nodes {
 
   Stream sink_;
   Stream output_;
-  std::uint64_t output_mask_ = 0;
-  std::string target_;
+  std::pair<std::uint64_t, std::string> aim_;
+  std::pair<std::uint64_t, std::string> wish_;
+  std::chrono::steady_clock::time_point wished_at_;
   pw::Held<pw_filter> keeper_;
   pw::Held<pw_proxy> keeper_link_;
   spa_latency_info device_latency_{};

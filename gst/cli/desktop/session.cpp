@@ -106,7 +106,8 @@ bool Session::follow() {
   const bool awake =
       Clock::now() - last_played_ < std::chrono::duration<double>(Renderer::kTailSeconds);
   nodes_.keep_awake(awake && renderer_.design() != nullptr);
-  if (const std::optional<gst::Device> device = graph_.device_of(nodes_.output_id())) {
+  const std::optional<gst::Device> device = graph_.device_of(nodes_.output_id());
+  if (device) {
     need_.device = *device;
     if (nodes_.rate() != 0) need_.rate = std::clamp(nodes_.rate(), kMinRate, kMaxRate);
     follow_settings();
@@ -115,9 +116,8 @@ bool Session::follow() {
 
   // The output goes first, to find the device. Programs come once there is a design for them.
   const desktop::DeviceEffect* const design = renderer_.design();
-  nodes_.aim_output(
-      (design != nullptr ? design->format.output : need_.device.loudspeakers()).mask(),
-      graph_.chosen_device());
+  const Layout output = design != nullptr ? design->format.output : need_.device.loudspeakers();
+  if (!nodes_.aim_output(output.mask(), graph_.chosen_device(), device.has_value())) return true;
   if (design == nullptr) return false;
   playing_.describe(*design);
   playing_.device = need_.device;
