@@ -97,6 +97,8 @@ dsp_objects = static_library('soundstage-objects', dsp_sources,
 )
 dsp_dep = declare_dependency(link_with: dsp_objects, include_directories: api_include)
 
+subdir('training')
+
 libsoundstage = library('soundstage',
   objects: dsp_objects.extract_all_objects(recursive: true),
   link_args: cpp.get_supported_link_arguments('-Wl,--exclude-libs,ALL'),

@@ -22,13 +22,6 @@ support = static_library('test-support',
 support_dep = declare_dependency(link_with: support, include_directories: test_include,
                                  dependencies: dsp_dep)
 
-# `./dev train` checks its features and its network against this.
-dialogue_probe = executable('dialogue-probe', 'training/dialogue_probe.cpp',
-  include_directories: dsp_include,
-  dependencies: dsp_dep,
-  build_by_default: false,
-)
-
 subdir('dsp')
 dsp_test_dependencies = [support_dep, gtest_dep, gmock_dep, rapidcheck_dep, dsp_dependencies]
 if hdf5_dep.found()
@@ -196,7 +189,7 @@ foreach suite, sources : gst_suites
   test(suite, launchers.get(suite, program),
     args: suite in launchers ? [program] : [],
     env: env,
-    depends: [plugin, command, libsoundstage, examples, compiled_only, figures, dialogue_probe],
+    depends: [plugin, command, libsoundstage, examples, compiled_only, figures, training_module],
     suite: suite,
     timeout: suite in on_request ? 3600 : 600,
   )

@@ -24,6 +24,10 @@ enum Cue {
   kPeak,        ///< The rise over that of the two neighbours.
   kGlide,       ///< Which way the partials move.
   kHeight,      ///< The mean level against that of the strongest band.
+  kSwell,       ///< The rise over a floor that falls at once and climbs slowly, as music's is.
+  kStep,        ///< The rise over that of the last frame.
+  kWidth,       ///< The side's share on a scale of bels, from -1 for none to 1 for all.
+  kNarrowing,   ///< The width under a ceiling that climbs at once and falls slowly.
   kCueCount
 };
 using Cues = std::array<PerBand, kCueCount>;
@@ -37,8 +41,8 @@ struct Frame {
   PerBand glide{};
 };
 
-/// Turns frames into cues that do not depend on the signal's level. The training program computes
-/// the same, and checks its own against these.
+/// Turns frames into cues that do not depend on the signal's level. The training program takes
+/// its cues from this too.
 class CueFinder {
  public:
   explicit CueFinder(double hop_seconds) : hop_seconds_(hop_seconds) {}
@@ -56,6 +60,8 @@ class CueFinder {
   double heard_ = 0;  // the weight of all frames in the mean levels, which grows to 1
   PerBand mean_levels_{};
   PerBand recent_rises_{};
+  PerBand floors_{};
+  PerBand widest_{};
   Cues cues_{};
 };
 

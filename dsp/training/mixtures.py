@@ -1,145 +1,119 @@
-"""Mixes prepared speech and backgrounds afresh for every step, working on their spectra."""
+"""Stages prepared speech and backgrounds afresh for every step. The library mixes them."""
 
 from dataclasses import dataclass
 
 import numpy as np
 import torch
 
-from features import BANDS, CENTRES_HZ, GATHER_LOW, LOW_BINS, SPREAD, Array, features
-from preparation import Takes
+import library
+from library import BANDS, CENTRES_HZ, Array
+from preparation import Material, Takes
 from recordings import FRAMES
 
 CLIP_FRAMES = 384
 # How much each band counts in a level: a second-order high-pass filter at 100 Hz.
-LOUDNESS = torch.tensor((CENTRES_HZ ** 4 + 1e6) / (CENTRES_HZ ** 4 + 1e8), dtype=torch.float32)
-_SPREAD_LOW = torch.from_numpy(SPREAD[:, :LOW_BINS].copy())
+LOUDNESS = (CENTRES_HZ ** 4 + 1e6) / (CENTRES_HZ ** 4 + 1e8)
 
 
 @dataclass
 class Mixtures:
-    """Features are [frame, clip, cue, band]; the powers are [frame, clip, mid and side, band]."""
+    """The cues are [frame, clip, cue, band]; the powers are [frame, clip, mid and side, band]."""
 
-    features: torch.Tensor
+    cues: torch.Tensor
     speech: torch.Tensor
     background: torch.Tensor
-    product: torch.Tensor  # of speech and background
+    whole: torch.Tensor
 
     def during(self, frames: slice) -> "Mixtures":
         return Mixtures(*(part[frames] for part in vars(self).values()))
 
     def error(self, gains: torch.Tensor) -> torch.Tensor:
         """The power of what those gains give, less the speech."""
-        missed = 1 - gains
-        return (missed * missed * self.speech + gains * gains * self.background
-                - 2 * gains * missed * self.product)
+        shared = self.whole + self.speech - self.background
+        return (gains * self.whole - shared) * gains + self.speech
 
 
 @dataclass
-class _Layer:
-    powers: torch.Tensor  # [clip, 3, frame, band], before the gains
-    low_bins: torch.Tensor
-    gains: torch.Tensor  # [clip, 1, frame, band]
+class Layer:
+    """How one sound enters a clip."""
 
-    def low_mid(self) -> torch.Tensor:
-        return self.low_bins[:, 0] * (self.gains[:, 0] @ _SPREAD_LOW)[:, :, None]
-
-
-@dataclass
-class Setting:
-    """How one kind of sound enters each clip."""
-
-    matrices: Array  # [clip, 2, 2], on mid and side
-    level: Array  # [clip]
-    tone: Array  # [clip, band]
-    envelope: Array  # [clip, frame]
+    takes: Takes
+    matrix: Array  # on mid and side
+    level: float
+    tone: Array  # [band]
+    envelope: Array  # [frame]
 
 
-def _tensor(values: Array) -> torch.Tensor:
-    return torch.tensor(values, dtype=torch.float32)
-
-
-def placing(angle: Array, width: Array, mono: Array) -> Array:
-    """[clip, 2, 2] on mid and side: scales the side, pans the whole, and folds some to mono."""
+def placing(angle: float, width: float, mono: bool) -> Array:
+    """On mid and side: scales the side, pans the whole, and may fold it to mono."""
     cos, sin = np.cos(angle), np.sin(angle)
-    return np.array([[cos, -sin * width], [sin * ~mono, cos * width * ~mono]]).transpose(2, 0, 1)
+    return np.array([[cos, -sin * width], [0, 0] if mono else [sin, cos * width]])
 
 
-def _tone(count: int, depth_db: float, rng: np.random.Generator) -> Array:
-    """[clip, band]: the gains of a smooth equaliser."""
+def _tone(depth_db: float, rng: np.random.Generator) -> Array:
+    """The gains of a smooth equaliser."""
     orders = np.arange(1, 7)
     shapes = np.cos(np.pi * np.outer(orders, np.linspace(0, 1, BANDS))) / orders[:, None] ** 0.7
-    return 10 ** (rng.normal(0, depth_db, (count, len(orders))) @ shapes / 20)
+    return 10 ** (rng.normal(0, depth_db, len(orders)) @ shapes / 20)
 
 
-def _scene_change(count: int, depth_db: float, rng: np.random.Generator) -> Array:
-    """[clip, frame]: gains that, in a fifth of the clips, drop for a time at one end."""
-    distance = np.arange(CLIP_FRAMES) - rng.uniform(0.2, 0.8, (count, 1)) * CLIP_FRAMES
-    drop = np.clip(distance * rng.choice([-0.2, 0.2], (count, 1)), 0, 1)
-    return 10 ** (-depth_db / 20 * drop * (rng.random((count, 1)) < 0.2))
+def _envelopes(rng: np.random.Generator) -> tuple[Array, Array]:
+    """For the speech and the background, each of which may be absent, come or go."""
+    def after(frame: float, frames: float) -> Array:
+        return np.clip((np.arange(CLIP_FRAMES) - frame) / frames, 0, 1)
+
+    cut = rng.uniform(0.15, 0.7) * CLIP_FRAMES
+    speaks = after(cut, 4)
+    entry = after(cut + rng.uniform(-20, 90), rng.choice([1, 1, 1, 3, 10, 40]))
+    plays = np.maximum(entry, rng.choice([0, 0, 10 ** rng.uniform(-2, -0.5)]))
+    always, never = np.ones(CLIP_FRAMES), np.zeros(CLIP_FRAMES)
+    scenes = [(0.53, always, always), (0.04, always, never), (0.08, never, always),
+              (0.07, speaks, always), (0.05, 1 - speaks, always), (0.07, always, plays),
+              (0.03, always, plays[::-1]), (0.08, 1 - speaks, plays), (0.02, never, plays),
+              (0.02, speaks, 1 - after(cut - 40, 4)), (0.01, speaks, never)]
+    return scenes[rng.choice(len(scenes), p=[scene[0] for scene in scenes])][1:]
 
 
-def _layer(takes: Takes, setting: Setting, rng: np.random.Generator) -> _Layer:
-    matrices, level, tone, envelope = vars(setting).values()
-    count = len(matrices)
-    picks = list(zip(rng.integers(len(takes.powers), size=count),
-                     rng.integers(FRAMES - CLIP_FRAMES + 1, size=count)))
-
-    def transformed(stored: torch.Tensor, by: Array) -> torch.Tensor:
-        clips = torch.stack([stored[take, :, start:start + CLIP_FRAMES] for take, start in picks])
-        return (_tensor(by) @ clips.float().flatten(2)).view(clips.shape)
-
-    (a, b), (c, d) = matrices.transpose(1, 2, 0)
-    on_powers = np.array([[a * a, b * b, 2 * a * b], [c * c, d * d, 2 * c * d],
-                          [a * c, b * d, a * d + b * c]]).transpose(2, 0, 1)
-    powers = transformed(takes.powers, on_powers)
-    powers[:, :2].clamp_(min=0)
-    loudness = (powers[:, :2].sum(1).mean(1) * _tensor(tone ** 2)) @ LOUDNESS
-    by_band = _tensor(tone * level[:, None]) / (loudness[:, None] + 1e-9).sqrt()
-    gains = by_band[:, None, None] * _tensor(envelope)[:, None, :, None]
-    return _Layer(powers, transformed(takes.low_bins, matrices), gains)
-
-
-def _products(speech: _Layer, background: _Layer) -> torch.Tensor:
-    """What the two add to each of the three band powers of their sum, halved."""
-    (mid, side), (other_mid, other_side) = speech.low_bins.unbind(1), background.low_bins.unbind(1)
-    by_bin = (mid * other_mid, side * other_side, (mid * other_side + side * other_mid) / 2)
-    by_band = [(part[:, :, 0] + part[:, :, 1]) @ GATHER_LOW for part in by_bin]
-    return torch.stack(by_band, 1) * (speech.gains * background.gains)
-
-
-def varied_settings(count: int, rng: np.random.Generator) -> tuple[Setting, Setting]:
-    """For speech and for backgrounds, as training wants them."""
-    def some(share: float) -> Array:
-        return rng.random(count) < share
-
-    def uniform(low: float, high: float) -> Array:
-        return rng.uniform(low, high, count)
+def any_scene(material: Material, rng: np.random.Generator) -> list[Layer]:
+    """Speech, a background, and a singer, a second background, room tone or digital silence."""
+    def some(share: float) -> bool:
+        return rng.random() < share
 
     mono = some(0.38)
-    top_hz = rng.choice([4000, 8000, 11025, 24000], (count, 1), p=[0.05, 0.08, 0.03, 0.84])
-    passed = CENTRES_HZ < top_hz
-    level = 10 ** (uniform(-45, -15) / 20)
-    lead_db = np.where(some(0.12), uniform(10, 40), rng.normal(0.5, 5, count))
-    speech_absent, background_absent = rng.multinomial(1, [0.11, 0.06, 0.83], count).T[:2]
+    passed = CENTRES_HZ < rng.choice([4000, 8000, 11025, 24000], p=[0.03, 0.06, 0.03, 0.88])
+    level = 10 ** (rng.uniform(-45, -15) / 20)
 
-    place = np.where(some(0.4), uniform(-0.8, 0.8), rng.normal(0, 0.03, count) * some(0.3))
-    width = 2 ** rng.normal(-0.15, 0.7, count) * rng.choice([-1, 1], count) * ~some(0.04)
-    return (Setting(placing(place * ~mono, uniform(-1.2, 1.2), mono), level * (1 - speech_absent),
-                    _tone(count, 3, rng) * passed, _scene_change(count, 120, rng)),
-            Setting(placing(rng.normal(0, 0.2, count), width, mono),
-                    level * 10 ** (-lead_db / 20) * (1 - background_absent),
-                    _tone(count, 4.5, rng) * passed, _scene_change(count, 15, rng)))
+    def behind(takes: Takes, under_db: float, envelope: Array) -> Layer:
+        width = 2 ** rng.normal(-0.15, 0.7) * rng.choice([-1, 1]) * some(0.96)
+        return Layer(takes, placing(rng.normal(0, 0.2), width, mono), level * 10 ** (-under_db / 20),
+                     _tone(4, rng) * passed, envelope)
+
+    speaks, plays = _envelopes(rng)
+    place = rng.uniform(-0.8, 0.8) if some(0.25) else rng.normal(0, 0.03) * some(0.3)
+    lead_db = rng.uniform(10, 35) if some(0.1) else rng.normal(0.5, 5)
+    speech = Layer(material.speech, placing(place * (not mono), rng.choice([-1, 1]), mono), level,
+                   _tone(3, rng) * passed, speaks)
+    if some(0.08 if speaks.all() else 0.3):
+        third = Layer(material.singers, placing(0, 1, mono),
+                      level * 10 ** (rng.normal(-1 - lead_db, 4) / 20), _tone(3, rng) * passed, plays)
+    elif some(0.12):
+        third = behind(material.backgrounds, lead_db + rng.uniform(0, 15), plays)
+    else:
+        third = behind(material.room_tones, rng.uniform(22, 60), np.full(CLIP_FRAMES, some(0.6)))
+    return [speech, behind(material.backgrounds, lead_db, plays), third]
 
 
-def mix(voices: Takes, backgrounds: Takes, settings: tuple[Setting, Setting],
-        rng: np.random.Generator) -> Mixtures:
-    speech, background = _layer(voices, settings[0], rng), _layer(backgrounds, settings[1], rng)
-    parts = (speech.powers * speech.gains ** 2, background.powers * background.gains ** 2,
-             _products(speech, background))
-    total = parts[0] + parts[1] + 2 * parts[2]
-    # Rounding to 16 bits must not leave powers that no signal could have.
-    total[:, :2].clamp_(min=0)
-    limit = (total[:, 0] * total[:, 1]).sqrt()
-    total[:, 2].clamp_(-limit, limit)
-    return Mixtures(features(total, speech.low_mid() + background.low_mid()),
-                    *(part[:, :2].permute(2, 0, 1, 3).contiguous() for part in parts))
+def mix(scenes: list[list[Layer]], rng: np.random.Generator) -> Mixtures:
+    """Draws a stretch of a take for each layer."""
+    entries = np.zeros((len(scenes), len(scenes[0])), library.ENTRY)
+    envelopes = np.array([[layer.envelope for layer in scene] for scene in scenes], np.float32)
+    for clip, index in np.ndindex(entries.shape):
+        layer = scenes[clip][index]
+        take, start = rng.integers([len(layer.takes.powers), FRAMES - CLIP_FRAMES + 1])
+        mid, side, cross = layer.takes.powers[take] @ (LOUDNESS * layer.tone ** 2)
+        loudness = np.trace(layer.matrix @ [[mid, cross], [cross, side]] @ layer.matrix.T)
+        entries[clip, index] = (layer.takes.frames[take, start].ctypes.data,
+                                envelopes[clip, index].ctypes.data, layer.matrix,
+                                layer.tone * layer.level / np.sqrt(loudness + 1e-9))
+    cues, stems = map(torch.from_numpy, library.mix(entries, CLIP_FRAMES))
+    return Mixtures(cues, *stems.unbind(2))

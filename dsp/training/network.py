@@ -1,20 +1,39 @@
-"""The network, which turns features into the share of each band that is speech."""
+"""The network, which turns cues into the share of each band that is speech."""
+
+from typing import Any
 
 import numpy as np
 import torch
 
-from features import BANDS, LOW_BANDS, Cue
+from library import BANDS, CUES, LOW_BANDS
 
-# The cues that the memory hears, each with the number of bands for which it has a value.
-HEARD = ((Cue.RISE, BANDS), (Cue.SHARE, BANDS), (Cue.PAN, BANDS), (Cue.STEADINESS, LOW_BANDS),
-         (Cue.GLIDE, LOW_BANDS), (Cue.HEIGHT, BANDS))
-# A band's gain also follows its own cues, the first six. The memory only says how steeply, at a few
-# evenly spaced knots, so it need not carry the fine structure of the spectrum.
-SLOPED = 6
+# The cues that the memory hears, each with the number of bands for which it has a value: the rise,
+# share, pan, steadiness, glide and height of speech/cues.h.
+HEARD = ((0, BANDS), (1, BANDS), (2, BANDS), (3, LOW_BANDS), (6, LOW_BANDS), (7, BANDS))
+# A band's gain also follows its own cues. The memory only says how steeply, at a few evenly spaced
+# knots, so it need not carry the fine structure of the spectrum.
 KNOTS = 8
 _BETWEEN_KNOTS = torch.tensor(np.array(
     [np.interp(np.arange(BANDS), np.linspace(0, BANDS - 1, KNOTS), row) for row in np.eye(KNOTS)],
     np.float32))
+
+
+class _Sloped(torch.autograd.Function):
+    """The sum of each cue times its slope. Autograd would keep every term."""
+
+    @staticmethod
+    def forward(context: Any, *inputs: Any, **_: Any) -> torch.Tensor:
+        knots, context.cues = inputs
+        total = torch.zeros(*knots.shape[:3], BANDS)
+        for own, cue in zip(knots.unbind(3), context.cues.split(1, 2)):
+            total.addcmul_(own.contiguous() @ _BETWEEN_KNOTS, cue)
+        return total
+
+    @staticmethod
+    def backward(context: Any, *gradients: Any) -> tuple[torch.Tensor, None]:
+        gradient = gradients[0].contiguous()
+        return torch.stack([(gradient * cue) @ _BETWEEN_KNOTS.T
+                            for cue in context.cues.split(1, 2)], 3), None
 
 
 class Network:
@@ -24,7 +43,7 @@ class Network:
         self.layers = torch.nn.ModuleDict({
             "input": torch.nn.Linear(sum(count for _, count in HEARD), units),
             "memory": torch.nn.GRU(units, units),
-            "output": torch.nn.Linear(units, 2 * (BANDS + SLOPED * KNOTS)),
+            "output": torch.nn.Linear(units, 2 * (BANDS + CUES * KNOTS)),
         })
 
     def gains(self, cues: torch.Tensor,
@@ -33,7 +52,5 @@ class Network:
         heard = torch.cat([cues[:, :, cue, :count] for cue, count in HEARD], -1)
         hidden, after = self.layers["memory"](torch.tanh(self.layers["input"](heard)), state)
         offsets, knots = (self.layers["output"](hidden).unflatten(-1, (2, -1))
-                          .split([BANDS, SLOPED * KNOTS], -1))
-        for cue, slopes in enumerate(knots.split(KNOTS, -1)):
-            offsets = offsets.addcmul(slopes.contiguous() @ _BETWEEN_KNOTS, cues[:, :, None, cue])
-        return torch.sigmoid(offsets), after
+                          .split([BANDS, CUES * KNOTS], -1))
+        return torch.sigmoid(offsets + _Sloped.apply(knots.unflatten(-1, (CUES, KNOTS)), cues)), after

@@ -10,7 +10,7 @@ import numpy as np
 import soundfile
 from scipy import signal
 
-from features import HOP, RATE, Array
+from library import HOP, RATE, Array
 from packages import Kind, Source, files_by_talker
 
 FRAMES = 448
@@ -34,14 +34,21 @@ def panned(mono: Array, angle: float) -> Array:
     return np.outer(np.array([np.cos(angle), np.sin(angle)], np.float32), mono)
 
 
-def _resampled(sound: Array, rate: float) -> Array:
-    ratio = Fraction(RATE / rate).limit_denominator(24)
+def resampled(sound: Array, rate: float, to: float = RATE) -> Array:
+    ratio = Fraction(to / rate).limit_denominator(24)
     return signal.resample_poly(sound, ratio.numerator, ratio.denominator, axis=-1)
 
 
 def _trimmed(mono: Array, rate: int) -> Array:
     loud = np.flatnonzero(np.abs(mono) >= 0.04 * np.abs(mono).max())
     return mono[max(0, loud[0] - rate // 30):loud[-1] + rate // 15]
+
+
+def _is_clean(talk: Array, rate: int) -> bool:
+    """Whether its pauses are 25 dB down. The network would learn noise in them as speech."""
+    block = rate // 50
+    powers = np.square(talk[:len(talk) // block * block]).reshape(-1, block).mean(1)
+    return len(powers) > 0 and np.percentile(powers, 1) < 3e-3 * powers.mean()
 
 
 def _decode_g722(paths: list[Path]) -> dict[Path, Array]:
@@ -67,15 +74,26 @@ class Recordings:
         parts: list[Array] = []
         while sum(map(len, parts)) < LENGTH:
             sound, rate = self._read(pick(files, self.rng), speed)
-            if not sound.any():
+            if not _is_clean(sound[0], rate):
+                files = files if parts else self._draw_files(Kind.SPEECH)
                 continue
-            words = normalised(_resampled(_trimmed(sound.mean(0), rate), rate * speed))
+            words = normalised(resampled(_trimmed(sound.mean(0), rate), rate * speed))
             pause = self.rng.uniform(0, 2 if self.rng.random() < 0.06 else longest_pause)
             parts += [words * self.rng.uniform(0.7, 1.3), np.zeros(int(pause * RATE))]
         return normalised(signal.sosfilt(RUMBLE_FILTER, np.concatenate(parts)[:LENGTH]))
 
-    def music(self, speed: float = 1) -> Array:
-        sound = self._stereo(pick(self._draw_files(Kind.MUSIC), self.rng), speed)
+    def sound_font(self) -> Path:
+        return self._draw_files(Kind.SOUND_FONT)[0]
+
+    def room(self) -> Array:
+        """A measured response, in stereo or in B-format, whose W and Y are mid and side."""
+        channels, rate = soundfile.read(pick(self._draw_files(Kind.ROOMS), self.rng))
+        first, second, *others = channels.T
+        return resampled(np.stack([first, others[0] / 2] if others else
+                                  [first + second, first - second]), rate)
+
+    def music(self, speed: float = 1, kind: Kind = Kind.MUSIC) -> Array:
+        sound = self._stereo(pick(self._draw_files(kind), self.rng), speed)
         return normalised(np.tile(sound, LENGTH // sound.shape[1] + 1)[:, :LENGTH])
 
     def effects(self) -> Array:
@@ -100,7 +118,7 @@ class Recordings:
     def _stereo(self, path: Path, speed: float) -> Array:
         sound, rate = self._read(path, speed)
         left, right = sound[0], sound[-1]
-        return _resampled(np.stack([left + right, left - right]) / 2, rate * speed)
+        return resampled(np.stack([left + right, left - right]) / 2, rate * speed)
 
     def _read(self, path: Path, speed: float) -> tuple[Array, int]:
         """At most a little more than one stretch needs, from anywhere in the file."""

@@ -1,26 +1,36 @@
-"""What the packages lack: rooms, crowds, singers, soloists and noise, as [mid and side, sample]."""
+"""What the recordings lack: rooms, treble, crowds, soloists and noise, as [mid and side, sample]."""
 
 from collections.abc import Sequence
 
 import numpy as np
 from scipy import fft, signal
 
-from features import RATE, Array
+from library import RATE, Array
 from recordings import LENGTH, normalised, panned, pick
 
-# The first three formants of five vowels, in hertz.
-VOWELS = np.array([[730, 1090, 2440], [530, 1840, 2480], [270, 2290, 3010], [570, 840, 2410],
-                   [300, 870, 2240]])
+SIBILANTS = signal.butter(2, [4500, 7500], "band", fs=RATE, output="sos").astype(np.float32)
 
 
-def in_room(sound: Array, seconds: float, wet_db: float,
-            rng: np.random.Generator) -> Array:
-    """Adds a diffuse tail that falls by 60 dB in that time, with its treble damped."""
+def in_room(sound: Array, seconds: float, wet_db: float, rng: np.random.Generator) -> Array:
+    """Adds reflections that thicken to a tail, which falls by 60 dB in that time. Its treble falls
+    faster. Microphones that are close together hear less of it in the side."""
     time = np.arange(int(seconds * RATE)) / RATE
-    tail = rng.standard_normal((2, len(time))) * 1e-3 ** (time / seconds)
-    tail = signal.lfilter([1], [1, -rng.uniform(0.3, 0.85)], tail * (time > 0.008))
+    decay = 1e-3 ** (time / seconds)
+    density = np.minimum(1, (time / rng.uniform(0.01, 0.15)) ** 2)
+    tail = (rng.standard_normal((2, len(time))) * (rng.random((2, len(time))) < density)
+            / np.sqrt(density + 0.01) * decay * (time > rng.uniform(0.001, 0.02)))
+    dull = signal.lfilter([0.2], [1, -0.8], tail)
+    tail = dull + (tail - dull) * decay ** rng.uniform(0, 1)
+    tail[1] *= min(1, rng.uniform(0.3, 1.6))
     wet = signal.fftconvolve(sound[:1], tail.astype(np.float32), axes=1)[:, :LENGTH]
     return normalised(normalised(sound) + normalised(wet) * 10 ** (wet_db / 20))
+
+
+def with_treble(voice: Array, rng: np.random.Generator) -> Array:
+    """Most of the talk was recorded at 16 kHz. This carries its hiss on into the octave above."""
+    above = signal.butter(3, [7000, rng.uniform(10000, 18000)], "band", fs=RATE, output="sos")
+    hiss = signal.sosfilt(SIBILANTS, voice) * rng.standard_normal(len(voice), np.float32)
+    return voice + signal.sosfilt(above.astype(np.float32), hiss) * rng.uniform(0.4, 2)
 
 
 def crowd(voices: Sequence[Array], rng: np.random.Generator) -> Array:
@@ -30,28 +40,6 @@ def crowd(voices: Sequence[Array], rng: np.random.Generator) -> Array:
         voice = np.roll(pick(voices, rng), rng.integers(LENGTH))
         babble += panned(voice, rng.uniform(-0.8, 0.8)) * rng.uniform(0.5, 1)
     return in_room(babble, rng.uniform(0.5, 1.5), rng.uniform(-6, 6), rng)
-
-
-def singing(rng: np.random.Generator) -> Array:
-    """A melody of held vowels with vibrato: a sawtooth through three formants."""
-    lowest_hz, vibrato_hz = 100 * 2 ** rng.uniform(0, 1.8), rng.uniform(4.5, 7)
-    vibrato_depth, tract = rng.uniform(0, 0.04), rng.uniform(0.95, 1.25)
-    notes: list[Array] = []
-    while sum(map(len, notes)) < LENGTH:
-        time = np.arange(int(rng.uniform(0.3, 1.6) * RATE)) / RATE
-        pitch = lowest_hz * 2 ** (rng.integers(13) / 12) * (
-            1 + vibrato_depth * np.sin(2 * np.pi * vibrato_hz * time)
-            + rng.normal(0, 0.03) * np.exp(-time / 0.05))
-        note = np.cumsum(pitch / RATE) % 1 - 0.5 + rng.normal(0, 0.01, len(time))
-        note = np.diff(note, prepend=note[0])
-        for formant_hz in rng.choice(VOWELS) * tract:
-            radius = np.exp(-np.pi * (70 + 0.04 * formant_hz) / RATE)
-            cosine = np.cos(2 * np.pi * formant_hz / RATE)
-            note = signal.lfilter([1], [1, -2 * radius * cosine, radius ** 2], note)
-        envelope = np.minimum(1, np.minimum(time, time[::-1]) / rng.uniform(0.02, 0.15))
-        notes.append(normalised(note / np.abs(note).max() * envelope) * rng.uniform(0.5, 1))
-    voice = panned(np.concatenate(notes)[:LENGTH], rng.normal(0, 0.1))
-    return in_room(voice, rng.uniform(0.6, 1.8), rng.uniform(-15, 0), rng)
 
 
 def with_vibrato(sound: Array, rng: np.random.Generator) -> Array:

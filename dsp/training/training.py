@@ -1,4 +1,4 @@
-"""The loss, the schedule, and the loop with its checkpoints."""
+"""The schedule, and the loop with its checkpoints."""
 
 import time
 from pathlib import Path
@@ -7,39 +7,17 @@ import numpy as np
 import torch
 
 import model_file
-from mixtures import CLIP_FRAMES, LOUDNESS, Mixtures, mix, varied_settings
+from loss import loss
+from mixtures import CLIP_FRAMES, Mixtures, any_scene, mix
 from network import Network
 from optimiser import Optimiser
-from preparation import Takes
+from preparation import Material
 
 CLIPS = 32
 STEP_FRAMES = 64  # the gradient reaches back this far; the state lasts for the whole clip
-PEAK_RATE = 5e-3
+PEAK_RATE = 4e-3
 WARM_UP_STEPS = 60
 CHECKPOINT_SECONDS = 60
-BOOST = 10 ** (9 / 20) - 1  # what speech=9 adds to the speech that was found
-
-
-def loss(gains: torch.Tensor, mixtures: Mixtures, spectrum: torch.Tensor) -> torch.Tensor:
-    """In dB. The spectrum, [clip, band], is the mean power of each whole clip."""
-    speech, background = mixtures.speech, mixtures.background
-    error = mixtures.error(gains).sum(2).mean(0).clamp(min=0)
-    level = spectrum @ LOUDNESS + 1e-12
-    distortion = torch.log10(error @ LOUDNESS / level + 1e-3)
-
-    # Consonants have little power, so the error is also taken band by band.
-    by_band = torch.log10(error / (spectrum + 1e-4 * level[:, None]) + 3e-3).mean(-1)
-
-    # The least error alone would leave doubtful bands half raised, and the speech less so.
-    raised = (1 + BOOST * gains) ** 2
-
-    def rise(powers: torch.Tensor, wanted: float) -> torch.Tensor:
-        floor = 0.02 * level
-        after, before = (part.sum(2).mean(0) @ LOUDNESS for part in (raised * powers, powers))
-        return torch.log10((after + wanted * floor) / (before + floor))
-
-    lift = rise(speech, (1 + BOOST) ** 2) - rise(background, 1)
-    return 10 * (distortion + 0.4 * by_band - 1.5 * lift).mean()
 
 
 class Run:
@@ -49,7 +27,7 @@ class Run:
         torch.manual_seed(seed)
         self.network = Network(units)
         self.steps = 0
-        self.model_path = folder / f"units{units}.model"
+        self.model_path = folder / f"seed{seed}-units{units}.model"
         self._checkpoint = self.model_path.with_suffix(".checkpoint")
         self._seed = seed
         self._optimiser = Optimiser(self.network.layers)
@@ -65,14 +43,14 @@ class Run:
         torch.save((self.network.layers.state_dict(), self._optimiser.state(), self.steps), partial)
         partial.replace(self._checkpoint)
 
-    def train(self, voices: Takes, backgrounds: Takes, steps: int) -> None:
+    def train(self, material: Material, steps: int) -> None:
         saved = time.monotonic()
         losses: list[float] = []
         while (done := self.steps / steps) < 1:
             # Seeded by the step, so that a resumed run draws what an unbroken one would.
             rng = np.random.default_rng([self._seed, self.steps])
             rate = PEAK_RATE * min(1, (self.steps + 6) / WARM_UP_STEPS, (1 - done) / 0.75)
-            losses += self._learn(mix(voices, backgrounds, varied_settings(CLIPS, rng), rng), rate)
+            losses += self._learn(mix([any_scene(material, rng) for _ in range(CLIPS)], rng), rate)
             if time.monotonic() >= saved + CHECKPOINT_SECONDS:
                 self.save()
                 print(f"{done:4.0%}  step {self.steps}  loss {np.mean(losses):.2f}", flush=True)
@@ -80,7 +58,7 @@ class Run:
         self.save()
 
     def _learn(self, clips: Mixtures, rate: float) -> list[float]:
-        spectrum = (clips.speech + clips.background).sum(2).mean(0)
+        spectrum = clips.whole.sum(2).mean(0)
         state, losses = None, []
         for start in range(0, CLIP_FRAMES, STEP_FRAMES):
             part = clips.during(slice(start, start + STEP_FRAMES))
