@@ -11,7 +11,7 @@ dsp_sources += files(
   'groups.cpp',
 )
 
-# The model is under the GPL, so it stays a file of its own. The code looks for it above its own
+# The model has a licence of its own, so it stays a file. The code looks for it above its own
 # binary, in a build folder or a prefix, and last where it was meant to be installed.
 model_folder = get_option('datadir') / 'soundstage'
 configure_file(input: 'model_places.h.in', output: 'model_places.h',

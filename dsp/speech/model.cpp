@@ -10,7 +10,8 @@ namespace soundstage::dialogue {
 namespace {
 
 constexpr std::string_view kMagic = "SSDIALOG";
-constexpr std::uint32_t kVersion = 1;
+/// How many cues have slopes, in each version of the file.
+constexpr std::array<std::size_t, 2> kSlopedCues{kGlide, kCueCount};
 constexpr std::uint16_t kExponentBits = 0x7c00;
 
 /// Removes a little-endian number, for which there must be enough bytes.
@@ -27,17 +28,26 @@ Number take(std::string_view& bytes) {
 float from_half(std::uint16_t half) {
   const int exponent = (half & kExponentBits) >> 10;
   const int mantissa = (half & 0x3ff) | (exponent == 0 ? 0 : 0x400);
-  const float size = std::ldexp(static_cast<float>(mantissa), std::max(exponent, 1) - 25);
+  const float size =
+      static_cast<float>(mantissa) * static_cast<float>(1 << std::max(exponent, 1)) * 0x1p-25F;
   return (half & 0x8000) != 0 ? -size : size;
 }
 
 void take_weights(std::string_view& bytes, Layer& layer) {
   layer.weights.resize(layer.outputs * layer.inputs);
+  std::vector<float> values(layer.inputs);
   for (std::size_t row = 0; row < layer.outputs; ++row) {
+    float largest = 1e-9F;
+    for (float& value : values) {
+      value = from_half(take<std::uint16_t>(bytes));
+      largest = std::max(largest, std::abs(value));
+    }
+    const float step = layer.steps.emplace_back(largest / INT8_MAX);
     const std::size_t in_panel = row % Layer::kPanel;
-    std::uint16_t* const first = &layer.weights[(row - in_panel) * layer.inputs + in_panel];
+    std::int8_t* const first = &layer.weights[(row - in_panel) * layer.inputs + 2 * in_panel];
     for (std::size_t column = 0; column < layer.inputs; ++column) {
-      first[column * Layer::kPanel] = take<std::uint16_t>(bytes);
+      first[column / 2 * 2 * Layer::kPanel + column % 2] =
+          static_cast<std::int8_t>(std::lrint(values[column] / step));
     }
   }
 }
@@ -84,8 +94,10 @@ Model parse_model(std::string_view bytes, const std::string& name) {
   if (size < kHeaderBytes) refuse(name, ": is truncated: it ends within its header");
   bytes.remove_prefix(kMagic.size());
 
-  if (const auto version = take<std::uint32_t>(bytes); version != kVersion) {
-    refuse(name, ": is a model of version ", version, ", but only version ", kVersion, " is known");
+  const auto version = take<std::uint32_t>(bytes);
+  if (version == 0 || version > kSlopedCues.size()) {
+    refuse(name, ": is a model of version ", version, ", but the last that is known is ",
+           kSlopedCues.size());
   }
   if (const auto bands = take<std::uint32_t>(bytes); bands != kBands) {
     refuse(name, ": is a model of ", bands, " bands, but must have ", kBands);
@@ -97,10 +109,12 @@ Model parse_model(std::string_view bytes, const std::string& name) {
   }
   const auto sum = take<std::uint32_t>(bytes);
 
-  Model model{.first = {kInputs, units, {}, {}},
-              .from_input = {units, 3 * units, {}, {}},
-              .from_state = {units, 3 * units, {}, {}},
-              .last = {units, kOutputs, {}, {}}};
+  const std::size_t sloped_cues = kSlopedCues[version - 1];
+  Model model{.first = {kInputs, units},
+              .from_input = {units, 3 * units},
+              .from_state = {units, 3 * units},
+              .last = {units, outputs_for(sloped_cues)},
+              .sloped_cues = sloped_cues};
   const std::size_t whole = kHeaderBytes + bytes_of(model.first) + bytes_of(model.from_input) +
                             bytes_of(model.from_state) + bytes_of(model.last);
   if (size < whole) refuse(name, ": is truncated: it has ", size, " of ", whole, " bytes");

@@ -24,10 +24,10 @@ void Network::step(const Cues& cues) {
   apply_layer(model_->from_state, state_.data(), from_state.data());
   step_state(from_input.data(), from_state.data(), state_.data(), model_->units());
 
-  std::array<float, kOutputs> outputs;
+  std::array<float, outputs_for(kCueCount)> outputs;
   apply_layer(model_->last, state_.data(), outputs.data());
-  find_gains(outputs.data(), cues, gains_.mid);
-  find_gains(outputs.data() + kOutputs / 2, cues, gains_.side);
+  find_gains(outputs.data(), cues, model_->sloped_cues, gains_.mid);
+  find_gains(outputs.data() + model_->last.outputs / 2, cues, model_->sloped_cues, gains_.side);
 }
 
 void Network::reset() {

@@ -1,5 +1,7 @@
 #include "speech/network_kernels.h"
 
+#include <cstring>
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "speech/network_kernels.cpp"
 #include <hwy/foreach_target.h>
@@ -14,10 +16,13 @@ namespace soundstage::HWY_NAMESPACE {
 using dialogue::kBands;
 using dialogue::Layer;
 
-HWY_INLINE Floats load_halves(const std::uint16_t* from) {
-  const auto bits = hn::LoadU(hn::Rebind<std::uint16_t, Wide>(), from);
-  return hn::PromoteTo(Wide(), hn::BitCast(hn::Rebind<hwy::float16_t, Wide>(), bits));
-}
+using Sums = hn::RebindToSigned<Wide>;
+using Shorts = hn::Repartition<std::int16_t, Wide>;
+
+/// An input of 1 in fixed point. No cue passes 8, and no sum of a row can overflow.
+constexpr float kUnit = 4096;
+static_assert(dialogue::kInputs >= dialogue::Model::kMostUnits &&
+              dialogue::kInputs * INT8_MAX * -INT16_MIN < INT32_MAX);
 
 HWY_INLINE Floats logistic(Floats x) {
   constexpr float kSaturated = 30;
@@ -30,26 +35,37 @@ HWY_INLINE Floats hyperbolic_tangent(Floats x) {
 }
 
 void apply_layer(const Layer& layer, const float* in, float* out) {
-  constexpr std::size_t kPanel = Layer::kPanel;
-  constexpr std::size_t kVectors = kPanel / kLanes;
-  // Columns are taken several at a time, so that eight sums are under way at once.
-  constexpr std::size_t kColumns = 8 / kVectors;
-  const std::uint16_t* weights = layer.weights.data();
-  for (std::size_t row = 0; row < layer.outputs; row += kPanel) {
-    Floats sums[kColumns * kVectors];
-    for (Floats& sum : sums) sum = splat(0);
-    for (std::size_t column = 0; column < layer.inputs; column += kColumns) {
-#pragma GCC unroll 8
-      for (std::size_t i = 0; i < kColumns * kVectors; ++i) {
-        sums[i] = hn::MulAdd(load_halves(weights + i * kLanes), splat(in[column + i / kVectors]),
-                             sums[i]);
+  std::int16_t fixed[dialogue::kInputs];
+  for (std::size_t i = 0; i < layer.inputs; i += kLanes) {
+    const hn::Rebind<std::int16_t, Wide> narrow;
+    hn::StoreU(hn::DemoteTo(narrow, hn::NearestInt(load(in + i) * splat(kUnit))), narrow,
+               fixed + i);
+  }
+
+  constexpr std::size_t kVectors = Layer::kPanel / kLanes;
+  const std::int8_t* weights = layer.weights.data();
+  for (std::size_t row = 0; row < layer.outputs; row += Layer::kPanel) {
+    hn::Vec<Sums> sums[kVectors][2];
+    for (auto& halves : sums) halves[0] = halves[1] = hn::Zero(Sums());
+#pragma GCC unroll 4
+    for (std::size_t column = 0; column < layer.inputs; column += 2) {
+      std::int32_t pair = 0;
+      std::memcpy(&pair, fixed + column, sizeof(pair));
+      const auto inputs = hn::BitCast(Shorts(), hn::Set(Sums(), pair));
+#pragma GCC unroll 4
+      for (auto& halves : sums) {
+        const auto bytes = hn::LoadU(hn::Rebind<std::int8_t, Shorts>(), weights);
+        halves[0] = hn::ReorderWidenMulAccumulate(Sums(), hn::PromoteTo(Shorts(), bytes), inputs,
+                                                  halves[0], halves[1]);
+        weights += 2 * kLanes;
       }
-      weights += kColumns * kPanel;
     }
     for (std::size_t v = 0; v < kVectors; ++v) {
-      Floats total = load(layer.bias.data() + row + v * kLanes);
-      for (std::size_t i = 0; i < kColumns; ++i) total = total + sums[i * kVectors + v];
-      store(total, out + row + v * kLanes);
+      const std::size_t at = row + v * kLanes;
+      const Floats total =
+          hn::ConvertTo(Wide(), hn::RearrangeToOddPlusEven(sums[v][0], sums[v][1]));
+      store(hn::MulAdd(total * splat(1 / kUnit), load(&layer.steps[at]), load(&layer.bias[at])),
+            out + at);
     }
   }
 }
@@ -70,16 +86,21 @@ void step_state(const float* from_input, const float* from_state, float* state, 
   }
 }
 
-void find_gains(const float* outputs, const dialogue::Cues& cues, float* gains) {
+void find_gains(const float* outputs, const dialogue::Cues& cues, std::size_t sloped_cues,
+                float* gains) {
   using dialogue::kKnots;
   constexpr float kKnotsPerBand = (kKnots - 1.0F) / (kBands - 1);
   const float* const slopes = outputs + kBands;
   for (std::size_t k = 0; k < kBands; k += kLanes) {
     const Floats place = hn::Iota(Wide(), static_cast<float>(k)) * splat(kKnotsPerBand);
     Floats sum = load(outputs + k);
-    for (std::size_t knot = 0; knot < kKnots; ++knot) {
+    // Only the knots next to these bands weigh anything.
+    const std::size_t first = k * (kKnots - 1) / (kBands - 1);
+    const std::size_t last =
+        std::min((k + kLanes - 1) * (kKnots - 1) / (kBands - 1) + 1, kKnots - 1);
+    for (std::size_t knot = first; knot <= last; ++knot) {
       Floats at_knot = splat(0);
-      for (std::size_t cue = 0; cue < dialogue::kSlopedCues; ++cue) {
+      for (std::size_t cue = 0; cue < sloped_cues; ++cue) {
         at_knot = hn::MulAdd(splat(slopes[cue * kKnots + knot]), load(&cues[cue][k]), at_knot);
       }
       const Floats distance = hn::Abs(place - splat(static_cast<float>(knot)));
@@ -110,8 +131,9 @@ void dialogue::step_state(const float* from_input, const float* from_state, floa
                           std::size_t units) {
   HWY_DYNAMIC_DISPATCH(step_state)(from_input, from_state, state, units);
 }
-void dialogue::find_gains(const float* outputs, const Cues& cues, PerBand& gains) {
-  HWY_DYNAMIC_DISPATCH(find_gains)(outputs, cues, gains.data());
+void dialogue::find_gains(const float* outputs, const Cues& cues, std::size_t sloped_cues,
+                          PerBand& gains) {
+  HWY_DYNAMIC_DISPATCH(find_gains)(outputs, cues, sloped_cues, gains.data());
 }
 
 }  // namespace soundstage

@@ -15,6 +15,6 @@ void apply_tanh(float* values, std::size_t count);
 void step_state(const float* from_input, const float* from_state, float* state, std::size_t units);
 /// For each band, the logistic of its offset plus the slopes times its cues. `outputs` holds the
 /// network's for mid, or those for side.
-void find_gains(const float* outputs, const Cues& cues, PerBand& gains);
+void find_gains(const float* outputs, const Cues& cues, std::size_t sloped_cues, PerBand& gains);
 
 }  // namespace soundstage::dialogue

@@ -55,4 +55,5 @@ def loss(gains: torch.Tensor, mixtures: Mixtures, spectrum: torch.Tensor) -> tor
         return torch.log10((after + wanted * floor) / (before + floor))
 
     lift = rise(mixtures.speech, (1 + BOOST) ** 2) - rise(mixtures.background, 1)
-    return 10 * (distortion + 0.4 * by_band - 1.5 * lift + _unlikeness(gains, mixtures, level)).mean()
+    unlikeness = _unlikeness(gains, mixtures, level)
+    return 10 * (distortion + 0.4 * by_band - 1.5 * lift + unlikeness).mean()

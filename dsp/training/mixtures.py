@@ -85,8 +85,8 @@ def any_scene(material: Material, rng: np.random.Generator) -> list[Layer]:
 
     def behind(takes: Takes, under_db: float, envelope: Array) -> Layer:
         width = 2 ** rng.normal(-0.15, 0.7) * rng.choice([-1, 1]) * some(0.96)
-        return Layer(takes, placing(rng.normal(0, 0.2), width, mono), level * 10 ** (-under_db / 20),
-                     _tone(4, rng) * passed, envelope)
+        return Layer(takes, placing(rng.normal(0, 0.2), width, mono),
+                     level * 10 ** (-under_db / 20), _tone(4, rng) * passed, envelope)
 
     speaks, plays = _envelopes(rng)
     place = rng.uniform(-0.8, 0.8) if some(0.25) else rng.normal(0, 0.03) * some(0.3)
@@ -94,8 +94,8 @@ def any_scene(material: Material, rng: np.random.Generator) -> list[Layer]:
     speech = Layer(material.speech, placing(place * (not mono), rng.choice([-1, 1]), mono), level,
                    _tone(3, rng) * passed, speaks)
     if some(0.08 if speaks.all() else 0.3):
-        third = Layer(material.singers, placing(0, 1, mono),
-                      level * 10 ** (rng.normal(-1 - lead_db, 4) / 20), _tone(3, rng) * passed, plays)
+        sung = level * 10 ** (rng.normal(-1 - lead_db, 4) / 20)
+        third = Layer(material.singers, placing(0, 1, mono), sung, _tone(3, rng) * passed, plays)
     elif some(0.12):
         third = behind(material.backgrounds, lead_db + rng.uniform(0, 15), plays)
     else:

@@ -22,18 +22,18 @@ class _Sloped(torch.autograd.Function):
     """The sum of each cue times its slope. Autograd would keep every term."""
 
     @staticmethod
-    def forward(context: Any, *inputs: Any, **_: Any) -> torch.Tensor:
-        knots, context.cues = inputs
+    def forward(ctx: Any, *inputs: Any, **_: Any) -> torch.Tensor:
+        knots, ctx.cues = inputs
         total = torch.zeros(*knots.shape[:3], BANDS)
-        for own, cue in zip(knots.unbind(3), context.cues.split(1, 2)):
+        for own, cue in zip(knots.unbind(3), ctx.cues.split(1, 2)):
             total.addcmul_(own.contiguous() @ _BETWEEN_KNOTS, cue)
         return total
 
     @staticmethod
-    def backward(context: Any, *gradients: Any) -> tuple[torch.Tensor, None]:
+    def backward(ctx: Any, *gradients: Any) -> tuple[torch.Tensor, None]:
         gradient = gradients[0].contiguous()
         return torch.stack([(gradient * cue) @ _BETWEEN_KNOTS.T
-                            for cue in context.cues.split(1, 2)], 3), None
+                            for cue in ctx.cues.split(1, 2)], 3), None
 
 
 class Network:
@@ -53,4 +53,5 @@ class Network:
         hidden, after = self.layers["memory"](torch.tanh(self.layers["input"](heard)), state)
         offsets, knots = (self.layers["output"](hidden).unflatten(-1, (2, -1))
                           .split([BANDS, CUES * KNOTS], -1))
-        return torch.sigmoid(offsets + _Sloped.apply(knots.unflatten(-1, (CUES, KNOTS)), cues)), after
+        sloped = _Sloped.apply(knots.unflatten(-1, (CUES, KNOTS)), cues)
+        return torch.sigmoid(offsets + sloped), after

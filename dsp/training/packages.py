@@ -80,7 +80,8 @@ TRAINING = (
     Source("redeclipse-data", Kind.EFFECTS, 1.5, r"sounds/(?:ambience|weapons)/.*\.ogg$"),
     Source("flare-game", Kind.EFFECTS, 0.5, r"soundfx/(?:environment|powers)/.*\.ogg$"),
     Source("supertuxkart-data", Kind.EFFECTS, 1.5,
-           r"data/sfx/(?!anvil|ball_bounce|bowling_shoot|bzzt|sara_|shoot|ugh|wee|Wilhelm).*\.ogg$"),
+           r"data/sfx/(?!anvil|ball_bounce|bowling_shoot|bzzt|sara_|shoot|ugh|wee|Wilhelm)"
+           r".*\.ogg$"),
 )
 
 HELD_OUT = (

@@ -2,6 +2,7 @@
 
 import ctypes
 from pathlib import Path
+from typing import SupportsInt
 
 import numpy as np
 
@@ -69,5 +70,5 @@ class Players:
             self._send("noteon", *note)
         return normalised(np.stack([left + right, left - right]))
 
-    def _send(self, message: str, *numbers: int | np.integer) -> None:
+    def _send(self, message: str, *numbers: SupportsInt) -> None:
         self._fluid[f"fluid_synth_{message}"](self._synth, *map(int, numbers))

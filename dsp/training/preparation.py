@@ -103,6 +103,10 @@ def room_tones(recordings: Recordings) -> Iterator[Array]:
     return (synthesis.noise(recordings.rng) for _ in itertools.count())
 
 
+# How much of each is prepared, in the order of Material.
+SHARES = ((speech, 1), (backgrounds, 1), (singers, 1 / 6), (room_tones, 1 / 90))
+
+
 def takes_of(sounds: Callable[[Recordings], Iterator[Array]], folder: Path, seed: int,
              hours: float) -> Takes:
     """From the folder, if they have been prepared before."""
@@ -124,5 +128,4 @@ def takes_of(sounds: Callable[[Recordings], Iterator[Array]], folder: Path, seed
 
 
 def prepare(folder: Path, seed: int, hours: float) -> Material:
-    return Material(*(takes_of(sounds, folder, seed, hours * share) for sounds, share in (
-        (speech, 1), (backgrounds, 1), (singers, 1 / 6), (room_tones, 1 / 90))))
+    return Material(*(takes_of(sounds, folder, seed, hours * share) for sounds, share in SHARES))

@@ -28,7 +28,8 @@ def estoi(heard: Array, clean: Array) -> float:
         128, 512, detrend=False)
     power = spectra[1].sum(0)
     thirds = np.round(3 * np.log2((hertz + 1) / 150)) == np.arange(15)[:, None]
-    envelopes = torch.tensor(np.sqrt(thirds @ spectra[..., power > 1e-4 * power.max()] / power.mean()))
+    spoken = spectra[..., power > 1e-4 * power.max()]
+    envelopes = torch.tensor(np.sqrt(thirds @ spoken / power.mean()))
     found, true = envelopes.unfold(2, 30, 1).permute(0, 3, 1, 2)
     return float(likeness(found, true).mean())
 
@@ -65,7 +66,8 @@ def _isolation(scenes: list[tuple[Array, Array]], mono: bool = False) -> Figure:
 def _rise(sounds: list[Array], span: slice = slice(RATE, None)) -> Figure:
     def figure(model: Path) -> str:
         rises = [10 * np.log10(np.square(enhance(model, sound, 9, 0)[:, span]).sum()
-                               / np.square(sound[:, span]).sum()) for sound in map(_channels, sounds)]
+                               / np.square(sound[:, span]).sum())
+                 for sound in map(_channels, sounds)]
         return f"{np.mean(rises):.1f} dB, at most {max(rises):.1f}"
 
     return figure
@@ -91,8 +93,8 @@ def _rows(recordings: Recordings) -> Iterator[tuple[str, Figure]]:
     yield "Songs alone", _rise(songs)
     yield "Effects alone", _rise(effects)
     seconds = np.arange(LENGTH) / RATE
-    entries = [voice * (seconds < 3) + band * (seconds >= 4.5) for voice, band in zip(speech, music)]
-    yield "The first 400 ms of music after talk", _rise(entries, slice(9 * RATE // 2, 49 * RATE // 10))
+    entries = [voice * (seconds < 3) + band * (seconds >= 4) for voice, band in zip(speech, music)]
+    yield "The first 400 ms of music after talk", _rise(entries, slice(4 * RATE, 44 * RATE // 10))
 
 
 def print_table(models: Sequence[Path], packages: Path) -> None:

@@ -1,4 +1,4 @@
-"""What the recordings lack: rooms, treble, crowds, soloists and noise, as [mid and side, sample]."""
+"""What recordings lack: rooms, treble, crowds, soloists and noise, as [mid and side, sample]."""
 
 from collections.abc import Sequence
 

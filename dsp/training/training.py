@@ -62,7 +62,7 @@ class Run:
         state, losses = None, []
         for start in range(0, CLIP_FRAMES, STEP_FRAMES):
             part = clips.during(slice(start, start + STEP_FRAMES))
-            gains, state = self.network.gains(part.features, state)
+            gains, state = self.network.gains(part.cues, state)
             value = loss(gains, part, spectrum)
             self._optimiser.step(value, rate)
             state = state.detach()

@@ -37,7 +37,8 @@ def _resynthesised(voice: Array, pitch_tier: str, **tiers: tuple[Array, Array]) 
         soundfile.write(folder / "in.wav", voice / (2 * np.abs(voice).max()), WORKING_RATE)
         for kind, (times, values) in tiers.items():
             head = f'"ooTextFile"\n"{kind}"\n0 {len(voice) / WORKING_RATE} {len(times)}'
-            np.savetxt(folder / kind, np.stack([times, values], 1), "%.4f", header=head, comments="")
+            np.savetxt(folder / kind, np.stack([times, values], 1), "%.4f", header=head,
+                       comments="")
         (folder / "script").write_text(RESYNTHESIS.format(pitch_tier=pitch_tier))
         subprocess.run(["praat_nogui", "--no-pref-files", "--run", folder / "script"], check=True)
         result, _ = soundfile.read(folder / "out.wav", dtype="float32")

@@ -25,6 +25,7 @@ BENEATH: dict[str, set[str]] = {
     "dsp/route": {API, "dsp/design", "dsp/core", "dsp/filters", "dsp/space", "dsp/files"},
     "dsp/speech": {API} | BELOW_EFFECTS,
     "dsp/effects": {API} | BELOW_EFFECTS,
+    "dsp/training": {API} | BELOW_EFFECTS,
     "gst/base": {API},
     "gst/elements": {API, "gst/base"},
     "gst/plugin.cpp": {API, "gst/base", "gst/elements"},

@@ -81,33 +81,6 @@ Audio crowd(Wave voices) {
   return at_lufs(kLufs, all + hall(all[0]));
 }
 
-/// A tune on three vowels, with vibrato: harmonics under the vowels' resonances.
-Wave singing() {
-  constexpr std::array kSemitones{0, 4, 7, 5, 9, 12, 7, 2};
-  constexpr std::array<std::array<double, 3>, 3> kFormantsHertz{
-      {{800, 1150, 2900}, {400, 2000, 2800}, {450, 800, 2830}}};
-  constexpr std::size_t kNote = 3 * kRate / 4;
-  Wave wave(kFrames);
-  double phase = 0;
-  for (std::size_t i = 0; i < kFrames; ++i) {
-    const std::size_t note = i / kNote;
-    const double semitones = kSemitones[note % kSemitones.size()] +
-                             0.4 * std::sin(2 * kPi * 5.5 * static_cast<double>(i) / kRate);
-    const double hertz = (i / kClipFrames % 2 == 0 ? 130 : 260) * std::exp2(semitones / 12);
-    phase += 2 * kPi * hertz / kRate;
-    double sum = 0;
-    for (int k = 1; k * hertz < 5000; ++k) {
-      double height = 0.1;
-      for (const double formant : kFormantsHertz[note % kFormantsHertz.size()])
-        height += 1 / (1 + square((k * hertz - formant) / 90));
-      sum += height / k * std::sin(k * phase);
-    }
-    const auto from_edge = static_cast<double>(std::min(i % kNote, kNote - i % kNote));
-    wave[i] = static_cast<float>(sum * ramp(from_edge, 0, 0.05 * kRate));
-  }
-  return at_lufs(kLufs, {wave})[0];
-}
-
 Audio ours(const S& settings, const Audio& in) {
   return enhanced(settings, in,
                   in.size() == 6 ? Layout::named("5.1") : Layout::of_stream(in.size(), 0));
@@ -203,7 +176,6 @@ Table measure_dialogue() {
   add("Voice in a hall", {at_lufs(kLufs, centred + hall(voices)), band});
   add("Over noise", {centred, at_lufs(kLufs, pink_noise(2, kFrames))});
   add("Over a crowd", {centred, crowd(voices)});
-  add("Over singing", {centred, pan(singing(), 45)});
   return table;
 }
 
@@ -220,7 +192,6 @@ Table measure_dialogue_alone() {
   add("Music", 0, music());
   add("Noise", 0, pink_noise(2, kFrames));
   add("A crowd", 0, crowd(voices));
-  add("Singing", 0, pan(singing(), 45));
   return table;
 }
 

@@ -100,7 +100,7 @@ TEST(Packages, DebInstallsWorksAndGoes) {
   EXPECT_THAT(shell(built_clone(), "dpkg-deb --info build/*.deb shlibs"),
               HasSubstr("libsoundstage 2 gst-soundstage"));
   EXPECT_THAT(system.run("cat /usr/share/doc/gst-soundstage/copyright"),
-              AllOf(HasSubstr("dialogue.model"), HasSubstr("GPL-3")));
+              AllOf(HasSubstr("dialogue.model"), HasSubstr("CC BY-SA 4.0")));
   system.run("test -s /usr/share/soundstage/README.md; rm /usr/share/soundstage/dialogue.model");
   EXPECT_THAT(system.run("! soundstage render in.wav none.wav dialogueenhance 2>&1"),
               HasSubstr("/usr/share/soundstage/dialogue.model: is missing"));

@@ -7,10 +7,14 @@
 #include <filesystem>
 #include <fstream>
 #include <numeric>
+#include <random>
 #include <sstream>
 
 #include "speech/bands.h"
 #include "speech/model_file.h"
+#include "speech/network.h"
+#include "speech/network_kernels.h"
+#include "support/measures.h"
 #include "support/model_bytes.h"
 #include "support/refusal.h"
 #include "support/signals.h"
@@ -71,6 +75,69 @@ TEST_F(DialogueModel, AnotherFileIsUsedAndReadAgainWhenItChanges) {
   write(sealed(blank));
   fs::last_write_time(path, written + std::chrono::seconds(1));
   EXPECT_FALSE(heard(path) == heard(""));
+}
+
+TEST_F(DialogueModel, Version1PlaysAsVersion2WithNoSlopesForTheLaterCues) {
+  constexpr std::size_t kUnits = 16;
+  auto draw = [random = std::minstd_rand(1)](std::size_t count) mutable {
+    std::string bytes;
+    // The upper byte holds the sign and the exponent: sizes from 1/16 to 1/2.
+    while (bytes.size() < 2 * count)
+      bytes += {static_cast<char>(random()),
+                static_cast<char>(0x2c + random() % 12 + random() % 2 * 0x80)};
+    return bytes;
+  };
+  std::string first = shipped().substr(0, kHeaderBytes);
+  first.replace(16, 2, {static_cast<char>(kUnits), 0});
+  first += draw(kUnits * (dialogue::kInputs + 1) + 2 * 3 * kUnits * (kUnits + 1));
+  std::string second = first;
+  first[8] = 1;
+  second[8] = 2;
+  // The last layer's weights for mid and for side, and then its biases.
+  for (const std::size_t columns : {kUnits, kUnits, std::size_t{1}, std::size_t{1}}) {
+    const std::string rows = draw(columns * (dialogue::kBands + 6 * dialogue::kKnots));
+    first += rows;
+    second += rows + std::string(2 * columns * 6 * dialogue::kKnots, 0);
+  }
+
+  const Audio in = pink_noise(1, kRate / 2);
+  const auto heard = [&](const std::string& bytes) {
+    dialogue::Network network(
+        std::make_shared<dialogue::Model>(dialogue::parse_model(sealed(bytes), "model")));
+    dialogue::Cues cues;
+    for (std::size_t hop = 0; hop < 10; ++hop) {
+      for (std::size_t i = 0; i < cues.size() * dialogue::kBands; ++i)
+        cues[i % cues.size()][i / cues.size()] = 10 * in[0][hop * 1000 + i];
+      network.step(cues);
+    }
+    return network.gains();
+  };
+  EXPECT_EQ(heard(first).mid, heard(second).mid);
+  EXPECT_EQ(heard(first).side, heard(second).side);
+  EXPECT_NE(heard(first).mid, heard(first).side);
+}
+
+TEST_F(DialogueModel, ALayerGivesTheProductOfItsMatrixToWithinTheRoundingOfBytes) {
+  const std::string bytes = shipped();
+  const dialogue::Layer layer = dialogue::parse_model(bytes, "model").first;
+  const auto stored = [&](std::size_t index) {
+    const auto* const half =
+        reinterpret_cast<const unsigned char*>(&bytes[kHeaderBytes + 2 * index]);
+    const int exponent = half[1] >> 2 & 31;
+    const int mantissa = (half[1] & 3) << 8 | half[0];
+    return (half[1] < 0x80 ? 1 : -1) *
+           std::ldexp(exponent == 0 ? 2 * mantissa : 1024 + mantissa, exponent - 25);
+  };
+  const Wave in = (10 * pink_noise(1, layer.inputs))[0];
+  Wave found(layer.outputs);
+  Wave exact(layer.outputs);
+  dialogue::apply_layer(layer, in.data(), found.data());
+  for (std::size_t row = 0; row < layer.outputs; ++row) {
+    double sum = stored(layer.outputs * layer.inputs + row);
+    for (std::size_t i = 0; i < layer.inputs; ++i) sum += stored(row * layer.inputs + i) * in[i];
+    exact[row] = static_cast<float>(sum);
+  }
+  EXPECT_GT(sdr_db(found, exact), 35);
 }
 
 TEST_F(DialogueModel, ABadFileIsRefusedWithItsNameAndTheCause) {
