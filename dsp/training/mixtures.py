@@ -100,7 +100,8 @@ def any_scene(material: Material, rng: np.random.Generator) -> list[Layer]:
         third = behind(material.backgrounds, lead_db + rng.uniform(0, 15), plays)
     else:
         third = behind(material.room_tones, rng.uniform(22, 60), np.full(CLIP_FRAMES, some(0.6)))
-    return [speech, behind(material.backgrounds, lead_db, plays), third]
+    return [speech, behind(material.bursts if some(0.12) else material.backgrounds, lead_db, plays),
+            third]
 
 
 def mix(scenes: list[list[Layer]], rng: np.random.Generator) -> Mixtures:

@@ -29,6 +29,7 @@ class Material:
     speech: Takes
     backgrounds: Takes
     singers: Takes
+    bursts: Takes
     room_tones: Takes
 
 
@@ -99,12 +100,18 @@ def backgrounds(recordings: Recordings) -> Iterator[Array]:
         yield normalised(make())
 
 
+def bursts(recordings: Recordings) -> Iterator[Array]:
+    """Effects that come and go as words do."""
+    while True:
+        yield recordings.effects(round(recordings.rng.uniform(0.3, 1.5) * RATE))
+
+
 def room_tones(recordings: Recordings) -> Iterator[Array]:
     return (synthesis.noise(recordings.rng) for _ in itertools.count())
 
 
 # How much of each is prepared, in the order of Material.
-SHARES = ((speech, 1), (backgrounds, 1), (singers, 1 / 6), (room_tones, 1 / 90))
+SHARES = ((speech, 1), (backgrounds, 1), (singers, 1 / 6), (bursts, 1 / 9), (room_tones, 1 / 90))
 
 
 def takes_of(sounds: Callable[[Recordings], Iterator[Array]], folder: Path, seed: int,

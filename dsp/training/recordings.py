@@ -96,13 +96,16 @@ class Recordings:
         sound = self._stereo(pick(self._draw_files(kind), self.rng), speed)
         return normalised(np.tile(sound, LENGTH // sound.shape[1] + 1)[:, :LENGTH])
 
-    def effects(self) -> Array:
-        """Sounds that overlap, each at a level and a place of its own."""
+    def effects(self, longest: int = LENGTH) -> Array:
+        """Sounds that overlap, each at a level and a place of its own. Those of more than
+        `longest` frames are faded out."""
         scene = np.zeros((2, LENGTH), np.float32)
         start = 0
         while start < LENGTH:
             path = pick(self._draw_files(Kind.EFFECTS), self.rng)
             sound = normalised(self._stereo(path, self.rng.uniform(0.7, 1.3)))[:, :LENGTH - start]
+            if sound.shape[1] > longest:
+                sound = sound[:, :longest] * np.linspace(1.5, 0, longest)
             if not sound[1].any():
                 sound = panned(sound[0], self.rng.normal(0, 0.3))
             scene[:, start:start + sound.shape[1]] += sound * self.rng.uniform(0.3, 1)
