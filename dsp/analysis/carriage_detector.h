@@ -14,6 +14,8 @@ class CarriageDetector {
   void update(double programme_power, double spare_power);
   void reset() { state_ = {}; }
 
+  /// Whether the spare channels have been empty since the programme last began.
+  bool has_evidence() const { return state_.evidence_seconds > 0; }
   /// True for more than a second before is_carried() is: time to get ready.
   bool is_likely() const;
   bool is_carried() const;

@@ -1,4 +1,5 @@
 subdir('ambidecode')
+subdir('analyse')
 subdir('autostage')
 subdir('decorrelate')
 subdir('dialogueenhance')

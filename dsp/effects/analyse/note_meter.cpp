@@ -1,0 +1,66 @@
+#include "effects/analyse/note_meter.h"
+
+#include <numeric>
+
+#include "core/kernels.h"
+
+namespace soundstage::analyse {
+namespace {
+
+/// Where a voice's partials stand apart.
+constexpr double kLowestHertz = 140;
+constexpr double kHighestHertz = 3000;
+/// The spectrum's envelope is its mean over so many bins to either side, about 100 Hz.
+constexpr std::size_t kReach = 4;
+constexpr std::array<std::size_t, 2> kLagFrames{4, 8};
+
+}  // namespace
+
+NoteMeter::NoteMeter(const dialogue::SpeechFinder& finder, int rate)
+    : finder_(finder),
+      first_bin_(std::max<std::size_t>(kReach, std::lround(kLowestHertz * finder.window() / rate))),
+      bins_(std::lround(kHighestHertz * finder.window() / rate) - first_bin_),
+      levels_(2, finder.window() / 2 + 1),
+      voices_(kRemembered, bins_),
+      backgrounds_(kRemembered, bins_) {}
+
+Sustain NoteMeter::hear(Spectrum a, Spectrum b, std::size_t group, double presence) {
+  newest_ = (newest_ + 1) % kRemembered;
+  presences_[newest_] = presence;
+  if (presence == 0) return {};
+
+  // The root of the magnitude lets the weaker partials count too.
+  float* const voice = levels_[0];
+  float* const background = levels_[1];
+  finder_.bands().spread(finder_.state(group).speech.mid, voice);
+  for (std::size_t k = first_bin_ - kReach; k < first_bin_ + bins_ + kReach; ++k) {
+    const float re = a.re[k] + b.re[k];
+    const float im = a.im[k] + b.im[k];
+    const float magnitude = std::sqrt(re * re + im * im);
+    background[k] = std::sqrt(std::abs(1 - voice[k]) * magnitude);
+    voice[k] = std::sqrt(std::abs(voice[k]) * magnitude);
+  }
+  find_partials(voice, voices_[newest_]);
+  find_partials(background, backgrounds_[newest_]);
+
+  Sustain sustain;
+  for (const std::size_t lag : kLagFrames) {
+    const std::size_t earlier = (newest_ + kRemembered - lag) % kRemembered;
+    const Sustain likeness{kernels::dot(voices_[newest_], voices_[earlier], bins_),
+                           kernels::dot(backgrounds_[newest_], backgrounds_[earlier], bins_), 1};
+    sustain = sustain + likeness * (presence * presences_[earlier]);
+  }
+  return sustain;
+}
+
+void NoteMeter::find_partials(const float* levels, float* partials) const {
+  for (std::size_t i = 0; i < bins_; ++i) {
+    const float* const level = levels + first_bin_ + i;
+    partials[i] =
+        *level - std::accumulate(level - kReach, level + kReach + 1, 0.0F) / (2 * kReach + 1);
+  }
+  const float length = std::sqrt(kernels::dot(partials, partials, bins_));
+  if (length > 0) kernels::scale(partials, {1 / length}, partials, bins_);
+}
+
+}  // namespace soundstage::analyse
