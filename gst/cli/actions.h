@@ -10,6 +10,8 @@ namespace soundstage::cli {
 void render(const Arguments& arguments, Reporter& reporter);
 /// Whether a render could work, on any usual input. It touches no file.
 void check(const Arguments& arguments);
+/// Tells the reporter of an input that fails, and carries on.
+void analyse(const Arguments& arguments, Reporter& reporter);
 void play(const Arguments& arguments, Reporter& reporter);
 
 /// Runs until SIGINT or SIGTERM.

@@ -17,23 +17,29 @@ std::vector<Layout> usual_inputs() {
   return inputs;
 }
 
-}  // namespace
-
-void check(const Arguments& arguments) {
-  if (arguments.output.format.empty()) throw Failure(Exit::kBadUsage, "check needs --format");
-  check_output(arguments.output, std::nullopt);
-
-  const std::optional<Layout>& stated = arguments.input.layout;
+void check_recipe(const Recipe& recipe, const OutputFormat& format) {
+  Encoding::check(format, recipe.track);
+  const std::optional<Layout>& stated = recipe.input.layout;
   std::exception_ptr first_refusal;
   for (const Layout& input : stated ? std::vector{*stated} : usual_inputs()) {
     try {
-      const Plan plan(arguments.elements, {48000, input});
-      return check_output(arguments.output, plan.output());
+      const Plan plan(recipe.elements, {48000, input});
+      return try_encoder(Encoding::choose(format, recipe.track, plan.output()), recipe.track);
     } catch (const Failure&) {
       if (!first_refusal) first_refusal = std::current_exception();
     }
   }
   std::rethrow_exception(first_refusal);
+}
+
+}  // namespace
+
+void check(const Arguments& arguments) {
+  if (arguments.output.format.empty()) throw Failure(Exit::kBadUsage, "check needs --format");
+  check_room(arguments.output, arguments.recipes.size());
+  const OutputFormat format = OutputFormat::of(arguments.output);
+  for (const Recipe& recipe : arguments.recipes)
+    blaming(recipe.prefix, [&] { check_recipe(recipe, format); });
 }
 
 }  // namespace soundstage::cli

@@ -27,6 +27,15 @@ class Failure : public std::runtime_error {
 
 using gst::in_quotes;
 
+/// Calls `work`, and puts `prefix` ahead of the cause if it fails.
+template <class Work>
+decltype(auto) blaming(const std::string& prefix, Work&& work) try {
+  return work();
+} catch (const Failure& failure) {
+  if (failure.code() >= Exit::kSignalled) throw;
+  throw Failure(failure.code(), prefix + failure.what());
+}
+
 [[noreturn]] inline void fail_reading(const std::string& path, const std::string& cause) {
   throw Failure(Exit::kBadInput, "cannot read " + in_quotes(path) + ": " + cause);
 }

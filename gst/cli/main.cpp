@@ -25,7 +25,7 @@ namespace soundstage::cli {
 namespace {
 
 Chart chart_for(const Arguments& arguments, Reporter& reporter) {
-  if (arguments.input.path.empty()) return plot(arguments.kind, arguments.elements[0]);
+  if (arguments.input.path.empty()) return plot(arguments.kind, arguments.recipes[0].elements[0]);
   if (!arguments.kind.empty() && arguments.kind != "spectrogram") {
     throw Failure(Exit::kBadUsage, "--input is only for --kind spectrogram");
   }
@@ -33,7 +33,8 @@ Chart chart_for(const Arguments& arguments, Reporter& reporter) {
 }
 
 void write_plot(const Arguments& arguments, Reporter& reporter) {
-  if (arguments.elements.size() > 1) throw Failure(Exit::kBadUsage, "plot takes one element");
+  if (arguments.recipes[0].elements.size() > 1)
+    throw Failure(Exit::kBadUsage, "plot takes one element");
   if (arguments.output.path == "-") {
     if (!(std::cout << to_svg(chart_for(arguments, reporter)) << std::flush))
       fail_writing("-", g_strerror(errno));
@@ -75,7 +76,11 @@ void act(const Arguments& arguments, Reporter& reporter) {
   if (arguments.action == Action::kServe) return serve(arguments);
   if (arguments.action == Action::kSet) return store_settings(arguments, reporter);
   if (arguments.action == Action::kStatus) return print_status(arguments);
-  for (const ElementSpec& element : arguments.elements) element.make();
+  for (const Recipe& recipe : arguments.recipes) {
+    for (const ElementSpec& element : recipe.elements)
+      blaming(recipe.prefix, [&] { element.make(); });
+  }
+  if (arguments.action == Action::kAnalyse) return analyse(arguments, reporter);
   if (arguments.action == Action::kPlot) return write_plot(arguments, reporter);
   if (arguments.action == Action::kCheck) return check(arguments);
   (arguments.action == Action::kRender ? render : play)(arguments, reporter);
@@ -90,7 +95,7 @@ int run(const std::vector<std::string>& words) {
   try {
     const Arguments arguments = Arguments::parse(words);
     act(arguments, reporter.emplace(arguments));
-    return static_cast<int>(Exit::kDone);
+    return reporter->exit_code();
   } catch (const std::exception& error) {
     const auto* failure = dynamic_cast<const Failure*>(&error);
     const int code = failure != nullptr ? static_cast<int>(failure->code()) : EXIT_FAILURE;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <bit>
+#include <deque>
+#include <utility>
 
 #include "cli/chain/offline_chain.h"
 #include "cli/interrupt.h"
@@ -19,62 +21,116 @@ float peak_of(Samples samples, float before) {
 
 }  // namespace
 
-Passes::Passes(const Arguments& arguments, InputFile& input, Survey& survey, const Plan& plan,
-               Reporter& reporter)
+/// A leg on its way.
+class Passes::Runner {
+ public:
+  Runner(const Passes& passes, const Leg& leg, std::uint64_t position)
+      : passes_(passes),
+        leg_(leg),
+        take_(passes.input_[leg.take]),
+        piece_(passes.piece(leg.take)),
+        levelled_(leg.plan.at(leg.levels)),
+        fed_(position, piece_.feed_from),
+        kept_(piece_.feed_from, piece_.first, piece_.end),
+        last_layout_(take_.format.layout),
+        chain_(
+            levelled_.elements, piece_.rate, leg.output, [this](Samples samples) { keep(samples); },
+            [this](const Warning& warning) { warn(warning.concern, warning.text); }) {
+    chain_.feed().tell(leg.plan.heard());
+  }
+
+  bool is_done() const { return kept_.closed(); }
+  double seconds() const { return static_cast<double>(tally_.frames) / piece_.rate; }
+
+  void feed(std::size_t take, const Layout& layout, Samples samples) {
+    if (take != leg_.take) return;
+    samples = fed_.cut(samples, layout.size());
+    if (samples.empty() || is_done()) return;
+    if (layout != last_layout_) meet_layout(last_layout_ = layout);
+    chain_.feed().tell(take_.hints);
+    chain_.push(layout, samples, levelled_.input_gain);
+    if (tally_.frames == 0) limited_ahead_ = chain_.limited_frames();
+  }
+
+  Tally finish() {
+    chain_.finish();
+    if (tally_.frames == 0) {
+      blaming(leg_.prefix,
+              [&] { piece_.fail_past_end(passes_.arguments_.input.path, fed_.position()); });
+    }
+    tally_.limited_frames = std::min(chain_.limited_frames() - limited_ahead_, tally_.frames);
+    return tally_;
+  }
+
+ private:
+  void warn(Concern concern, const std::string& text) const {
+    passes_.reporter_.warn({concern, leg_.prefix + text});
+  }
+
+  void keep(Samples samples) {
+    samples = kept_.cut(samples, leg_.output.size());
+    if (samples.empty()) return;
+    tally_.frames += samples.size() / leg_.output.size();
+    tally_.peak = peak_of(samples, tally_.peak);
+    leg_.receiver(samples);
+  }
+
+  void meet_layout(const Layout& input) const {
+    const Layout wanted = blaming(leg_.prefix, [&] { return leg_.plan.output_for(input); });
+    if (wanted.size() <= leg_.output.size()) return;
+    if (passes_.can_repeat()) throw NeedsWiderOutput{&leg_.plan, wanted};
+    warn(Concern::kLoss, "the input turns to " + input.name() + ", which is folded into " +
+                             leg_.output.name() + "; set speakers to keep it");
+  }
+
+  const Passes& passes_;
+  const Leg& leg_;
+  const Take& take_;
+  const Piece& piece_;
+  Plan::Levelled levelled_;
+  Window fed_;
+  Window kept_;
+  Layout last_layout_;
+  Tally tally_;
+  std::uint64_t limited_ahead_ = 0;
+  OfflineChain chain_;
+};
+
+Passes::Passes(const Arguments& arguments, InputFile& input, Survey& survey, Reporter& reporter)
     : arguments_(arguments),
       input_(input),
       survey_(survey),
-      plan_(plan),
       reporter_(reporter),
-      piece_(arguments.start_seconds, arguments.duration_seconds, input.format().rate) {}
+      pieces_(pieces_of(input, arguments.start_seconds, arguments.duration_seconds)) {}
 
-Tally Passes::run(const Layout& output, const Levels& levels, const Destination& destination) {
-  Tally tally;
-  Window kept(piece_.feed_from, piece_.first, piece_.end);
-  const auto keep = [&](Samples samples) {
-    samples = kept.cut(samples, output.size());
-    if (samples.empty()) return;
-    tally.frames += samples.size() / output.size();
-    tally.peak = peak_of(samples, tally.peak);
-    destination.audio(samples);
-  };
-  const Plan::Levelled levelled = plan_.at(levels);
-  OfflineChain chain(levelled.elements, piece_.rate, output, keep, reporter_.warnings());
-  chain.feed().tell(plan_.heard());
+std::vector<Tally> Passes::run(std::span<const Leg> legs,
+                               const std::function<void(const AVPacket&)>& take_packet) {
+  if (std::exchange(has_read_, true)) input_.rewind();
+  std::vector<std::uint64_t> starts(pieces_.size());
+  std::ranges::transform(pieces_, starts.begin(), &Piece::feed_from);
+  starts = input_.seek(starts);
 
-  Window fed(piece_.feed_from > 0 ? input_.seek(piece_.feed_from) : 0, piece_.feed_from);
-  Layout last_layout = input_.format().layout;
-  std::uint64_t limited_ahead = 0;
-  const auto feed = [&](const Layout& layout, Samples samples) {
-    samples = fed.cut(samples, layout.size());
-    if (samples.empty() || kept.closed()) return;
-    if (layout != last_layout) meet_layout(last_layout = layout, output);
-    chain.feed().tell(input_.hints());
-    chain.push(layout, samples, levelled.input_gain);
-    if (tally.frames == 0) limited_ahead = chain.limited_frames();
+  std::deque<Runner> runners;
+  std::optional<double> wanted;
+  for (const Leg& leg : legs) {
+    runners.emplace_back(*this, leg, starts[leg.take]);
+    wanted = std::max(wanted, piece(leg.take).seconds_wanted(input_[leg.take].seconds));
+  }
+  const auto feed = [&](std::size_t take, const Layout& layout, Samples samples) {
+    for (Runner& runner : runners) runner.feed(take, layout, samples);
   };
-  const InputFile::Receivers receivers{feed, destination.packet};
+  const InputFile::Receivers receivers{feed, take_packet};
 
   reporter_.start_pass();
-  const std::optional<double> wanted = piece_.seconds_wanted(input_.seconds());
   do {
     stop_if_interrupted();
     reporter_.check();
-    reporter_.progress(static_cast<double>(tally.frames) / piece_.rate, wanted);
-  } while (!kept.closed() && survey_.read(receivers));
-  chain.finish();
+    reporter_.progress(std::ranges::max_element(runners, {}, &Runner::seconds)->seconds(), wanted);
+  } while (!std::ranges::all_of(runners, &Runner::is_done) && survey_.read(receivers));
 
-  if (tally.frames == 0) piece_.fail_past_end(arguments_.input.path, fed.position());
-  tally.limited_frames = std::min(chain.limited_frames() - limited_ahead, tally.frames);
-  return tally;
-}
-
-void Passes::meet_layout(const Layout& input, const Layout& output) const {
-  const Layout wanted = plan_.output_for(input);
-  if (wanted.size() <= output.size()) return;
-  if (can_repeat()) throw NeedsWiderOutput{wanted};
-  reporter_.warn({Concern::kLoss, "the input turns to " + input.name() + ", which is folded into " +
-                                      output.name() + "; set speakers to keep it"});
+  std::vector<Tally> tallies(runners.size());
+  std::ranges::transform(runners, tallies.begin(), &Runner::finish);
+  return tallies;
 }
 
 }  // namespace soundstage::cli

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <span>
 
 #include "cli/chain/piece.h"
 #include "cli/chain/plan.h"
@@ -17,14 +18,19 @@ struct Tally {
   std::uint64_t limited_frames = 0;
 };
 
-/// Where a pass sends the processed audio, and the input's packets.
-struct Destination {
-  std::function<void(Samples)> audio;
-  std::function<void(const AVPacket&)> packet = [](const AVPacket&) {};
+/// One track's part in a pass.
+struct Leg {
+  std::size_t take;
+  const Plan& plan;
+  const Layout& output;
+  Levels levels;
+  const std::string& prefix;  ///< For messages.
+  std::function<void(Samples)> receiver;
 };
 
-/// Thrown by a pass that has met a layout which calls for more channels than it was writing.
+/// Thrown by a pass that has met a layout which calls for more channels than a plan was making.
 struct NeedsWiderOutput {
+  const Plan* plan;
   Layout layout;
 };
 
@@ -32,25 +38,27 @@ struct NeedsWiderOutput {
 class Passes {
  public:
   /// The arguments outlive this.
-  Passes(const Arguments& arguments, InputFile& input, Survey& survey, const Plan& plan,
-         Reporter& reporter);
+  Passes(const Arguments& arguments, InputFile& input, Survey& survey, Reporter& reporter);
 
-  const Piece& piece() const { return piece_; }
+  const Piece& piece(std::size_t take) const { return pieces_[take]; }
   /// Whether what a pass has written could still be replaced by another's.
   bool can_repeat() const { return input_.can_rewind() && arguments_.output.path != "-"; }
 
-  /// Throws Failure, or NeedsWiderOutput if it can be repeated.
-  Tally run(const Layout& output, const Levels& levels, const Destination& destination);
+  /// Reads the input once for all the legs, and returns the tally of each. Throws Failure, or
+  /// NeedsWiderOutput if it can be repeated.
+  std::vector<Tally> run(
+      std::span<const Leg> legs,
+      const std::function<void(const AVPacket&)>& take_packet = [](const AVPacket&) {});
 
  private:
-  void meet_layout(const Layout& input, const Layout& output) const;
+  class Runner;
 
   const Arguments& arguments_;
   InputFile& input_;
   Survey& survey_;
-  const Plan& plan_;
   Reporter& reporter_;
-  Piece piece_;
+  std::vector<Piece> pieces_;
+  bool has_read_ = false;
 };
 
 }  // namespace soundstage::cli

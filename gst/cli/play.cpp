@@ -45,7 +45,7 @@ GstClockTime delay_behind_picture(const InputFile& input) {
   const AVFormatContext& container = input.container();
   const bool broadcast =
       (container.iformat->flags & AVFMT_TS_DISCONT) != 0 && container.start_time != AV_NOPTS_VALUE;
-  const std::int64_t delay = input.start_time() - (broadcast ? container.start_time : 0);
+  const std::int64_t delay = input[0].start_time - (broadcast ? container.start_time : 0);
   return std::max<std::int64_t>(delay, 0) * GST_USECOND;
 }
 
@@ -60,12 +60,13 @@ void add_loudspeakers(Job& job, GstElement* last) {
 }  // namespace
 
 void play(const Arguments& arguments, Reporter& reporter) {
-  if (arguments.loudness_lufs) throw Failure(Exit::kBadUsage, "--loudness is for render");
+  const Recipe& recipe = arguments.recipes[0];
+  if (recipe.loudness) throw Failure(Exit::kBadUsage, recipe.loudness->option() + " is for render");
   const std::string& path = arguments.input.path;
-  InputFile input(arguments.input, reporter.warnings());
+  InputFile input({recipe.input}, reporter.warnings());
   Survey survey(input);
-  const Plan plan = plan_for(arguments, input.format(), survey);
-  const Piece piece(arguments.start_seconds, arguments.duration_seconds, input.format().rate);
+  const Plan plan = plan_for(recipe, input[0].format, survey);
+  const Piece piece(arguments.start_seconds, arguments.duration_seconds, input[0].format.rate);
   const auto time_of = [&](std::uint64_t frame) {
     return GST_FRAMES_TO_CLOCK_TIME(frame, piece.rate);
   };
@@ -82,11 +83,11 @@ void play(const Arguments& arguments, Reporter& reporter) {
 
   std::atomic<std::uint64_t> frames_played = 0;
   const auto read = [&] {
-    Window fed(piece.feed_from > 0 ? input.seek(piece.feed_from) : 0, piece.feed_from, piece.end);
+    Window fed(input.seek({piece.feed_from})[0], piece.feed_from, piece.end);
     bool flowing = true;
-    const InputFile::Receivers receivers{[&](const Layout& layout, Samples samples) {
+    const InputFile::Receivers receivers{[&](std::size_t, const Layout& layout, Samples samples) {
       samples = fed.cut(samples, layout.size());
-      feed.tell(input.hints());
+      feed.tell(input[0].hints);
       flowing = flowing && (samples.empty() || feed.push(layout, samples));
       frames_played = std::clamp(fed.position(), piece.first, piece.end) - piece.first;
     }};
@@ -95,7 +96,7 @@ void play(const Arguments& arguments, Reporter& reporter) {
     feed.end();
   };
 
-  const std::optional<double> wanted = piece.seconds_wanted(input.seconds());
+  const std::optional<double> wanted = piece.seconds_wanted(input[0].seconds);
   const auto tick = [&] {
     reporter.check();
     reporter.progress(static_cast<double>(frames_played) / piece.rate, wanted);

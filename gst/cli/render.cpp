@@ -1,40 +1,93 @@
-// A render is one pass from the input, through the elements, to the output. It takes more where it
-// must first measure the loudness, or finds that what it has written will not do.
+// A render is one pass from the input, through each track's elements, to the output. It takes more
+// where it must first measure a loudness, or finds that what it has written will not do.
 
-#include <soundstage/chain.h>
+#include <soundstage/dialogueenhance.h>
+#include <soundstage/interleave.h>
 
 #include <algorithm>
 #include <cmath>
-#include <utility>
+#include <deque>
 
 #include "cli/actions.h"
 #include "cli/chain/job.h"
+#include "cli/levelling.h"
 #include "cli/media/loudness_meter.h"
 #include "cli/media/output/output_file.h"
 #include "cli/pass.h"
-#include "core/slow_gain.h"
 
 namespace soundstage::cli {
 namespace {
-
-constexpr double kDeliveryPeakDb = -1;  // EBU R 128
-constexpr double kLoudnessTolerance = 0.1;
-/// A smaller miss is not worth encoding again. EBU R 128 allows 0.2 LU.
-constexpr double kCodecTolerance = 0.15;
-constexpr int kMostTries = 5;
-/// While the limiter holds a cut, more gain adds little loudness, so the search for it is longer.
-constexpr int kMostGainTries = 9;
-/// More gain than this into the limiter would only crush the sound.
-constexpr double kMostMakeUpDb = 6 + SlowGain::kMostDb;
-/// Most music overshoots by less than the densest masters do.
-constexpr double kFirstRoomDb = 1.5;
 
 double db_of(double amplitude) {
   return 20 * std::log10(amplitude);
 }
 
-std::string tenths(double value) {
-  return gst::take_string(g_strdup_printf("%.1f", value));
+/// What one recipe makes of one take.
+struct Track {
+  const Recipe& recipe;
+  std::size_t take;
+  std::string prefix;  ///< For messages.
+  Warn warn;
+  Plan plan;
+  // These follow from the layout that it makes, which may yet grow:
+  std::optional<Encoding> encoding{};
+  std::optional<Levelling> levelling{};
+  /// When somebody speaks, once that has been found; empty if the whole is measured instead.
+  std::optional<Stretches> talk{};
+
+  const AudioFormat& format() const { return encoding->audio; }
+  const Stretches* gate() const { return talk && !talk->empty() ? &*talk : nullptr; }
+  Leg leg(const Levels& levels, std::function<void(Samples)> receiver) const {
+    return {take, plan, format().layout, levels, prefix, std::move(receiver)};
+  }
+};
+
+/// Measures a track in one pass. The first finds its talk, by which all later ones go.
+class Trial {
+ public:
+  explicit Trial(Track& track) : track_(track), loudness_(track.format()) {
+    if (track.recipe.loudness->of_talk && !track.talk)
+      talk_ = make_talk_meter(track.format().layout, track.format().rate);
+  }
+
+  void add(Samples samples) {
+    loudness_.add(samples);
+    if (!talk_) return;
+    const std::size_t channels = track_.format().layout.size();
+    const std::size_t frames = samples.size() / channels;
+    if (frames > planes_.frames()) planes_ = AudioBuffer(channels, frames);
+    deinterleave(samples.data(), planes_.view(frames));
+    talk_->hear(planes_.view(frames));
+  }
+
+  void finish(const Tally& tally) {
+    if (talk_) {
+      talk_->finish();
+      const bool found = talk_->has_talk() && std::isfinite(lufs_in(talk_->talk()));
+      track_.talk = found ? talk_->talk() : Stretches{};
+      if (!found && std::isfinite(loudness_.lufs()))
+        track_.warn({Concern::kLevel, "no talk is found, so --dialogue-loudness measures it all"});
+    }
+    const Stretches* gate = track_.gate();
+    track_.levelling->take(
+        {gate != nullptr ? lufs_in(*gate) : loudness_.lufs(), db_of(tally.peak)});
+  }
+
+ private:
+  double lufs_in(const Stretches& talk) const {
+    return LoudnessMeter::lufs_of_steps(loudness_.steps_in(talk));
+  }
+
+  Track& track_;
+  LoudnessMeter loudness_;
+  std::unique_ptr<TalkMeter> talk_;
+  AudioBuffer planes_;
+};
+
+std::vector<InputOptions> wishes_of(const std::vector<Recipe>& recipes) {
+  std::vector<InputOptions> wishes(recipes.size());
+  std::ranges::transform(recipes, wishes.begin(), &Recipe::input);
+  return wishes;
 }
 
 class Render {
@@ -42,190 +95,209 @@ class Render {
   Render(const Arguments& arguments, Reporter& reporter)
       : arguments_(arguments),
         reporter_(reporter),
-        input_(arguments.input, reporter.warnings()),
+        format_(OutputFormat::of(arguments.output)),
+        by_source_(std::ranges::any_of(arguments.recipes,
+                                       [](const Recipe& each) { return each.input.all_tracks; })),
+        input_(wishes_of(arguments.recipes), reporter.warnings()),
         survey_(input_),
-        plan_(plan_for(arguments, input_.format(), survey_)),
-        passes_(arguments, input_, survey_, plan_, reporter),
-        format_(writable(plan_.output())) {}
-
-  Summary run() {
-    if (const auto& wanted = arguments_.loudness_lufs) {
-      format_.hints.dialnorm_db = std::lround(*wanted);
-      // An output that cannot be written is told of now, not after the passes that measure.
-      if (arguments_.output.path != "-") open();
+        passes_(arguments, input_, survey_, reporter) {
+    std::vector<std::pair<const Recipe*, std::size_t>> wanted;
+    for (std::size_t i = 0; i < arguments.recipes.size(); ++i) {
+      for (const std::size_t take : input_.takes_for(i))
+        wanted.emplace_back(&arguments.recipes[i], take);
     }
+    if (by_source_)
+      std::ranges::stable_sort(wanted, {}, [&](auto each) { return source(each.second).index; });
+    check_room(arguments.output, wanted.size());
+    for (const auto& [recipe, take] : wanted) add_track(*recipe, take);
+  }
+
+  std::vector<Summary> run() {
+    // An output that cannot be written is told of now, not after the passes that measure.
+    if (arguments_.recipes[0].input.read_twice && arguments_.output.path != "-") open();
     for (;;) {
       try {
-        return write_to_measure();
+        while (measure()) continue;
+        if (const auto summaries = write()) return *summaries;
       } catch (const NeedsWiderOutput& wider) {
-        format_.layout = wider.layout;
-        unlimited_.reset();
+        Track& track = *std::ranges::find(tracks_, wider.plan, [](Track& it) { return &it.plan; });
+        blaming(track.prefix, [&] { prepare(track, wider.layout); });
       }
     }
   }
 
  private:
+  const AVStream& source(std::size_t take) const { return *input_[take].tracks[0]; }
+
+  void add_track(const Recipe& recipe, std::size_t take) {
+    const bool several = recipe.input.all_tracks && input_.takes() > 1;
+    const std::string prefix =
+        (several ? "track " + input_[take].numbers + ": " : "") + recipe.prefix;
+    const Warn warn = [this, prefix](const Warning& warning) {
+      reporter_.warn({warning.concern, prefix + warning.text});
+    };
+    blaming(prefix, [&] {
+      tracks_.push_back(
+          {recipe, take, prefix, warn, plan_for(recipe, input_[take].format, survey_, take)});
+      prepare(tracks_.back(), writable(tracks_.back()));
+    });
+  }
+
+  /// Throws Failure.
+  Encoding encoding_for(const Track& track, const Layout& layout) const {
+    AudioFormat audio = track.plan.output();
+    audio.layout = layout;
+    if (const auto& wanted = track.recipe.loudness)
+      audio.hints.dialnorm_db = std::lround(wanted->lufs);
+    Encoding encoding =
+        Encoding::choose(format_, track.recipe.track, audio, source(track.take).disposition);
+    try_encoder(encoding, track.recipe.track);
+    return encoding;
+  }
+
   /// Channels that have passed unlabelled get their usual layout, if the file must state one.
-  AudioFormat writable(const AudioFormat& made) const {
+  Layout writable(const Track& track) const {
+    const AudioFormat& made = track.plan.output();
+    if (made.layout.content() != Content::kAuto || made.layout != input_[track.take].format.layout)
+      return made.layout;
     try {
-      check_output(arguments_.output, made);
-      return made;
+      return encoding_for(track, made.layout).audio.layout;
     } catch (const Failure& refusal) {
-      if (refusal.code() != Exit::kBadUsage || made.layout.content() != Content::kAuto ||
-          made.layout != input_.format().layout)
-        throw;
+      if (refusal.code() != Exit::kBadUsage) throw;
       const ChannelReading reading = read_channels({made.rate, made.layout, {}}, {});
-      AudioFormat labelled{made.rate, reading.format.input, made.hints};
-      check_output(arguments_.output, labelled);
-      reporter_.warn({Concern::kGuess, reading.warning + kAfterAGuess});
-      return labelled;
+      encoding_for(track, reading.format.input);
+      track.warn({Concern::kGuess, reading.warning + kAfterAGuess});
+      return reading.format.input;
     }
   }
 
-  /// A lossy codec changes the peaks and the loudness, so they are measured after decoding.
-  Summary write_to_measure() {
-    check_output(arguments_.output, format_);
-    const std::optional<double>& wanted = arguments_.loudness_lufs;
-    const std::optional<double> overshoot = overshoot_db(arguments_.output, format_);
-    const std::optional<double> highest = highest_peak_db();
-    const bool can_repeat = passes_.can_repeat() || (wanted && overshoot);
-    constexpr double kLowest = ChainSettings::kCeilingDb.min;
-    const double room = std::min(overshoot.value_or(0), can_repeat ? kFirstRoomDb : HUGE_VAL);
-    if (highest && (overshoot || wanted)) levels_.ceiling_db = std::max(*highest - room, kLowest);
+  void prepare(Track& track, const Layout& layout) const {
+    track.encoding.emplace(encoding_for(track, layout));
+    track.levelling.emplace(track.recipe.loudness, track.plan, *track.encoding,
+                            passes_.can_repeat() || is_provisional(track), track.warn);
+    track.talk.reset();
+  }
 
-    double aim = wanted.value_or(0);  // for what the encoder is given
-    for (int tries = 1;; ++tries) {
-      const std::optional<double> given = wanted ? find_gain(aim) : std::nullopt;
-      rewind();
-      OutputFile output = open();
-      const Tally tally = pass(levels_, {[&](Samples samples) { output.write(samples); },
-                                         [&](const AVPacket& packet) { output.copy(packet); }});
-      output.finish();
+  /// Whether the standard output waits, so that it can be written again.
+  static bool is_provisional(const Track& track) {
+    return track.recipe.loudness && track.encoding->alters();
+  }
 
-      const std::optional<double> peak = output.true_peak_db();
-      const double excess = overshoot && peak ? *peak - highest.value_or(0) : 0;
-      const bool lower = excess > 0 && highest && levels_.ceiling_db > kLowest;
-      const std::optional<double> loudness = given ? output.lufs().value_or(*given) : given;
-      const double miss = loudness ? *wanted - *loudness : 0;
-      const bool in_reach = given && std::isfinite(miss) && aim - *given <= 2 * kLoudnessTolerance;
-      const bool adjust = overshoot && in_reach && std::abs(miss) > kCodecTolerance;
-      if (can_repeat && tries < kMostTries && (lower || adjust)) {
-        if (in_reach) aim = *given + miss;
-        if (!lower) continue;
-        const double reached = std::min(*levels_.ceiling_db, db_of(tally.peak));
-        levels_.ceiling_db = std::max(reached - excess - 0.3 * tries, kLowest);
-        continue;
-      }
-      if (excess > 0) {
-        reporter_.warn({Concern::kLevel, "when decoded, the output peaks at " + tenths(*peak) +
-                                             " dBTP; lower gain, or raise --bitrate"});
-      }
-      if (std::abs(miss) > 2 * kLoudnessTolerance) {
-        reporter_.warn({Concern::kLevel, "the output has " + tenths(*loudness) + " LUFS: " +
-                                             (in_reach ? "raise --bitrate to come nearer"
-                                                       : "its peaks allow no more")});
-      }
-      reporter_.check();
-      output.commit();
-      return {format_.layout.name(),
-              format_.layout.size(),
-              format_.rate,
-              tally.frames,
-              tally.peak,
-              tally.limited_frames,
-              loudness,
-              peak,
-              given ? std::optional(levels_.gain_db) : given};
+  /// One pass for the tracks that need it. Returns false if none does.
+  bool measure() {
+    std::deque<Trial> trials;
+    std::vector<Leg> legs;
+    for (Track& track : tracks_) {
+      const std::optional<Levels> levels = track.levelling->trial();
+      if (!levels) continue;
+      Trial& trial = trials.emplace_back(track);
+      legs.push_back(track.leg(*levels, [&trial](Samples samples) { trial.add(samples); }));
     }
+    if (legs.empty()) return false;
+    const std::vector<Tally> tallies = passes_.run(legs);
+    for (std::size_t i = 0; i < trials.size(); ++i) trials[i].finish(tallies[i]);
+    return true;
   }
 
-  /// Nothing if the user wants no limiter.
-  std::optional<double> highest_peak_db() const {
-    const std::optional<double> ceiling = plan_.ceiling_db();
-    if (!ceiling || !arguments_.loudness_lufs || plan_.states_ceiling()) return ceiling;
-    return std::min(*ceiling, kDeliveryPeakDb);
-  }
-
-  /// Returns the loudness that it gives. One pass is enough unless the limiter works, and takes
-  /// some of the gain back.
-  std::optional<double> find_gain(double wanted) {
-    if (!unlimited_) unlimited_ = measure({.gain_db = 0, .ceiling_db = {}, .limit = false});
-    if (!std::isfinite(unlimited_->lufs)) {
-      reporter_.warn(
-          {Concern::kLevel,
-           "the audio is silent or shorter than 0.4 s, so --loudness leaves it as it is"});
-      return std::nullopt;
+  /// Returns nothing, and leaves no file, if a track has to be made again.
+  std::optional<std::vector<Summary>> write() {
+    OutputFile output = open();
+    std::vector<Leg> legs;
+    for (const Track& track : tracks_) {
+      legs.push_back(
+          track.leg(track.levelling->levels(),
+                    [&output, at = legs.size()](Samples samples) { output.write(at, samples); }));
     }
-    levels_.gain_db = wanted - unlimited_->lufs;
-    if (!levels_.ceiling_db || unlimited_->peak_db + levels_.gain_db < *levels_.ceiling_db)
-      return wanted;
+    const std::vector<Tally> tallies =
+        passes_.run(legs, [&](const AVPacket& packet) { output.copy(packet); });
+    output.finish();
 
-    const double most = levels_.gain_db + kMostMakeUpDb;
-    double slope = 1;  // LU for each dB of gain
-    double loudness = measure(levels_).lufs;
-    for (int tries = 1; tries < kMostGainTries && std::abs(wanted - loudness) > kLoudnessTolerance;
-         ++tries) {
-      const double step = std::min((wanted - loudness) / slope, most - levels_.gain_db);
-      if (std::abs(step) < 0.01) break;
-      levels_.gain_db += step;
-      const double before = std::exchange(loudness, measure(levels_).lufs);
-      slope = std::clamp((loudness - before) / step, 0.1, 1.0);
+    bool again = false;
+    std::vector<Summary> summaries;
+    for (std::size_t i = 0; i < tracks_.size(); ++i) {
+      Track& track = tracks_[i];
+      const Decoded decoded = output.decoded(i);
+      again |= track.levelling->revise(track.gate() != nullptr ? decoded.talk_lufs : decoded.lufs,
+                                       decoded.true_peak_db, db_of(tallies[i].peak));
+      summaries.push_back(summary_of(track, tallies[i], decoded));
     }
-    return loudness;
+    if (again) return std::nullopt;
+    for (const Track& track : tracks_) track.levelling->warn_of_misses();
+    reporter_.check();
+    output.commit();
+    return summaries;
   }
 
-  struct Reading {
-    double lufs;
-    double peak_db;
-  };
-
-  Reading measure(const Levels& levels) {
-    LoudnessMeter meter(format_);
-    const Tally tally = pass(levels, {[&](Samples samples) { meter.add(samples); }});
-    return {meter.lufs(), db_of(tally.peak)};
+  Summary summary_of(const Track& track, const Tally& tally, const Decoded& decoded) const {
+    const Encoding& encoding = *track.encoding;
+    const Levelling& levelling = *track.levelling;
+    const bool gated = track.gate() != nullptr;
+    return {input_[track.take].numbers,
+            encoding.codec.name,
+            encoding.audio.layout.name(),
+            encoding.channels(),
+            encoding.rate,
+            decoded.frames,
+            tally.peak,
+            tally.limited_frames * encoding.rate / encoding.audio.rate,
+            gated || decoded.lufs ? decoded.lufs : levelling.lufs(),
+            gated ? levelling.lufs() : std::nullopt,
+            decoded.true_peak_db,
+            levelling.levels().gain_db,
+            levelling.levels().ceiling_db};
   }
 
-  Tally pass(const Levels& levels, const Destination& destination) {
-    rewind();
-    read_ = true;
-    return passes_.run(format_.layout, levels, destination);
-  }
-
-  void rewind() {
-    if (std::exchange(read_, false)) input_.rewind();
+  /// The first. With --track all, the first in the language that players pick.
+  const Track& leader() const {
+    const auto found = std::ranges::find_if(tracks_, [&](const Track& track) {
+      return std::ranges::any_of(input_[track.take].tracks, [](const AVStream* stream) {
+        return (stream->disposition & AV_DISPOSITION_DEFAULT) != 0;
+      });
+    });
+    return by_source_ && found != tracks_.end() ? *found : tracks_[0];
   }
 
   OutputFile open() const {
-    const Piece& piece = passes_.piece();
-    const Origin origin{arguments_.input.path,
-                        input_.container(),
-                        input_.header(),
-                        input_.tracks(),
-                        input_.start_time(),
-                        arguments_.is_piece() ? std::optional(piece.first) : std::nullopt,
-                        piece.seconds_wanted(input_.seconds())};
-    // A lossless codec changes nothing, so there only the JSON has a use for it.
-    const bool measured =
-        arguments_.loudness_lufs && (arguments_.json || overshoot_db(arguments_.output, format_));
-    return {arguments_.output, format_, origin, measured, reporter_.warnings()};
+    std::vector<MadeTrack> made;
+    for (const Track& track : tracks_) {
+      const Take& take = input_[track.take];
+      const Piece& piece = passes_.piece(track.take);
+      made.push_back({track.recipe.track,
+                      *track.encoding,
+                      take,
+                      piece.first,
+                      piece.seconds_wanted(take.seconds),
+                      &track == &leader(),
+                      {arguments_.json || track.levelling->needs_monitoring(), track.gate()}});
+    }
+    return {arguments_.output,
+            {arguments_.input.path, input_.container(), input_.header(), arguments_.is_piece()},
+            std::move(made),
+            std::ranges::any_of(tracks_, is_provisional),
+            reporter_.warnings()};
   }
 
   const Arguments& arguments_;
   Reporter& reporter_;
+  OutputFormat format_;
+  bool by_source_;  ///< The tracks are in the order of their sources, not of their chains.
   InputFile input_;
   Survey survey_;
-  Plan plan_;
   Passes passes_;
-  AudioFormat format_;
-  Levels levels_;
-  std::optional<Reading> unlimited_;
-  bool read_ = false;
+  std::deque<Track> tracks_;
 };
 
 }  // namespace
 
 void render(const Arguments& arguments, Reporter& reporter) {
-  check_output(arguments.output, std::nullopt);
+  check_room(arguments.output, arguments.recipes.size());
+  for (const Recipe& recipe : arguments.recipes) {
+    blaming(recipe.prefix,
+            [&] { Encoding::check(OutputFormat::of(arguments.output), recipe.track); });
+    if (!recipe.loudness || !recipe.loudness->of_talk) continue;
+    if (const std::string cause = missing_dialogue_model(); !cause.empty())
+      throw Failure(Exit::kBadUsage, "--dialogue-loudness needs the dialogue model: " + cause);
+  }
   reporter.done(Render(arguments, reporter).run());
 }
 

@@ -25,6 +25,43 @@ std::string line_of(const Json& event) {
   return event.dump(-1, ' ', false, Json::error_handler_t::replace);
 }
 
+/// A name may hold a line break.
+void print_line(const char* prefix, std::string text) {
+  std::replace(text.begin(), text.end(), '\n', ' ');
+  std::fprintf(stderr, "soundstage: %s%s\n", prefix, text.c_str());
+}
+
+Json json_of(const Summary& track) {
+  return {{"source", track.source},
+          {"codec", track.codec},
+          {"layout", track.layout},
+          {"channels", track.channels},
+          {"rate", track.rate},
+          {"frames", track.frames},
+          {"limited_frames", track.limited_frames},
+          {"loudness", track.loudness_lufs.value_or(NAN)},
+          {"dialogue_loudness", track.dialogue_lufs.value_or(NAN)},
+          {"true_peak", track.true_peak_db.value_or(NAN)},
+          {"gain", track.gain_db},
+          {"ceiling", track.ceiling_db.value_or(NAN)}};
+}
+
+double seconds_of(const Summary& track) {
+  return static_cast<double>(track.frames) / track.rate;
+}
+
+std::string text_of(const Summary& track) {
+  const std::string loudness = track.dialogue_lufs
+                                   ? "dialogue " + tenths(*track.dialogue_lufs) + " LUFS, "
+                               : track.loudness_lufs ? tenths(*track.loudness_lufs) + " LUFS, "
+                                                     : "";
+  return track.layout + ", " + clock_text(seconds_of(track)) + ", " + loudness + "peak " +
+         tenths(20 * std::log10(track.peak)) + " dBFS, limited for " +
+         tenths(static_cast<double>(track.limited_frames) / track.rate) + " s";
+}
+
+}  // namespace
+
 std::string clock_text(double seconds) {
   const long whole = std::lround(seconds);
   return gst::take_string(
@@ -32,13 +69,9 @@ std::string clock_text(double seconds) {
                     : g_strdup_printf("%ld:%02ld", whole / 60, whole % 60));
 }
 
-/// A name may hold a line break.
-void print_line(const char* prefix, std::string text) {
-  std::replace(text.begin(), text.end(), '\n', ' ');
-  std::fprintf(stderr, "soundstage: %s%s\n", prefix, text.c_str());
+std::string tenths(double value) {
+  return gst::take_string(g_strdup_printf("%.1f", std::round(10 * value) / 10 + 0.0));
 }
-
-}  // namespace
 
 Reporter::Reporter(const Arguments& arguments)
     : output_(arguments.output.path),
@@ -113,47 +146,56 @@ void Reporter::check() {
   if (!forbidden_.empty()) throw Failure(Exit::kBadInput, "--strict: " + forbidden_);
   if (write_error_ != 0)
     throw Failure(Exit::kFailedWrite,
-                  std::string("cannot write the JSON: ") + g_strerror(write_error_));
+                  std::string(json_ ? "cannot write the JSON: " : "cannot write the results: ") +
+                      g_strerror(write_error_));
 }
 
-void Reporter::done(const Summary& summary) {
+void Reporter::done(const std::vector<Summary>& tracks) {
   clear_bar();
-  const double seconds = static_cast<double>(summary.frames) / summary.rate;
-  const double peak_db = 20 * std::log10(summary.peak);
-  const double speed = seconds / elapsed_seconds();
+  const Summary& first = tracks[0];
+  const double speed = seconds_of(std::ranges::max(tracks, {}, seconds_of)) / elapsed_seconds();
   if (json_) {
-    const Json track{{"loudness", summary.loudness_lufs.value_or(NAN)},
-                     {"true_peak", summary.true_peak_db.value_or(NAN)},
-                     {"gain", summary.gain_db.value_or(NAN)}};
+    Json all = Json::array();
+    for (const Summary& track : tracks) all.push_back(json_of(track));
     print(line_of({{"event", "done"},
                    {"output", output_},
-                   {"layout", summary.layout},
-                   {"channels", summary.channels},
-                   {"rate", summary.rate},
-                   {"frames", summary.frames},
-                   {"peak", summary.peak},
-                   {"peak_db", peak_db},
-                   {"limited_frames", summary.limited_frames},
+                   {"layout", first.layout},
+                   {"channels", first.channels},
+                   {"rate", first.rate},
+                   {"frames", first.frames},
+                   {"peak", first.peak},
+                   {"peak_db", 20 * std::log10(first.peak)},
+                   {"limited_frames", first.limited_frames},
                    {"speed", speed},
-                   {"loudness", track["loudness"]},
-                   {"tracks", Json::array({track})}}));
+                   {"loudness", all[0]["loudness"]},
+                   {"tracks", all}}));
   } else if (!quiet_) {
-    const std::string loudness =
-        summary.loudness_lufs
-            ? gst::take_string(g_strdup_printf("%.1f LUFS, ", *summary.loudness_lufs))
-            : "";
-    std::fprintf(
-        results_, "%s: %s, %s, %speak %.1f dBFS, limited for %.1f s, %.0f times real time\n",
-        output_.c_str(), summary.layout.c_str(), clock_text(seconds).c_str(), loudness.c_str(),
-        peak_db, static_cast<double>(summary.limited_frames) / summary.rate, speed);
+    const bool several = tracks.size() > 1;
+    const std::string made = several ? std::to_string(tracks.size()) + " tracks" : text_of(first);
+    std::fprintf(results_, "%s: %s, %.*f times real time\n", output_.c_str(), made.c_str(),
+                 speed < 10 ? 1 : 0, speed);
+    for (std::size_t i = 0; several && i < tracks.size(); ++i) {
+      std::fprintf(results_, "  %s from track %s: %s\n", tracks[i].codec.c_str(),
+                   tracks[i].source.c_str(), text_of(tracks[i]).c_str());
+    }
   }
   check();
 }
 
-void Reporter::fail(const std::string& text, int code) {
+void Reporter::tell(const std::string& lines) {
+  clear_bar();
+  print(lines);
+  check();
+}
+
+void Reporter::fail(const std::string& text, int code, const std::string& input) {
+  if (exit_code_ == 0) exit_code_ = code;
   clear_bar();
   print_line("", text);
-  if (json_) print(line_of({{"event", "error"}, {"message", text}, {"code", code}}));
+  if (!json_) return;
+  Json event{{"event", "error"}, {"message", text}, {"code", code}};
+  if (!input.empty()) event["input"] = input;
+  print(line_of(event));
 }
 
 }  // namespace soundstage::cli

@@ -13,7 +13,10 @@
 
 namespace soundstage::cli {
 
+/// Of one track that has been made.
 struct Summary {
+  std::string source;  ///< As --track takes it.
+  std::string codec;
   std::string layout;
   std::size_t channels;
   int rate;
@@ -22,9 +25,16 @@ struct Summary {
   std::uint64_t limited_frames;
   // Of the audio as it is decoded from the file, where they have been measured:
   std::optional<double> loudness_lufs;
+  std::optional<double> dialogue_lufs;
   std::optional<double> true_peak_db;
-  std::optional<double> gain_db;  ///< That --loudness has added.
+  double gain_db;                    ///< That has been added for its loudness.
+  std::optional<double> ceiling_db;  ///< At which its limiter has held the true peaks.
 };
+
+/// Such as "2:05" or "1:02:05".
+std::string clock_text(double seconds);
+/// With one decimal.
+std::string tenths(double value);
 
 /// Tells what is going on: a bar on a terminal, or lines of JSON on the standard output, unless the
 /// audio goes there. Warnings and errors always go to the standard error as well.
@@ -46,8 +56,13 @@ class Reporter {
   /// Throws Failure if --strict forbids something that has been warned of, or if the results can
   /// no longer be written.
   void check();
-  void done(const Summary& summary);
-  void fail(const std::string& text, int code);
+  void done(const std::vector<Summary>& tracks);
+  /// Prints lines of a result, as text or JSON. Throws Failure.
+  void tell(const std::string& lines);
+  /// `input` is the one that has failed, if there may be others.
+  void fail(const std::string& text, int code, const std::string& input = "");
+  /// That of the first failure, or else 0.
+  int exit_code() const { return exit_code_; }
 
  private:
   double elapsed_seconds() const;
@@ -62,6 +77,7 @@ class Reporter {
   bool terminal_;
   std::string forbidden_;
   int write_error_ = 0;
+  int exit_code_ = 0;
   bool bar_shown_ = false;
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
   double last_shown_seconds_ = -1;

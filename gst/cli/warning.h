@@ -19,7 +19,8 @@ enum class Concern {
 struct Warning {
   Concern concern;
   std::string text;
-  std::optional<double> seconds{};  ///< Where in the input, if it has a place.
+  std::optional<double> seconds{};    ///< Where in the input, if it has a place.
+  std::optional<std::size_t> take{};  ///< Of an InputFile, if it is about that one alone.
 };
 
 /// Tells the user of something that does not stop the command.

@@ -7,6 +7,7 @@
 #include "bench/cpu_time.h"
 #include "command/command.h"
 #include "measure/table.h"
+#include "support/speech.h"
 
 namespace soundstage::test {
 namespace {
@@ -27,6 +28,13 @@ class Studio {
   }
   double ffmpeg(const std::string& line) const {
     return run("ffmpeg -nostdin -v error -y " + line);
+  }
+
+  /// The CPU time, and the peak memory in MB.
+  std::pair<double, double> weigh(const std::string& line) const {
+    // A child of this process would start its count at this process's size.
+    const double seconds = run("time --format=%M --output=kibibytes " + line);
+    return {seconds, std::stod(read_file(folder_ / "kibibytes")) * 1024 / 1e6};
   }
 
   const TemporaryFolder& folder() const { return folder_; }
@@ -93,11 +101,48 @@ Table weigh_long_film() {
                    ":50,000 --> " + last_minute + ":51,000\nGoodbye\n");
     studio.ffmpeg(looped("loop.mp4", seconds) + " " + looped("loop.ac3", seconds) +
                   " -i words.srt -map 0 -map 1 -map 2 -c copy film.mkv");
-    // A child of this process would start its count at this process's size.
-    studio.run("time --format=%M --output=kibibytes " + upmixing("--codec ac3 film.mkv out.mkv"));
-    const double kibibytes = std::stod(read_file(studio.folder() / "kibibytes"));
+    const double megabytes = studio.weigh(upmixing("--codec ac3 film.mkv out.mkv")).second;
     EXPECT_NEAR(std::stod(probe(studio.folder() / "out.mkv", "format=duration")), seconds, 1);
-    table.push_back({name, figure(kibibytes * 1024 / 1e6, 0)});
+    table.push_back({name, figure(megabytes, 0)});
+  }
+  return table;
+}
+
+Table time_delivery() {
+  const Studio studio;
+  studio.ffmpeg(looped("loop.wav", 600) + " -c copy in.wav");
+  Table table{{"Codec", "`soundstage`, s", "FFmpeg, s", "Ratio"}};
+  for (const auto& [name, codec] :
+       {std::pair<const char*, std::string>{"FLAC", "flac"}, {"E-AC-3", "eac3"}}) {
+    const double ours =
+        studio.run("soundstage render --force --quiet --codec " + codec +
+                   " in.wav out.mka upmix speakers=5.1 + downmix + dialogueenhance");
+    const double theirs = studio.ffmpeg(
+        "-i in.wav -filter_complex asplit=3[a][b][c];[a]surround[d];"
+        "[c]dialoguenhance,aformat=channel_layouts=stereo[e] -map [d] -map [b] -map [e] -c:a " +
+        codec + " out.mka");
+    table.push_back(race(name, ours, theirs));
+  }
+  return table;
+}
+
+Table time_analysis() {
+  const Studio studio;
+  const std::size_t frames = std::size_t{kLoopSeconds} * kRate;
+  const Wave talk = recorded_speech(frames);
+  write_media(studio.folder() / "stereo.wav", pan(talk, 45) + 0.2 * pink_noise(2, frames),
+              "stereo");
+  write_media(studio.folder() / "5.1.wav",
+              spread(talk, {0, 0, 1, 0, 0, 0}) + 0.1 * pink_noise(6, frames), "5.1");
+  Table table{
+      {"Input", "`soundstage`, s", "FFmpeg, s", "Ratio", "Times real time", "Peak memory, MB"}};
+  for (const auto& [name, loop, seconds] : {std::tuple{"Stereo, ten minutes", "stereo.wav", 600},
+                                            {"Stereo, one hour", "stereo.wav", 3600},
+                                            {"5.1, ten minutes", "5.1.wav", 600}}) {
+    studio.ffmpeg(looped(loop, seconds) + " -c:a pcm_s16le in.wav");
+    const auto [ours, megabytes] = studio.weigh("soundstage analyse in.wav");
+    table.push_back(race(name, ours, studio.ffmpeg("-i in.wav -af ebur128=peak=true -f null -")));
+    table.back().insert(table.back().end(), {figure(seconds / ours, 0), figure(megabytes, 0)});
   }
   return table;
 }

@@ -84,8 +84,6 @@ TEST_F(Levels, LoudnessIsThatOfWhatALossyCodecLeaves) {
   run(words_of("render --loudness -23 --bitrate 64k --format ac3 - - downmix"),
       {"bash", "-c", R"(cat in.wav | "$@" | cat >piped.ac3)", "-"});
   EXPECT_NEAR(meter("piped.ac3").lufs, -23, 0.2);
-  EXPECT_THAT(run(words_of("render --json in.wav plain.wav downmix")).out,
-              HasSubstr(R"("tracks":[{"loudness":null,"true_peak":null,"gain":null}])"));
 }
 
 TEST_F(Levels, ALoudnessOutOfReachIsToldOf) {

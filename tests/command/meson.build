@@ -1,5 +1,7 @@
 command_test_sources = files(
+  'analyse_test.cpp',
   'bitstream_test.cpp',
+  'chains_test.cpp',
   'damaged_input_test.cpp',
   'field_input_test.cpp',
   'hints_test.cpp',

@@ -2,6 +2,7 @@
 
 #include "command/command.h"
 #include "support/installs.h"
+#include "support/speech.h"
 
 namespace soundstage::test {
 namespace {
@@ -191,6 +192,53 @@ TEST_F(SlurmScript, PassesOptionsAndChainsOnToTheCommand) {
   ASSERT_EQ(submit("--format=wav --bits 16 --start 0.25 --duration 0.5", "pseudostereo").status, 0);
   EXPECT_EQ(probe(folder / "out/film.wav", "stream=codec_name"), "pcm_s16le");
   EXPECT_EQ(length(read_media(folder / "out/film.wav")), kRate / 2);
+}
+
+TEST_F(SlurmScript, PassesSeveralChainsOnWithTheirOwnOptions) {
+  write_media(folder / "song.wav", centred_noise(), "stereo");
+  expect_refusal(submit("", "upmix + downmix"), "holds one track");
+  expect_refusal(submit("--format mka", "upmix + --codec mp3 upmix"), "chain 2: mp3");
+  const Outcome outcome =
+      submit("--format mka --track all --rate 44100 --title 'a; $(b)' --json",
+             "--codec ac3 --dialogue-loudness -30 upmix + --title '+ --force' downmix");
+  ASSERT_EQ(outcome.status, 0) << outcome.err;
+  EXPECT_EQ(shell(folder,
+                  "ffprobe -v error -of csv=p=0 -show_entries "
+                  "stream=codec_name,sample_rate,channels:stream_tags=title out/song.mka"),
+            "ac3,44100,6,a; $(b)\nflac,44100,2,+ --force\n");
+  EXPECT_THAT(read_file(folder / "task.log"), HasSubstr(R"("event":"done")"));
+}
+
+TEST_F(SlurmScript, TheManualsCatalogueIsCheckedMendedAndDelivered) {
+  fs::create_directory(folder / "titles");
+  const Wave talk = recorded_speech(std::size_t{5} * kRate);
+  write_media(folder / "titles/it's inverted.mkv", pan(talk, -45), "stereo", {"-c:a", "flac"});
+  write_media(folder / "titles/sound.mkv", pan(talk, 45) + 0.1 * pink_noise(2, talk.size()),
+              "stereo", {"-c:a", "flac"});
+  for (const char* step : {"### Check", "### Mend", "### Deliver"}) {
+    const Outcome outcome = in_shell(example_under(step));
+    ASSERT_EQ(outcome.status, 0) << step << outcome.err;
+  }
+  EXPECT_FALSE(fs::exists(folder / "mended/titles/sound.mkv"));
+  for (const char* title : {"titles/sound.mp4", "mended/titles/it's inverted.mp4"})
+    EXPECT_EQ(probe(folder / "delivery/" + title, "stream=codec_name", "a:2"), "aac") << title;
+  EXPECT_FALSE(fs::exists(folder / "delivery/titles/it's inverted.mp4"));
+  const Audio mended = read_media(folder / "mended/titles/it's inverted.mkv");
+  EXPECT_LT(db(energy(pick(mended, {0}) - pick(mended, {1})) / energy(mended)), -60);
+}
+
+TEST_F(SlurmScript, TheManualsPiecesShareOneGain) {
+  write_media(folder / "film.mkv", join(pink_noise(2, kRate), 0.3 * pink_noise(2, kRate, 2)),
+              "stereo", {"-c:a", "flac"});
+  std::string lines = example_under("## Pieces of one title");
+  lines.replace(lines.find("600"), 3, "1");
+  const Outcome outcome = in_shell(lines);
+  ASSERT_EQ(outcome.status, 0) << outcome.err;
+  const Audio whole = read_media(folder / "whole.flac");
+  const Audio joined =
+      join(read_media(folder / "piece-0.flac"), read_media(folder / "piece-1.flac"));
+  ASSERT_EQ(length(joined), length(whole));
+  EXPECT_LT(db(energy(joined - whole) / energy(whole)), -80);
 }
 
 TEST_F(SlurmScript, TheManualsLineForAClusterRuns) {

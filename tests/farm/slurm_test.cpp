@@ -143,6 +143,19 @@ TEST_F(Farm, LogsWhereItIsTold) {
   EXPECT_THAT(read_file(folder_ / "0.err"), HasSubstr("bad.wav"));
 }
 
+TEST_F(Farm, MakesSeveralTracksOfEachFile) {
+  add_input("song.wav");
+  write_file(folder_ / "list.txt", "song.wav\n");
+  const Outcome outcome = run_program(
+      {source_folder() / "gst/cli/slurm/soundstage-slurm", "--wait", "--format=mka", "--rate=44100",
+       "list.txt", kOutputs, "upmix", "+", "--title", "it's $1", "downmix"},
+      folder_.path());
+  ASSERT_EQ(outcome.status, 0) << outcome.err << logs();
+  EXPECT_EQ(probe(output("song.mka"), "stream=channels"), "6");
+  EXPECT_EQ(probe(output("song.mka"), "stream=sample_rate", "a:1"), "44100");
+  EXPECT_EQ(probe(output("song.mka"), "stream_tags=title", "a:1"), "it's $1");
+}
+
 TEST_F(Farm, RefusesBadUsage) {
   expect_refusal(submit("\r\n\n"), "names no file");
   expect_refusal(submit("song.wav\n", {"--tasks=0"}), "'0'");

@@ -37,6 +37,8 @@ constexpr Measurement kMeasurements[] = {
     {"renders", time_renders, true},
     {"late-piece", time_late_piece, true},
     {"long-film", weigh_long_film, true},
+    {"delivery", time_delivery, true},
+    {"analyse", time_analysis, true},
     {"base-class", time_base_class, true},
     {"programmes", time_programmes, true},
     {"worst-cases", time_worst_cases, true},

@@ -41,6 +41,8 @@ Table time_room_buffers();
 Table time_renders();
 Table time_late_piece();
 Table weigh_long_film();
+Table time_delivery();
+Table time_analysis();
 Table time_base_class();
 Table time_programmes();
 Table time_worst_cases();

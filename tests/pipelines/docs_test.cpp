@@ -21,7 +21,7 @@ std::vector<std::string> launch_lines() {
     }
   }
   const std::regex launch(
-      R"(^(?://)? *((?:gst-launch-1\.0|gst-play-1\.0|soundstage (?:render|play|plot)) .*))");
+      R"(^(?://)? *((?:gst-launch-1\.0|gst-play-1\.0|soundstage (?:render|analyse|play|plot)) .*))");
   std::vector<std::string> lines;
   for (const fs::path& file : files) {
     std::istringstream text(std::regex_replace(read_file(file), std::regex(R"(\\\n(//)?)"), ""));

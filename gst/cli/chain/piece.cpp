@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "cli/failure.h"
+#include "cli/media/input/input_file.h"
 #include "core/control_clock.h"
 #include "design/units.h"
 
@@ -43,6 +44,14 @@ void Piece::fail_past_end(const std::string& path, std::uint64_t frames) const {
   throw Failure(Exit::kBadUsage, "--start is past the end of " + in_quotes(path) + ", which has " +
                                      std::to_string(frames) + " frames at " + std::to_string(rate) +
                                      " Hz");
+}
+
+std::vector<Piece> pieces_of(const InputFile& input, double start_seconds,
+                             std::optional<double> duration_seconds) {
+  std::vector<Piece> pieces;
+  while (pieces.size() < input.takes())
+    pieces.emplace_back(start_seconds, duration_seconds, input[pieces.size()].format.rate);
+  return pieces;
 }
 
 Samples Window::cut(Samples samples, std::size_t channels) {

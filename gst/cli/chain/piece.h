@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <vector>
 
 #include "cli/media/audio_format.h"
 
@@ -23,6 +24,12 @@ struct Piece {
   /// internal grids fall as they would in a whole render.
   std::uint64_t feed_from;
 };
+
+class InputFile;
+
+/// That of each of its takes.
+std::vector<Piece> pieces_of(const InputFile& input, double start_seconds,
+                             std::optional<double> duration_seconds);
 
 /// Passes the frames from `first` to `end` of a stream that starts at `position`.
 class Window {

@@ -82,10 +82,10 @@ Plan::Trial Plan::try_out(const Layout& input, std::optional<Heard> heard) const
   return {output.layout, chain.feed().is_listened_to(), output.matrix_surround};
 }
 
-Plan plan_for(const Arguments& arguments, const AudioFormat& input, Survey& survey) {
-  if (arguments.input.layout) return {arguments.elements, input, Heard::kFeeds};
-  Plan plan(arguments.elements, input);
-  return plan.listens() ? Plan(arguments.elements, input, survey.listen()) : plan;
+Plan plan_for(const Recipe& recipe, const AudioFormat& input, Survey& survey, std::size_t take) {
+  if (recipe.input.layout) return {recipe.elements, input, Heard::kFeeds};
+  Plan plan(recipe.elements, input);
+  return plan.listens() ? Plan(recipe.elements, input, survey.listen(take)) : plan;
 }
 
 }  // namespace soundstage::cli

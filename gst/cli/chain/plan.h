@@ -10,7 +10,7 @@
 
 namespace soundstage::cli {
 
-struct Arguments;
+struct Recipe;
 class Survey;
 
 /// What the command adds to the levels that the user has set.
@@ -63,6 +63,6 @@ class Plan {
 };
 
 /// Has the survey listen first, if that matters to the elements.
-Plan plan_for(const Arguments& arguments, const AudioFormat& input, Survey& survey);
+Plan plan_for(const Recipe& recipe, const AudioFormat& input, Survey& survey, std::size_t take = 0);
 
 }  // namespace soundstage::cli

@@ -3,6 +3,7 @@
 #include <soundstage/channels.h>
 
 #include <deque>
+#include <map>
 #include <optional>
 #include <variant>
 #include <vector>
@@ -19,8 +20,8 @@ class Survey {
   explicit Survey(InputFile& input) : input_(input) {}
 
   /// Ahead of any other reading. Nothing leaves it to the elements, for a pipe that has not shown
-  /// it soon enough.
-  std::optional<Heard> listen();
+  /// it soon enough. It listens to a take only once.
+  std::optional<Heard> listen(std::size_t take);
 
   /// As InputFile::read(), with what was taken from a pipe to listen to coming first.
   bool read(const InputFile::Receivers& receivers);
@@ -32,6 +33,8 @@ class Survey {
   };
 
   InputFile& input_;
+  std::map<std::size_t, std::optional<Heard>> heard_;
+  /// A pipe that cannot be rewound has only one take.
   std::deque<std::variant<Audio, Packet>> kept_;
 };
 

@@ -89,7 +89,7 @@ void try_out(const gst::FilterValues& values, gst::Device device) {
 }
 
 void reset(const Arguments& arguments) {
-  const ElementSpec& spec = arguments.elements[0];
+  const ElementSpec& spec = arguments.recipes[0].elements[0];
   const auto has_value = [](const std::string& word) { return word.find('=') != word.npos; };
   if (!spec.preset.empty() || std::ranges::any_of(spec.settings, has_value))
     throw Failure(Exit::kBadUsage, "--reset takes only the names of properties");
@@ -103,7 +103,7 @@ void reset(const Arguments& arguments) {
 }
 
 void store(const Arguments& arguments, Reporter& reporter) {
-  const ElementSpec& spec = arguments.elements[0];
+  const ElementSpec& spec = arguments.recipes[0].elements[0];
   if (spec.settings.empty() && spec.preset.empty())
     throw Failure(Exit::kBadUsage, "set needs PROPERTY=VALUE, such as night=1; --help tells more");
   const gst::Owned<GstElement> element = spec.make();
@@ -134,7 +134,7 @@ void store(const Arguments& arguments, Reporter& reporter) {
 }  // namespace
 
 void store_settings(const Arguments& arguments, Reporter& reporter) try {
-  if (arguments.elements.size() > 1)
+  if (arguments.recipes.size() > 1 || arguments.recipes[0].elements.size() > 1)
     throw Failure(Exit::kBadUsage, "set takes the properties of autostage, and no other element");
   arguments.reset ? reset(arguments) : store(arguments, reporter);
 } catch (const DesignError& cause) {

@@ -114,17 +114,18 @@ std::vector<Panel> panels_of(const std::vector<Column>& before, const std::vecto
 }  // namespace
 
 Chart plot_spectrograms(const Arguments& arguments, const Warn& warn) {
-  InputFile input(arguments.input, warn);
+  const Recipe& recipe = arguments.recipes[0];
+  InputFile input({recipe.input}, warn);
   Survey survey(input);
-  const Plan plan = plan_for(arguments, input.format(), survey);
+  const Plan plan = plan_for(recipe, input[0].format, survey);
   const Piece piece(arguments.start_seconds, arguments.duration_seconds.value_or(kUsualSeconds),
-                    input.format().rate);
-  const double seconds = piece.seconds_wanted(input.seconds()).value_or(kUsualSeconds);
+                    input[0].format.rate);
+  const double seconds = piece.seconds_wanted(input[0].seconds).value_or(kUsualSeconds);
   Spectrogram before(piece.rate, seconds);
   Spectrogram after(piece.rate, seconds);
 
   const Layout& output = plan.output().layout;
-  Window fed(piece.feed_from > 0 ? input.seek(piece.feed_from) : 0, piece.feed_from, piece.end);
+  Window fed(input.seek({piece.feed_from})[0], piece.feed_from, piece.end);
   Window shown_before(piece.feed_from, piece.first);
   Window shown_after(piece.feed_from, piece.first);
   OfflineChain chain(
@@ -132,7 +133,7 @@ Chart plot_spectrograms(const Arguments& arguments, const Warn& warn) {
       [&](Samples samples) { after.add(shown_after.cut(samples, output.size()), output.size()); },
       warn);
   chain.feed().tell(plan.heard());
-  const InputFile::Receivers receivers{[&](const Layout& layout, Samples samples) {
+  const InputFile::Receivers receivers{[&](std::size_t, const Layout& layout, Samples samples) {
     samples = fed.cut(samples, layout.size());
     if (samples.empty()) return;
     before.add(shown_before.cut(samples, layout.size()), layout.size());
@@ -145,7 +146,7 @@ Chart plot_spectrograms(const Arguments& arguments, const Warn& warn) {
     throw Failure(Exit::kBadUsage, "that piece is too short for a spectrogram");
   }
 
-  return {arguments.elements[0].text(),
+  return {recipe.elements[0].text(),
           "Time, seconds",
           {arguments.start_seconds, arguments.start_seconds + before.seconds()},
           false,

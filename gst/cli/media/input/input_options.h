@@ -14,6 +14,7 @@ struct InputOptions {
   /// language chooses, or else the file does.
   std::vector<std::size_t> tracks;
   std::string language;
+  bool all_tracks = false;       ///< Each programme that the file has, by itself.
   std::optional<Layout> layout;  ///< Overrules the file's.
   /// The only channels to take, in the order wanted, each by its place in the file from 0.
   std::vector<std::size_t> channels;
@@ -22,6 +23,8 @@ struct InputOptions {
   bool any_seek = false;  ///< Seeks also where the audio then differs from a whole decode.
   bool read_twice = false;    ///< A pipe is kept in a temporary file, so that it can be rewound.
   bool copies_track = false;  ///< The track's packets are wanted too, so any loss is told.
+
+  bool operator==(const InputOptions&) const = default;
 };
 
 }  // namespace soundstage::cli

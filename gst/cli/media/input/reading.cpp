@@ -26,27 +26,90 @@ double seconds_of(std::int64_t stamp, const AVStream& stream) {
   return static_cast<double>(stamp) * av_q2d(stream.time_base);
 }
 
+void join_once_all_have_begun(Reading::Programme& programme) {
+  using Strand = Reading::Strand;
+  Joiner& joiner = *programme.joiner;
+  if (programme.seconds() > kMostLeadSeconds) joiner.fail_apart();
+  if (!std::ranges::all_of(programme.strands, &Strand::begun)) return;
+  const int rate = programme.strands[0].timeline.rate();
+  programme.start_seconds =
+      std::ranges::min_element(programme.strands, {}, &Strand::start_seconds)->start_seconds;
+  for (Strand& strand : programme.strands) {
+    if (strand.timeline.rate() != rate) {
+      throw Failure(Exit::kBadUsage, "tracks at " + std::to_string(rate) + " and " +
+                                         std::to_string(strand.timeline.rate()) +
+                                         " Hz cannot be joined");
+    }
+    const double delay = strand.start_seconds - programme.start_seconds;
+    if (delay > kMostLeadSeconds) joiner.fail_apart();
+    joiner.follow(strand.timeline, rate, std::llround(delay * rate));
+  }
+  programme.format = {rate, joiner.layout(), joiner.hints()};
+  programme.channels = joiner.layout().size();
+}
+
+void take_block(Reading::Programme& programme, Reading::Strand& strand, Block block) {
+  if (!std::exchange(strand.begun, true)) {
+    strand.start_seconds = block.time.value_or(0);
+    if (strand.timeline.rate() == 0) strand.timeline.set_rate(block.rate);
+  }
+  if (!programme.format && programme.joiner) {
+    join_once_all_have_begun(programme);
+  } else if (!programme.format) {
+    programme.format = {strand.timeline.rate(), *block.layout, block.hints};
+    programme.channels = strand.decoder->route().channels();
+    programme.start_seconds = strand.start_seconds;
+  }
+  strand.timeline.push(std::move(block));
+}
+
 }  // namespace
 
-Reading::Reading(Media& media, std::shared_ptr<Demuxer> demuxer, const Tracks& tracks,
-                 const InputOptions& options, int rate, Warn warn)
+std::optional<Timeline::Run> Reading::Programme::pop() {
+  return joiner ? joiner->pop() : strands[0].timeline.pop();
+}
+
+void Reading::Programme::skip_to(std::int64_t frame) {
+  joiner ? joiner->skip_to(frame) : strands[0].timeline.skip_to(frame);
+}
+
+std::int64_t Reading::Programme::position() const {
+  return joiner ? joiner->position() : strands[0].timeline.position();
+}
+
+double Reading::Programme::seconds() const {
+  return std::ranges::max_element(strands, {}, &Strand::seconds)->seconds();
+}
+
+void Reading::Programme::skim_to(double seconds) {
+  // A joined track counts from its own start, which may be that much later.
+  const double margin = kPreRollSeconds + (joiner ? kMostLeadSeconds : 0);
+  for (Strand& strand : strands) strand.skim_seconds = seconds - margin;
+}
+
+Reading::Reading(Media& media, std::shared_ptr<Demuxer> demuxer, std::span<const Order> orders,
+                 Warn warn)
     : media_(media),
-      options_(options),
+      options_(orders[0].options),
       warn_(std::move(warn)),
       first_(demuxer),
       demuxer_(std::move(demuxer)) {
-  if (tracks.size() > 1) joiner_.emplace(tracks, media.header(), options, warn_);
-  for (const AVStream* stream : tracks) {
-    strands_.push_back({stream->index, options, Timeline(options.path, warn_)});
-    strands_.back().timeline.set_rate(rate);
-    InputOptions& own = strands_.back().options;
-    if (!joiner_) continue;
-    // The joiner gets every channel as it lies in the file.
-    own.layout = Layout::unpositioned(stream->codecpar->ch_layout.nb_channels);
-    own.channels.clear();
+  for (const auto& [tracks, options, own_warn, rate] : orders) {
+    Programme& programme = programmes_.emplace_back();
+    if (tracks.size() > 1) programme.joiner.emplace(tracks, media.header(), options, own_warn);
+    for (const AVStream* stream : tracks) {
+      programme.strands.push_back(
+          {stream->index, options, own_warn, Timeline(options.path, own_warn)});
+      Strand& strand = *strands_.emplace_back(&programme.strands.back());
+      strand.timeline.set_rate(rate);
+      if (!programme.joiner) continue;
+      // The joiner gets every channel as it lies in the file.
+      strand.options.layout = Layout::unpositioned(stream->codecpar->ch_layout.nb_channels);
+      strand.options.channels.clear();
+    }
   }
   // It is refused now if that shows, and not after hours of work.
-  if (!options.salvage && media.source().is_seekable() && !is_capture(demuxer_->container()) &&
+  if (!options_.salvage && media.source().is_seekable() && !is_capture(demuxer_->container()) &&
       demuxer_->is_cut_short())
     report_cut();
   begin_link();
@@ -55,64 +118,20 @@ Reading::Reading(Media& media, std::shared_ptr<Demuxer> demuxer, const Tracks& t
 void Reading::begin_link() {
   const AVFormatContext& container = demuxer_->container();
   clock_ = std::make_unique<Clock>(container);
-  for (Strand& strand : strands_) {
-    strand.timeline.splice(stamps_of(container, track(strand)));
-    strand.decoder = std::make_unique<Decoder>(
-        container, track(strand), media_.header(), strand.options, warn_,
-        [this, &strand](Block block) { take_block(strand, std::move(block)); });
+  for (Programme& programme : programmes_) {
+    for (Strand& strand : programme.strands) {
+      strand.timeline.splice(stamps_of(container, track(strand)));
+      strand.decoder = std::make_unique<Decoder>(
+          container, track(strand), media_.header(), strand.options, strand.warn,
+          [&programme, &strand](Block block) { take_block(programme, strand, std::move(block)); });
+    }
   }
   link_ended_ = false;
 }
 
-void Reading::take_block(Strand& strand, Block block) {
-  if (!std::exchange(strand.begun, true)) {
-    strand.start_seconds = block.time.value_or(0);
-    if (strand.timeline.rate() == 0) strand.timeline.set_rate(block.rate);
-  }
-  if (!format_ && joiner_) {
-    join_once_all_have_begun();
-  } else if (!format_) {
-    format_ = {strand.timeline.rate(), *block.layout, block.hints};
-    channels_ = strand.decoder->route().channels();
-    start_seconds_ = strand.start_seconds;
-  }
-  strand.timeline.push(std::move(block));
-}
-
-void Reading::join_once_all_have_begun() {
-  if (seconds() > kMostLeadSeconds) joiner_->fail_apart();
-  if (!std::ranges::all_of(strands_, &Strand::begun)) return;
-  const int rate = strands_[0].timeline.rate();
-  start_seconds_ = std::ranges::min_element(strands_, {}, &Strand::start_seconds)->start_seconds;
-  for (Strand& strand : strands_) {
-    if (strand.timeline.rate() != rate) {
-      throw Failure(Exit::kBadUsage, "tracks at " + std::to_string(rate) + " and " +
-                                         std::to_string(strand.timeline.rate()) +
-                                         " Hz cannot be joined");
-    }
-    const double delay = strand.start_seconds - start_seconds_;
-    if (delay > kMostLeadSeconds) joiner_->fail_apart();
-    joiner_->follow(strand.timeline, rate, std::llround(delay * rate));
-  }
-  format_ = {rate, joiner_->layout(), joiner_->hints()};
-  channels_ = joiner_->layout().size();
-}
-
-std::optional<Timeline::Run> Reading::pop() {
-  return joiner_ ? joiner_->pop() : strands_[0].timeline.pop();
-}
-
-void Reading::skip_to(std::int64_t frame) {
-  joiner_ ? joiner_->skip_to(frame) : strands_[0].timeline.skip_to(frame);
-}
-
-std::int64_t Reading::position() const {
-  return joiner_ ? joiner_->position() : strands_[0].timeline.position();
-}
-
 Reading::Strand* Reading::strand_of(const AVPacket& packet) {
   const auto found = std::ranges::find(strands_, packet.stream_index, &Strand::index);
-  return found != strands_.end() ? &*found : nullptr;
+  return found != strands_.end() ? *found : nullptr;
 }
 
 Packet Reading::next_packet() {
@@ -133,13 +152,9 @@ bool Reading::step() {
     ended_ = !end_link();
     return true;
   }
-  Strand* strand = strand_of(*packet);
-  if (strand != nullptr && packet->size > 0) {
-    av_packet_unref(strand->last_packet.get());
-    av::require_memory(av_packet_ref(strand->last_packet.get(), packet.get()));
+  for (Strand* strand : strands_) {
+    if (strand->index == packet->stream_index) decode(*strand, *packet);
   }
-  if (strand != nullptr && demuxer_->met_damage()) strand->timeline.suspect();
-  if (strand != nullptr) decode(*strand, *packet);
   // Half a picture is not copied.
   if ((packet->flags & AV_PKT_FLAG_CORRUPT) != 0 && options_.salvage && demuxer_->knows_its_end())
     return true;
@@ -148,6 +163,11 @@ bool Reading::step() {
 }
 
 void Reading::decode(Strand& strand, const AVPacket& packet) {
+  if (packet.size > 0) {
+    av_packet_unref(strand.last_packet.get());
+    av::require_memory(av_packet_ref(strand.last_packet.get(), &packet));
+  }
+  if (demuxer_->met_damage()) strand.timeline.suspect();
   if (strand.skim_seconds > 0) {
     double reached = strand.seconds() + strand.decoder->seconds_kept();
     if (const auto origin = strand.timeline.origin(); origin && packet.pts != AV_NOPTS_VALUE)
@@ -157,10 +177,6 @@ void Reading::decode(Strand& strand, const AVPacket& packet) {
     strand.skim_seconds = 0;
   }
   strand.decoder->decode(packet);
-}
-
-double Reading::seconds() const {
-  return std::ranges::max_element(strands_, {}, &Strand::seconds)->seconds();
 }
 
 Packet Reading::on_first_clock(Packet packet) {
@@ -175,21 +191,24 @@ Packet Reading::on_first_clock(Packet packet) {
                                  "streams that are copied leave those out"});
     return nullptr;
   }
-  const AVStream& audio = track(strands_[0]);
+  const AVStream& audio = track(*strands_[0]);
   const std::int64_t start = audio.start_time != AV_NOPTS_VALUE ? audio.start_time : 0;
-  shift(*packet, start_seconds_ + link_seconds_ - seconds_of(start, audio), stream.time_base);
+  shift(*packet, programmes_[0].start_seconds + link_seconds_ - seconds_of(start, audio),
+        stream.time_base);
   av_packet_rescale_ts(packet.get(), stream.time_base,
                        first.streams[packet->stream_index]->time_base);
   return packet;
 }
 
 bool Reading::end_link() {
-  for (Strand& strand : strands_) strand.decoder->drain();
+  for (Strand* strand : strands_) strand->decoder->drain();
   const std::optional<std::uint64_t> next = media_.link_after(demuxer_->link());
   bool told = false;
-  for (Strand& strand : strands_) {
-    if (!next) check_ending(strand);
-    told = told || strand.timeline.has_told_of_damage();
+  for (Programme& programme : programmes_) {
+    for (Strand& strand : programme.strands) {
+      if (!next) check_ending(programme, strand);
+      told = told || strand.timeline.has_told_of_damage();
+    }
   }
   const std::string name = in_quotes(options_.path);
   if (demuxer_->met_damage() && !told)
@@ -197,13 +216,15 @@ bool Reading::end_link() {
   if (clock_->has_joined())
     warn_({Concern::kTiming, name + " has a jump in its timestamps, which is closed"});
   if (!next) {
-    if (joiner_) joiner_->finish();
+    for (Programme& programme : programmes_) {
+      if (programme.joiner) programme.joiner->finish();
+    }
     return false;
   }
 
-  link_seconds_ = seconds();
+  link_seconds_ = programmes_[0].seconds();
   // They refer to the link that has ended.
-  for (Strand& strand : strands_) strand.decoder.reset();
+  for (Strand* strand : strands_) strand->decoder.reset();
   clock_.reset();
   demuxer_ = std::make_shared<Demuxer>(media_, *next, false);
   find_tracks_in_link();
@@ -215,14 +236,14 @@ void Reading::report_cut() {
   const bool capture = is_capture(demuxer_->container());
   if (!capture && !options_.salvage)
     media_.source().fail("it is truncated; --salvage reads it as far as it goes");
-  if (!format_) return;
+  if (!programmes_[0].format) return;
   warn_({Concern::kDamage,
          in_quotes(options_.path) + (capture ? " is cut off" : " is truncated") +
              ", and is read to its last whole frame",
-         seconds()});
+         programmes_[0].seconds()});
 }
 
-void Reading::check_ending(Strand& strand) {
+void Reading::check_ending(const Programme& programme, Strand& strand) {
   strand.timeline.flush();
   const AVFormatContext& container = demuxer_->container();
   const AVStream& stream = track(strand);
@@ -237,13 +258,13 @@ void Reading::check_ending(Strand& strand) {
     strand.decoder->pass_on_loss();
     strand.timeline.flush();
     if (demuxer_->ended_in_damage() && !complete && !strand.timeline.has_told_of_damage())
-      warn_({Concern::kDamage, name + " is damaged at its end", strand.seconds()});
+      strand.warn({Concern::kDamage, name + " is damaged at its end", strand.seconds()});
     return;
   }
   const bool tagged = tag_size(av::bytes_of(*strand.last_packet)) > 0;
   if (!complete && !tagged && (ends_badly || is_partial(*stream.codecpar, *strand.last_packet)))
     return report_cut();
-  if (!format_ || is_capture(container)) return;
+  if (!programme.format || is_capture(container)) return;
 
   // A lossy codec's length may count its priming and padding.
   const double slack = is_lossless(stream.codecpar->codec_id) ? 1e-6 : 0.25;
@@ -253,10 +274,10 @@ void Reading::check_ending(Strand& strand) {
     warn_({Concern::kTiming, name + " does not state its true length, and is read to its end"});
   } else if (states_length && std::abs(missing) > slack) {
     // Where audio is missing, a cut between two frames looks the same.
-    warn_({missing > 0 ? Concern::kDamage : Concern::kTiming,
-           name + " states a length that is " +
-               std::to_string(std::lround(1000 * std::abs(missing))) + " ms too " +
-               (missing > 0 ? "long" : "short") + ", and is read as it is"});
+    strand.warn({missing > 0 ? Concern::kDamage : Concern::kTiming,
+                 name + " states a length that is " +
+                     std::to_string(std::lround(1000 * std::abs(missing))) + " ms too " +
+                     (missing > 0 ? "long" : "short") + ", and is read as it is"});
   }
 }
 
@@ -265,38 +286,36 @@ void Reading::find_tracks_in_link() {
   const auto is_audio = [](const AVStream* stream) {
     return stream->codecpar->codec_type == AVMEDIA_TYPE_AUDIO;
   };
-  for (Strand& strand : strands_) {
-    if (strand.index < std::ssize(streams) && is_audio(streams[strand.index])) continue;
-    if (joiner_) media_.source().fail("one of its links lacks a track that is to be joined");
-    const auto first = std::ranges::find_if(streams, is_audio);
-    if (first == streams.end()) media_.source().fail("one of its links has no audio");
-    strand.index = (*first)->index;
+  for (Programme& programme : programmes_) {
+    for (Strand& strand : programme.strands) {
+      if (strand.index < std::ssize(streams) && is_audio(streams[strand.index])) continue;
+      if (programme.joiner)
+        media_.source().fail("one of its links lacks a track that is to be joined");
+      const auto first = std::ranges::find_if(streams, is_audio);
+      if (first == streams.end()) media_.source().fail("one of its links has no audio");
+      strand.index = (*first)->index;
+    }
   }
 }
 
-void Reading::skim_to(std::int64_t frame, int rate) {
-  // A joined track counts from its own start, which may be that much later.
-  const double margin = kPreRollSeconds + (joiner_ ? kMostLeadSeconds : 0);
-  for (Strand& strand : strands_) strand.skim_seconds = static_cast<double>(frame) / rate - margin;
-}
-
 bool Reading::jump_to(std::int64_t frame) {
+  Programme& programme = programmes_[0];
   // That long shows whether the stamps fit the audio.
-  while (seconds() < 2 * kPreRollSeconds && step()) continue;
-  if (!format_ || ended_) return false;
+  while (programme.seconds() < 2 * kPreRollSeconds && step()) continue;
+  if (!programme.format || ended_) return false;
   double origin = HUGE_VAL;
   std::set<int> awaited;
-  for (const Strand& strand : strands_) {
+  for (const Strand& strand : programme.strands) {
     const std::optional<double> own = strand.timeline.origin();
     if (!own) return false;
     origin = std::min(origin, *own);
     awaited.insert(strand.index);
   }
   AVFormatContext& container = demuxer_->container();
-  double target = static_cast<double>(frame) / format_->rate;
+  double target = static_cast<double>(frame) / programme.format->rate;
   if (container.duration > 0)
     target = std::min(target, static_cast<double>(container.duration) / AV_TIME_BASE);
-  if (target - 2 * kPreRollSeconds <= seconds()) return true;
+  if (target - 2 * kPreRollSeconds <= programme.seconds()) return true;
   if (!demuxer_->seek(origin + target - 2 * kPreRollSeconds)) return false;
   // With these, the picture is not even read.
   for (AVStream* stream : av::streams_of(container)) {
@@ -321,7 +340,7 @@ bool Reading::jump_to(std::int64_t frame) {
     awaited.erase(strand->index);
     clock_->push(std::move(packet));
   }
-  for (Strand& strand : strands_) {
+  for (Strand& strand : programme.strands) {
     strand.decoder->jump();
     strand.timeline.jump();
   }

@@ -132,13 +132,6 @@ std::string describe(const Tracks& tracks, std::size_t index) {
                                      "; it has " + listed);
 }
 
-/// As --track takes them: "1-6" or "1,3,4".
-std::string numbers_of(const Tracks& some, const Tracks& all) {
-  Picks places;
-  for (const AVStream* track : some) places.push_back(std::ranges::find(all, track) - all.begin());
-  return channel_list(places);
-}
-
 Tracks by_number(const Tracks& tracks, const InputOptions& options) {
   Tracks chosen;
   for (const std::size_t index : options.tracks) {
@@ -164,19 +157,31 @@ const AVStream* foremost(const Tracks& tracks, const InputOptions& options) {
 
 }  // namespace
 
-Tracks choose_tracks(const AVFormatContext& container, const Header& header,
-                     const InputOptions& options, const Warn& warn) {
+Tracks audio_tracks(const AVFormatContext& container) {
   Tracks tracks;
   for (const AVStream* stream : av::streams_of(container)) {
     if (stream->codecpar->codec_type == AVMEDIA_TYPE_AUDIO) tracks.push_back(stream);
   }
+  return tracks;
+}
+
+std::string numbers_of(const Tracks& some, const Tracks& all) {
+  Picks places;
+  for (const AVStream* track : some) places.push_back(std::ranges::find(all, track) - all.begin());
+  return channel_list(places);
+}
+
+std::vector<Tracks> choose_tracks(const AVFormatContext& container, const Header& header,
+                                  const InputOptions& options, const Warn& warn) {
+  const Tracks tracks = audio_tracks(container);
   if (tracks.empty()) fail_reading(options.path, "it has no audio");
-  if (!options.tracks.empty()) return by_number(tracks, options);
+  if (options.all_tracks) return mixes_in(tracks, header);
+  if (!options.tracks.empty()) return {by_number(tracks, options)};
 
   const AVStream* chosen = foremost(tracks, options);
   Tracks loose;  // Mono tracks that may be the other loudspeakers of the chosen one.
   for (const Tracks& mix : mixes_in(tracks, header)) {
-    if (mix.size() > 1 && std::ranges::count(mix, chosen) > 0) return mix;
+    if (mix.size() > 1 && std::ranges::count(mix, chosen) > 0) return {mix};
     if (mix.size() == 1 && channels_of(mix[0]) == 1 && are_akin(chosen, mix[0]))
       loose.push_back(mix[0]);
   }
@@ -193,7 +198,7 @@ Tracks choose_tracks(const AVFormatContext& container, const Header& header,
                               " is processed; --track " + numbers_of(loose, tracks) +
                               " joins them as stereo"});
   }
-  return {chosen};
+  return {Tracks{chosen}};
 }
 
 Speakers labels_of(const AVStream& track, const Header& header) {

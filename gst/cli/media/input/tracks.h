@@ -7,9 +7,14 @@ namespace soundstage::cli {
 
 using Tracks = std::vector<const AVStream*>;
 
-/// The audio stream that the options ask for, or the several that are to be joined.
-Tracks choose_tracks(const AVFormatContext& container, const Header& header,
-                     const InputOptions& options, const Warn& warn);
+/// The programmes that the options ask for: each an audio stream, or several that are to be joined.
+std::vector<Tracks> choose_tracks(const AVFormatContext& container, const Header& header,
+                                  const InputOptions& options, const Warn& warn);
+
+Tracks audio_tracks(const AVFormatContext& container);
+
+/// As --track takes them: "1-6" or "1,3,4".
+std::string numbers_of(const Tracks& some, const Tracks& all);
 
 /// The loudspeaker that the file states for each of the track's channels, in the file's order.
 Speakers labels_of(const AVStream& track, const Header& header);

@@ -51,25 +51,34 @@ bool holds_cover(Family family, const AVStream& cover) {
   }
 }
 
-void gather_tags(const Origin& origin, Tags& file, Tags& track) {
-  file = Tags(origin.container.metadata);
-  track = Tags(origin.track().metadata);
+/// Returns the track's. Those that are about the whole file go to `file`.
+Tags tags_of(const MadeTrack& made, const Origin& origin, Tags& file) {
+  Tags track(made.source().metadata);
   // A title such as "Left" is not that of the joined tracks.
-  for (const AVStream* part : origin.tracks) {
+  for (const AVStream* part : made.take.tracks) {
     for (const char* name : {"title", "handler_name", "track_name"}) {
       if (Tags(part->metadata).find(name) != track.find(name)) track.take(name);
     }
   }
-  const std::string_view demuxer = origin.container.iformat->name;
-  if (demuxer == "ogg") {
+  if (std::string_view(origin.container.iformat->name) == "ogg") {
     // Ogg has a file's tags on its stream.
     for (const Tag& tag : track.take_if([](const Tag& each) { return !each.is({"language"}); }))
       file.set(tag.key, tag.value);
   }
   // MXF has the reel on each track.
   if (const auto reel = track.take("reel_name")) file.set("reel_name", *reel);
+  track.take_if(is_outdated);
+  if (const std::optional<std::string>& title = made.options.title) {
+    track.take_if([](const Tag& tag) { return tag.is({"title", "handler_name", "track_name"}); });
+    if (!title->empty()) track.set("title", *title);
+    if (!made.encoding.format.takes_several_tracks()) file.take("title");
+  }
+  return track;
+}
+
+void tidy_file_tags(const Origin& origin, Tags& file) {
   // FFmpeg gives a broadcast WAV's time of day under the key of a whole date.
-  if (demuxer == "wav" && file.find("time_reference")) {
+  if (std::string_view(origin.container.iformat->name) == "wav" && file.find("time_reference")) {
     if (const auto time = file.take("creation_time")) file.set("origination_time", *time);
   }
   // It leaves these with the names of their ID3 frames.
@@ -81,18 +90,17 @@ void gather_tags(const Origin& origin, Tags& file, Tags& track) {
   file.take_if([](const Tag& tag) {
     return is_outdated(tag) || (is_bookkeeping(tag) && !tag.is({"creation_time"}));
   });
-  track.take_if(is_outdated);
 }
 
 /// A time reference counts frames from midnight to the first one of the file (EBU Tech 3285).
-void move_time_reference(const Origin& origin, const Encoding& encoding, Tags& tags) {
+void move_time_reference(const MadeTrack& track, Tags& tags) {
   const std::optional<std::string> text = tags.find("time_reference");
   std::int64_t frames = 0;
   if (!text || std::from_chars(text->data(), text->data() + text->size(), frames).ec != std::errc())
     return;
-  frames = av_sat_add64(frames, static_cast<std::int64_t>(origin.piece_start.value_or(0)));
+  frames = av_sat_add64(frames, static_cast<std::int64_t>(track.first_frame));
   tags.set("time_reference",
-           std::to_string(av_rescale(frames, encoding.rate, encoding.audio.rate)));
+           std::to_string(av_rescale(frames, track.encoding.rate, track.encoding.audio.rate)));
 }
 
 /// Returns those that the file has another value for.
@@ -107,13 +115,13 @@ Tags merge_into(Tags& file, const Tags& track) {
   return displaced;
 }
 
-std::vector<Chapter> chapters_of(const Origin& origin) {
+std::vector<Chapter> chapters_of(const Origin& origin, std::span<const MadeTrack> tracks) {
   // By itself, audio starts where its chapters count from, whatever its codec's priming.
   const auto streams = av::streams_of(origin.container);
   const bool alone = std::all_of(streams.begin(), streams.end(), [&](const AVStream* each) {
-    return origin.is_processed(*each) || av::is_cover(*each);
+    return is_processed(*each, tracks.first(1)) || av::is_cover(*each);
   });
-  const std::int64_t zero = alone ? 0 : origin.start_time;
+  const std::int64_t zero = alone ? 0 : tracks[0].take.start_time;
   std::vector<Chapter> chapters;
   for (const AVChapter* each : std::span(origin.container.chapters, origin.container.nb_chapters)) {
     const std::int64_t end = std::max(each->start, each->end);
@@ -127,6 +135,12 @@ std::vector<Chapter> chapters_of(const Origin& origin) {
 }
 
 }  // namespace
+
+bool is_processed(const AVStream& stream, std::span<const MadeTrack> tracks) {
+  return std::ranges::any_of(tracks, [&](const MadeTrack& track) {
+    return std::ranges::count(track.take.tracks, &stream) > 0;
+  });
+}
 
 std::string name_of(const AVStream& stream) {
   const AVCodecParameters& codec = *stream.codecpar;
@@ -153,19 +167,23 @@ const char* mime_type_of(const AVStream& cover) {
   return nullptr;
 }
 
-Annotations::Annotations(const Origin& origin, const Encoding& encoding,
-                         const OutputOptions& options, const Warn& warn) {
+Annotations::Annotations(const Origin& origin, std::span<const MadeTrack> tracks,
+                         const OutputOptions& options, const Warn& warn)
+    : file_tags(origin.container.metadata) {
+  const Encoding& encoding = tracks[0].encoding;
   const OutputFormat& format = encoding.format;
-  const bool piece = origin.piece_start.has_value();
+  const bool piece = origin.is_piece;
   const auto why = [&](const char* pronoun) {
     return piece ? "a piece holds only audio" : format.a_file() + " cannot carry " + pronoun;
   };
 
-  gather_tags(origin, file_tags, track_tags);
-  move_time_reference(origin, encoding, file_tags);
+  for (const MadeTrack& track : tracks) track_tags.push_back(tags_of(track, origin, file_tags));
+  tidy_file_tags(origin, file_tags);
+  move_time_reference(tracks[0], file_tags);
   for (const AVStream* stream : av::streams_of(origin.container)) {
     // A DVD's navigation packets point to sectors of the disc.
-    if (origin.is_processed(*stream) || stream->codecpar->codec_id == AV_CODEC_ID_DVD_NAV) continue;
+    if (is_processed(*stream, tracks) || stream->codecpar->codec_id == AV_CODEC_ID_DVD_NAV)
+      continue;
     if (is_made_anew(*stream, origin)) {
       for (const Tag& tag : Tags(stream->metadata)) {
         if (tag.is({"timecode", "reel_name"}) && !file_tags.find(tag.key))
@@ -183,8 +201,8 @@ Annotations::Annotations(const Origin& origin, const Encoding& encoding,
   }
   chunks = chunks_kept(origin, encoding, warn);
 
-  if (!format.takes_other_streams && !format.is_movie()) {
-    const Tags displaced = merge_into(file_tags, std::exchange(track_tags, {}));
+  if (!format.takes_several_tracks()) {
+    const Tags displaced = merge_into(file_tags, std::exchange(track_tags[0], {}));
     if (!displaced.empty())
       warn({Concern::kLoss,
             "these tags of the track are left out for the file's own: " + displaced.keys()});
@@ -207,7 +225,7 @@ Annotations::Annotations(const Origin& origin, const Encoding& encoding,
   const bool has_chapters = format.family != Family::kBare && format.family != Family::kCaf &&
                             format.family != Family::kWave64;
   if (has_chapters && !piece) {
-    chapters = chapters_of(origin);
+    chapters = chapters_of(origin, tracks);
   } else if (origin.container.nb_chapters > 0) {
     warn({Concern::kLoss, "the chapters are left out: " + why("them")});
   }

@@ -110,10 +110,13 @@ std::string ByteSink::bytes(std::uint64_t offset, std::size_t size) const {
   return found;
 }
 
-void ByteSink::splice(std::uint64_t offset, std::string bytes, std::uint64_t end) {
-  splice_offset_ = offset;
-  splice_ = std::move(bytes);
-  size_ = end;
+void ByteSink::move_on(std::uint64_t first, std::uint64_t end, std::uint64_t distance) {
+  while (end > first) {
+    stop_if_interrupted();
+    const std::size_t count = std::min<std::uint64_t>(kBufferBytes, end - first);
+    end -= count;
+    write(end + distance, bytes(end, count));
+  }
 }
 
 AVIOContext* ByteSink::io() {
@@ -146,9 +149,9 @@ void ByteSink::check(int result) const {
   if (result < 0) fail(av::error_text(result));
 }
 
-void ByteSink::send_spool(std::uint64_t first, std::uint64_t end) const {
-  for (std::uint64_t at = first; at < end; at += kBufferBytes) {
-    const std::string part = bytes(at, std::min<std::uint64_t>(kBufferBytes, end - at));
+void ByteSink::send_spool() const {
+  for (std::uint64_t at = 0; at < size_; at += kBufferBytes) {
+    const std::string part = bytes(at, kBufferBytes);
     if (const int error = write_standard_output(part)) fail(std::strerror(error));
   }
 }
@@ -157,9 +160,7 @@ void ByteSink::commit() {
   if (file_) {
     file_->commit();
   } else if (spool_) {
-    send_spool(0, splice_offset_);
-    if (const int error = write_standard_output(splice_)) fail(std::strerror(error));
-    send_spool(splice_offset_, size_);
+    send_spool();
   } else if (can_seek_) {
     // Whatever shares the descriptor carries on behind the file.
     lseek(descriptor_, static_cast<off_t>(size_), SEEK_SET);

@@ -24,15 +24,14 @@ class ByteSink {
   bool can_seek() const { return can_seek_; }
   /// Whether it is this process's own until commit(), and can be read back.
   bool is_staged() const { return file_ || spool_; }
-  bool is_spooled() const { return spool_.has_value(); }
   std::uint64_t size() const { return size_; }
 
   /// Where it cannot seek, `offset` is size().
   void write(std::uint64_t offset, std::string_view bytes);
   /// As much of it as there is.
   std::string bytes(std::uint64_t offset, std::size_t size) const;
-  /// Has a spool sent with `bytes` put in at `offset`, and only as far as `end`.
-  void splice(std::uint64_t offset, std::string bytes, std::uint64_t end);
+  /// Of one that is staged: moves what lies from `first` to `end` on by that distance.
+  void move_on(std::uint64_t first, std::uint64_t end, std::uint64_t distance);
 
   /// For a muxer.
   AVIOContext* io();
@@ -46,7 +45,7 @@ class ByteSink {
   void open_spool();
   /// Returns 0 or an errno.
   int put(std::uint64_t offset, std::string_view bytes);
-  void send_spool(std::uint64_t first, std::uint64_t end) const;
+  void send_spool() const;
 
   std::string name_;
   std::optional<StagedFile> file_;
@@ -58,9 +57,6 @@ class ByteSink {
   av::Owned<AVIOContext> io_;
   std::uint64_t io_position_ = 0;
   int io_error_ = 0;
-
-  std::uint64_t splice_offset_ = 0;
-  std::string splice_;
 };
 
 }  // namespace soundstage::cli

@@ -12,6 +12,8 @@
 namespace soundstage::cli {
 namespace {
 
+constexpr int kHighestVorbisRate = 200000;
+
 [[noreturn]] void refuse(const std::string& cause) {
   throw Failure(Exit::kBadUsage, cause);
 }
@@ -91,7 +93,6 @@ std::string or_codec(const std::vector<std::string>& names) {
 
 /// The lowest that loses nothing, or else the highest.
 int rate_for(const Codec& codec, int rate) {
-  constexpr int kHighestVorbisRate = 200000;
   if (codec.name == "vorbis" && rate > kHighestVorbisRate) return 192000;
   if (codec.rates.empty()) return rate;
   const auto found = std::lower_bound(codec.rates.begin(), codec.rates.end(), rate);
@@ -135,7 +136,7 @@ int bitrate_for(const Codec& codec, int asked, int channels, int rate) {
 }
 
 /// Why the codec cannot go with --bits or --bitrate; empty if it can.
-std::string objection(const Codec& codec, const OutputOptions& options) {
+std::string objection(const Codec& codec, const TrackOptions& options) {
   if (options.bits != 0 && codec.is_lossy()) return codec.name + " is lossy, and takes no --bits";
   if (options.bits == 32 && codec.name != "pcm") return codec.name + " takes --bits 16 or 24";
   if (options.bitrate != 0 && !codec.is_lossy())
@@ -143,7 +144,7 @@ std::string objection(const Codec& codec, const OutputOptions& options) {
   return "";
 }
 
-void check_codec(const OutputFormat& format, const Codec& codec, const OutputOptions& options) {
+void check_codec(const OutputFormat& format, const Codec& codec, const TrackOptions& options) {
   const std::string cause = objection(codec, options);
   if (cause.empty()) return;
   refuse(cause + or_codec(codecs_that(format, [&](const Carriage& each) {
@@ -158,8 +159,7 @@ std::optional<int> ambix_order(std::size_t channels) {
   return order || channels < 2 ? order : FieldFormat::full_order(channels - 2);
 }
 
-void Encoding::check(const OutputOptions& options) {
-  const OutputFormat format = OutputFormat::of(options);
+void Encoding::check(const OutputFormat& format, const TrackOptions& options) {
   const Codec& codec =
       Codec::named(options.codec.empty() ? format.carriages[0].codec : options.codec);
   const auto all = codecs_that(format, [](const Carriage&) { return true; });
@@ -167,15 +167,17 @@ void Encoding::check(const OutputOptions& options) {
   if (!has(std::array{0, 16, 24, 32}, options.bits)) refuse("--bits is 16, 24 or 32");
   check_codec(format, codec, options);
   if (options.bitrate != 0 && codec.name == "ac3") bitrate_for(codec, options.bitrate, 2, 48000);
-  if (options.keep_original && !format.takes_other_streams) {
-    refuse(format.a_file() +
-           " holds one track; --keep-original needs .mkv, .mka, .webm, .mp4 or .mov");
+  if (options.rate != 0 && rate_for(codec, options.rate) != options.rate) {
+    std::vector<std::string> rates;
+    for (const int rate : codec.rates) rates.push_back(std::to_string(rate));
+    refuse("--rate for " + codec.name + " can be " +
+           (rates.empty() ? std::to_string(kHighestVorbisRate) + " at most" : joined(rates)));
   }
 }
 
-Encoding Encoding::choose(const OutputOptions& options, const AudioFormat& audio, int disposition) {
-  check(options);
-  const OutputFormat format = OutputFormat::of(options);
+Encoding Encoding::choose(const OutputFormat& format, const TrackOptions& options,
+                          const AudioFormat& audio, int disposition) {
+  check(format, options);
   for (const Carriage& carriage : format.carriages) {
     const std::optional<std::uint64_t> mask = fit(format, carriage, audio);
     if (!mask || (!options.codec.empty() && options.codec != carriage.codec)) continue;
@@ -185,7 +187,9 @@ Encoding Encoding::choose(const OutputOptions& options, const AudioFormat& audio
 
     const Codec& codec = Codec::named(carriage.codec);
     check_codec(format, codec, options);
-    Encoding encoding{format, codec, audio, *mask, rate_for(codec, audio.rate)};
+    const int rate = rate_for(codec, options.rate != 0 ? options.rate : audio.rate);
+    if (options.rate != 0 && rate != options.rate) continue;
+    Encoding encoding{format, codec, audio, *mask, rate};
     PlaybackHints& hints = encoding.audio.hints;
     if (options.dialnorm_db) hints.dialnorm_db = options.dialnorm_db;
     hints.service =
@@ -211,7 +215,8 @@ std::optional<std::uint64_t> Encoding::most_frames() const {
 
 double Encoding::overshoot_db() const {
   constexpr double kDbAHalving = 2;
-  if (bitrate == 0) return codec.overshoot_db;
+  constexpr double kResamplingDb = 0.1;
+  if (bitrate == 0) return std::max(codec.overshoot_db, kResamplingDb);
   const double halvings =
       std::log2(static_cast<double>(codec.bitrate_a_channel * channels()) / bitrate);
   return std::max(0.5, codec.overshoot_db + kDbAHalving * halvings);

@@ -11,15 +11,17 @@ namespace soundstage::cli {
 struct Encoding {
   /// Both throw Failure for what cannot go together, and say what can. `disposition` has the flags
   /// of the source's track.
-  static void check(const OutputOptions& options);
-  static Encoding choose(const OutputOptions& options, const AudioFormat& audio,
-                         int disposition = 0);
+  static void check(const OutputFormat& format, const TrackOptions& options);
+  static Encoding choose(const OutputFormat& format, const TrackOptions& options,
+                         const AudioFormat& audio, int disposition = 0);
 
   std::size_t channels() const { return audio.layout.size(); }
   /// Of PCM.
   std::size_t frame_bytes() const { return channels() * bits / 8; }
   /// How many frames the format's 32-bit fields can count, where there is no way round them.
   std::optional<std::uint64_t> most_frames() const;
+  /// Whether the peaks and the loudness can differ from those that it is given.
+  bool alters() const { return codec.is_lossy() || rate != audio.rate; }
   /// By how much the decoded peaks usually stand above a dense master's.
   double overshoot_db() const;
 

@@ -45,7 +45,7 @@ void add_chapter_comments(const Assignment& assignment, Tags& tags) {
   for (const Chapter& chapter : assignment.annotations.chapters) {
     if (number == kMost) {
       return assignment.warn({Concern::kLoss, "the chapters after the first 1000 are left out: " +
-                                                  assignment.encoding.format.a_file() +
+                                                  assignment.format.a_file() +
                                                   " cannot carry them"});
     }
     const auto ms = static_cast<int>((std::max<std::int64_t>(chapter.start, 0) + 500) / 1000);
@@ -71,13 +71,15 @@ bool has_movie_box(const Tag& tag, Family family) {
 
 /// Returns the tags that it leaves to complete_movie_box().
 Tags label_movie(AVFormatContext& container, const Assignment& assignment, Tags& tags) {
-  const Encoding& encoding = assignment.encoding;
-  const Family family = encoding.format.family;
+  const OutputFormat& format = assignment.format;
+  const Family family = format.family;
   // The edit list is in this time scale, and says where the audio starts and ends.
-  set_option(container, "movie_timescale", std::to_string(encoding.rate));
+  int rate = 0;
+  for (const MadeTrack& track : assignment.tracks) rate = std::max(rate, track.encoding.rate);
+  set_option(container, "movie_timescale", std::to_string(rate));
   set_option(container, "movflags", "+prefer_icc");
   set_option(container, "use_stream_ids_as_track_ids", "1");
-  if (!encoding.format.takes_other_streams) set_option(container, "brand", "M4A ");
+  if (!format.takes_other_streams) set_option(container, "brand", "M4A ");
   // With a picture, the timecode becomes a track, which in MOV names the picture's reel.
   bool has_video = false;
   for (AVStream* stream : av::streams_of(container)) {
@@ -99,13 +101,12 @@ Tags label_movie(AVFormatContext& container, const Assignment& assignment, Tags&
   // A colon would end the name of an item in iTunes's list.
   const Tags odd = tags.take_if([](const Tag& tag) { return tag.key.find(':') < tag.key.size(); });
   if (!odd.empty())
-    assignment.warn(
-        {Concern::kLoss, encoding.format.a_file() + " cannot carry these tags: " + odd.keys()});
+    assignment.warn({Concern::kLoss, format.a_file() + " cannot carry these tags: " + odd.keys()});
   return tags.take_if(lacks_box);
 }
 
 void label_xiph(AVFormatContext& container, const Assignment& assignment, Tags& tags) {
-  const Encoding& encoding = assignment.encoding;
+  const Encoding& encoding = assignment.tracks[0].encoding;
   add_chapter_comments(assignment, tags);
   // FLAC's own five and six channels do not tell rear from side.
   if (encoding.format.family == Family::kFlac && encoding.channels() > 4) {
@@ -126,7 +127,7 @@ void label_xiph(AVFormatContext& container, const Assignment& assignment, Tags& 
 
 Tags label_file(AVFormatContext& container, std::int64_t audio_start,
                 const Assignment& assignment) {
-  const OutputFormat& format = assignment.encoding.format;
+  const OutputFormat& format = assignment.format;
   Tags tags = assignment.annotations.file_tags;
   Tags more_tags;
   if (format.family == Family::kOgg || format.family == Family::kFlac) {

@@ -5,14 +5,12 @@
 
 #include "cli/failure.h"
 #include "cli/media/channels.h"
-#include "core/control_clock.h"
+#include "core/kernels.h"
+#include "design/units.h"
 
 namespace soundstage::cli {
 namespace {
 
-constexpr std::size_t kMeterReach = 12;
-/// -2 dBTP.
-constexpr float kNearFullScale = 0.794F;
 /// For peaks between the samples, and for programme that overshoots more than usual.
 constexpr double kMarginDb = 4;
 /// How far a codec's longest window spreads a loud sample.
@@ -22,14 +20,18 @@ constexpr std::size_t kLeadInPackets = 8;
 
 }  // namespace
 
-Monitor::Monitor(const Encoding& encoding, const AVCodecParameters& parameters, bool thorough)
+Monitor::Monitor(const Encoding& encoding, const AVCodecParameters& parameters,
+                 Monitoring monitoring)
     : channels_(encoding.channels()),
       place_(ChannelMap::of(encoding.audio.layout).place),
-      floor_(thorough ? 0 : kNearFullScale),
-      loud_(static_cast<float>(std::pow(10, -(1 + encoding.overshoot_db() + kMarginDb) / 20))),
+      loud_(monitoring.thorough
+                ? -1
+                : static_cast<float>(amplitude_from_db(-1 - encoding.overshoot_db() - kMarginDb))),
       frame_(allocated(av_frame_alloc())),
-      meter_(kMeterReach),
-      block_(channels_, meter_.history() + kBlockFrames) {
+      talk_(monitoring.talk),
+      peaks_(channels_, monitoring.thorough ? -HUGE_VAL : kNearFullScaleDb) {
+  if (monitoring.thorough && LoudnessMeter::takes(encoding.audio.layout))
+    loudness_.emplace(AudioFormat{encoding.rate, encoding.audio.layout});
   if (!encoding.codec.is_lossy()) return;
   decoder_ = opened_decoder(avcodec_find_decoder_by_name(encoding.codec.decoder), parameters,
                             {1, encoding.rate});
@@ -37,7 +39,6 @@ Monitor::Monitor(const Encoding& encoding, const AVCodecParameters& parameters, 
     throw Failure(Exit::kFailedWrite, "this FFmpeg cannot decode " + encoding.codec.name +
                                           ", so the output's peaks cannot be checked");
   }
-  if (thorough) loudness_.emplace(AudioFormat{encoding.rate, encoding.audio.layout});
 }
 
 void Monitor::hear(Samples samples) {
@@ -45,10 +46,9 @@ void Monitor::hear(Samples samples) {
   const std::int64_t first = frames_heard_;
   frames_heard_ += static_cast<std::int64_t>(frames);
   if (const float* const all = samples.data(); !decoder_) {
-    std::vector<const float*> starts(channels_);
-    for (std::size_t c = 0; c < channels_; ++c) starts[c] = all + c;
-    find_peak(starts, channels_, frames, true);
-  } else if (loudness_ || !kernels::within({&all, 1, samples.size()}, loud_)) {
+    peaks_.add(samples);
+    if (loudness_) loudness_->add(samples);
+  } else if (loud_ < 0 || !kernels::within({&all, 1, samples.size()}, loud_)) {
     loud_stretches_.emplace_back(first - kSpreadFrames, frames_heard_ + kSpreadFrames);
   }
 }
@@ -68,16 +68,16 @@ void Monitor::check(const AVPacket& packet) {
 }
 
 void Monitor::finish() {
-  const float silence = 0;
-  find_peak(std::vector(channels_, &silence), 0, meter_.history(), passed_over_.empty());
+  if (passed_over_.empty()) peaks_.finish();
 }
 
-std::optional<double> Monitor::true_peak_db() const {
-  return peak_ > floor_ ? std::optional(20 * std::log10(double{peak_})) : std::nullopt;
-}
-
-std::optional<double> Monitor::lufs() const {
-  return loudness_ ? std::optional(loudness_->lufs()) : std::nullopt;
+Decoded Monitor::decoded() const {
+  Decoded decoded;
+  decoded.true_peak_db = peaks_.db();
+  if (loudness_) decoded.lufs = loudness_->lufs();
+  if (loudness_ && talk_ != nullptr)
+    decoded.talk_lufs = LoudnessMeter::lufs_of_steps(loudness_->steps_in(*talk_));
+  return decoded;
 }
 
 void Monitor::decode(const AVPacket& packet, bool counts) {
@@ -88,7 +88,7 @@ void Monitor::decode(const AVPacket& packet, bool counts) {
     std::vector<const float*> planes(channels_);
     for (std::size_t c = 0; c < channels_; ++c)
       planes[c] = reinterpret_cast<float*>(frame_->extended_data[place_.empty() ? c : place_[c]]);
-    find_peak(planes, 1, frames, counts);
+    peaks_.add(planes, 1, frames, counts);
     if (!loudness_) continue;
     const std::size_t priming =
         frames - std::clamp<std::int64_t>(frame_->pts + frame_->nb_samples, 0, frame_->nb_samples);
@@ -97,26 +97,6 @@ void Monitor::decode(const AVPacket& packet, bool counts) {
       for (std::size_t i = 0; i < frames; ++i) scratch_[i * channels_ + c] = planes[c][i];
     }
     loudness_->add(Samples(scratch_).subspan(priming * channels_));
-  }
-}
-
-void Monitor::find_peak(const std::vector<const float*>& starts, std::size_t stride,
-                        std::size_t frames, bool counts) {
-  const std::size_t history = meter_.history();
-  std::vector<const float*> fresh(channels_);
-  scratch_.resize(kBlockFrames + AudioBuffer::kMargin);
-  for (std::size_t done = 0; done < frames; done += kBlockFrames) {
-    const std::size_t count = std::min<std::size_t>(kBlockFrames, frames - done);
-    for (std::size_t c = 0; c < channels_; ++c) {
-      float* const plane = block_[c] + history;
-      for (std::size_t i = 0; i < count; ++i) plane[i] = starts[c][(done + i) * stride];
-      fresh[c] = plane;
-    }
-    if (counts) {
-      meter_.measure({fresh.data(), channels_, count}, std::max(peak_, floor_), scratch_.data());
-      for (std::size_t i = 0; i < count; ++i) peak_ = std::max(peak_, scratch_[i]);
-    }
-    for (std::size_t c = 0; c < channels_; ++c) std::copy_n(block_[c] + count, history, block_[c]);
   }
 }
 

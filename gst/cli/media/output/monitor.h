@@ -7,16 +7,33 @@
 #include "cli/media/loudness_meter.h"
 #include "cli/media/output/encoding.h"
 #include "cli/media/output/packets.h"
-#include "core/true_peak_meter.h"
+#include "cli/media/peak_meter.h"
 
 namespace soundstage::cli {
+
+struct Monitoring {
+  /// Otherwise only peaks near full scale are looked for, so only the packets near loud audio are
+  /// decoded.
+  bool thorough = false;
+  const Stretches* talk = nullptr;  ///< If the loudness of that is wanted too.
+};
+
+/// Of a track as a decoder gives it back. What has not been measured is missing.
+struct Decoded {
+  std::uint64_t frames = 0;
+  std::optional<double> true_peak_db;
+  std::optional<double> lufs;
+  std::optional<double> talk_lufs;
+};
 
 /// Measures the audio as a decoder will give it back.
 class Monitor {
  public:
-  /// Unless it is `thorough`, it looks only for peaks near full scale, and so decodes only the
-  /// packets that are near loud audio. Throws Failure.
-  Monitor(const Encoding& encoding, const AVCodecParameters& parameters, bool thorough);
+  /// The lowest peak that it finds unless it is thorough.
+  static constexpr double kNearFullScaleDb = -2;
+
+  /// Throws Failure.
+  Monitor(const Encoding& encoding, const AVCodecParameters& parameters, Monitoring monitoring);
 
   /// What is about to be encoded.
   void hear(Samples samples);
@@ -24,19 +41,13 @@ class Monitor {
   void check(const AVPacket& packet);
   void finish();
 
-  std::optional<double> true_peak_db() const;
-  /// Only of a lossy codec, since the others do not change it.
-  std::optional<double> lufs() const;
+  Decoded decoded() const;
 
  private:
   void decode(const AVPacket& packet, bool counts);
-  /// A channel's samples lie `stride` apart.
-  void find_peak(const std::vector<const float*>& starts, std::size_t stride, std::size_t frames,
-                 bool counts);
 
   std::size_t channels_;
   std::vector<std::size_t> place_;  ///< Of each channel in the file.
-  float floor_;                     ///< A lower peak is not looked for.
   float loud_;                      ///< Audio that stays below this is passed over.
   av::Owned<AVCodecContext> decoder_;
   av::Owned<AVFrame> frame_;
@@ -44,10 +55,9 @@ class Monitor {
   std::deque<std::pair<std::int64_t, std::int64_t>> loud_stretches_;
   std::deque<Packet> passed_over_;  ///< The latest few, which bring the decoder up to date.
   std::optional<LoudnessMeter> loudness_;
-  TruePeakMeter meter_;
-  AudioBuffer block_;  ///< With the meter's history ahead of it.
+  const Stretches* talk_;
+  PeakMeter peaks_;
   std::vector<float> scratch_;
-  float peak_ = 0;
 };
 
 }  // namespace soundstage::cli

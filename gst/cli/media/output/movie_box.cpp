@@ -98,16 +98,43 @@ void label_sound(Box& track, const SoundEntry& wanted) {
     entry["dec3"].fields = with_atmos(entry["dec3"].fields, *wanted.atmos);
 }
 
-/// Returns false if an offset then passes its 32 bits.
-bool move_chunks_on(Box& box, std::uint64_t distance) {
-  const std::size_t size = box.type == "stco" ? 4 : box.type == "co64" ? 8 : 0;
-  for (std::size_t at = 8; size > 0 && at < box.fields.size(); at += size) {
-    const std::uint64_t offset = number_in(box.fields, at, size) + distance;
-    if (size == 4 && offset > UINT32_MAX) return false;
-    box.set(at, size, offset);
+/// The tables that say where in the file each chunk of a track lies.
+std::vector<Box*> offset_tables(Box& moov) {
+  std::vector<Box*> tables;
+  for (Box& track : moov.children) {
+    if (track.type != "trak") continue;
+    for (Box& box : track["mdia"]["minf"]["stbl"].children) {
+      if (box.type == "stco" || box.type == "co64") tables.push_back(&box);
+    }
   }
-  return std::ranges::all_of(box.children,
-                             [&](Box& child) { return move_chunks_on(child, distance); });
+  return tables;
+}
+
+/// A table's offsets follow its version and its count.
+constexpr std::size_t kTableHead = 8;
+
+void widen(Box& table) {
+  if (table.type == "co64") return;
+  Box wide{"co64", table.fields.substr(0, kTableHead)};
+  for (std::size_t at = kTableHead; at < table.fields.size(); at += 4)
+    wide.fields += big_endian(number_in(table.fields, at, 4), 8);
+  table = std::move(wide);
+}
+
+/// Puts the box, which follows the media at `place`, ahead of it.
+void move_to_front(ByteSink& file, Box& moov, std::uint64_t front, std::uint64_t place) {
+  const std::vector<Box*> tables = offset_tables(moov);
+  if (place + moov.size() > UINT32_MAX) {
+    for (Box* table : tables) widen(*table);
+  }
+  const std::uint64_t distance = moov.size();
+  for (Box* table : tables) {
+    const std::size_t size = table->type == "stco" ? 4 : 8;
+    for (std::size_t at = kTableHead; at < table->fields.size(); at += size)
+      table->set(at, size, number_in(table->fields, at, size) + distance);
+  }
+  file.move_on(front, place, distance);
+  file.write(front, moov.bytes());
 }
 
 }  // namespace
@@ -136,9 +163,10 @@ void complete_movie_box(ByteSink& file, const AVFormatContext& container,
     if (entries.contains(id)) label_sound(track, entries.at(id));
   }
   if (!more_tags.empty()) moov["udta"]["meta"]["ilst"].fields += itunes_items(more_tags);
-  file.write(place.head, moov.bytes());
-  if (file.is_spooled() && move_chunks_on(moov, moov.size()))
-    file.splice(boxes.find(Chunk::file(), {"ftyp"}).end(), moov.bytes(), place.head);
+  // It takes up all the room that it had, so that nothing of it is left at the end.
+  if (const std::uint64_t room = file.size() - place.head; moov.size() < room)
+    moov.children.push_back({"free", std::string(room - moov.size(), '\0')});
+  move_to_front(file, moov, boxes.find(Chunk::file(), {"ftyp"}).end(), place.head);
 }
 
 }  // namespace soundstage::cli

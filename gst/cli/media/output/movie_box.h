@@ -19,8 +19,8 @@ struct SoundEntry {
 };
 
 /// Adds to the `moov` box at the end of a finished MP4 or MOV what FFmpeg's muxer cannot say: what
-/// the channels are, tags of any name, every language, and subtitles that are off. For the standard
-/// output it moves that box to the front, where the reader of a pipe needs it.
+/// the channels are, tags of any name, every language, and subtitles that are off. It then moves
+/// that box to the front, where the reader of a pipe or a download needs it.
 ///
 /// Each stream of `container` has its track's number as its id, and `entries` go by that.
 void complete_movie_box(ByteSink& file, const AVFormatContext& container,

@@ -32,25 +32,29 @@ class Muxer : public Writer {
  public:
   explicit Muxer(const Assignment& assignment)
       : assignment_(assignment),
-        format_(assignment.encoding.format),
+        format_(assignment.format),
         file_(assignment.sink),
         container_(new_container(format_)) {
-    const Origin& origin = assignment.origin;
-    const AVRational time_base{1, assignment.encoding.rate};
-    interleaver_.add_lane(time_base, origin.start_time, true);
-    lanes_.push_back({origin.track(), time_base, origin.start_time});
-    if (assignment.keep_original && origin.piece_start)
+    for (std::size_t i = 0; i < assignment.tracks.size(); ++i) {
+      const MadeTrack& track = assignment.tracks[i];
+      const AVRational time_base{1, track.encoding.rate};
+      interleaver_.add_lane(time_base, track.take.start_time, true);
+      lanes_.push_back({track.source(), time_base, track.take.start_time, i});
+    }
+    if (assignment.keep_original && assignment.origin.is_piece)
       assignment.warn({Concern::kLoss,
                        "the original track is left out: a piece holds only the processed audio"});
-    if (assignment.keep_original && !origin.piece_start) {
-      for (const AVStream* track : origin.tracks) add_copy(*track);
+    if (assignment.keep_original && !assignment.origin.is_piece) {
+      for (const AVStream* stream : av::streams_of(assignment.origin.container)) {
+        if (is_processed(*stream, assignment.tracks)) add_copy(*stream);
+      }
     }
     for (const AVStream* stream : assignment.annotations.other_streams) add_copy(*stream);
   }
 
-  void write(Packet packet) override {
+  void write(std::size_t track, Packet packet) override {
     frames_ += packet->duration;
-    interleaver_.push(0, std::move(packet));
+    interleaver_.push(track, std::move(packet));
     drain(false);
   }
 
@@ -67,7 +71,7 @@ class Muxer : public Writer {
     }
     drain(true);
     file_.check(av_write_trailer(container_.get()));
-    const Encoding& encoding = assignment_.encoding;
+    const Encoding& encoding = assignment_.tracks[0].encoding;
     if (format_.is_movie()) complete_movie_box(file_, *container_, sound_entries(), more_tags_);
     if (format_.family == Family::kAiff) patch_aiff(file_, encoding, id3());
     if (format_.family == Family::kCaf) patch_caf(file_, encoding, frames_);
@@ -75,11 +79,12 @@ class Muxer : public Writer {
   }
 
  private:
-  /// A stream of the output. The first is the processed audio.
+  /// A stream of the output. The made tracks come first.
   struct Lane {
     const AVStream& source;
     AVRational time_base;
-    std::int64_t offset = 0;  ///< Microseconds to add to its times.
+    std::int64_t offset = 0;            ///< Microseconds to add to its times.
+    std::optional<std::size_t> made{};  ///< Which of the assignment's tracks it is.
     std::unique_ptr<CopiedStream> copy{};
     AVStream* stream = nullptr;  ///< Once the header is out, unless it is left out.
     std::int64_t last_dts = AV_NOPTS_VALUE;
@@ -97,8 +102,10 @@ class Muxer : public Writer {
   }
 
   std::map<int, SoundEntry> sound_entries() const {
-    std::map<int, SoundEntry> entries{{lanes_[0].stream->id, SoundEntry::of(assignment_.encoding)}};
+    std::map<int, SoundEntry> entries;
     for (const Lane& lane : lanes_) {
+      if (lane.made)
+        entries[lane.stream->id] = SoundEntry::of(assignment_.tracks[*lane.made].encoding);
       if (lane.copy && lane.source.codecpar->codec_type == AVMEDIA_TYPE_AUDIO)
         entries[lane.stream->id] = {boxes_of(lane.source), lane.copy->atmos()};
     }
@@ -113,7 +120,7 @@ class Muxer : public Writer {
     const AVMediaType type = source.codecpar->codec_type;
     interleaver_.add_lane(copy->time_base(), 0,
                           type == AVMEDIA_TYPE_VIDEO || type == AVMEDIA_TYPE_AUDIO);
-    lanes_.push_back({source, copy->time_base(), 0, std::move(copy)});
+    lanes_.push_back({source, copy->time_base(), 0, {}, std::move(copy)});
     if (lanes_.back().copy->is_described()) leave_out_unless_it_fits(index);
   }
 
@@ -123,7 +130,7 @@ class Muxer : public Writer {
     const AVMediaType type = lane.source.codecpar->codec_type;
     if (lane.copy->is_described() && (type == AVMEDIA_TYPE_VIDEO || type == AVMEDIA_TYPE_AUDIO)) {
       const std::string way_out =
-          assignment_.origin.is_processed(lane.source)
+          is_processed(lane.source, assignment_.tracks)
               ? "leave out --keep-original"
               : std::string("leave it out with --drop ") + av_get_media_type_string(type);
       throw Failure(Exit::kBadUsage, format_.a_file() + " cannot carry " + name_of(lane.source) +
@@ -150,21 +157,30 @@ class Muxer : public Writer {
     while (const auto entry = interleaver_.pop(ended)) mux(lanes_[entry->lane], *entry->packet);
   }
 
+  /// That of the origin, except that the made tracks take up their sources' places in turn.
+  std::vector<Lane*> in_file_order() {
+    std::vector<Lane*> kept;
+    for (Lane& lane : lanes_) {
+      if (lane.copy || lane.made) kept.push_back(&lane);
+    }
+    std::ranges::stable_sort(kept, {}, [](const Lane* lane) { return lane->source.index; });
+    std::size_t next = 0;
+    for (Lane*& lane : kept) {
+      if (lane->made) lane = &lanes_[next++];
+    }
+    return kept;
+  }
+
   void open() {
     opened_ = true;
     for (std::size_t i = 0; i < lanes_.size(); ++i) leave_out_unless_it_fits(i);
-    std::vector<Lane*> kept;
-    for (Lane& lane : lanes_) {
-      if (lane.copy || kept.empty()) kept.push_back(&lane);
-    }
-    std::stable_sort(kept.begin(), kept.end(),
-                     [](Lane* a, Lane* b) { return a->source.index < b->source.index; });
+    const std::vector<Lane*> kept = in_file_order();
     for (Lane* lane : kept) add_stream(*lane);
     const std::vector<Packet> pictures = add_covers();
 
     const std::int64_t zero = clock_start();
     for (Lane* lane : kept) lane->offset += (kMatroskaMuxerDelays ? 0 : stated_delay(*lane)) - zero;
-    more_tags_ = label_file(*container_, assignment_.origin.start_time - zero, assignment_);
+    more_tags_ = label_file(*container_, assignment_.tracks[0].take.start_time - zero, assignment_);
     if (!rotated_.empty()) av_opt_set_int(container_->priv_data, "write_crc32", 0, 0);
     container_->pb = file_.io();
     container_->flush_packets = file_.can_seek() ? 0 : -1;
@@ -202,22 +218,36 @@ class Muxer : public Writer {
     return *stream;
   }
 
+  /// Whether a made track is the one for players to pick: if its source was, or if there are
+  /// several and no other is.
+  bool makes_the_default() const {
+    bool taken = false;
+    for (const AVStream* stream : av::streams_of(assignment_.origin.container)) {
+      if (stream->codecpar->codec_type != AVMEDIA_TYPE_AUDIO ||
+          (stream->disposition & AV_DISPOSITION_DEFAULT) == 0)
+        continue;
+      if (is_processed(*stream, assignment_.tracks)) return true;
+      taken = taken || std::ranges::count(assignment_.annotations.other_streams, stream) > 0;
+    }
+    return assignment_.tracks.size() > 1 && !taken;
+  }
+
   void add_stream(Lane& lane) {
     AVStream& stream = *(lane.stream = &new_stream());
     const AVStream& source = lane.source;
     if (source.codecpar->codec_type == AVMEDIA_TYPE_ATTACHMENT) return attach(stream, source);
     av::require_memory(avcodec_parameters_copy(
-        stream.codecpar, lane.copy ? &lane.copy->parameters() : &assignment_.audio));
+        stream.codecpar, lane.copy ? &lane.copy->parameters() : assignment_.codecs[*lane.made]));
     stream.time_base = lane.time_base;
-    if (!lane.copy) {
-      int flags = source.disposition;
-      for (const AVStream* part : assignment_.origin.tracks)
-        flags |= part->disposition & AV_DISPOSITION_DEFAULT;
-      return label(stream, source, assignment_.annotations.track_tags, flags,
-                   disposition_of(assignment_.encoding.audio.hints.service), assignment_);
+    if (lane.made) {
+      const MadeTrack& track = assignment_.tracks[*lane.made];
+      const int flags = (source.disposition & ~AV_DISPOSITION_DEFAULT) |
+                        (track.leads && makes_the_default() ? AV_DISPOSITION_DEFAULT : 0);
+      return label(stream, source, assignment_.annotations.track_tags[*lane.made], flags,
+                   disposition_of(track.encoding.audio.hints.service), assignment_);
     }
 
-    const bool original = assignment_.origin.is_processed(source);
+    const bool original = is_processed(source, assignment_.tracks);
     label(stream, source, Tags(source.metadata),
           source.disposition & ~(original ? AV_DISPOSITION_DEFAULT : 0), 0, assignment_);
     if (describe_picture(stream, source, assignment_)) {
@@ -258,7 +288,8 @@ class Muxer : public Writer {
   /// The time of the origin that becomes 0. An edit list hides what lies before it, but Matroska
   /// has none, so there the clock starts with the very first packet.
   std::int64_t clock_start() const {
-    std::int64_t zero = assignment_.origin.start_time;
+    std::int64_t zero = INT64_MAX;
+    for (const MadeTrack& track : assignment_.tracks) zero = std::min(zero, track.take.start_time);
     for (std::size_t i = 0; i < lanes_.size(); ++i) {
       const Lane& lane = lanes_[i];
       const std::optional<std::int64_t> first = interleaver_.earliest_shown(i);

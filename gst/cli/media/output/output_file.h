@@ -1,63 +1,61 @@
 #pragma once
 
-#include <algorithm>
 #include <cstdint>
 #include <memory>
 #include <optional>
 #include <vector>
 
-#include "cli/media/audio_format.h"
-#include "cli/media/av.h"
-#include "cli/media/output/output_options.h"
+#include "cli/media/input/input_file.h"
+#include "cli/media/output/encoding.h"
+#include "cli/media/output/monitor.h"
 
 namespace soundstage::cli {
 
-/// Throws Failure for options that cannot work together, or cannot carry `audio` if that is known.
-/// It touches no file.
-void check_output(const OutputOptions& options, const std::optional<AudioFormat>& audio);
-
-/// For a lossy codec, the dB by which its decoded peaks usually stand above a dense master's.
-std::optional<double> overshoot_db(const OutputOptions& options, const AudioFormat& audio);
+/// Throws Failure unless the format can hold that many processed tracks, and their originals.
+void check_room(const OutputOptions& options, std::size_t tracks);
+/// Throws Failure if the encoder would refuse it. It touches no file.
+void try_encoder(const Encoding& encoding, const TrackOptions& options);
 
 struct Header;
 
 /// What the output takes over from the input.
 struct Origin {
-  /// The one whose place, tags and flags the processed audio takes.
-  const AVStream& track() const { return *tracks[0]; }
-  bool is_processed(const AVStream& stream) const {
-    return std::ranges::count(tracks, &stream) > 0;
-  }
-
   const std::string& path;
   const AVFormatContext& container;
   const Header& header;
-  std::vector<const AVStream*> tracks;  ///< That the processed audio replaces.
-  std::int64_t start_time;  ///< Of the track's frame 0, in microseconds on the packets' clock.
-  /// Set for a piece, which holds only audio: the track's frame that it starts with.
-  std::optional<std::uint64_t> piece_start;
+  bool is_piece;  ///< Which holds only audio.
+};
+
+/// A track of processed audio.
+struct MadeTrack {
+  /// The one whose place, tags and flags it takes.
+  const AVStream& source() const { return *take.tracks[0]; }
+
+  const TrackOptions& options;
+  Encoding encoding;
+  const Take& take;
+  std::uint64_t first_frame;      ///< Of the take, for a piece.
   std::optional<double> seconds;  ///< About how much audio will come.
+  bool leads;                     ///< It is the one of them that may be marked default.
+  Monitoring monitoring;
 };
 
 /// A file that appears whole or not at all. Every method may throw Failure.
 class OutputFile {
  public:
   /// Warns of each thing in the origin that it cannot hold. The origin's container outlives it.
-  /// A `measured` one has all of its audio measured. If it is lossy, nothing of it reaches the
-  /// standard output before commit(), so that another can take its place.
-  OutputFile(const OutputOptions& options, const AudioFormat& audio, const Origin& origin,
-             bool measured, Warn warn);
+  /// Nothing of a `provisional` one reaches the standard output before commit(), so that another
+  /// can take its place.
+  OutputFile(const OutputOptions& options, const Origin& origin, std::vector<MadeTrack> tracks,
+             bool provisional, Warn warn);
   ~OutputFile();
 
-  void write(Samples samples);
+  void write(std::size_t track, Samples samples);
   /// Takes any packet of the origin, and copies it if its stream is kept.
   void copy(const AVPacket& packet);
   void finish();
-  /// After finish(): of what a decoder makes of it. Unless it is `measured`, that is known only of
-  /// a lossy codec's peaks near full scale.
-  std::optional<double> true_peak_db() const;
-  /// The same for the loudness of a `measured` file whose codec is lossy.
-  std::optional<double> lufs() const;
+  /// After finish(): what a decoder makes of it, as far as it has been monitored.
+  Decoded decoded(std::size_t track) const;
   /// Puts the finished file in its place. Without this, nothing is left of it.
   void commit();
 

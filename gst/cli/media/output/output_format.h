@@ -67,6 +67,7 @@ struct OutputFormat {
   bool is_amb() const { return extensions[0] == "amb"; }
   bool is_matroska() const { return family == Family::kMatroska || family == Family::kWebm; }
   bool is_movie() const { return family == Family::kMp4 || family == Family::kMov; }
+  bool takes_several_tracks() const { return takes_other_streams || is_movie(); }
   /// Whether it is of use without going back to finish its header.
   bool can_stream() const;
 

@@ -134,7 +134,7 @@ bool is_iso_639_2(const std::string& language) {
 
 void label(AVStream& stream, const AVStream& source, Tags tags, int disposition, int says,
            const Assignment& assignment) {
-  const OutputFormat& format = assignment.encoding.format;
+  const OutputFormat& format = assignment.format;
   std::vector<std::string> lost;
   if (format.is_movie()) {
     if (tags.find("reel_name") == assignment.annotations.file_tags.find("reel_name"))
@@ -159,7 +159,7 @@ void label(AVStream& stream, const AVStream& source, Tags tags, int disposition,
 }
 
 bool describe_picture(AVStream& stream, const AVStream& source, const Assignment& assignment) {
-  const OutputFormat& format = assignment.encoding.format;
+  const OutputFormat& format = assignment.format;
   const auto lose = [&](const std::string& what) {
     assignment.warn({Concern::kLoss, "the " + what + " of " + name_of(source) +
                                          " is left out: " + format.a_file() + " cannot carry it"});

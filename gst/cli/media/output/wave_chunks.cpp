@@ -53,8 +53,7 @@ std::string objection_to(const std::string& id, const std::string& body, const O
   if (encoding.format.family != Family::kWave)
     return encoding.format.a_file() + " cannot carry them";
   const bool counts_frames = id == "cart" || id == "smpl" || id == "acid";
-  if (counts_frames &&
-      (origin.piece_start || encoding.rate != origin.track().codecpar->sample_rate))
+  if (counts_frames && (origin.is_piece || encoding.rate != encoding.audio.rate))
     return "they count the frames of the whole input";
   return "";
 }
@@ -203,7 +202,7 @@ std::map<std::string, std::string> chunks_kept(const Origin& origin, const Encod
 
 std::string annotation_chunks(const Assignment& assignment) {
   const Annotations& annotations = assignment.annotations;
-  const Encoding& encoding = assignment.encoding;
+  const Encoding& encoding = assignment.tracks[0].encoding;
   const Warn& warn = assignment.warn;
   const bool wave64 = encoding.format.family == Family::kWave64;
   std::string chunks;

@@ -32,14 +32,14 @@ std::string format_body(const Encoding& encoding) {
 class WaveWriter : public Writer {
  public:
   explicit WaveWriter(const Assignment& assignment)
-      : encoding_(assignment.encoding),
+      : encoding_(assignment.tracks[0].encoding),
         sink_(assignment.sink),
         wave64_(encoding_.format.family == Family::kWave64),
         chunks_(annotation_chunks(assignment)) {
     sink_.write(0, header(std::nullopt));
   }
 
-  void write(Packet packet) override {
+  void write(std::size_t /*track*/, Packet packet) override {
     sink_.write(sink_.size(), av::bytes_of(*packet));
     data_bytes_ += packet->size;
   }

@@ -10,8 +10,9 @@ namespace soundstage::cli {
 
 /// What a Writer is to make. All of it outlives the Writer.
 struct Assignment {
-  const Encoding& encoding;
-  const AVCodecParameters& audio;  ///< Of the encoded packets.
+  const OutputFormat& format;
+  std::span<const MadeTrack> tracks;             ///< One, unless the format takes several.
+  std::vector<const AVCodecParameters*> codecs;  ///< Of their encoded packets.
   const Origin& origin;
   const Annotations& annotations;
   bool keep_original;
@@ -24,7 +25,7 @@ class Writer {
  public:
   virtual ~Writer() = default;
   /// Of the processed audio.
-  virtual void write(Packet packet) = 0;
+  virtual void write(std::size_t track, Packet packet) = 0;
   /// Of any stream of the origin.
   virtual void copy(const AVPacket& /*packet*/) {}
   virtual void finish() = 0;
