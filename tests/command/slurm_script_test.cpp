@@ -216,7 +216,11 @@ TEST_F(SlurmScript, TheManualsCatalogueIsCheckedMendedAndDelivered) {
   write_media(folder / "titles/sound.mkv", pan(talk, 45) + 0.1 * pink_noise(2, talk.size()),
               "stereo", {"-c:a", "flac"});
   for (const char* step : {"### Check", "### Mend", "### Deliver"}) {
-    const Outcome outcome = in_shell(example_under(step));
+    std::string lines = example_under(step);
+    // The stand-in runs only the first task.
+    if (const std::size_t at = lines.find("--format"); at != std::string::npos)
+      lines.insert(at, "--tasks 1 ");
+    const Outcome outcome = in_shell(lines);
     ASSERT_EQ(outcome.status, 0) << step << outcome.err;
   }
   EXPECT_FALSE(fs::exists(folder / "mended/titles/sound.mkv"));
