@@ -83,7 +83,7 @@ class Meter final : public TalkMeter, private SpectralStage {
   }
   std::vector<Finding> findings() const override {
     if (!has_talk()) return {};
-    std::vector<Finding> found = tally_.findings(full_lfe_seconds_ > sounding_seconds_ / 2);
+    std::vector<Finding> found = tally_.findings(full_lfe_seconds_ > sounding_seconds_ / 4);
     if (sorter_.doubtful_seconds() > 0)
       std::erase_if(found, [](const Finding& each) { return each.fault == Fault::kDialogueLow; });
     return found;
@@ -148,7 +148,7 @@ class Meter final : public TalkMeter, private SpectralStage {
     frame_.seconds = hop;
     if (frame_.stems.speech + frame_.stems.background > kSilentPower) {
       sounding_seconds_ += hop;
-      if (lfe_left_seconds_ > 0) full_lfe_seconds_ += hop;
+      if (lfe_left_seconds_ == kLfeHoldSeconds) full_lfe_seconds_ += hop;
     }
     sorter_.add(frame_, std::min(presence_.now(), presence_.held()) > kLeastPresence);
   }

@@ -20,8 +20,8 @@ constexpr double kClearLu = 7;
 constexpr double kDecisionSeconds = 10;
 /// Talk mostly has a Sustain of 0.1 to 0.25, and a singer one of 0.3 to 0.6.
 constexpr double kSungSustain = 0.25;
-/// Noise has under 0.1.
-constexpr double kMusicSustain = 0.11;
+/// Noise has under 0.15, most of which the voice leaves in it, and music 0.2 to 0.5.
+constexpr double kMusicSustain = 0.17;
 /// The share of the evidence that is kept from one decision to the next.
 constexpr double kRemembered = 0.5;
 
