@@ -27,7 +27,6 @@ NoteMeter::NoteMeter(const dialogue::SpeechFinder& finder, int rate)
 Sustain NoteMeter::hear(Spectrum a, Spectrum b, std::size_t group, double presence) {
   newest_ = (newest_ + 1) % kRemembered;
   presences_[newest_] = presence;
-  if (presence == 0) return {};
 
   // The root of the magnitude lets the weaker partials count too.
   float* const voice = levels_[0];
@@ -40,15 +39,16 @@ Sustain NoteMeter::hear(Spectrum a, Spectrum b, std::size_t group, double presen
     background[k] = std::sqrt(std::abs(1 - voice[k]) * magnitude);
     voice[k] = std::sqrt(std::abs(voice[k]) * magnitude);
   }
-  find_partials(voice, voices_[newest_]);
+  if (presence > 0) find_partials(voice, voices_[newest_]);
   find_partials(background, backgrounds_[newest_]);
 
   Sustain sustain;
   for (const std::size_t lag : kLagFrames) {
     const std::size_t earlier = (newest_ + kRemembered - lag) % kRemembered;
-    const Sustain likeness{kernels::dot(voices_[newest_], voices_[earlier], bins_),
-                           kernels::dot(backgrounds_[newest_], backgrounds_[earlier], bins_), 1};
-    sustain = sustain + likeness * (presence * presences_[earlier]);
+    sustain.voice.add(kernels::dot(voices_[newest_], voices_[earlier], bins_),
+                      presence * presences_[earlier]);
+    sustain.background.add(kernels::dot(backgrounds_[newest_], backgrounds_[earlier], bins_),
+                           (1 - presence) * (1 - presences_[earlier]));
   }
   return sustain;
 }

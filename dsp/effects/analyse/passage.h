@@ -10,19 +10,32 @@
 
 namespace soundstage::analyse {
 
-/// How far a voice and its background hold their notes: sums of weighted measures, and of the
-/// weights.
-struct Sustain {
-  Sustain operator+(const Sustain& more) const {
-    return {voice + more.voice, background + more.background, weight + more.weight};
+/// A mean, as the sum of weighted measures and that of the weights.
+struct Mean {
+  void add(double measure, double share) {
+    sum += share * measure;
+    weight += share;
   }
-  Sustain operator*(double share) const {
-    return {share * voice, share * background, share * weight};
+  /// `kept` is the share of its own evidence that still counts.
+  void add(const Mean& more, double kept = 1) {
+    sum = kept * sum + more.sum;
+    weight = kept * weight + more.weight;
+  }
+  bool reaches(double value) const { return sum >= value * weight; }
+
+  double sum = 0;
+  double weight = 0;
+};
+
+/// How far a voice holds its notes, and how far the background does between its words.
+struct Sustain {
+  void add(const Sustain& more, double kept = 1) {
+    voice.add(more.voice, kept);
+    background.add(more.background, kept);
   }
 
-  double voice = 0;
-  double background = 0;
-  double weight = 0;
+  Mean voice;
+  Mean background;
 };
 
 /// What has been heard in some frames, as sums over them.
@@ -32,7 +45,7 @@ struct Passage {
     time = {seconds > 0 ? time.start : more.time.start, more.time.end};
     seconds += more.seconds;
     stems = {stems.speech + more.stems.speech, stems.background + more.stems.background};
-    sustain = sustain + more.sustain;
+    sustain.add(more.sustain);
     places.resize(more.places.size());
     for (std::size_t c = 0; c < places.size(); ++c) places[c] += more.places[c];
   }

@@ -20,8 +20,8 @@ constexpr double kClearLu = 7;
 constexpr double kDecisionSeconds = 10;
 /// Talk mostly has a Sustain of 0.1 to 0.25, and a singer one of 0.3 to 0.6.
 constexpr double kSungSustain = 0.25;
-/// Noise has under 0.15, most of which the voice leaves in it, and music 0.2 to 0.5.
-constexpr double kMusicSustain = 0.17;
+/// Noise has about none, and music 0.2 to 0.5.
+constexpr double kMusicSustain = 0.12;
 /// The share of the evidence that is kept from one decision to the next.
 constexpr double kRemembered = 0.5;
 
@@ -70,9 +70,9 @@ void TalkSorter::decide() {
   for (const Passage& phrase : undecided_) {
     if (!is_clear(phrase)) unclear.add(phrase);
   }
-  recent_ = recent_ * kRemembered + unclear.sustain;
-  const bool sung = recent_.voice >= kSungSustain * recent_.weight &&
-                    recent_.background >= kMusicSustain * recent_.weight;
+  recent_.add(unclear.sustain, kRemembered);
+  const bool sung =
+      recent_.voice.reaches(kSungSustain) && recent_.background.reaches(kMusicSustain);
   (sung ? sung_seconds_ : unclear_seconds_) += unclear.seconds;
   for (const Passage& phrase : std::exchange(undecided_, {})) {
     if (!sung || is_clear(phrase)) tally_.add(phrase);
