@@ -20,27 +20,15 @@ NoteMeter::NoteMeter(const dialogue::SpeechFinder& finder, int rate)
     : finder_(finder),
       first_bin_(std::max<std::size_t>(kReach, std::lround(kLowestHertz * finder.window() / rate))),
       bins_(std::lround(kHighestHertz * finder.window() / rate) - first_bin_),
-      levels_(2, finder.window() / 2 + 1),
+      levels_(1, finder.window() / 2 + 1),
       voices_(kRemembered, bins_),
       backgrounds_(kRemembered, bins_) {}
 
-Sustain NoteMeter::hear(Spectrum a, Spectrum b, std::size_t group, double presence) {
+Sustain NoteMeter::hear(const Place& voice, const Place& background, double presence) {
   newest_ = (newest_ + 1) % kRemembered;
   presences_[newest_] = presence;
-
-  // The root of the magnitude lets the weaker partials count too.
-  float* const voice = levels_[0];
-  float* const background = levels_[1];
-  finder_.bands().spread(finder_.state(group).speech.mid, voice);
-  for (std::size_t k = first_bin_ - kReach; k < first_bin_ + bins_ + kReach; ++k) {
-    const float re = a.re[k] + b.re[k];
-    const float im = a.im[k] + b.im[k];
-    const float magnitude = std::sqrt(re * re + im * im);
-    background[k] = std::sqrt(std::abs(1 - voice[k]) * magnitude);
-    voice[k] = std::sqrt(std::abs(voice[k]) * magnitude);
-  }
-  if (presence > 0) find_partials(voice, voices_[newest_]);
-  find_partials(background, backgrounds_[newest_]);
+  if (presence > 0) find_partials(voice, true, voices_[newest_]);
+  if (presence < 1) find_partials(background, false, backgrounds_[newest_]);
 
   Sustain sustain;
   for (const std::size_t lag : kLagFrames) {
@@ -53,7 +41,16 @@ Sustain NoteMeter::hear(Spectrum a, Spectrum b, std::size_t group, double presen
   return sustain;
 }
 
-void NoteMeter::find_partials(const float* levels, float* partials) const {
+void NoteMeter::find_partials(const Place& place, bool of_speech, float* partials) {
+  float* const levels = levels_[0];
+  finder_.bands().spread(finder_.state(place.group).speech.mid, levels);
+  for (std::size_t k = first_bin_ - kReach; k < first_bin_ + bins_ + kReach; ++k) {
+    const float share = of_speech ? levels[k] : 1 - levels[k];
+    const float re = share * (place.a.re[k] + place.b.re[k]);
+    const float im = share * (place.a.im[k] + place.b.im[k]);
+    // The root of the magnitude lets the weaker partials count too.
+    levels[k] = std::sqrt(std::sqrt(re * re + im * im));
+  }
   for (std::size_t i = 0; i < bins_; ++i) {
     const float* const level = levels + first_bin_ + i;
     partials[i] =

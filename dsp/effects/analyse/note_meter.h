@@ -14,15 +14,20 @@ class NoteMeter {
  public:
   NoteMeter(const dialogue::SpeechFinder& finder, int rate);
 
-  /// For each frame. The voice is in the sum of those two, of that group, and `presence` says how
-  /// sure that is.
-  Sustain hear(Spectrum a, Spectrum b, std::size_t group, double presence);
+  /// The sum of two spectra from one of the finder's groups.
+  struct Place {
+    Spectrum a;
+    Spectrum b;
+    std::size_t group;
+  };
+
+  /// For each frame. `presence` says how sure it is that the voice sounds.
+  Sustain hear(const Place& voice, const Place& background, double presence);
 
  private:
   static constexpr std::size_t kRemembered = 9;
 
-  /// From the levels of the bins.
-  void find_partials(const float* levels, float* partials) const;
+  void find_partials(const Place& place, bool of_speech, float* partials);
 
   const dialogue::SpeechFinder& finder_;
   std::size_t first_bin_;

@@ -108,7 +108,8 @@ class Meter final : public TalkMeter, private SpectralStage {
       if (own.speech > finder_.state(lead).powers.speech) lead = g;
     }
     presence_.hear(frame_.stems);
-    frame_.sustain = hear_notes(spectra, lead);
+    // A band plays on the outer front pair, even if its singer has the centre.
+    frame_.sustain = notes_.hear(place_of(spectra, lead), place_of(spectra, 0), presence_.now());
     lfe_left_seconds_ -= finder_.hop_seconds();
     for (const std::size_t lfe : lfes_) {
       if (power_above_bass(spectra.read(lfe)) > kLfePower) lfe_left_seconds_ = kLfeHoldSeconds;
@@ -116,13 +117,13 @@ class Meter final : public TalkMeter, private SpectralStage {
   }
 
   /// In the middle of a pair, or else in the channel that has most of the speech.
-  Sustain hear_notes(SpectralFrame& spectra, std::size_t group) {
+  NoteMeter::Place place_of(SpectralFrame& spectra, std::size_t group) const {
     const auto& [signals, kind, off_screen] = finder_.groups()[group];
     const bool middle = kind == Group::Kind::kPair && !finder_.state(group).mono;
     const std::size_t most =
         std::ranges::max(signals, {}, [this](std::size_t c) { return frame_.places[c]; });
-    return notes_.hear(spectra.read(middle ? signals[0] : most),
-                       spectra.read(middle ? signals[1] : most), group, presence_.now());
+    return {spectra.read(middle ? signals[0] : most), spectra.read(middle ? signals[1] : most),
+            group};
   }
 
   /// The finder hears a group as one, so its speech is shared out as its sound is.
