@@ -7,6 +7,7 @@
 
 #include "design/units.h"
 #include "support/installs.h"
+#include "support/markdown.h"
 
 namespace soundstage::test {
 namespace {
@@ -20,12 +21,8 @@ struct Block {
 };
 
 std::vector<Block> code_blocks() {
-  std::vector<fs::path> files{source_folder() / "README.md"};
-  for (const auto& entry : fs::directory_iterator(source_folder() / "docs")) {
-    if (entry.path().extension() == ".md") files.push_back(entry.path());
-  }
   std::vector<Block> blocks;
-  for (const fs::path& file : files) {
+  for (const fs::path& file : manual_pages()) {
     const std::vector<std::string> parts =
         gst::take_strings(g_strsplit(read_file(file).c_str(), "```", 0));
     for (std::size_t i = 1; i < parts.size(); i += 2) {

@@ -1,11 +1,14 @@
-// Runs every launch line in the README, the manual and the elements' header comments.
+// Runs every launch line in the README, the manual and the elements' header comments, and
+// follows every link.
 
 #include <gmock/gmock.h>
 
 #include <regex>
+#include <set>
 #include <sstream>
 
 #include "support/launch.h"
+#include "support/markdown.h"
 #include "support/rooms.h"
 
 namespace soundstage::test {
@@ -14,11 +17,9 @@ namespace {
 namespace fs = std::filesystem;
 
 std::vector<std::string> launch_lines() {
-  std::vector<fs::path> files{source_folder() / "README.md"};
-  for (const char* folder : {"docs", "gst/elements"}) {
-    for (const auto& entry : fs::directory_iterator(source_folder() / folder)) {
-      if (entry.is_regular_file()) files.push_back(entry.path());
-    }
+  std::vector<fs::path> files = manual_pages();
+  for (const auto& entry : fs::directory_iterator(source_folder() / "gst/elements")) {
+    if (entry.is_regular_file()) files.push_back(entry.path());
   }
   const std::regex launch(
       R"(^(?://)? *((?:gst-launch-1\.0|gst-play-1\.0|soundstage (?:render|analyse|play|plot)) .*))");
@@ -75,6 +76,38 @@ TEST(Docs, EveryLaunchLineRuns) {
         run_program({"timeout", "60", "sh", "-c", without_devices(line)}, folder.path());
     EXPECT_EQ(outcome.status, 0) << line << "\n" << outcome.err;
     EXPECT_THAT(outcome.err, Not(testing::ContainsRegex("ERROR|CRITICAL|WARNING"))) << line;
+  }
+}
+
+/// What may follow the # in a link to that page.
+std::set<std::string> anchors_of(const fs::path& page) {
+  std::set<std::string> anchors;
+  std::istringstream text(read_file(page));
+  for (std::string line; std::getline(text, line);) {
+    if (!line.starts_with("##")) continue;
+    std::string anchor;
+    for (const char c : line.substr(line.find(' ') + 1)) {
+      if (c == ' ' || c == '-') anchor += '-';
+      if (g_ascii_isalnum(c)) anchor += g_ascii_tolower(c);
+    }
+    anchors.insert(anchor);
+  }
+  return anchors;
+}
+
+TEST(Docs, EveryLinkLeadsSomewhere) {
+  const std::regex link(R"(\]\(([^):#]*)(?:#([^)]*))?\))");
+  for (const fs::path& page : manual_pages()) {
+    const std::string text = read_file(page);
+    for (std::sregex_iterator each(text.begin(), text.end(), link), end; each != end; ++each) {
+      SCOPED_TRACE(page.filename().string() + ": " + each->str());
+      const fs::path target = each->length(1) == 0 ? page : page.parent_path() / each->str(1);
+      if (!fs::exists(target)) {
+        ADD_FAILURE() << "there is no such file";
+      } else if (each->length(2) > 0) {
+        EXPECT_THAT(anchors_of(target), testing::Contains(each->str(2)));
+      }
+    }
   }
 }
 

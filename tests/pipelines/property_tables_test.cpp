@@ -79,9 +79,7 @@ TEST(Docs, PropertyTablesAgreeWithTheFilters) {
   for (const GList* each = features; each != nullptr; each = each->next) {
     const std::string name = GST_OBJECT_NAME(each->data);
     if (name == "stagemixer" || name == "stagesink") continue;
-    std::vector<std::string> pages{"filters", name};
-    if (name == "ambidecode") pages.insert(pages.end(), {"headphones", "uhj"});
-    expect_agreement(make(name).get(), documented(pages, "Property"));
+    expect_agreement(make(name).get(), documented({"filters", name}, "Property"));
   }
   gst_plugin_feature_list_free(features);
 }
