@@ -28,10 +28,15 @@ if get_option('fft') == 'fftw'
   # FFTW has one planner for all who share it. A host's wisdom and threads would change our
   # output, and its fftwf_cleanup() would free our plans, so each binary gets a copy of its own.
   fftw_dep = dependency('fftw3f')
+  fftw_folder = fftw_dep.get_variable('libdir')
+  # Not every pkg-config puts the sysroot ahead of that, and the build machine's FFTW would link.
+  fftw_sysroot = fftw_dep.get_variable('pc_sysrootdir', default_value: '')
+  if not fftw_folder.startswith(fftw_sysroot)
+    fftw_folder = fftw_sysroot + fftw_folder
+  endif
   fftw_archives = []
   foreach name : ['fftw3f_threads', 'fftw3f']
-    fftw_archives += cpp.find_library(name, static: true, required: false,
-                                      dirs: fftw_dep.get_variable('libdir'))
+    fftw_archives += cpp.find_library(name, static: true, required: false, dirs: fftw_folder)
   endforeach
   fftw_is_private = fftw_archives[0].found() and fftw_archives[1].found() and cpp.links(
     'extern "C" void fftwf_plan_dft_1d(); int main() { fftwf_plan_dft_1d(); }',
@@ -42,7 +47,11 @@ if get_option('fft') == 'fftw'
   else
     warning('FFTW has no position-independent static library here, so its state is shared with',
             'any host that uses it. Install one, or configure with -Dfft=kissfft.')
-    dsp_dependencies += [fftw_dep, cpp.find_library('fftw3f_threads')]
+    dsp_dependencies += fftw_dep
+    # Configured with --with-combined-threads, as Buildroot may have it, FFTW is one library.
+    if not cpp.has_function('fftwf_make_planner_thread_safe', dependencies: fftw_dep)
+      dsp_dependencies += cpp.find_library('fftw3f_threads')
+    endif
   endif
 else
   dsp_dependencies += dependency('kissfft-float', include_type: 'system')

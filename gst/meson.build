@@ -3,14 +3,25 @@ gst_base_dep = dependency('gstreamer-base-1.0', include_type: 'system')
 gst_audio_dep = dependency('gstreamer-audio-1.0', include_type: 'system')
 gst_tag_dep = dependency('gstreamer-tag-1.0', include_type: 'system')
 
+# GStreamer's folders on the machine that it runs on. pkgconf puts a sysroot ahead of them.
+gst_folders = {
+  'pluginsdir': get_option('prefix') / get_option('libdir') / 'gstreamer-1.0',
+  'datadir': get_option('prefix') / get_option('datadir'),
+}
+if gst_dep.type_name() == 'pkgconfig'
+  sysroot = gst_dep.get_variable('pc_sysrootdir', default_value: '')
+  foreach name : gst_folders.keys()
+    folder = gst_dep.get_variable(name)
+    gst_folders += {name: sysroot in ['', '/'] ? folder : '/' / folder.split(sysroot)[-1]}
+  endforeach
+endif
+
 # A distribution's GStreamer does not search /usr/local, so an install for the whole system goes
 # where it does. Any other prefix is left to stand alone.
 plugin_dir = get_option('plugin_dir')
 if plugin_dir == ''
-  plugin_dir = get_option('libdir') / 'gstreamer-1.0'
-  if get_option('prefix') in ['/usr', '/usr/local'] and gst_dep.type_name() == 'pkgconfig'
-    plugin_dir = gst_dep.get_variable('pluginsdir')
-  endif
+  for_system = get_option('prefix') in ['/usr', '/usr/local']
+  plugin_dir = for_system ? gst_folders['pluginsdir'] : get_option('libdir') / 'gstreamer-1.0'
 endif
 
 gst_include = include_directories('.')
@@ -71,7 +82,5 @@ if get_option('default_library') != 'shared'
     install_dir: plugin_dir / 'pkgconfig',
   )
 endif
-
-install_data('cli/slurm/soundstage-slurm', install_dir: get_option('bindir'), install_mode: 'rwxr-xr-x')
 
 subdir('cli')

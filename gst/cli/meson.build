@@ -68,3 +68,4 @@ command = executable('soundstage',
   install: true,
 )
 install_man('soundstage.1')
+install_data('slurm/soundstage-slurm', install_dir: get_option('bindir'), install_mode: 'rwxr-xr-x')

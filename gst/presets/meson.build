@@ -12,8 +12,6 @@ configure_file(input: 'preset_files.inc.in', output: 'preset_files.inc',
                configuration: {'ROWS': '\n'.join(preset_rows)})
 
 # GStreamer looks for the system's presets under its own prefix, which need not be ours.
-gst_datadir = gst_dep.get_variable(pkgconfig: 'datadir',
-                                   default_value: get_option('prefix') / get_option('datadir'))
 configure_file(output: 'preset_folder.h',
-               configuration: {'SOUNDSTAGE_GST_DATADIR': '"@0@"'.format(gst_datadir)})
+               configuration: {'SOUNDSTAGE_GST_DATADIR': '"@0@"'.format(gst_folders['datadir'])})
 preset_include = include_directories('.')

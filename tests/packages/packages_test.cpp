@@ -1,5 +1,7 @@
 // Builds the last commit afresh and installs it in each way that the manual gives. Needs root.
 
+#include <cstring>
+
 #include "support/installs.h"
 
 namespace soundstage::test {
@@ -136,6 +138,41 @@ TEST(Packages, LinksStaticallyAsASubprojectAndThroughPkgConfig) {
                    c++ -std=c++20 upmix_raw.cpp -o upmix-raw $(pkg-config --cflags --libs soundstage)
                    c++ static_host.cpp -o static-host $(pkg-config --cflags --libs gstsoundstage))");
   expect_working_programs(".");
+}
+
+/// Expects the plugin in that folder to work, with its model and presets, and no other in sight.
+void expect_working_plugin(const TemporaryFolder& folder, const std::string& plugins) {
+  write_media(folder / "in.wav", centred_noise(), "stereo");
+  shell(folder, R"(export GST_PLUGIN_PATH="$PWD/$1" GST_REGISTRY=registry
+                   rm -f registry out.wav
+                   gst-inspect-1.0 soundstage | grep -F "$GST_PLUGIN_PATH"
+                   gst-launch-1.0 -q filesrc location=in.wav ! wavparse \
+                     ! dialogueenhance ! upmix @preset=film speakers=5.1 \
+                     ! wavenc ! filesink location=out.wav)",
+        {plugins});
+  EXPECT_LT(leak_db(read_media(folder / "out.wav"), {kCentreOf51}), -15);
+}
+
+TEST(Packages, CrossInstallHasNoPathOfTheBuildMachineAndMayBeMoved) {
+  const TemporaryFolder folder;
+  shell(folder, R"sh(git clone -q "file://$1" source
+                     mkdir sysroot; ln -s /usr /lib* sysroot
+                     printf "[constants]\nsysroot = '%s'\ncpu = '%s'\n" "$PWD/sysroot" "$(uname -m)" >box.ini
+                     meson setup source/build source --prefix=/usr --libdir=lib \
+                       --cross-file=box.ini --cross-file=source/tests/cross/sysroot.ini \
+                       -Dauto_features=disabled -Dfft=kissfft
+                     ninja -C source/build -j $(nproc)
+                     meson install -C source/build --strip --destdir="$PWD/stage"
+                     rm -rf source sysroot)sh",
+        {source_folder()});
+  EXPECT_EQ(shell(folder, "ls stage stage/usr"), "stage:\nusr\n\nstage/usr:\ninclude\nlib\nshare\n");
+  EXPECT_EQ(shell(folder, R"(grep -rlF "$PWD" stage || true)"), "");
+
+  const std::string plugins =
+      shell(folder, R"sh(printf %s "$(pkg-config --variable=pluginsdir gstreamer-1.0)")sh");
+  expect_working_plugin(folder, "stage" + plugins);
+  shell(folder, "mv stage/usr moved");
+  expect_working_plugin(folder, "moved" + plugins.substr(std::strlen("/usr")));
 }
 
 }  // namespace
