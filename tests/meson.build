@@ -1,3 +1,6 @@
+test_include = [include_directories('.'), dsp_include]
+subdir('fuzz')
+
 wanted = get_option('tests').disable_auto_if(meson.is_subproject())
 gtest_dep = dependency('gtest', required: wanted, include_type: 'system')
 gmock_dep = dependency('gmock', required: wanted, include_type: 'system')
@@ -9,7 +12,6 @@ if not (gtest_dep.found() and gmock_dep.found() and rapidcheck_dep.found() and m
   subdir_done()
 endif
 
-test_include = [include_directories('.'), dsp_include]
 # The tests spend their time in the product, so their own code is built for a quick compile.
 quick = ['optimization=1']
 
@@ -65,17 +67,6 @@ if not get_option('plugin')
   subdir_done()
 endif
 
-# `./dev fuzz` links the fuzzers with libFuzzer, and the suite `packages` the host with the static
-# plugin. Here they are only compiled, so that they cannot go stale.
-compiled_only = static_library('compiled-only',
-  files('fuzz/decoder_file_fuzz.cpp', 'fuzz/dialogue_model_fuzz.cpp',
-        'packages/consumer/static_host.cpp'),
-  dependencies: gst_dep,
-  include_directories: [api_include, test_include],
-  override_options: quick,
-  build_by_default: false,
-)
-
 benchmark_dep = dependency('benchmark', required: wanted, include_type: 'system')
 if benchmark_dep.found()
   benchmark('dsp',
@@ -92,6 +83,15 @@ gst_controller_dep = dependency('gstreamer-controller-1.0', required: wanted, in
 if not (gst_check_dep.found() and gst_controller_dep.found() and is_variable('command'))
   subdir_done()
 endif
+
+# `./dev fuzz` links the fuzzers with libFuzzer, and the suite `packages` the host with the static
+# plugin. Here they are only compiled, so that they cannot go stale.
+compiled_only = static_library('compiled-only', fuzzer_sources, 'packages/consumer/static_host.cpp',
+  dependencies: [gst_dep, media_dependencies],
+  include_directories: [api_include, test_include, gst_include],
+  override_options: quick,
+  build_by_default: false,
+)
 
 gst_test_dependencies = [support_dep, gtest_dep, gmock_dep, gst_check_dep, gst_controller_dep,
                          gst_audio_dep]

@@ -1,10 +1,4 @@
-input_sources = files(
-  'bitstream.cpp',
-  'channel_route.cpp',
-  'clock.cpp',
-  'decoder.cpp',
-  'demuxer.cpp',
-  'frames.cpp',
+header_sources = files(
   'headers/adm.cpp',
   'headers/chnl.cpp',
   'headers/core_audio.cpp',
@@ -13,6 +7,14 @@ input_sources = files(
   'headers/ixml.cpp',
   'headers/mp4.cpp',
   'headers/wave.cpp',
+)
+input_sources = header_sources + files(
+  'bitstream.cpp',
+  'channel_route.cpp',
+  'clock.cpp',
+  'decoder.cpp',
+  'demuxer.cpp',
+  'frames.cpp',
   'input_file.cpp',
   'joiner.cpp',
   'log_capture.cpp',

@@ -3,17 +3,14 @@
 
 #include <soundstage/processor.h>
 
-#include <cstdlib>
-
+#include "fuzzer.h"
 #include "speech/network.h"
 #include "support/model_bytes.h"
 
-namespace soundstage::dialogue {
+namespace soundstage::fuzz {
 namespace {
 
-void check(bool holds) {
-  if (!holds) std::abort();
-}
+using namespace dialogue;
 
 void check_gains(Model model) {
   Network network(std::make_shared<const Model>(std::move(model)));
@@ -38,23 +35,19 @@ std::string try_file(std::string_view bytes) {
   }
 }
 
-/// A fuzzer would never hit on the length and the checksum, so a truncated file is tried again,
-/// with its weights repeated up to the length that the refusal names.
-void try_whole_too(std::string bytes) {
+}  // namespace
+
+// A fuzzer would never hit on the length and the checksum, so a truncated file is tried again,
+// with its weights repeated up to the length that the refusal names.
+void try_input(std::string_view bytes) {
   const std::string refusal = try_file(bytes);
   if (refusal.find("truncated: it has") == std::string::npos) return;
   const std::size_t whole = std::stoul(refusal.substr(refusal.rfind(" of ") + 4));
   check(whole > bytes.size() && whole <= Model::kMostBytes);
-  while (bytes.size() > kHeaderBytes && bytes.size() < whole) bytes += bytes.substr(kHeaderBytes);
-  bytes.resize(whole);
-  try_file(test::sealed(std::move(bytes)));
+  std::string file(bytes);
+  while (file.size() > kHeaderBytes && file.size() < whole) file += file.substr(kHeaderBytes);
+  file.resize(whole);
+  try_file(test::sealed(std::move(file)));
 }
 
-}  // namespace
-}  // namespace soundstage::dialogue
-
-// NOLINTNEXTLINE(readability-identifier-naming): libFuzzer chooses the name.
-extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-  soundstage::dialogue::try_whole_too({data, data + size});
-  return 0;
-}
+}  // namespace soundstage::fuzz

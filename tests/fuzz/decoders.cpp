@@ -2,17 +2,12 @@
 // The seeds lead the fuzzer into both readers.
 
 #include <cmath>
-#include <cstdint>
-#include <cstdlib>
 
 #include "files/decoder_readers.h"
+#include "fuzzer.h"
 
-namespace soundstage {
+namespace soundstage::fuzz {
 namespace {
-
-void check(bool holds) {
-  if (!holds) std::abort();
-}
 
 void check_fit(const DecoderFile& file, const Layout& output) {
   const FittedDecoder decoder = file.fit(output);
@@ -25,7 +20,9 @@ void check_fit(const DecoderFile& file, const Layout& output) {
   }
 }
 
-void try_file(std::string_view bytes) {
+}  // namespace
+
+void try_input(std::string_view bytes) {
   bool must_fit = false;
   try {
     const DecoderFile file = DecoderFile::parse(bytes, "fuzzed");
@@ -39,11 +36,4 @@ void try_file(std::string_view bytes) {
   }
 }
 
-}  // namespace
-}  // namespace soundstage
-
-// NOLINTNEXTLINE(readability-identifier-naming): libFuzzer chooses the name.
-extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-  soundstage::try_file({reinterpret_cast<const char*>(data), size});
-  return 0;
-}
+}  // namespace soundstage::fuzz
