@@ -165,7 +165,8 @@ TEST(Packages, CrossInstallHasNoPathOfTheBuildMachineAndMayBeMoved) {
                      meson install -C source/build --strip --destdir="$PWD/stage"
                      rm -rf source sysroot)sh",
         {source_folder()});
-  EXPECT_EQ(shell(folder, "ls stage stage/usr"), "stage:\nusr\n\nstage/usr:\ninclude\nlib\nshare\n");
+  EXPECT_EQ(shell(folder, "ls stage stage/usr"),
+            "stage:\nusr\n\nstage/usr:\ninclude\nlib\nshare\n");
   EXPECT_EQ(shell(folder, R"(grep -rlF "$PWD" stage || true)"), "");
 
   const std::string plugins =
