@@ -68,11 +68,12 @@ plugin_build_dir = meson.current_build_dir()
 
 # What gst-full, and any other project that links plugins statically, looks for.
 gst_plugins = [
-  declare_dependency(link_with: plugin, dependencies: gst_dep,
+  declare_dependency(link_with: plugin, dependencies: gst_dep, include_directories: element_include,
                      variables: {'full_path': plugin.full_path()}),
 ]
 meson.override_dependency('gstsoundstage', gst_plugins[0])
 if get_option('default_library') != 'shared'
+  install_headers('elements/gstsoundstage.h')
   # Given the target, Meson would also require the packages whose headers it was compiled with.
   import('pkgconfig').generate(
     name: 'gstsoundstage',

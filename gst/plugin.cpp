@@ -1,24 +1,15 @@
-#include <gst/gst.h>
-#include <soundstage/text.h>
-
-#include "base/debug.h"
-#include "base/text.h"
-#include "elements/elements.h"
-
-GST_DEBUG_CATEGORY(soundstage_debug);
+#include "elements/gstsoundstage.h"
 
 namespace {
 
 gboolean plugin_init(GstPlugin* plugin) {
-  using namespace soundstage::gst;
-  GST_DEBUG_CATEGORY_INIT(soundstage_debug, "soundstage", 0, "Spatial audio elements");
-  soundstage::set_text_decoder(decoder_text_from);
-  return register_stagemixer(plugin) && register_ambidecode(plugin) &&
-         register_decorrelate(plugin) && register_stereoenhance(plugin) &&
-         register_pseudostereo(plugin) && register_upmix(plugin) && register_downmix(plugin) &&
-         register_stageconvert(plugin) && register_virtualsurround(plugin) &&
-         register_dialogueenhance(plugin) && register_autostage(plugin) &&
-         register_stagesink(plugin);
+  return GST_ELEMENT_REGISTER(ambidecode, plugin) && GST_ELEMENT_REGISTER(autostage, plugin) &&
+         GST_ELEMENT_REGISTER(decorrelate, plugin) &&
+         GST_ELEMENT_REGISTER(dialogueenhance, plugin) && GST_ELEMENT_REGISTER(downmix, plugin) &&
+         GST_ELEMENT_REGISTER(pseudostereo, plugin) && GST_ELEMENT_REGISTER(stageconvert, plugin) &&
+         GST_ELEMENT_REGISTER(stagemixer, plugin) && GST_ELEMENT_REGISTER(stagesink, plugin) &&
+         GST_ELEMENT_REGISTER(stereoenhance, plugin) && GST_ELEMENT_REGISTER(upmix, plugin) &&
+         GST_ELEMENT_REGISTER(virtualsurround, plugin);
 }
 
 }  // namespace

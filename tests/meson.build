@@ -84,11 +84,17 @@ if not (gst_check_dep.found() and gst_controller_dep.found() and is_variable('co
   subdir_done()
 endif
 
-# `./dev fuzz` links the fuzzers with libFuzzer, and the suite `packages` the host with the static
-# plugin. Here they are only compiled, so that they cannot go stale.
-compiled_only = static_library('compiled-only', fuzzer_sources, 'packages/consumer/static_host.cpp',
-  dependencies: [gst_dep, media_dependencies],
+# `./dev fuzz` links these with libFuzzer. Here they are only compiled, so that they cannot go stale.
+compiled_only = static_library('compiled-only', fuzzer_sources,
+  dependencies: media_dependencies,
   include_directories: [api_include, test_include, gst_include],
+  override_options: quick,
+  build_by_default: false,
+)
+
+describe_interface = executable('describe-interface', 'interface/describe.cpp',
+  include_directories: gst_include,
+  dependencies: [gst_dep, header_dependencies],
   override_options: quick,
   build_by_default: false,
 )
@@ -162,7 +168,7 @@ on_request = ['endurance', 'packages', 'slurm']
 add_test_setup('default', exclude_suites: on_request, is_default: not meson.is_subproject())
 
 # What a suite loads or starts, and so cannot run without.
-companions = {'pipelines': hosts, 'players': mock_devices}
+companions = {'pipelines': hosts + describe_interface, 'players': mock_devices}
 
 launchers = {'slurm': find_program('farm/with-slurm')}
 

@@ -1,10 +1,19 @@
 #include "base/element_support.h"
 
 #include <soundstage/processor.h>
+#include <soundstage/text.h>
 
 #include "base/debug.h"
+#include "base/text.h"
+
+GST_DEBUG_CATEGORY(soundstage_debug);
 
 namespace soundstage::gst {
+
+void prepare_elements() {
+  GST_DEBUG_CATEGORY_INIT(soundstage_debug, "soundstage", 0, "Spatial audio elements");
+  set_text_decoder(decoder_text_from);
+}
 
 void warn_of_bad_samples(GstElement* element, GstClockTime time) {
   GST_ELEMENT_WARNING(element, STREAM, FORMAT,

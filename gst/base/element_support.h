@@ -6,6 +6,9 @@
 
 namespace soundstage::gst {
 
+/// Sets up what the elements share. Each type calls it, since a program may register only that one.
+void prepare_elements();
+
 void warn_of_bad_samples(GstElement* element, GstClockTime time);
 
 /// For an accept-caps query: warns if it asks for a rate or a channel count past the limits, which

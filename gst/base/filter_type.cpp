@@ -175,7 +175,8 @@ SharedValues take_values(GstElement* filter) {
   return settings.take_changes();
 }
 
-bool register_filter(GstPlugin* plugin, const ElementInfo& info, std::unique_ptr<Model> defaults) {
+GType register_filter(const ElementInfo& info, std::unique_ptr<Model> defaults) {
+  prepare_elements();
   GTypeInfo type_info{};
   type_info.class_size = sizeof(Class);
   type_info.class_init = init_class;
@@ -185,7 +186,7 @@ bool register_filter(GstPlugin* plugin, const ElementInfo& info, std::unique_ptr
   const GType type =
       g_type_register_static(GST_TYPE_BASE_TRANSFORM, info.type_name, &type_info, GTypeFlags{});
   add_presets(type);
-  return gst_element_register(plugin, info.name, GST_RANK_NONE, type) != FALSE;
+  return type;
 }
 
 }  // namespace soundstage::gst

@@ -1,13 +1,23 @@
-// ambidecode: decodes Ambisonics, UHJ and UMX to any loudspeakers or to headphones.
-//
-//   gst-launch-1.0 filesrc location=field.wav ! decodebin ! ambidecode ! autoaudiosink
-//
-// The manual is docs/ambidecode.md.
+/**
+ * SECTION:element-ambidecode
+ * @title: ambidecode
+ * @see_also: stagemixer, stageconvert
+ *
+ * Decodes Ambisonics, UHJ and UMX to any loudspeakers or to headphones. It designs the decoder for
+ * the layout that #GstSoundstageAmbidecode:speakers names or downstream takes, or plays the one in
+ * #GstSoundstageAmbidecode:config. The manual is docs/ambidecode.md.
+ *
+ * ## Example launch line
+ *
+ * |[
+ * gst-launch-1.0 filesrc location=field.wav ! decodebin ! ambidecode ! autoaudiosink
+ * ]|
+ */
 
 #include <soundstage/ambidecode.h>
 
 #include "base/filter_type.h"
-#include "elements/elements.h"
+#include "elements/gstsoundstage.h"
 
 namespace soundstage::gst {
 namespace {
@@ -27,8 +37,8 @@ PropertyTable<S> properties() {
            {FieldInput::kSuperStereo, "super-stereo", "Plain stereo, wrapped round the front"}},
           &S::format),
       choice("output", "What to make of the sound field", "GstSoundstageFieldOutput",
-             {{FieldOutput::kSpeakers, "speakers", "Loudspeaker feeds"},
-              {FieldOutput::kBinaural, "binaural", "Headphones"},
+             {{FieldOutput::kSpeakers, "speakers", "A feed for each loudspeaker of the layout"},
+              {FieldOutput::kBinaural, "binaural", "What each ear would hear, for headphones"},
               {FieldOutput::kTransaural, "transaural", "Binaural over two loudspeakers"},
               {FieldOutput::kUhj, "uhj", "UHJ, with as many channels as the caps say"},
               {FieldOutput::kUmx, "umx", "UMX, with as many channels as the caps say"},
@@ -53,7 +63,7 @@ PropertyTable<S> properties() {
                "The law for three loudspeakers, on a front stage"}},
              &S::weighting),
       choice("bias", "Where the phasiness of UHJ and UMX is taken away", "GstSoundstageBias",
-             {{Bias::kOff, "off", "Nowhere"},
+             {{Bias::kOff, "off", "Nowhere: every direction is decoded alike"},
               {Bias::kForward, "forward", "In front, or at bias-azimuth"},
               {Bias::kAdaptive, "adaptive", "At the dominant source"},
               {Bias::kThreeChannel, "three-channel",
@@ -66,18 +76,20 @@ bool states_output(const S& settings) {
   return settings.output != FieldOutput::kSpeakers || !settings.config.empty();
 }
 
+GType element_type() {
+  static const GType type =
+      register_filter<S>({"GstSoundstageAmbidecode", "Ambisonic decoder",
+                          "Decodes Ambisonics, UHJ and UMX to any loudspeakers or to headphones"},
+                         {.properties = properties(),
+                          .usual_output = ambidecode_output,
+                          .design = make_ambidecode,
+                          .states_output = states_output,
+                          .fills_device = true});
+  return type;
+}
+
 }  // namespace
 
-bool register_ambidecode(GstPlugin* plugin) {
-  return register_filter<S>(
-      plugin,
-      {"ambidecode", "GstSoundstageAmbidecode", "Ambisonic decoder",
-       "Decodes Ambisonics, UHJ and UMX to any loudspeakers or to headphones"},
-      {.properties = properties(),
-       .usual_output = ambidecode_output,
-       .design = make_ambidecode,
-       .states_output = states_output,
-       .fills_device = true});
-}
+GST_ELEMENT_REGISTER_DEFINE(ambidecode, "ambidecode", GST_RANK_NONE, element_type())
 
 }  // namespace soundstage::gst

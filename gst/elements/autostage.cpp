@@ -1,13 +1,23 @@
-// autostage: puts whatever plays on whatever is plugged in.
-//
-//   gst-launch-1.0 playbin uri=file://$PWD/film.mkv audio-filter=autostage
-//
-// The manual is docs/autostage.md.
+/**
+ * SECTION:element-autostage
+ * @title: autostage
+ * @see_also: stagesink, upmix, downmix, virtualsurround
+ *
+ * Puts whatever plays on whatever is plugged in. It finds out what the input and the device are,
+ * and picks the effects that lie between them; #GstSoundstageAutostage:route names those. The
+ * manual is docs/autostage.md.
+ *
+ * ## Example launch line
+ *
+ * |[
+ * gst-launch-1.0 playbin uri=file://$PWD/film.mkv audio-filter=autostage
+ * ]|
+ */
 
 #include <soundstage/autostage.h>
 
 #include "base/filter_type.h"
-#include "elements/elements.h"
+#include "elements/gstsoundstage.h"
 
 namespace soundstage::gst {
 namespace {
@@ -18,14 +28,14 @@ PropertyTable<S> properties() {
   return table_and<S>({
       choice("listen", "What the listener has", "GstSoundstageListening",
              {{Listening::kAuto, "auto", "Headphones if the sound server says so; else speakers"},
-              {Listening::kSpeakers, "speakers", "Loudspeakers"},
-              {Listening::kHeadphones, "headphones", "Headphones"},
+              {Listening::kSpeakers, "speakers", "The output's layout, filled or folded down to"},
+              {Listening::kHeadphones, "headphones", "Virtual loudspeakers round the head"},
               {Listening::kTelevision, "television", "Virtual surround from two loudspeakers"}},
              &S::listen),
       choice("content", "What the input's channels are", "GstSoundstageContent",
              {{Content::kAuto, "auto",
                "What the caps state, or else what fits the count and the signal"},
-              {Content::kChannels, "channels", "Loudspeaker feeds"},
+              {Content::kChannels, "channels", "A feed for each loudspeaker"},
               {Content::kAmbix, "ambix", "A sound field in ACN order and SN3D scale"},
               {Content::kFuma, "fuma", "A Furse-Malham sound field"}},
              &S::content),
@@ -75,12 +85,9 @@ bool gives_matrix_surround(const S& settings, const Layout& /*input*/, bool enco
   return encoded && !states_output(settings) && settings.dual_mono == DualMono::kBoth;
 }
 
-}  // namespace
-
-bool register_autostage(GstPlugin* plugin) {
-  return register_filter<S>(
-      plugin,
-      {"autostage", "GstSoundstageAutostage", "Automatic stage",
+GType element_type() {
+  static const GType type = register_filter<S>(
+      {"GstSoundstageAutostage", "Automatic stage",
        "Puts whatever plays on whatever is plugged in, with dialogue and night settings"},
       {.properties = properties(),
        .usual_output = autostage_output,
@@ -95,6 +102,11 @@ bool register_autostage(GstPlugin* plugin) {
        .heeds_volume = true,
        .gives_matrix_surround = gives_matrix_surround,
        .shortfall = shortfall});
+  return type;
 }
+
+}  // namespace
+
+GST_ELEMENT_REGISTER_DEFINE(autostage, "autostage", GST_RANK_NONE, element_type())
 
 }  // namespace soundstage::gst

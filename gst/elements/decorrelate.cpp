@@ -1,13 +1,22 @@
-// decorrelate: makes channels unlike each other, at constant power.
-//
-//   gst-launch-1.0 filesrc location=talk.wav ! decodebin ! decorrelate ! autoaudiosink
-//
-// The manual is docs/decorrelate.md.
+/**
+ * SECTION:element-decorrelate
+ * @title: decorrelate
+ * @see_also: pseudostereo
+ *
+ * Makes channels unlike each other, at constant power, so that a sound surrounds the listener. The
+ * manual is docs/decorrelate.md.
+ *
+ * ## Example launch line
+ *
+ * |[
+ * gst-launch-1.0 filesrc location=talk.wav ! decodebin ! decorrelate ! autoaudiosink
+ * ]|
+ */
 
 #include <soundstage/decorrelate.h>
 
 #include "base/filter_type.h"
-#include "elements/elements.h"
+#include "elements/gstsoundstage.h"
 
 namespace soundstage::gst {
 namespace {
@@ -19,18 +28,21 @@ PropertyTable<S> properties() {
       choice("method", "The filters", "GstSoundstageDecorrelateMethod",
              {{DecorrelateMethod::kDiffuse, "diffuse", "All-passes designed by their group delay"},
               {DecorrelateMethod::kCascade, "cascade", "Five delay all-passes a channel"},
-              {DecorrelateMethod::kLauridsen, "lauridsen", "Complementary combs"}},
+              {DecorrelateMethod::kLauridsen, "lauridsen", "Complementary combs, from one delay"}},
              &S::method),
   });
 }
 
+GType element_type() {
+  static const GType type =
+      register_filter<S>({"GstSoundstageDecorrelate", "Decorrelator",
+                          "Makes channels unlike each other, at constant power"},
+                         {properties(), at_least_stereo<S>, make_decorrelate});
+  return type;
+}
+
 }  // namespace
 
-bool register_decorrelate(GstPlugin* plugin) {
-  return register_filter<S>(plugin,
-                            {"decorrelate", "GstSoundstageDecorrelate", "Decorrelator",
-                             "Makes channels unlike each other, at constant power"},
-                            {properties(), at_least_stereo<S>, make_decorrelate});
-}
+GST_ELEMENT_REGISTER_DEFINE(decorrelate, "decorrelate", GST_RANK_NONE, element_type())
 
 }  // namespace soundstage::gst

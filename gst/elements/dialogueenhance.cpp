@@ -1,13 +1,23 @@
-// dialogueenhance: makes speech louder than its background, and evens out loudness for the night.
-//
-//   gst-launch-1.0 playbin uri=file://$PWD/film.mkv audio-filter="dialogueenhance speech=9"
-//
-// The manual is docs/dialogueenhance.md.
+/**
+ * SECTION:element-dialogueenhance
+ * @title: dialogueenhance
+ * @see_also: autostage
+ *
+ * Makes speech louder than its background, and evens out loudness for the night. It finds the
+ * speech with a model, which is installed as a file of its own. The manual is
+ * docs/dialogueenhance.md.
+ *
+ * ## Example launch line
+ *
+ * |[
+ * gst-launch-1.0 playbin uri=file://$PWD/film.mkv audio-filter="dialogueenhance speech=9"
+ * ]|
+ */
 
 #include <soundstage/dialogueenhance.h>
 
 #include "base/filter_type.h"
-#include "elements/elements.h"
+#include "elements/gstsoundstage.h"
 
 namespace soundstage::gst {
 namespace {
@@ -29,12 +39,9 @@ bool changes_loudness(const S& settings) {
          settings.auto_volume;
 }
 
-}  // namespace
-
-bool register_dialogueenhance(GstPlugin* plugin) {
-  return register_filter<S>(
-      plugin,
-      {"dialogueenhance", "GstSoundstageDialogueEnhance", "Dialogue enhancer",
+GType element_type() {
+  static const GType type = register_filter<S>(
+      {"GstSoundstageDialogueEnhance", "Dialogue enhancer",
        "Makes speech louder than its background, and evens out loudness for the night"},
       {.properties = properties(),
        .usual_output = usual_output,
@@ -45,6 +52,11 @@ bool register_dialogueenhance(GstPlugin* plugin) {
        .follow = [](S& settings, const Hints& hints) { settings.volume_db = hints.volume_db; },
        .heeds_volume = true,
        .gives_matrix_surround = [](const S&, const Layout&, bool encoded) { return encoded; }});
+  return type;
 }
+
+}  // namespace
+
+GST_ELEMENT_REGISTER_DEFINE(dialogueenhance, "dialogueenhance", GST_RANK_NONE, element_type())
 
 }  // namespace soundstage::gst

@@ -1,13 +1,23 @@
-// downmix: folds surround down to stereo, or to any other smaller layout.
-//
-//   gst-launch-1.0 filesrc location=film-5.1.flac ! decodebin ! downmix ! autoaudiosink
-//
-// The manual is docs/downmix.md.
+/**
+ * SECTION:element-downmix
+ * @title: downmix
+ * @see_also: upmix, virtualsurround
+ *
+ * Folds surround down to stereo, or to any other smaller layout. With
+ * #GstSoundstageDownmix:encoding, the pair carries the surrounds for a matrix decoder. The manual
+ * is docs/downmix.md.
+ *
+ * ## Example launch line
+ *
+ * |[
+ * gst-launch-1.0 filesrc location=film-5.1.flac ! decodebin ! downmix ! autoaudiosink
+ * ]|
+ */
 
 #include <soundstage/downmix.h>
 
 #include "base/filter_type.h"
-#include "elements/elements.h"
+#include "elements/gstsoundstage.h"
 
 namespace soundstage::gst {
 namespace {
@@ -50,17 +60,19 @@ bool gives_matrix_surround(const S& settings, const Layout& input, bool encoded)
   return input.size() > 2 ? settings.encoding != SurroundEncoding::kNone : encoded;
 }
 
-}  // namespace
-
-bool register_downmix(GstPlugin* plugin) {
-  return register_filter<S>(
-      plugin,
-      {"downmix", "GstSoundstageDownmix", "Surround downmixer",
+GType element_type() {
+  static const GType type = register_filter<S>(
+      {"GstSoundstageDownmix", "Surround downmixer",
        "Folds surround down to a smaller layout, or encodes it as Dolby Surround or Pro Logic II"},
       {.properties = properties(),
        .usual_output = usual_output,
        .design = make_downmix,
        .gives_matrix_surround = gives_matrix_surround});
+  return type;
 }
+
+}  // namespace
+
+GST_ELEMENT_REGISTER_DEFINE(downmix, "downmix", GST_RANK_NONE, element_type())
 
 }  // namespace soundstage::gst

@@ -1,3 +1,4 @@
+element_include = include_directories('.')
 plugin_sources += files(
   'ambidecode.cpp',
   'autostage.cpp',

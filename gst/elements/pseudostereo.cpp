@@ -1,13 +1,22 @@
-// pseudostereo: spreads mono, stereo or a sound field, without phasiness or colouration.
-//
-//   gst-launch-1.0 filesrc location=talk.wav ! decodebin ! pseudostereo ! autoaudiosink
-//
-// The manual is docs/pseudostereo.md.
+/**
+ * SECTION:element-pseudostereo
+ * @title: pseudostereo
+ * @see_also: stereoenhance, decorrelate
+ *
+ * Spreads mono, stereo or a sound field, without phasiness or colouration. The manual is
+ * docs/pseudostereo.md.
+ *
+ * ## Example launch line
+ *
+ * |[
+ * gst-launch-1.0 filesrc location=talk.wav ! decodebin ! pseudostereo ! autoaudiosink
+ * ]|
+ */
 
 #include <soundstage/pseudostereo.h>
 
 #include "base/filter_type.h"
-#include "elements/elements.h"
+#include "elements/gstsoundstage.h"
 
 namespace soundstage::gst {
 namespace {
@@ -24,18 +33,19 @@ bool needs_other_correction(const S& a, const S& b) {
 
 PropertyTable<S> properties() {
   PropertyTable<S> all = table_and<S>({
-      choice("method", "The spreading network", "GstSoundstageSpreadMethod",
-             {{SpreadMethod::kUnitary, "unitary", "Feedback, with no phasiness"},
-              {SpreadMethod::kOrban, "orban", "One all-pass, with an exact mono sum"},
-              {SpreadMethod::kTwoAllpass, "two-allpass", "Two all-passes"},
-              {SpreadMethod::kThreeAllpass, "three-allpass", "Three all-passes"},
-              {SpreadMethod::kFourAllpass, "four-allpass", "Four all-passes"},
-              {SpreadMethod::kThreeSpeaker, "three-speaker",
-               "Three all-passes, by the law for three loudspeakers"}},
-             &S::method),
+      choice(
+          "method", "The spreading network", "GstSoundstageSpreadMethod",
+          {{SpreadMethod::kUnitary, "unitary", "Feedback, with no phasiness"},
+           {SpreadMethod::kOrban, "orban", "One all-pass, with an exact mono sum"},
+           {SpreadMethod::kTwoAllpass, "two-allpass", "Feedforward, through two all-passes"},
+           {SpreadMethod::kThreeAllpass, "three-allpass", "Feedforward, through three all-passes"},
+           {SpreadMethod::kFourAllpass, "four-allpass", "Feedforward, through four all-passes"},
+           {SpreadMethod::kThreeSpeaker, "three-speaker",
+            "Three all-passes, by the law for three loudspeakers"}},
+          &S::method),
       text("bands", "Bands to place, as hertz:q:degrees separated by commas", &S::bands),
       choice("format", "What the channels are", "GstSoundstageSpreadFormat",
-             {{SpreadFormat::kSpeakers, "speakers", "Loudspeaker feeds"},
+             {{SpreadFormat::kSpeakers, "speakers", "A feed for each loudspeaker"},
               {SpreadFormat::kAmbix, "ambix", "A sound field in ACN order and SN3D scale"},
               {SpreadFormat::kFuma, "fuma", "A Furse-Malham sound field"},
               {SpreadFormat::kUmx, "umx", "UMX with two or three channels"}},
@@ -53,9 +63,9 @@ PropertyTable<S> properties() {
 Reading decision() {
   return choice_reading<Pseudostereo, Programme>(
       "detected", "What detect takes the input for", "GstSoundstageProgramme",
-      {{Programme::kStereo, "stereo", "True stereo"},
-       {Programme::kMonoSpeech, "mono-speech", "Speech in mono"},
-       {Programme::kMonoMusic, "mono-music", "Music in mono"}});
+      {{Programme::kStereo, "stereo", "Two channels that differ"},
+       {Programme::kMonoSpeech, "mono-speech", "One signal, in which somebody talks"},
+       {Programme::kMonoMusic, "mono-music", "One signal, with no talk heard in it"}});
 }
 
 bool conflicts(const S& settings) {
@@ -86,18 +96,20 @@ Layout usual_output(const S& settings, const Layout& input) {
   return at_least_stereo(settings, input);
 }
 
-}  // namespace
-
-bool register_pseudostereo(GstPlugin* plugin) {
-  return register_filter<S>(
-      plugin,
-      {"pseudostereo", "GstSoundstagePseudostereo", "Pseudostereo",
+GType element_type() {
+  static const GType type = register_filter<S>(
+      {"GstSoundstagePseudostereo", "Pseudostereo",
        "Spreads mono, stereo or a sound field, without phasiness or colouration"},
       {.properties = properties(),
        .usual_output = usual_output,
        .design = make_pseudostereo,
        .reading = decision(),
        .conflicts = conflicts});
+  return type;
 }
+
+}  // namespace
+
+GST_ELEMENT_REGISTER_DEFINE(pseudostereo, "pseudostereo", GST_RANK_NONE, element_type())
 
 }  // namespace soundstage::gst

@@ -1,14 +1,22 @@
-// stageconvert: converts between loudspeaker, Ambisonic and transmission formats, by matrices that
-// can be chained.
-//
-//   gst-launch-1.0 filesrc location=song.ogg ! decodebin ! stageconvert to=3.0 ! fakesink
-//
-// The manual is docs/stageconvert.md.
+/**
+ * SECTION:element-stageconvert
+ * @title: stageconvert
+ * @see_also: ambidecode, upmix
+ *
+ * Converts between loudspeaker, Ambisonic and transmission formats, by matrices that can be
+ * chained. The manual is docs/stageconvert.md.
+ *
+ * ## Example launch line
+ *
+ * |[
+ * gst-launch-1.0 filesrc location=song.ogg ! decodebin ! stageconvert to=3.0 ! fakesink
+ * ]|
+ */
 
 #include <soundstage/stageconvert.h>
 
 #include "base/filter_type.h"
-#include "elements/elements.h"
+#include "elements/gstsoundstage.h"
 
 namespace soundstage::gst {
 namespace {
@@ -31,18 +39,20 @@ PropertyTable<S> properties() {
   });
 }
 
-}  // namespace
-
-bool register_stageconvert(GstPlugin* plugin) {
-  return register_filter<S>(
-      plugin,
-      {"stageconvert", "GstSoundstageStageConvert", "Stage format converter",
+GType element_type() {
+  static const GType type = register_filter<S>(
+      {"GstSoundstageStageConvert", "Stage format converter",
        "Converts between loudspeaker, Ambisonic and transmission formats, by matrices that can be "
        "chained"},
       {.properties = properties(),
        .usual_output = stageconvert_output,
        .design = make_stageconvert,
        .states_output = [](const S& settings) { return settings.to != StageFormat::kAuto; }});
+  return type;
 }
+
+}  // namespace
+
+GST_ELEMENT_REGISTER_DEFINE(stageconvert, "stageconvert", GST_RANK_NONE, element_type())
 
 }  // namespace soundstage::gst

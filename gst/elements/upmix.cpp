@@ -1,14 +1,24 @@
-// upmix: spreads mono or stereo over surround loudspeakers.
-//
-//   gst-launch-1.0 filesrc location=song.ogg ! decodebin ! upmix ! audioconvert ! autoaudiosink
-//
-// The manual is docs/upmix.md.
+/**
+ * SECTION:element-upmix
+ * @title: upmix
+ * @see_also: downmix, autostage
+ *
+ * Spreads mono or stereo over surround loudspeakers, at the same loudness and in sync. The layout
+ * is the one that #GstSoundstageUpmix:speakers names or downstream takes. The manual is
+ * docs/upmix.md.
+ *
+ * ## Example launch line
+ *
+ * |[
+ * gst-launch-1.0 filesrc location=song.ogg ! decodebin ! upmix ! audioconvert ! autoaudiosink
+ * ]|
+ */
 
 #include <soundstage/dialogueenhance.h>
 #include <soundstage/upmix.h>
 
 #include "base/filter_type.h"
-#include "elements/elements.h"
+#include "elements/gstsoundstage.h"
 
 namespace soundstage::gst {
 namespace {
@@ -28,7 +38,7 @@ PropertyTable<S> properties() {
               {Centers::kAll, "all", "To the two that are nearest to it"}},
              &S::centers),
       choice("lfe", "What the LFE channel gets", "GstSoundstageUpmixLfe",
-             {{LfeMode::kOff, "off", "Nothing"},
+             {{LfeMode::kOff, "off", "Nothing: the bass stays in the other channels"},
               {LfeMode::kRedirect, "redirect", "The bass, which leaves the other channels"},
               {LfeMode::kCopy, "copy", "The bass, which stays in the other channels too"}},
              &S::lfe),
@@ -50,9 +60,9 @@ Reading programme() {
   return choice_reading<Upmix, UpmixProgramme>(
       "programme", "What the input is taken for", "GstSoundstageUpmixProgramme",
       {{UpmixProgramme::kMono, "mono", "One signal, on any number of channels"},
-       {UpmixProgramme::kStereo, "stereo", "Two channels"},
+       {UpmixProgramme::kStereo, "stereo", "A left and a right channel"},
        {UpmixProgramme::kMatrixSurround, "matrix-surround", "Two channels that encode surrounds"},
-       {UpmixProgramme::kSurround, "surround", "More channels"}});
+       {UpmixProgramme::kSurround, "surround", "More than two channels"}});
 }
 
 Layout usual_output(const S& /*settings*/, const Layout& input) {
@@ -83,12 +93,9 @@ void follow(S& settings, const Hints& hints) {
     settings.matrix_surround = MatrixSurround::kOn;
 }
 
-}  // namespace
-
-bool register_upmix(GstPlugin* plugin) {
-  return register_filter<S>(
-      plugin,
-      {"upmix", "GstSoundstageUpmix", "Surround upmixer",
+GType element_type() {
+  static const GType type = register_filter<S>(
+      {"GstSoundstageUpmix", "Surround upmixer",
        "Spreads mono or stereo over surround loudspeakers, at the same loudness and in sync"},
       {.properties = properties(),
        .usual_output = usual_output,
@@ -101,6 +108,11 @@ bool register_upmix(GstPlugin* plugin) {
        .changes_loudness = [](const S& settings) { return settings.dialogue_db != 0; },
        .follow = follow,
        .shortfall = shortfall});
+  return type;
 }
+
+}  // namespace
+
+GST_ELEMENT_REGISTER_DEFINE(upmix, "upmix", GST_RANK_NONE, element_type())
 
 }  // namespace soundstage::gst

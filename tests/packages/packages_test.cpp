@@ -138,6 +138,12 @@ TEST(Packages, LinksStaticallyAsASubprojectAndThroughPkgConfig) {
                    c++ -std=c++20 upmix_raw.cpp -o upmix-raw $(pkg-config --cflags --libs soundstage)
                    c++ static_host.cpp -o static-host $(pkg-config --cflags --libs gstsoundstage))");
   expect_working_programs(".");
+
+  shell(folder, R"(export PKG_CONFIG_PATH=prefix/lib/gstreamer-1.0/pkgconfig
+                   c++ -DONLY=upmix static_host.cpp -o only $(pkg-config --cflags --libs gstsoundstage)
+                   export GST_PLUGIN_PATH= GST_REGISTRY=registry
+                   ./only 'audiotestsrc num-buffers=5 ! upmix ! fakesink'
+                   ! ./only 'audiotestsrc num-buffers=5 ! downmix ! fakesink')");
 }
 
 /// Expects the plugin in that folder to work, with its model and presets, and no other in sight.

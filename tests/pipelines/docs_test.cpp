@@ -1,4 +1,4 @@
-// Runs every launch line in the README, the manual and the elements' header comments, and
+// Runs every launch line in the README, the manual and the elements' documentation blocks, and
 // follows every link.
 
 #include <gmock/gmock.h>
@@ -18,14 +18,14 @@ namespace fs = std::filesystem;
 
 std::vector<std::string> launch_lines() {
   std::vector<fs::path> files = manual_pages();
-  for (const auto& entry : fs::directory_iterator(source_folder() / "gst/elements")) {
+  for (const auto& entry : fs::recursive_directory_iterator(source_folder() / "gst/elements")) {
     if (entry.is_regular_file()) files.push_back(entry.path());
   }
   const std::regex launch(
-      R"(^(?://)? *((?:gst-launch-1\.0|gst-play-1\.0|soundstage (?:render|analyse|play|plot)) .*))");
+      R"(^(?: \*)? *((?:gst-launch-1\.0|gst-play-1\.0|soundstage (?:render|analyse|play|plot)) .*))");
   std::vector<std::string> lines;
   for (const fs::path& file : files) {
-    std::istringstream text(std::regex_replace(read_file(file), std::regex(R"(\\\n(//)?)"), ""));
+    std::istringstream text(std::regex_replace(read_file(file), std::regex(R"(\\\n)"), ""));
     std::smatch match;
     for (std::string line; std::getline(text, line);) {
       if (std::regex_match(line, match, launch)) lines.push_back(match[1]);

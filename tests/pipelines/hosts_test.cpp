@@ -47,6 +47,31 @@ TEST(Hosts, ThePluginExportsOnlyItsEntryPoints) {
       "gst_plugin_soundstage_get_desc\ngst_plugin_soundstage_register\n");
 }
 
+TEST(Hosts, AProgramLinksAndRegistersOnlyTheElementThatItPicks) {
+  const TemporaryFolder folder;
+  const auto play = [&](const std::string& element, const std::string& rest) {
+    return run_program(
+        {"env", "GST_PLUGIN_PATH=", "GST_REGISTRY=registry", "GST_DEBUG=soundstage:9",
+         "G_DEBUG=fatal-warnings", host("only-") + element, "audiotestsrc num-buffers=5 ! " + rest},
+        folder.path());
+  };
+  // Only the plugin's decoder of text reads UTF-16.
+  std::string wide = "\xff\xfe";
+  for (const char letter : std::string("Preamp: -3 dB\n")) wide += {letter, '\0'};
+  write_file(folder / "eq.txt", wide);
+
+  for (const auto& [element, rest] : {std::pair{"upmix", "upmix eq-file=eq.txt ! fakesink"},
+                                      {"stagemixer", "stagemixer ! fakesink"},
+                                      {"stagesink", "stagesink sync=false"}}) {
+    const Outcome outcome = play(element, rest);
+    EXPECT_EQ(outcome.status, 0) << rest << ": " << outcome.err;
+  }
+  EXPECT_THAT(
+      shell(folder, R"(nm -C "$1" | grep -o 'gst_element_register_[a-z]*$\|make_ambidecode')",
+            {host("only-upmix")}),
+      "gst_element_register_upmix\n");
+}
+
 TEST(Hosts, WithoutTheModelPlayersGoOnWithOneWarning) {
   const TemporaryFolder folder;
   std::filesystem::copy(build_folder() / "gst/libgstsoundstage.so", folder.path());

@@ -6,6 +6,7 @@ pipeline_test_sources = files(
   'downmix_table_test.cpp',
   'examples_test.cpp',
   'hosts_test.cpp',
+  'interface_test.cpp',
   'joins_test.cpp',
   'property_tables_test.cpp',
   'recipes_test.cpp',

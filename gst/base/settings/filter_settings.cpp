@@ -1,10 +1,13 @@
 #include "base/settings/filter_settings.h"
 
 #include <algorithm>
+#include <array>
+#include <cmath>
 #include <string_view>
 #include <utility>
 
 #include "base/element_support.h"
+#include "base/handles.h"
 
 namespace soundstage::gst {
 namespace {
@@ -31,13 +34,37 @@ const NamedLayout& layout_for(Speakers speakers) {
   return kNamedLayouts.at(static_cast<int>(speakers) % static_cast<int>(Speakers::kMono));
 }
 
+constexpr std::array kPlaces{"in front", "at the sides", "behind", "above", "below", "LFE"};
+
+std::size_t place_of(const Loudspeaker& speaker) {
+  if (speaker.is_lfe()) return 5;
+  if (speaker.elevation_degrees != 0) return speaker.elevation_degrees > 0 ? 3 : 4;
+  const double angle = std::abs(speaker.azimuth_degrees);
+  return angle < 90 ? 0 : angle == 90 ? 1 : 2;
+}
+
+/// Such as "3 in front, 2 behind, 1 LFE (channel mask 0x3f)".
+std::string loudspeakers_in(std::uint64_t mask) {
+  const Layout layout = Layout::from_mask(mask);
+  std::string text;
+  for (std::size_t place = 0; place < kPlaces.size(); ++place) {
+    if (const auto count = std::ranges::count(layout, place, place_of))
+      text += (text.empty() ? "" : ", ") + std::to_string(count) + ' ' + kPlaces[place];
+  }
+  if (layout.size() == 1) return text;  // whose caps have no mask
+  return text + take_string(g_strdup_printf(" (channel mask 0x%" G_GINT64_MODIFIER "x)", mask));
+}
+
 std::vector<Choice<Speakers>> speaker_choices() {
   std::vector<Choice<Speakers>> choices{{Speakers::kAuto, "auto", "What the sink takes"}};
+  const auto add = [&](Speakers value, const char* name, const std::string& blurb) {
+    choices.push_back({value, name, g_intern_string(blurb.c_str())});
+  };
   for (const NamedLayout& each : kNamedLayouts)
-    choices.push_back({speakers_for(each.mask), each.name, each.name});
+    add(speakers_for(each.mask), each.name, loudspeakers_in(each.mask));
   for (const char* count : {"1", "2", "3", "4", "5", "6", "7", "8", "10", "12", "16", "24"}) {
     const Speakers same = speakers_for(Layout::usual(std::stoul(count)).value().mask());
-    choices.push_back({same, count, layout_for(same).name});
+    add(same, count, std::string("A count of channels, which stands for ") + layout_for(same).name);
   }
   return choices;
 }
@@ -55,11 +82,12 @@ gboolean read_speakers(GValue* value, const gchar* text) {
 Property<CommonSettings> speakers_property() {
   constexpr const char* kTypeName = "GstSoundstageSpeakers";
   static GstValueTable reader{};
-  reader.type = detail::enum_type(kTypeName, speaker_choices());
+  const std::vector<Choice<Speakers>> choices = speaker_choices();
+  reader.type = detail::enum_type(kTypeName, choices);
   reader.deserialize = read_speakers;
   gst_value_register(&reader);
   return choice("speakers", "The output layout, by its name or its count of channels", kTypeName,
-                speaker_choices(), &CommonSettings::speakers);
+                choices, &CommonSettings::speakers);
 }
 
 const PropertyTable<CommonSettings>& common_properties() {

@@ -22,8 +22,10 @@ GType enum_type(const char* type_name, std::vector<GEnumValue> values) {
   values.push_back({0, nullptr, nullptr});
   // A registered type lasts as long as the process, and so must its values.
   const gsize bytes = values.size() * sizeof(GEnumValue);
-  return g_enum_register_static(type_name,
-                                static_cast<GEnumValue*>(g_memdup2(values.data(), bytes)));
+  const GType type =
+      g_enum_register_static(type_name, static_cast<GEnumValue*>(g_memdup2(values.data(), bytes)));
+  gst_type_mark_as_plugin_api(type, GstPluginAPIFlags{});
+  return type;
 }
 
 }  // namespace soundstage::gst::detail

@@ -33,11 +33,11 @@ const PropertyTable<MixerSettings>& Mixer::properties() {
       choice(
           "output", "What the mix is for", "GstSoundstageMixerOutput",
           {{MixerChoice::kAuto, "auto", "The first of these that downstream takes"},
-           {as_choice(MixerOutput::kStereo), "stereo", "Two loudspeakers"},
-           {as_choice(MixerOutput::kThreeFront), "3.0", "Three loudspeakers"},
+           {as_choice(MixerOutput::kStereo), "stereo", "Two loudspeakers in front"},
+           {as_choice(MixerOutput::kThreeFront), "3.0", "Three loudspeakers in front"},
            {as_choice(MixerOutput::kAmbix), "ambix", "A first-order sound field, for ambidecode"},
            {as_choice(MixerOutput::kBefFormat), "bef-format", "W X Y E F, for stageconvert"},
-           {as_choice(MixerOutput::kFourFront), "4-front", "Four loudspeakers in front"}},
+           {as_choice(MixerOutput::kFourFront), "4-front", "An inner and an outer pair in front"}},
           &MixerSettings::output),
   });
   return table;

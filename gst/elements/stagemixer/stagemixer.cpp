@@ -1,16 +1,27 @@
-// stagemixer: places, spreads and distances many sources at the cost of a few.
-//
-//   gst-launch-1.0 audiotestsrc num-buffers=9 ! stagemixer sink_0::azimuth=20 ! autoaudiosink
-//
-// The manual is docs/stagemixer.md. This is the GObject type, which hands its calls to a Mixer.
+/**
+ * SECTION:element-stagemixer
+ * @title: stagemixer
+ * @see_also: ambidecode, stageconvert
+ *
+ * Places, spreads and distances many sources at the cost of a few. Each request pad has the
+ * properties of its source. The manual is docs/stagemixer.md.
+ *
+ * ## Example launch line
+ *
+ * |[
+ * gst-launch-1.0 audiotestsrc num-buffers=9 ! stagemixer sink_0::azimuth=20 ! autoaudiosink
+ * ]|
+ */
 
 #include <utility>
 
 #include "base/debug.h"
 #include "base/element_support.h"
-#include "elements/elements.h"
+#include "elements/gstsoundstage.h"
 #include "elements/stagemixer/mixer.h"
 #include "elements/stagemixer/mixer_pad.h"
+
+// This is the GObject type, which hands its calls to a Mixer.
 
 namespace soundstage::gst {
 namespace {
@@ -213,6 +224,7 @@ void init_class(gpointer type_class, gpointer /*data*/) {
     parent_class<GObjectClass>()->finalize(element);
   };
   install(Mixer::properties(), object_class, 1);
+  gst_type_mark_as_plugin_api(MixerPad::type(), GstPluginAPIFlags{});
   init_element_class(GST_ELEMENT_CLASS(type_class));
   init_aggregator_class(GST_AGGREGATOR_CLASS(type_class));
 }
@@ -229,9 +241,8 @@ void init_child_proxy(gpointer vtable, gpointer /*data*/) {
   };
 }
 
-}  // namespace
-
-bool register_stagemixer(GstPlugin* plugin) {
+GType register_type() {
+  prepare_elements();
   const GType type = g_type_register_static_simple(
       GST_TYPE_AUDIO_AGGREGATOR, "GstSoundstageMixer", sizeof(GstAudioAggregatorClass), init_class,
       sizeof(Instance),
@@ -241,7 +252,16 @@ bool register_stagemixer(GstPlugin* plugin) {
       GTypeFlags{});
   const GInterfaceInfo child_proxy{init_child_proxy, nullptr, nullptr};
   g_type_add_interface_static(type, GST_TYPE_CHILD_PROXY, &child_proxy);
-  return gst_element_register(plugin, "stagemixer", GST_RANK_NONE, type) != FALSE;
+  return type;
 }
+
+GType element_type() {
+  static const GType type = register_type();
+  return type;
+}
+
+}  // namespace
+
+GST_ELEMENT_REGISTER_DEFINE(stagemixer, "stagemixer", GST_RANK_NONE, element_type())
 
 }  // namespace soundstage::gst

@@ -1,10 +1,22 @@
-// stagesink: autostage ahead of the sink that would have been chosen, for players that have no
-// setting for a filter. The manual is docs/desktop.md.
+/**
+ * SECTION:element-stagesink
+ * @title: stagesink
+ * @see_also: autostage
+ *
+ * Plays through autostage, on the sink that would have been chosen, for players that have no
+ * setting for a filter. The manual is docs/desktop.md.
+ *
+ * ## Example launch line
+ *
+ * |[
+ * gst-play-1.0 --audiosink=stagesink song.ogg
+ * ]|
+ */
 
 #include <gst/audio/streamvolume.h>
 
 #include "base/stream/audio_caps.h"
-#include "elements/elements.h"
+#include "elements/gstsoundstage.h"
 #include "elements/stagesink/stage.h"
 
 namespace soundstage::gst {
@@ -72,9 +84,7 @@ void init_instance(GTypeInstance* instance, gpointer /*type_class*/) {
   GST_OBJECT_FLAG_SET(instance, GST_ELEMENT_FLAG_SINK);
 }
 
-}  // namespace
-
-bool register_stagesink(GstPlugin* plugin) {
+GType register_type() {
   GTypeInfo info{};
   info.class_size = sizeof(GstBinClass);
   info.class_init = init_class;
@@ -83,7 +93,18 @@ bool register_stagesink(GstPlugin* plugin) {
   const GType type = g_type_register_static(GST_TYPE_BIN, "GstSoundstageSink", &info, GTypeFlags{});
   const GInterfaceInfo no_methods{};
   g_type_add_interface_static(type, GST_TYPE_STREAM_VOLUME, &no_methods);
-  return gst_element_register(plugin, "stagesink", GST_RANK_NONE, type) != FALSE;
+  return type;
 }
+
+GType element_type() {
+  static const GType type = register_type();
+  return type;
+}
+
+}  // namespace
+
+// It makes its autostage by name.
+GST_ELEMENT_REGISTER_DEFINE_WITH_CODE(stagesink, "stagesink", GST_RANK_NONE, element_type(),
+                                      GST_ELEMENT_REGISTER(autostage, plugin))
 
 }  // namespace soundstage::gst

@@ -1,14 +1,15 @@
 // Runs a launch line with the plugin linked in, as an application built on gst-full does.
+// With -DONLY=upmix, it has that element alone.
 
-#include <gst/gst.h>
-
-extern "C" {
-GST_PLUGIN_STATIC_DECLARE(soundstage);
-}
+#include <gstsoundstage.h>
 
 int main(int argc, char** argv) {
   gst_init(&argc, &argv);
+#ifdef ONLY
+  GST_ELEMENT_REGISTER(ONLY, nullptr);
+#else
   GST_PLUGIN_STATIC_REGISTER(soundstage);
+#endif
   g_autoptr(GError) error = nullptr;
   g_autoptr(GstElement) pipeline = gst_parse_launch(argv[1], &error);
   if (error != nullptr) {
