@@ -7,6 +7,10 @@ if not pipewire_dep.found()
   subdir_done()
 endif
 
+# Never linked: this only tells the linter how it is compiled.
+static_library('serve-absent', 'serve_absent.cpp', include_directories: gst_include,
+               dependencies: plugin_dependencies, build_by_default: false)
+
 desktop_sources += files('graph.cpp', 'nodes.cpp', 'renderer.cpp', 'serve.cpp', 'session.cpp')
 configure_file(input: 'soundstage.service.in', output: 'soundstage.service',
   configuration: {'bindir': get_option('prefix') / get_option('bindir')},
