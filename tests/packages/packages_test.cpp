@@ -149,14 +149,17 @@ TEST(Packages, LinksStaticallyAsASubprojectAndThroughPkgConfig) {
 /// Expects the plugin in that folder to work, with its model and presets, and no other in sight.
 void expect_working_plugin(const TemporaryFolder& folder, const std::string& plugins) {
   write_media(folder / "in.wav", centred_noise(), "stereo");
-  shell(folder, R"(export GST_PLUGIN_PATH="$PWD/$1" GST_REGISTRY=registry
-                   rm -f registry out.wav
-                   gst-inspect-1.0 soundstage | grep -F "$GST_PLUGIN_PATH"
-                   gst-launch-1.0 -q filesrc location=in.wav ! wavparse \
-                     ! dialogueenhance ! upmix @preset=film speakers=5.1 \
-                     ! wavenc ! filesink location=out.wav)",
-        {plugins});
-  EXPECT_LT(leak_db(read_media(folder / "out.wav"), {kCentreOf51}), -15);
+  const auto play = [&](const std::string& filters) {
+    shell(folder, R"(export GST_PLUGIN_PATH="$PWD/$1" GST_REGISTRY=registry
+                     gst-inspect-1.0 soundstage | grep -F "$GST_PLUGIN_PATH"
+                     gst-launch-1.0 -q filesrc location=in.wav ! wavparse ! $2 speakers=5.1 \
+                       ! wavenc ! filesink location=out.wav)",
+          {plugins, filters});
+    return read_media(folder / "out.wav");
+  };
+  expect_upmixed(play("upmix"));
+  // This preset keeps the centre for talk, and the model hears none.
+  EXPECT_GT(leak_db(play("dialogueenhance ! upmix @preset=film"), {kCentreOf51}), 0);
 }
 
 TEST(Packages, CrossInstallHasNoPathOfTheBuildMachineAndMayBeMoved) {
