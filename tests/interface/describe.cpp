@@ -2,7 +2,9 @@
 // GStreamer's own gst_plugins_cache.json is. Debian does not ship the program that writes those.
 // What differs between builds, such as the licence, is left out.
 
+#include <array>
 #include <iostream>
+#include <map>
 #include <nlohmann/json.hpp>
 #include <span>
 
@@ -158,7 +160,7 @@ class Description {
     return g_type_name(type);
   }
 
-  Json other_types_;
+  std::map<std::string, Json> other_types_;
 };
 
 }  // namespace
