@@ -166,13 +166,15 @@ TEST_F(Chains, TheJsonHasEachTracksLevelsWithoutBeingAskedForAny) {
 
 TEST_F(Chains, AMovieHasItsIndexInFront) {
   make_film();
-  const std::string pictures = " -map 0:v -c copy -f md5 -";
+  const auto pictures = [&](const std::string& file) {
+    return ffmpeg("-i " + file + " -map 0:v -c copy -f md5 -");
+  };
   for (const std::string file : {"out.mp4", "out.mov"}) {
     render("--track all --codec alac film.mkv " + file + " downmix");
     const std::string bytes = read_file(folder / file);
     EXPECT_LT(bytes.find("moov"), bytes.find("mdat"));
     EXPECT_EQ(bytes.find("moov"), bytes.rfind("moov"));
-    EXPECT_EQ(ffmpeg("-i " + file + pictures), ffmpeg("-i film.mkv" + pictures));
+    EXPECT_EQ(pictures(file), pictures("film.mkv"));
     const Audio in = read_media(folder / "in.wav");
     EXPECT_LT(db(energy(read_media(folder / file) - in) / energy(in)), -80);
   }

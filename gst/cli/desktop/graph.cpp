@@ -181,6 +181,7 @@ Graph::Object& Graph::bind(std::uint32_t id, const char* type, std::uint32_t ver
   void* const proxy =
       pw_registry_bind(reinterpret_cast<pw_registry*>(registry_.get()), id, type, version, 0);
   std::unique_ptr<Object>& object = objects_[id];
+  // NOLINTNEXTLINE(modernize-make-unique): Clang 14 cannot make an aggregate with parentheses.
   object.reset(new Object{*this, pw::Held<pw_proxy>(static_cast<pw_proxy*>(proxy))});
   pw_proxy_add_object_listener(object->proxy.get(), object->hook.get(), events, object.get());
   return *object;

@@ -134,7 +134,7 @@ class InputFile::Reader {
     if (seekable && (taps.size() > 1 || taps[0].resampled || bytes > kMostBytesAhead)) restart();
   }
 
-  void look_for_format(Tap& tap, bool overdue) {
+  void look_for_format(Tap& tap, bool overdue) const {
     const std::optional<AudioFormat>& decoded = programme_of(tap).format;
     if (!decoded) return;
     if (tap.carrier.rate == 0) {
