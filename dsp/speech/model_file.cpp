@@ -46,8 +46,11 @@ std::vector<fs::path> folders_above(fs::path path) {
 std::string installed_model() {
   static const fs::path own = own_file();
   std::vector<fs::path> folders;
+  // With the prefix /usr/local the plugin lies outside it, so a staged one looks from the stage's
+  // top.
+  const fs::path in_stage = fs::path(kConfiguredFolder).relative_path();
   for (const fs::path& top : folders_above(own)) {
-    folders.insert(folders.end(), {top / kFolderInBuild, top / kFolderInPrefix});
+    folders.insert(folders.end(), {top / kFolderInBuild, top / kFolderInPrefix, top / in_stage});
   }
   folders.emplace_back(kConfiguredFolder);
   for (const fs::path& folder : folders) {

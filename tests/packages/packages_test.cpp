@@ -162,6 +162,12 @@ void expect_working_plugin(const TemporaryFolder& folder, const std::string& plu
   EXPECT_GT(leak_db(play("dialogueenhance ! upmix @preset=film"), {kCentreOf51}), 0);
 }
 
+TEST(Packages, AStagedInstallFindsItsModel) {
+  const TemporaryFolder folder;
+  shell(folder, R"(meson install -C "$1" --destdir="$PWD/stage")", {built_clone() / "build"});
+  expect_working_plugin(folder, shell(folder, "find stage -name libgstsoundstage.so -printf %h"));
+}
+
 TEST(Packages, CrossInstallHasNoPathOfTheBuildMachineAndMayBeMoved) {
   const TemporaryFolder folder;
   shell(folder, R"sh(git clone -q "file://$1" source
