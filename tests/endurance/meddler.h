@@ -52,8 +52,10 @@ class Meddler {
   void add(GObject* object, Kind kind) {
     for (GParamSpec* spec : own_properties(G_OBJECT_TYPE(object))) {
       const bool glides = (spec->flags & GST_PARAM_CONTROLLABLE) != 0;
-      const bool chosen =
-          (spec->flags & G_PARAM_WRITABLE) != 0 && glides == (kind == Kind::kGliding);
+      // Without cutoffs, which no case sets, virtual bass only draws a warning.
+      const bool chosen = (spec->flags & G_PARAM_WRITABLE) != 0 &&
+                          glides == (kind == Kind::kGliding) &&
+                          g_strcmp0(spec->name, "virtual-bass") != 0;
       targets_.push_back({object, spec, chosen, G_VALUE_INIT});
       g_object_get_property(object, spec->name, &targets_.back().first);
     }

@@ -42,7 +42,7 @@ class Desktop : public testing::Test {
 
   /// Two minutes of held_voice(), at those gains.
   std::string write_voice(const char* layout, const std::vector<double>& gains) {
-    const std::string path = server.folder() / (std::to_string(++files_) + ".wav");
+    std::string path = server.folder() / (std::to_string(++files_) + ".wav");
     write_media(path, spread(held_voice(kRate), gains), layout,
                 {"-af", "aloop=-1:48000", "-t", "120", "-c:a", "pcm_s16le"});
     return path;

@@ -20,11 +20,11 @@ class Contract : public testing::TestWithParam<EffectCase> {
   std::size_t outputs() const { return GetParam().output.size(); }
 
   /// Partly correlated noise, then a voice in antiphase, so that adaptive parts have work to do.
-  Audio programme(std::size_t frames = kRate / 2) const {
+  Audio programme(std::size_t frames = kRate / 2, int rate = kRate) const {
     std::vector<double> alternating(inputs(), 1);
     const Audio common = spread(noise(1, frames, 2)[0], alternating);
     for (std::size_t c = 1; c < inputs(); c += 2) alternating[c] = -0.6;
-    return join(pink_noise(inputs(), frames) + common, spread(voice(frames), alternating));
+    return join(pink_noise(inputs(), frames) + common, spread(voice(frames, 1, rate), alternating));
   }
 
   /// The programme, with the settings moved after a third of it.
@@ -99,11 +99,14 @@ TEST_P(Contract, PutsTheFloatingPointModeBack) {
 }
 
 TEST_P(Contract, KeepsItsLevelAtEveryRate) {
-  const Audio in = programme(kRate);
-  const Audio reference = render(*GetParam().make(), in, outputs());
-  for (const int rate : {kMinRate, 44100, kMaxRate}) {
-    EXPECT_NEAR(gain_db(render(*GetParam().make(rate), in, outputs()), reference), 0, 3) << rate;
-  }
+  // Night mode's gain moves over seconds, so the programme must not last longer at a low rate.
+  const auto gain_at = [this](int rate) {
+    const Audio in = programme(std::min(rate, kRate), std::min(rate, kRate));
+    return gain_db(render(*GetParam().make(rate), in, outputs()), in);
+  };
+  const double reference = gain_at(kRate);
+  for (const int rate : {kMinRate, 44100, kMaxRate})
+    EXPECT_NEAR(gain_at(rate), reference, 3) << rate;
 }
 
 TEST_P(Contract, EveryInstructionSetAgrees) {
