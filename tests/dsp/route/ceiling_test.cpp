@@ -16,7 +16,7 @@ namespace soundstage::test {
 namespace {
 
 constexpr int kRates[] = {8000, 11025, 16000, 22050, 32000, 44100, 48000, 96000, 192000, 384000};
-constexpr ChainSettings kBroadcast{.ceiling_db = -1, .true_peak = true};
+const ChainSettings kBroadcast{.ceiling_db = -1, .true_peak = true};
 
 std::unique_ptr<Chain> limiter(const ChainSettings& settings, int rate = kRate) {
   return make_chain(std::make_unique<FixedMix<ChainSettings>>(Matrix::identity(2), rate), settings,
