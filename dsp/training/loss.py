@@ -1,4 +1,8 @@
-"""What training makes smaller."""
+"""What training makes smaller.
+
+It adds four terms: the error of the isolated speech, the same band by band, how far the speech
+falls short of gaining 9 dB, and how unlike the true ones its envelopes are.
+"""
 
 import numpy as np
 import torch

@@ -84,6 +84,7 @@ TRAINING = (
            r".*\.ogg$"),
 )
 
+# Asterisk's Spanish prompts are in neither list, because their speaker also reads the English ones.
 HELD_OUT = (
     Source("fillets-ng-data-nl", Kind.SPEECH, 2, r"/nl/[^/]*-([mv])-[^/]*\.ogg$"),
     Source("asterisk-core-sounds-en-g722", Kind.SPEECH, 1, PROMPTS),
