@@ -38,27 +38,29 @@ double hop_seconds(std::size_t window_frames, int rate) {
 }  // namespace
 
 AmbienceFinder::AmbienceFinder(std::size_t window_frames, int rate, double covariance_approach)
-    : bins_(window_frames / 2 + 1),
-      noise_diffuse_(static_cast<float>(diffuse_share_of_noise(covariance_approach))),
+    : noise_diffuse_(static_cast<float>(diffuse_share_of_noise(covariance_approach))),
       approach_(static_cast<float>(
           std::min(approach(hop_seconds(window_frames, rate), kMeanSeconds), kQuickestMean))),
       room_(window_frames, rate, hop_seconds(window_frames, rate)),
-      means_(4, bins_),
-      diffuse_(1, bins_),
-      ranges_(2, bins_),
+      cells_(window_frames / 2 + 1, room_.bins()),
+      means_(4, cells_.size()),
+      diffuse_(1, cells_.size()),
+      ranges_(3, cells_.size()),
       recent_treble_(
           static_cast<std::size_t>(std::ceil(kLastingSeconds / hop_seconds(window_frames, rate)))) {
-  for (std::size_t k = 0; k < bins_; ++k) {
-    const double hertz = static_cast<double>(k) * rate / static_cast<double>(window_frames);
+  for (std::size_t k = 0; k < cells_.size(); ++k) {
+    const double hertz =
+        static_cast<double>(cells_.first_bin(k)) * rate / static_cast<double>(window_frames);
     ranges_[0][k] = hertz >= kLowestMiddleHertz && hertz < kMiddleHertz ? 1 : 0;
     ranges_[1][k] = static_cast<float>(ramp(hertz, kMiddleHertz, kTrebleHertz));
+    ranges_[2][k] = ranges_[1][k] * static_cast<float>(cells_.bins_in(k));
   }
 }
 
 separation::Axis AmbienceFinder::find_gains(separation::Directions directions,
                                             const Extraction& extraction, separation::Gains gains) {
   separation::pool(directions, {means_[0], means_[1], means_[2], means_[3], approach_}, diffuse_[0],
-                   bins_);
+                   cells_.size());
   const separation::Room& room = room_.next(directions);
   separation::find_gains(directions,
                          {.room = room,
@@ -66,14 +68,14 @@ separation::Axis AmbienceFinder::find_gains(separation::Directions directions,
                           .noise_diffuse = noise_diffuse_ * (extraction.bold ? kBoldShare : 1),
                           .treble = ranges_[1],
                           .treble_doubt = doubt_treble(directions.diffuse_power)},
-                         extraction, gains, bins_);
+                         extraction, gains, cells_.size());
   return {.found = room.one_source > 0, .leftward = room.leftward, .forward = room.forward};
 }
 
 /// Real ambience in the treble either lasts or comes with some lower down.
 float AmbienceFinder::doubt_treble(const float* diffuse_power) {
   const float middle = kernels::dot(diffuse_power, ranges_[0], room_.bins());
-  const float treble = kernels::dot(diffuse_power, ranges_[1], bins_);
+  const float treble = kernels::dot(diffuse_power, ranges_[2], cells_.size());
   recent_treble_[oldest_] = treble;
   oldest_ = (oldest_ + 1) % recent_treble_.size();
   const float allowed =

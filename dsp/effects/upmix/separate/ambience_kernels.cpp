@@ -19,32 +19,32 @@ using separation::Moments;
 constexpr float kLeastPower = 1e-30F;
 /// The same for powers that have been scaled to a sum of 1.
 constexpr float kTinyShare = 1e-6F;
-/// An average over a few bins finds some centre in any noise, so the estimate is discounted.
+/// An average over a few cells finds some centre in any noise, so the estimate is discounted.
 constexpr float kCentreTrust = 0.7F;
 /// The same short average makes pure ambience look lopsided; this gives most of it back.
 constexpr float kAmbienceBias = 1.25F;
-/// Between these squared coherences, a bin turns from ambience into a direct sound.
+/// Between these squared coherences, a cell turns from ambience into a direct sound.
 constexpr float kDiffuseCoherence = 0.55F;
 constexpr float kDirectCoherence = 0.85F;
-/// Between these squared distances from the ball's middle, a bin comes to count as coherent.
+/// Between these squared distances from the ball's middle, a cell comes to count as coherent.
 constexpr float kBlurredDirection = 0.7F;
 constexpr float kSharpDirection = 0.95F;
-/// The same for a bin's mean direction, which keeps a soft note in front of loud noise.
+/// The same for a cell's mean direction, which keeps a soft note in front of loud noise.
 constexpr float kLostDirection = 0.15F;
 constexpr float kKeptDirection = 0.36F;
-/// Between these parts of what noise gives, a stretch of bins turns into pure ambience. Talkers who
-/// overlap stay below the first.
+/// Between these parts of what noise gives, a stretch of cells turns into pure ambience. Talkers
+/// who overlap stay below the first.
 constexpr float kPartlyDiffuse = 0.53F;
 constexpr float kWhollyDiffuse = 0.82F;
-/// Between these multiples of the room's scatter, a bin is too far along the equator from the one
+/// Between these multiples of the room's scatter, a cell is too far along the equator from the one
 /// source to be put down to reverberation.
 constexpr float kWithinScatter = 4;
 constexpr float kBeyondScatter = 8;
 
-Moments sum_moments(Directions directions, std::size_t bins) {
+Moments sum_moments(Directions directions, std::size_t cells) {
   Floats sums[10];
   for (Floats& sum : sums) sum = splat(0);
-  for (std::size_t k = 0; k < bins; k += kLanes) {
+  for (std::size_t k = 0; k < cells; k += kLanes) {
     const Floats x = load(directions.leftward + k);
     const Floats y = load(directions.forward + k);
     const Floats z = load(directions.lead + k);
@@ -66,17 +66,17 @@ Moments sum_moments(Directions directions, std::size_t bins) {
           sum_of(sums[5]), sum_of(sums[6]), sum_of(sums[7]), sum_of(sums[8]), sum_of(sums[9])};
 }
 
-/// Over 27 bins, since each value stands for three.
+/// Over 27 cells, since each value stands for three.
 HWY_INLINE Floats sum_round(const float* middle) {
   Floats sum = load(middle);
   for (const std::size_t away : {3, 6, 9, 12}) sum += load(middle - away) + load(middle + away);
   return sum;
 }
 
-void pool(Directions directions, separation::Means means, float* diffuse, std::size_t bins) {
+void pool(Directions directions, separation::Means means, float* diffuse, std::size_t cells) {
   const auto follow = [approach = means.approach](Floats now, float* mean)
                           HWY_ATTR { return follow_mean(now, approach, mean); };
-  for (std::size_t k = 0; k < bins; k += kLanes) {
+  for (std::size_t k = 0; k < cells; k += kLanes) {
     const Floats now = sum_round(directions.diffuse_power + k) /
                        (sum_round(directions.power + k) + splat(kLeastPower));
     const Floats lately = follow(now, means.diffuse + k);
@@ -88,7 +88,7 @@ void pool(Directions directions, separation::Means means, float* diffuse, std::s
   }
 }
 
-/// How far a bin may be the room's one source and its reverberation, and nothing else.
+/// How far a cell may be the room's one source and its reverberation, and nothing else.
 HWY_INLINE Floats near_source(Directions directions, const separation::Room& room, std::size_t k) {
   const Complexes turned = Complexes{load(directions.leftward + k), load(directions.forward + k)} *
                            Complexes{splat(room.leftward), splat(-room.forward)};
@@ -97,13 +97,13 @@ HWY_INLINE Floats near_source(Directions directions, const separation::Room& roo
   return ramp(distance, kBeyondScatter, kWithinScatter) * ramp(turned.re, -0.5F, 0);
 }
 
-/// Some of the Gains, with one bin in each lane.
+/// Some of the Gains, with one cell in each lane.
 struct OwnGains {
   Floats centre_from_left, centre_from_right, ambience_left, ambience_right;
 };
 
 /// The model: one source in the centre, and an unrelated one in each channel. Powers are shares of
-/// the whole, doubled. `direct` is how far the bin is kept from the ambience.
+/// the whole, doubled. `direct` is how far the cell is kept from the ambience.
 HWY_INLINE OwnGains own_gains(Floats left, Floats right, Floats forward, Floats direct) {
   // The centre's least-squares estimate leans on the channel with less else in it, which nulls a
   // side talker.
@@ -121,14 +121,14 @@ HWY_INLINE OwnGains own_gains(Floats left, Floats right, Floats forward, Floats 
 }
 
 void find_gains(Directions directions, const separation::Verdict& given,
-                const Extraction& extraction, Gains gains, std::size_t bins) {
+                const Extraction& extraction, Gains gains, std::size_t cells) {
   const separation::Verdict verdict = given;  // a copy, which the stores cannot alias
   const float steering = extraction.steering;
   const Floats one = splat(1);
   const Floats tiny = splat(4 * kTinyShare * kTinyShare);
   const Floats ambience = splat(std::sqrt(extraction.ambience));
   const Floats scale = splat(1 / verdict.noise_diffuse);
-  for (std::size_t k = 0; k < bins; k += kLanes) {
+  for (std::size_t k = 0; k < cells; k += kLanes) {
     const Floats trust = hn::NegMulAdd(splat(verdict.treble_doubt), load(verdict.treble + k), one);
     const Floats diffuse =
         trust * hn::Max(ramp(scale * load(verdict.diffuse + k), kPartlyDiffuse, kWhollyDiffuse),
@@ -173,15 +173,15 @@ HWY_EXPORT(sum_moments);
 HWY_EXPORT(pool);
 HWY_EXPORT(find_gains);
 
-separation::Moments separation::sum_moments(Directions directions, std::size_t bins) {
-  return HWY_DYNAMIC_DISPATCH(sum_moments)(directions, bins);
+separation::Moments separation::sum_moments(Directions directions, std::size_t cells) {
+  return HWY_DYNAMIC_DISPATCH(sum_moments)(directions, cells);
 }
-void separation::pool(Directions directions, Means means, float* diffuse, std::size_t bins) {
-  HWY_DYNAMIC_DISPATCH(pool)(directions, means, diffuse, bins);
+void separation::pool(Directions directions, Means means, float* diffuse, std::size_t cells) {
+  HWY_DYNAMIC_DISPATCH(pool)(directions, means, diffuse, cells);
 }
 void separation::find_gains(Directions directions, const Verdict& verdict,
-                            const Extraction& extraction, Gains gains, std::size_t bins) {
-  HWY_DYNAMIC_DISPATCH(find_gains)(directions, verdict, extraction, gains, bins);
+                            const Extraction& extraction, Gains gains, std::size_t cells) {
+  HWY_DYNAMIC_DISPATCH(find_gains)(directions, verdict, extraction, gains, cells);
 }
 
 }  // namespace soundstage

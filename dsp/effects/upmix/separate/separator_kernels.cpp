@@ -13,35 +13,62 @@ HWY_BEFORE_NAMESPACE();
 namespace soundstage::HWY_NAMESPACE {
 
 using separation::Axis;
+using separation::Cells;
 using separation::Covariance;
 using separation::Directions;
 using separation::Gains;
+using separation::Mix;
 using separation::Powers;
+using separation::Weights;
 
 /// Keeps a ratio of powers defined in silence.
 constexpr float kTinyPower = 1e-30F;
 /// The ambience is cleared of this many times the estimated centre, to keep dialogue in front.
 constexpr float kCentreRejection = 4;
 
-/// A Covariance, with one bin in each lane.
+/// A Covariance, with one bin or cell in each lane.
 struct Products {
   Floats left;
   Floats right;
   Complexes cross;
 };
 
-HWY_INLINE Products products(Spectrum left, Spectrum right, std::ptrdiff_t k) {
-  const Complexes l{load(left.re + k), load(left.im + k)};
-  const Complexes r{load(right.re + k), load(right.im + k)};
+HWY_INLINE Products products(Spectrum left, Spectrum right, std::size_t k) {
+  const Complexes l = load(left, k);
+  const Complexes r = load(right, k);
   return {power(l), power(r), {in_phase(l, r), hn::NegMulAdd(l.re, r.im, l.im * r.re)}};
 }
 
-void find_covariance(Spectrum left, Spectrum right, Covariance now, std::size_t bins) {
-  for (std::size_t k = 0; k < bins; k += kLanes) {
-    const Products bin = products(left, right, static_cast<std::ptrdiff_t>(k));
+/// In each lane, the sum of the four that it is one of.
+HWY_INLINE Floats in_fours(Floats x) {
+  const Floats pairs = x + hn::Reverse2(Wide(), x);
+  return pairs + hn::Reverse4(Wide(), pairs);
+}
+
+HWY_INLINE Floats coherent_part(const Products& bins) {
+  return hn::Sqrt(power({in_fours(bins.cross.re), in_fours(bins.cross.im)}));
+}
+
+void find_covariance(Spectrum left, Spectrum right, Cells cells, Covariance now) {
+  for (std::size_t k = 0; k < cells.singles(); k += kLanes) {
+    const Products bin = products(left, right, k);
     store(bin.left, now.left + k);
     store(bin.right, now.right + k);
     store(bin.cross, {now.in_phase, now.quadrature}, k);
+  }
+  for (std::size_t c = cells.singles(); c < cells.size(); ++c) {
+    Products sum = products(left, right, cells.first_bin(c));
+    Floats coherent = coherent_part(sum);
+    for (std::size_t i = kLanes; i < Cells::kGroupBins; i += kLanes) {
+      const Products next = products(left, right, cells.first_bin(c) + i);
+      sum = {sum.left + next.left, sum.right + next.right, sum.cross + next.cross};
+      coherent += coherent_part(next);
+    }
+    now.left[c] = sum_of(sum.left) / Cells::kGroupBins;
+    now.right[c] = sum_of(sum.right) / Cells::kGroupBins;
+    now.in_phase[c] = sum_of(sum.cross.re) / Cells::kGroupBins;
+    now.quadrature[c] = sum_of(sum.cross.im) / Cells::kGroupBins;
+    now.coherent[c] = sum_of(coherent) / (4 * Cells::kGroupBins);
   }
 }
 
@@ -57,25 +84,32 @@ HWY_INLINE void store_direction(const Products& bin, Directions directions, std:
   store(cross, {directions.forward, directions.lead}, k);
 }
 
-HWY_INLINE Products follow_products(Spectrum left, Spectrum right, Covariance smooth,
-                                    float approach, std::size_t k) {
-  // To find each product three times costs less than to store it and load it again.
-  const auto middle = static_cast<std::ptrdiff_t>(k);
-  Products sum = products(left, right, middle - 1);
-  for (const std::ptrdiff_t bin : {middle, middle + 1}) {
-    const Products next = products(left, right, bin);
-    sum = {sum.left + next.left, sum.right + next.right, sum.cross + next.cross};
-  }
-  return {follow_mean(sum.left, approach, smooth.left + k),
-          follow_mean(sum.right, approach, smooth.right + k),
-          {follow_mean(sum.cross.re, approach, smooth.in_phase + k),
-           follow_mean(sum.cross.im, approach, smooth.quadrature + k)}};
+/// `follow(row)` gives each part.
+template <class Follow>
+HWY_INLINE Products followed(Follow&& follow) {
+  return {follow(&Covariance::left),
+          follow(&Covariance::right),
+          {follow(&Covariance::in_phase), follow(&Covariance::quadrature)}};
 }
 
-void track(Spectrum left, Spectrum right, Covariance smooth, float approach, Directions directions,
-           std::size_t bins) {
-  for (std::size_t k = 0; k < bins; k += kLanes)
-    store_direction(follow_products(left, right, smooth, approach, k), directions, k);
+void track(Covariance now, Covariance smooth, float approach, Directions directions, Cells cells) {
+  for (std::size_t k = 0; k < cells.singles(); k += kLanes) {
+    const auto follow = [&](float* Covariance::*row) HWY_ATTR {
+      return follow_mean(three_bins(now.*row + k), approach, smooth.*row + k);
+    };
+    store_direction(followed(follow), directions, k);
+  }
+  for (std::size_t k = cells.singles(); k < cells.size(); k += kLanes) {
+    const auto follow = [&](float* Covariance::*row) HWY_ATTR {
+      return follow_mean(splat(3) * load(now.*row + k), approach, smooth.*row + k);
+    };
+    Products group = followed(follow);
+    // Scaled first, since the square of a faint power would vanish.
+    const Complexes phase = splat(1) / (group.left + group.right + splat(kTinyPower)) * group.cross;
+    group.cross =
+        follow(&Covariance::coherent) / hn::Sqrt(power(phase) + splat(kTinyPower)) * phase;
+    store_direction(group, directions, k);
+  }
 }
 
 void sum_phases(Covariance covariance, float width, std::size_t band_bins,
@@ -106,12 +140,12 @@ void sum_phases(Covariance covariance, float width, std::size_t band_bins,
   }
 }
 
-void blur(float* values, std::size_t radius, float amount, float* scratch, std::size_t bins) {
-  std::copy_n(values, bins, scratch);
+void blur(float* values, std::size_t radius, float amount, float* scratch, std::size_t cells) {
+  std::copy_n(values, cells, scratch);
   std::fill_n(scratch - radius, radius, values[0]);
-  std::fill_n(scratch + bins, radius, values[bins - 1]);
+  std::fill_n(scratch + cells, radius, values[cells - 1]);
   const Floats each = splat(amount / static_cast<float>(2 * radius + 1));
-  for (std::size_t k = 0; k < bins; k += kLanes) {
+  for (std::size_t k = 0; k < cells; k += kLanes) {
     Floats sum = load(scratch + k);
     for (std::size_t away = 1; away <= radius; ++away) {
       sum += load(scratch + k - away) + load(scratch + k + away);
@@ -120,20 +154,40 @@ void blur(float* values, std::size_t radius, float amount, float* scratch, std::
   }
 }
 
+/// A signal, as its Weights on left and right. They add and scale as a complex number's parts do.
+using Signal = Complexes;
+
+/// Sums the powers of signals.
+struct PowerSum {
+  Floats left;
+  Floats right;
+  Floats both;
+
+  HWY_INLINE void add(Signal weights) {
+    left = hn::MulAdd(weights.re, weights.re, left);
+    right = hn::MulAdd(weights.im, weights.im, right);
+    both = hn::MulAdd(weights.re, weights.im, both);
+  }
+  HWY_INLINE Floats at(Covariance now, std::size_t k) const {
+    const Floats apart = hn::MulAdd(left, load(now.left + k), right * load(now.right + k));
+    return positive(hn::MulAdd(both + both, load(now.in_phase + k), apart));
+  }
+};
+
 /// A source in antiphase, on the four loudspeakers round the rear.
 struct Steered {
-  Complexes left, rear_left, rear_right, right;
+  Signal left, rear_left, rear_right, right;
 };
 
 /// Takes the steered share of the principal component out of `left` and `right`. As the balance
 /// goes from 1 to -1, twice the axis's angle goes from 0 to 180 degrees, and the loudspeakers stand
 /// every 60 degrees along it: that is where Dolby Surround and Pro Logic II encode them.
-HWY_INLINE Steered steer(Complexes& left, Complexes& right, Floats share, Floats balance,
+HWY_INLINE Steered steer(Signal& left, Signal& right, Floats share, Floats balance,
                          bool rear_pair) {
   const Floats from_left = hn::Sqrt(positive(splat(0.5F) + splat(0.5F) * balance));
   const Floats from_right = hn::Sqrt(positive(splat(0.5F) - splat(0.5F) * balance));
-  const Complexes principal = from_left * left - from_right * right;
-  const Complexes taken = (splat(1) - hn::Sqrt(positive(splat(1) - share))) * principal;
+  const Signal principal = from_left * left - from_right * right;
+  const Signal taken = (splat(1) - hn::Sqrt(positive(splat(1) - share))) * principal;
   left = left - from_left * taken;
   right = right + from_right * taken;
 
@@ -144,8 +198,7 @@ HWY_INLINE Steered steer(Complexes& left, Complexes& right, Floats share, Floats
   Complexes to_rear{positive(hn::Min(half_sine + half_sine, half_sine + across)),
                     positive(hn::Min(half_sine + half_sine, half_sine - across))};
   if (!rear_pair) to_rear = {hn::Sqrt(power(to_rear)), splat(0)};
-  const Complexes sent =
-      hn::Sqrt(share / (power({to_left, to_right}) + power(to_rear))) * principal;
+  const Signal sent = hn::Sqrt(share / (power({to_left, to_right}) + power(to_rear))) * principal;
   return {to_left * sent, to_rear.re * sent, to_rear.im * sent, hn::Neg(to_right) * sent};
 }
 
@@ -154,15 +207,9 @@ HWY_INLINE Floats blended(const float* gain) {
   return hn::MulAdd(splat(0.25F), load(gain - 1) + load(gain + 1), splat(0.5F) * load(gain));
 }
 
-HWY_INLINE Floats make_up_gain(Floats wanted, Floats power) {
-  const Floats tiny = splat(kTinyPower);
-  return hn::Sqrt(hn::Min((wanted + tiny) / (power + tiny), splat(16)));
-}
-
 template <bool Steers, bool HasAxis>
-void split_bins(Spectrum left_in, Spectrum right_in, Gains gains, Axis axis,
-                const Extraction& extraction, const Spectrum* stems, const Powers* powers,
-                std::size_t bins) {
+void split_cells(Covariance now, Gains gains, Axis axis, const Extraction& extraction,
+                 const Weights* stems, Powers powers, std::size_t cells) {
   const Floats one = splat(1);
   Floats to_centre = splat(std::sqrt(2 * extraction.centre));
   Floats to_phantom = splat(std::sqrt(1 - extraction.centre));
@@ -172,23 +219,22 @@ void split_bins(Spectrum left_in, Spectrum right_in, Gains gains, Axis axis,
   const Floats across_left = splat(std::sqrt((1 - axis.leftward) / 2));
   const Floats across_right =
       splat(-std::copysign(std::sqrt((1 + axis.leftward) / 2), axis.forward));
-  for (std::size_t k = 0; k < bins; k += kLanes) {
+  for (std::size_t k = 0; k < cells; k += kLanes) {
     if (gains.centre_factor != nullptr) {
       const Floats share = splat(extraction.centre) * load(gains.centre_factor + k);
       to_centre = hn::Sqrt(positive(share + share));
       to_phantom = hn::Sqrt(positive(one - share));
     }
-    Complexes left = load(left_in, k);
-    Complexes right = load(right_in, k);
-    const Floats input_power = power(left) + power(right);
+    Signal left{one, splat(0)};
+    Signal right{splat(0), one};
     [[maybe_unused]] Steered steered{left, left, left, left};
     if constexpr (Steers) {
       steered = steer(left, right, load(gains.steered + k), load(gains.balance + k),
                       extraction.rear_pair);
     }
 
-    // What lies across the one source's axis holds none of it, however coherent the bin is.
-    [[maybe_unused]] Complexes across = left;
+    // What lies across the one source's axis holds none of it, however coherent the cell is.
+    [[maybe_unused]] Signal across = left;
     if constexpr (HasAxis) {
       across = blended(gains.off_axis + k) * mul_add(across_left, left, across_right * right);
       left = mul_add(hn::Neg(across_left), across, left);
@@ -197,18 +243,18 @@ void split_bins(Spectrum left_in, Spectrum right_in, Gains gains, Axis axis,
 
     const Floats from_left = blended(gains.centre_from_left + k);
     const Floats from_right = blended(gains.centre_from_right + k);
-    const Complexes centre = mul_add(from_left, left, from_right * right);
+    const Signal centre = mul_add(from_left, left, from_right * right);
     // The estimate that kCentreRejection times the centre's power would have given.
     const Floats rejection = splat(-kCentreRejection) /
                              hn::MulAdd(splat(kCentreRejection - 1), from_left + from_right, one);
 
     const Floats take_left = blended(gains.ambience_left + k);
     const Floats take_right = blended(gains.ambience_right + k);
-    Complexes ambience_left = take_left * mul_add(rejection, centre, left);
-    Complexes ambience_right = take_right * mul_add(rejection, centre, right);
+    Signal ambience_left = take_left * mul_add(rejection, centre, left);
+    Signal ambience_right = take_right * mul_add(rejection, centre, right);
     const auto rest = [=](Floats taken)
                           HWY_ATTR { return hn::Sqrt(positive(hn::NegMulAdd(taken, taken, one))); };
-    const Complexes phantom = to_phantom * centre;
+    const Signal phantom = to_phantom * centre;
     left = mul_add(rest(take_left), left - centre, phantom);
     right = mul_add(rest(take_right), right - centre, phantom);
     if constexpr (HasAxis) {
@@ -218,50 +264,75 @@ void split_bins(Spectrum left_in, Spectrum right_in, Gains gains, Axis axis,
       right = mul_add(all_kept * across_right, across, right);
     }
 
-    Floats total = power(to_centre * centre) + power(ambience_left) + power(ambience_right);
+    PowerSum total{splat(0), splat(0), splat(0)};
+    const auto write = [&](std::size_t stem, Signal plain, Signal with_dialogue) HWY_ATTR {
+      total.add(plain);
+      store(with_dialogue, {stems[stem].left, stems[stem].right}, k);
+    };
     if constexpr (Steers) {
       left = left + steered.left;
       right = right + steered.right;
-      total += power(steered.rear_left) + power(steered.rear_right);
+      write(stem::kRearLeft, steered.rear_left, steered.rear_left);
+      write(stem::kRearRight, steered.rear_right, steered.rear_right);
     }
-    total += power(left) + power(right);
-    Floats gain = one;
-    if (powers == nullptr) {
-      gain = make_up_gain(input_power, total);
-    } else {
-      store(input_power, powers->input + k);
-      store(total, powers->stems + k);
-    }
-
-    store(gain * mul_add(dialogue - one, phantom, left), stems[stem::kLeft], k);
-    store(gain * mul_add(dialogue - one, phantom, right), stems[stem::kRight], k);
-    store((gain * (dialogue * to_centre)) * centre, stems[stem::kCentre], k);
-    store(gain * ambience_left, stems[stem::kAmbienceLeft], k);
-    store(gain * ambience_right, stems[stem::kAmbienceRight], k);
-    if constexpr (Steers) {
-      store(gain * steered.rear_left, stems[stem::kRearLeft], k);
-      store(gain * steered.rear_right, stems[stem::kRearRight], k);
-    }
+    write(stem::kLeft, left, mul_add(dialogue - one, phantom, left));
+    write(stem::kRight, right, mul_add(dialogue - one, phantom, right));
+    write(stem::kCentre, to_centre * centre, (dialogue * to_centre) * centre);
+    write(stem::kAmbienceLeft, ambience_left, ambience_left);
+    write(stem::kAmbienceRight, ambience_right, ambience_right);
+    store(load(now.left + k) + load(now.right + k), powers.input + k);
+    store(total.at(now, k), powers.stems + k);
   }
 }
 
-void split(Spectrum left, Spectrum right, Gains gains, Axis axis, const Extraction& extraction,
-           const Spectrum* stems, const Powers* powers, std::size_t bins) {
+void split(Covariance now, Gains gains, Axis axis, const Extraction& extraction,
+           const Weights* stems, Powers powers, std::size_t cells) {
   for (float* const gain : {gains.centre_from_left, gains.centre_from_right, gains.ambience_left,
                             gains.ambience_right, gains.off_axis}) {
     gain[-1] = gain[0];
-    gain[bins] = gain[bins - 1];
+    gain[cells] = gain[cells - 1];
   }
   const auto variant = extraction.steering > 0
-                           ? (axis.found ? split_bins<true, true> : split_bins<true, false>)
-                           : (axis.found ? split_bins<false, true> : split_bins<false, false>);
-  variant(left, right, gains, axis, extraction, stems, powers, bins);
+                           ? (axis.found ? split_cells<true, true> : split_cells<true, false>)
+                           : (axis.found ? split_cells<false, true> : split_cells<false, false>);
+  variant(now, gains, axis, extraction, stems, powers, cells);
 }
 
-void make_up(Powers powers, std::span<float* const> signals, std::size_t bins) {
-  for (std::size_t k = 0; k < bins; k += kLanes) {
-    const Floats gain = make_up_gain(load(powers.input + k), load(powers.stems + k));
-    for (float* const signal : signals) store(gain * load(signal + k), signal + k);
+void make_up(Powers powers, float* gains, std::size_t cells) {
+  const Floats tiny = splat(kTinyPower);
+  for (std::size_t k = 0; k < cells; k += kLanes) {
+    const Floats ratio = (load(powers.input + k) + tiny) / (load(powers.stems + k) + tiny);
+    store(hn::Sqrt(hn::Min(ratio, splat(16))), gains + k);
+  }
+}
+
+/// `Count` vectors of bins from `k` on. `value_in(row)` gives the value of their cells in a row.
+template <std::size_t Count, class ValueIn>
+HWY_INLINE void mix_bins(Spectrum left_in, Spectrum right_in, const float* gains,
+                         std::span<const Mix> mixes, std::size_t k, ValueIn&& value_in) {
+  const Floats gain = value_in(gains);
+  Complexes left[Count];
+  Complexes right[Count];
+  for (std::size_t v = 0; v < Count; ++v) {
+    left[v] = gain * load(left_in, k + v * kLanes);
+    right[v] = gain * load(right_in, k + v * kLanes);
+  }
+  for (const auto [weights, out] : mixes) {
+    const Floats from_left = value_in(weights.left);
+    const Floats from_right = value_in(weights.right);
+    for (std::size_t v = 0; v < Count; ++v)
+      store(mul_add(from_left, left[v], from_right * right[v]), out, k + v * kLanes);
+  }
+}
+
+void mix(Spectrum left, Spectrum right, const float* gains, std::span<const Mix> mixes,
+         Cells cells) {
+  for (std::size_t k = 0; k < cells.singles(); k += kLanes)
+    mix_bins<1>(left, right, gains, mixes, k,
+                [k](const float* row) HWY_ATTR { return load(row + k); });
+  for (std::size_t c = cells.singles(); c < cells.size(); ++c) {
+    mix_bins<Cells::kGroupBins / kLanes>(left, right, gains, mixes, cells.first_bin(c),
+                                         [c](const float* row) HWY_ATTR { return splat(row[c]); });
   }
 }
 
@@ -277,29 +348,34 @@ HWY_EXPORT(sum_phases);
 HWY_EXPORT(blur);
 HWY_EXPORT(split);
 HWY_EXPORT(make_up);
+HWY_EXPORT(mix);
 
-void separation::find_covariance(Spectrum left, Spectrum right, Covariance now, std::size_t bins) {
-  HWY_DYNAMIC_DISPATCH(find_covariance)(left, right, now, bins);
+void separation::find_covariance(Spectrum left, Spectrum right, const Cells& cells,
+                                 Covariance now) {
+  HWY_DYNAMIC_DISPATCH(find_covariance)(left, right, cells, now);
 }
-void separation::track(Spectrum left, Spectrum right, Covariance smooth, float approach,
-                       Directions directions, std::size_t bins) {
-  HWY_DYNAMIC_DISPATCH(track)(left, right, smooth, approach, directions, bins);
+void separation::track(Covariance now, Covariance smooth, float approach, Directions directions,
+                       const Cells& cells) {
+  HWY_DYNAMIC_DISPATCH(track)(now, smooth, approach, directions, cells);
 }
 void separation::sum_phases(Covariance covariance, float width, std::size_t band_bins,
                             std::span<PhaseSums> bands) {
   HWY_DYNAMIC_DISPATCH(sum_phases)(covariance, width, band_bins, bands);
 }
 void separation::blur(float* values, std::size_t radius, float amount, float* scratch,
-                      std::size_t bins) {
-  HWY_DYNAMIC_DISPATCH(blur)(values, radius, amount, scratch, bins);
+                      std::size_t cells) {
+  HWY_DYNAMIC_DISPATCH(blur)(values, radius, amount, scratch, cells);
 }
-void separation::split(Spectrum left, Spectrum right, Gains gains, Axis axis,
-                       const Extraction& extraction, const Spectrum* stems, const Powers* powers,
-                       std::size_t bins) {
-  HWY_DYNAMIC_DISPATCH(split)(left, right, gains, axis, extraction, stems, powers, bins);
+void separation::split(Covariance now, Gains gains, Axis axis, const Extraction& extraction,
+                       const Weights* stems, Powers powers, std::size_t cells) {
+  HWY_DYNAMIC_DISPATCH(split)(now, gains, axis, extraction, stems, powers, cells);
 }
-void separation::make_up(Powers powers, std::span<float* const> signals, std::size_t bins) {
-  HWY_DYNAMIC_DISPATCH(make_up)(powers, signals, bins);
+void separation::make_up(Powers powers, float* gains, std::size_t cells) {
+  HWY_DYNAMIC_DISPATCH(make_up)(powers, gains, cells);
+}
+void separation::mix(Spectrum left, Spectrum right, const float* gains, std::span<const Mix> mixes,
+                     const Cells& cells) {
+  HWY_DYNAMIC_DISPATCH(mix)(left, right, gains, mixes, cells);
 }
 
 }  // namespace soundstage

@@ -3,25 +3,29 @@
 #include <cstddef>
 #include <span>
 
+#include "effects/upmix/separate/cells.h"
 #include "effects/upmix/separate/stems.h"
 #include "filters/spectra.h"
 
-/// The per-bin arithmetic of SpectralSeparator. Every array is a channel of an AudioBuffer, whose
-/// margins these loops use.
+/// The arithmetic of SpectralSeparator, for each of its Cells. Every array is a channel of an
+/// AudioBuffer, whose margins these loops use.
 namespace soundstage::separation {
 
-/// The covariance of left and right in each bin.
+/// The covariance of left and right in each cell, as a mean over its bins.
 struct Covariance {
   float* left;        ///< |L|^2
   float* right;       ///< |R|^2
   float* in_phase;    ///< Re L R*
   float* quadrature;  ///< Im L R*
+  /// Only in groups: |L R*|, of four bins at a time. A delay between the channels turns the phase
+  /// across a group, so the mean of L R* would make one source look diffuse.
+  float* coherent;
 
-  static Covariance in(AudioBuffer& rows) { return {rows[0], rows[1], rows[2], rows[3]}; }
+  static Covariance in(AudioBuffer& rows) { return {rows[0], rows[1], rows[2], rows[3], rows[4]}; }
 };
 
-/// Each bin's covariance as its power and a point in the unit ball (its Stokes parameters). A
-/// coherent bin lies on the sphere, and a panned source on the forward half of the equator.
+/// Each cell's covariance as its power and a point in the unit ball (its Stokes parameters). A
+/// coherent cell lies on the sphere, and a panned source on the forward half of the equator.
 struct Directions {
   float* power;
   float* diffuse_power;  ///< Twice the smaller eigenvalue.
@@ -50,10 +54,22 @@ struct Axis {
   float forward = 1;
 };
 
-/// The power in each bin of the input, and of the stems without the dialogue gain.
+/// What a stem takes from left and right in each cell.
+struct Weights {
+  float* left;
+  float* right;
+};
+
+/// The power in each cell of the input, and of the stems without the dialogue gain.
 struct Powers {
   float* input;
   float* stems;
+};
+
+/// A signal that is to be mixed from left and right.
+struct Mix {
+  Weights weights;
+  Spectrum out;
 };
 
 /// Sums over the bins of a band.
@@ -64,28 +80,31 @@ struct PhaseSums {
   float lead = 0;        ///< The quadrature with its sign, which only a delay keeps.
 };
 
-void find_covariance(Spectrum left, Spectrum right, Covariance now, std::size_t bins);
+void find_covariance(Spectrum left, Spectrum right, const Cells& cells, Covariance now);
 
-/// Moves `smooth` toward this frame's covariance, summed over three bins, and writes its
-/// directions.
-void track(Spectrum left, Spectrum right, Covariance smooth, float approach, Directions directions,
-           std::size_t bins);
+/// Moves `smooth` toward this frame's covariance, and writes its directions. A single bin is summed
+/// with its two neighbours, and a group counts as much.
+void track(Covariance now, Covariance smooth, float approach, Directions directions,
+           const Cells& cells);
 
 /// For each band of `band_bins` but the one at 0 Hz, as it was before the difference signal had the
 /// gain `width`.
 void sum_phases(Covariance covariance, float width, std::size_t band_bins,
                 std::span<PhaseSums> bands);
 
-/// Moves each value by `amount` toward the mean of those within `radius` bins, at most 8.
-void blur(float* values, std::size_t radius, float amount, float* scratch, std::size_t bins);
+/// Moves each value by `amount` toward the mean of those within `radius` cells, at most 8.
+void blur(float* values, std::size_t radius, float amount, float* scratch, std::size_t cells);
 
-/// Writes the stems, the rear pair only if `extraction` steers. Each gain but those for steering is
-/// blended with its neighbours. Given `powers`, it writes those, and otherwise it makes up for
-/// their difference itself.
-void split(Spectrum left, Spectrum right, Gains gains, Axis axis, const Extraction& extraction,
-           const Spectrum* stems, const Powers* powers, std::size_t bins);
+/// Writes the weights of the stems, of the rear pair only if `extraction` steers, and the powers
+/// that they give. Each gain but those for steering is blended with its neighbours.
+void split(Covariance now, Gains gains, Axis axis, const Extraction& extraction,
+           const Weights* stems, Powers powers, std::size_t cells);
 
-/// Brings each of the `signals` from the stems' power to the input's.
-void make_up(Powers powers, std::span<float* const> signals, std::size_t bins);
+/// Writes the gains that bring the stems' power to the input's.
+void make_up(Powers powers, float* gains, std::size_t cells);
+
+/// Makes the mixes, with a gain on each cell. They may overwrite `left` and `right`.
+void mix(Spectrum left, Spectrum right, const float* gains, std::span<const Mix> mixes,
+         const Cells& cells);
 
 }  // namespace soundstage::separation

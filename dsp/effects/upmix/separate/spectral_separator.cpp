@@ -11,10 +11,10 @@ namespace soundstage {
 namespace {
 
 constexpr double kAverageSeconds = 0.02;
-/// Gains that change slowly from bin to bin have a short impulse response, so this many bins of
+/// Gains that change slowly from bin to bin have a short impulse response, so this many cells of
 /// blur keep an attack from ringing ahead of itself.
 constexpr std::size_t kOnsetRadius = 8;
-/// Between these distances from the axis of the ball of Directions, a bin comes to be one source.
+/// Between these distances from the axis of the ball of Directions, a cell comes to be one source.
 constexpr Range kOneSource{0.6, 0.95};
 
 using separation::Covariance;
@@ -34,18 +34,21 @@ SpectralSeparator::SpectralSeparator(const PairControl& control, StemSignals ste
       fronts_(fronts),
       centres_(std::move(centres)),
       window_(window_frames),
-      bins_(window_ / 2 + 1),
       // However long the hop, the frame before keeps a third of the say.
       approach_(static_cast<float>(
           std::min(approach(hop_seconds(window_, control), kAverageSeconds), 2.0 / 3))),
       onsets_(window_ / 2, control.clock().rate()),
       ambience_(window_, control.clock().rate(), approach_),
-      unused_(1, bins_),
-      smooth_(4, bins_),
-      directions_(5, bins_),
-      gains_(7, bins_),
-      powers_(2, bins_),
-      scratch_(1, bins_) {
+      cells_(ambience_.cells().size()),
+      now_(5, cells_),
+      smooth_(5, cells_),
+      directions_(5, cells_),
+      gains_(7, cells_),
+      weights_(2 * (stem::kCount + corrections()), cells_),
+      powers_(2, cells_),
+      make_up_(1, cells_),
+      scratch_(1, cells_) {
+  std::fill_n(make_up_[0], cells_, 1.0F);
   if (control.plan().is_programme)
     matrix_surround_.emplace(window_, control.clock().rate(), hop_seconds(window_, control));
 }
@@ -67,8 +70,9 @@ void SpectralSeparator::process(SpectralFrame& frame) noexcept {
   Extraction extraction = control_.extraction();
   const Spectrum left = frame.read(stems_[stem::kLeft]);
   const Spectrum right = frame.read(stems_[stem::kRight]);
-  separation::track(left, right, Covariance::in(smooth_), approach_, Directions::in(directions_),
-                    bins_);
+  separation::find_covariance(left, right, ambience_.cells(), Covariance::in(now_));
+  separation::track(Covariance::in(now_), Covariance::in(smooth_), approach_,
+                    Directions::in(directions_), ambience_.cells());
   if (matrix_surround_) matrix_surround_->listen(Covariance::in(smooth_), extraction.width);
 
   const bool dialogue_only = fronts_ == Fronts::kPlainWithDialogue;
@@ -78,42 +82,47 @@ void SpectralSeparator::process(SpectralFrame& frame) noexcept {
   const separation::Axis axis = find_gains(extraction, onset);
   if (dialogue_only) extraction = {.centre = 1, .dialogue_gain = extraction.dialogue_gain - 1};
 
-  const auto in_use = stems_in_use(extraction);
-  std::array<Spectrum, stem::kCount> stems{};
-  std::array<float*, 2 * stem::kCount> parts{};
+  split(extraction, axis, onset);
+
+  std::array<separation::Mix, stem::kCount + kMostFrontSpeakers> mixes;
   std::size_t count = 0;
+  const auto add_mix = [&](std::size_t s) {
+    mixes[count++] = {weights_of(s), frame.write(stems_[s])};
+  };
+  const auto in_use = stems_in_use(extraction);
   for (std::size_t s = 0; s < stem::kCount; ++s) {
-    stems[s] = in_use[s] ? frame.write(stems_[s]) : unused_[0];
-    if (!in_use[s]) continue;
-    parts[count++] = stems[s].re;
-    parts[count++] = stems[s].im;
+    if (in_use[s]) add_mix(s);
   }
+  if (centres_ && in_use[stem::kCentre]) {
+    correct_row(extraction.centre);
+    for (std::size_t f = 0; f < corrections(); ++f) add_mix(stem::kCount + f);
+  }
+  separation::mix(left, right, make_up_[0], {mixes.data(), count}, ambience_.cells());
+}
+
+void SpectralSeparator::split(const Extraction& extraction, separation::Axis axis, float onset) {
   separation::Gains found = gains();
   if (talk_bands_) {
     talk_bands_->spread(talk_->factors(), centre_factors_[0]);
+    ambience_.cells().sample(centre_factors_[0]);
     found.centre_factor = centre_factors_[0];
   }
-
-  // Separated stems are brought back to the input's power in each bin, which keeps both loudness
-  // and tone. Only at an onset does that need a pass of its own.
-  const bool separated = fronts_ == Fronts::kSeparated;
+  std::array<separation::Weights, stem::kCount> stems{};
+  for (std::size_t s = 0; s < stem::kCount; ++s) stems[s] = weights_of(s);
   const separation::Powers powers{powers_[0], powers_[1]};
-  separation::split(left, right, found, axis, extraction, stems.data(),
-                    separated && onset == 0 ? nullptr : &powers, bins_);
-  if (separated && onset != 0) {
-    blur(powers.input, onset);
-    blur(powers.stems, onset);
-    separation::make_up(powers, {parts.data(), count}, bins_);
-  }
-  if (centres_ && in_use[stem::kCentre]) correct_row(frame, stems.data(), extraction.centre);
+  separation::split(Covariance::in(now_), found, axis, extraction, stems.data(), powers, cells_);
+  if (fronts_ != Fronts::kSeparated) return;
+
+  // Separated stems are brought back to the input's power in each cell, which keeps both loudness
+  // and tone.
+  blur(powers.input, onset);
+  blur(powers.stems, onset);
+  separation::make_up(powers, make_up_[0], cells_);
 }
 
-void SpectralSeparator::correct_row(SpectralFrame& frame, const Spectrum* stems, float centre) {
-  std::array<Spectrum, kMostFrontSpeakers> row{};
-  for (std::size_t f = 0; f < centres_->fronts().size(); ++f)
-    row[f] = frame.write(stems_[stem::kCount + f]);
+void SpectralSeparator::correct_row(float centre) {
   const Directions directions = Directions::in(directions_);
-  for (std::size_t k = 0; k < bins_; ++k) {
+  for (std::size_t k = 0; k < cells_; ++k) {
     const double radius =
         std::sqrt(square(directions.leftward[k]) + square(directions.forward[k])) + 1e-9;
     const double leftward = directions.leftward[k] / radius;
@@ -133,13 +142,12 @@ void SpectralSeparator::correct_row(SpectralFrame& frame, const Spectrum* stems,
                                forward,
                                share * ramp(radius, kOneSource.min, kOneSource.max)});
     for (std::size_t f = 0; f < gains.rows(); ++f) {
-      const auto mixed = [&](float* Spectrum::*part) {
+      for (const auto side : {&separation::Weights::left, &separation::Weights::right}) {
         double sum = 0;
-        for (std::size_t s = 0; s < gains.columns(); ++s) sum += gains(f, s) * (stems[s].*part)[k];
-        return static_cast<float>(sum);
-      };
-      row[f].re[k] = mixed(&Spectrum::re);
-      row[f].im[k] = mixed(&Spectrum::im);
+        for (std::size_t s = 0; s < gains.columns(); ++s)
+          sum += gains(f, s) * (weights_of(s).*side)[k];
+        (weights_of(stem::kCount + f).*side)[k] = static_cast<float>(sum);
+      }
     }
   }
 }
@@ -168,7 +176,7 @@ separation::Axis SpectralSeparator::find_gains(const Extraction& extraction, flo
 }
 
 void SpectralSeparator::blur(float* values, float onset) {
-  if (onset > 0) separation::blur(values, kOnsetRadius, onset, scratch_[0], bins_);
+  if (onset > 0) separation::blur(values, kOnsetRadius, onset, scratch_[0], cells_);
 }
 
 separation::Gains SpectralSeparator::gains() {

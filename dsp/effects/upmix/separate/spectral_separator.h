@@ -16,7 +16,8 @@
 
 namespace soundstage {
 
-/// Separates in each bin of a short-time spectrum, from the covariance of left and right there.
+/// Separates in each cell of a short-time spectrum, from the covariance of left and right there.
+/// Every stem is a mix of the two, so it finds the weights of those mixes, and then makes them.
 class SpectralSeparator final : public SpectralStage {
  public:
   /// What the left and right stems hold.
@@ -32,18 +33,18 @@ class SpectralSeparator final : public SpectralStage {
   SpectralSeparator(const PairControl& control, StemSignals stems, std::size_t window_frames,
                     Fronts fronts, std::optional<CentreSteering> centres);
 
-  /// For the plan: has each bin's centre follow that.
+  /// For the plan: has each cell's centre follow that.
   void follow(const TalkCentre& talk) {
     talk_ = &talk;
     talk_bands_.emplace(window_, control_.clock().rate());
-    centre_factors_ = AudioBuffer(1, bins_);
+    centre_factors_ = AudioBuffer(1, window_ / 2 + 1);
   }
 
   bool hears_encoder() const { return matrix_surround_ && matrix_surround_->encoded(); }
 
   std::size_t window() const override { return window_; }
   std::size_t signals_after(std::size_t /*before*/) const override {
-    if (centres_) return stems_[stem::kCount + centres_->fronts().size()];
+    if (centres_) return stems_[stem::kCount + corrections()];
     return stems_[control_.plan().is_programme ? stem::kCount : stem::kRearLeft];
   }
   void restart() noexcept override;
@@ -51,19 +52,23 @@ class SpectralSeparator final : public SpectralStage {
   void process(SpectralFrame& frame) noexcept override;
 
  private:
+  std::size_t corrections() const { return centres_ ? centres_->fronts().size() : 0; }
   /// Which stems have anything in them.
   std::array<bool, stem::kCount> stems_in_use(const Extraction& extraction) const;
   separation::Axis find_gains(const Extraction& extraction, float onset);
   void blur(float* values, float onset);
-  void correct_row(SpectralFrame& frame, const Spectrum* stems, float centre);
+  void split(const Extraction& extraction, separation::Axis axis, float onset);
+  void correct_row(float centre);
   separation::Gains gains();
+  separation::Weights weights_of(std::size_t stem) {
+    return {weights_[2 * stem], weights_[2 * stem + 1]};
+  }
 
   const PairControl& control_;
   StemSignals stems_;
   Fronts fronts_;
   std::optional<CentreSteering> centres_;
   std::size_t window_;
-  std::size_t bins_;
   float approach_;
   OnsetDetector onsets_;
   std::optional<MatrixSurroundDetector> matrix_surround_;  // for a programme
@@ -71,11 +76,14 @@ class SpectralSeparator final : public SpectralStage {
   std::optional<dialogue::Bands> talk_bands_;
   AudioBuffer centre_factors_;
   AmbienceFinder ambience_;
-  Spectra unused_;  // takes the stems that are not in use
+  std::size_t cells_;
+  AudioBuffer now_;
   AudioBuffer smooth_;
   AudioBuffer directions_;
   AudioBuffer gains_;
+  AudioBuffer weights_;  // of the stems, and then of the corrections
   AudioBuffer powers_;
+  AudioBuffer make_up_;
   AudioBuffer scratch_;
 };
 

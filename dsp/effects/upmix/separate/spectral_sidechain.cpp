@@ -28,8 +28,8 @@ SpectralSidechain::SpectralSidechain(int rate, double lowest_hertz)
       lowest_bin_(
           static_cast<std::size_t>(lowest_hertz * static_cast<double>(stft_.size()) / rate)),
       spectra_(2, stft_.bins()),
-      now_(4, stft_.bins()),
-      smooth_(4, stft_.bins()),
+      now_(5, stft_.bins()),
+      smooth_(5, stft_.bins()),
       directions_(5, stft_.bins()) {}
 
 void SpectralSidechain::listen(Input stereo, float width) {
@@ -41,14 +41,17 @@ void SpectralSidechain::listen(Input stereo, float width) {
 
 void SpectralSidechain::look(float width) {
   for (const std::size_t side : {0, 1}) stft_.analyse(side, spectra_[side]);
-  // An average over looks so far apart would fill the pauses in which a surround shows.
   const auto now = separation::Covariance::in(now_);
-  separation::find_covariance(spectra_[0], spectra_[1], now, matrix_surround_.bins());
+  const std::size_t bins =
+      std::min(stft_.bins(), std::max(matrix_surround_.bins(), room_.bins() + 1));
+  const separation::Cells cells(bins, bins);
+  separation::find_covariance(spectra_[0], spectra_[1], cells, now);
+  // An average over looks so far apart would fill the pauses in which a surround shows.
   matrix_surround_.listen(now, width);
 
   const auto directions = separation::Directions::in(directions_);
-  separation::track(spectra_[0], spectra_[1], separation::Covariance::in(smooth_),
-                    kCovarianceApproach, directions, room_.bins());
+  separation::track(now, separation::Covariance::in(smooth_), kCovarianceApproach, directions,
+                    cells);
   weigh_ambience(directions);
 }
 
