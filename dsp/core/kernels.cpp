@@ -69,27 +69,35 @@ void distribute(const float* in, std::span<const Send> sends, std::size_t count)
   for (; i < count; ++i) send_vectors<1>(Single(), in, sends, i);
 }
 
+template <class Tag, class Vector = hn::Vec<Tag>>
+HWY_INLINE Vector faded(Tag tag, Vector from, Vector to, const Line& mix, std::size_t i) {
+  const Vector share = along(tag, mix, i);
+  return hn::MulAdd(share, to, (hn::Set(tag, 1) - share) * from);
+}
+
 void crossfade(const float* from, const float* to, Line mix, float* out, std::size_t count) {
   for_each_vector(count, [=](auto tag, std::size_t i) HWY_ATTR {
-    const auto share = along(tag, mix, i);
-    const auto rest = (hn::Set(tag, 1) - share) * hn::LoadU(tag, from + i);
-    hn::StoreU(hn::MulAdd(share, hn::LoadU(tag, to + i), rest), tag, out + i);
+    hn::StoreU(faded(tag, hn::LoadU(tag, from + i), hn::LoadU(tag, to + i), mix, i), tag, out + i);
   });
 }
 
 /// `Count` vectors at once, so that each term's pointer and gain are fetched once for them all.
 template <std::size_t Count, class Tag>
-HWY_INLINE void sum_vectors(Tag tag, std::span<const Term> terms, float* out, std::size_t i) {
-  constexpr std::size_t kStep = hn::MaxLanes(Tag());
-  hn::Vec<Tag> sums[Count];
+HWY_INLINE void sum_terms(Tag tag, std::span<const Term> terms, std::size_t i,
+                          hn::Vec<Tag> (&sums)[Count]) {
   for (auto& sum : sums) sum = hn::Zero(tag);
   for (const Term& term : terms) {
     const auto gain = hn::Set(tag, term.gain);
-    for (std::size_t v = 0; v < Count; ++v) {
-      sums[v] = hn::MulAdd(gain, hn::LoadU(tag, term.signal + i + v * kStep), sums[v]);
-    }
+    for (std::size_t v = 0; v < Count; ++v)
+      sums[v] = hn::MulAdd(gain, hn::LoadU(tag, term.signal + i + v * hn::MaxLanes(tag)), sums[v]);
   }
-  for (std::size_t v = 0; v < Count; ++v) hn::StoreU(sums[v], tag, out + i + v * kStep);
+}
+
+template <std::size_t Count, class Tag>
+HWY_INLINE void sum_vectors(Tag tag, std::span<const Term> terms, float* out, std::size_t i) {
+  hn::Vec<Tag> sums[Count];
+  sum_terms(tag, terms, i, sums);
+  for (std::size_t v = 0; v < Count; ++v) hn::StoreU(sums[v], tag, out + i + v * hn::MaxLanes(tag));
 }
 
 void weighted_sum(std::span<const Term> terms, float* out, std::size_t count) {
@@ -98,6 +106,25 @@ void weighted_sum(std::span<const Term> terms, float* out, std::size_t count) {
   for (; i + 3 * kLanes <= count; i += 3 * kLanes) sum_vectors<3>(Wide(), terms, out, i);
   for (; i + kLanes <= count; i += kLanes) sum_vectors<1>(Wide(), terms, out, i);
   for (; i < count; ++i) sum_vectors<1>(Single(), terms, out, i);
+}
+
+template <std::size_t Count, class Tag>
+HWY_INLINE void glide_vectors(Tag tag, std::span<const Term> from, std::span<const Term> to,
+                              const Line& mix, float* out, std::size_t i) {
+  hn::Vec<Tag> before[Count];
+  hn::Vec<Tag> after[Count];
+  sum_terms(tag, from, i, before);
+  sum_terms(tag, to, i, after);
+  for (std::size_t v = 0; v < Count; ++v, i += hn::MaxLanes(tag))
+    hn::StoreU(faded(tag, before[v], after[v], mix, i), tag, out + i);
+}
+
+void gliding_sum(std::span<const Term> from, std::span<const Term> to, Line mix, float* out,
+                 std::size_t count) {
+  std::size_t i = 0;
+  for (; i + 6 * kLanes <= count; i += 6 * kLanes) glide_vectors<6>(Wide(), from, to, mix, out, i);
+  for (; i + kLanes <= count; i += kLanes) glide_vectors<1>(Wide(), from, to, mix, out, i);
+  for (; i < count; ++i) glide_vectors<1>(Single(), from, to, mix, out, i);
 }
 
 /// Sums `add(tag, index, sum)`, in four parts so that no addition waits for the one before.
@@ -188,6 +215,7 @@ HWY_EXPORT(accumulate);
 HWY_EXPORT(distribute);
 HWY_EXPORT(crossfade);
 HWY_EXPORT(weighted_sum);
+HWY_EXPORT(gliding_sum);
 HWY_EXPORT(dot);
 HWY_EXPORT(squared_distance);
 HWY_EXPORT(within);
@@ -217,6 +245,10 @@ void kernels::crossfade(const float* from, const float* to, Line mix, float* out
 }
 void kernels::weighted_sum(std::span<const Term> terms, float* out, std::size_t count) {
   HWY_DYNAMIC_DISPATCH(weighted_sum)(terms, out, count);
+}
+void kernels::gliding_sum(std::span<const Term> from, std::span<const Term> to, Line mix,
+                          float* out, std::size_t count) {
+  HWY_DYNAMIC_DISPATCH(gliding_sum)(from, to, mix, out, count);
 }
 float kernels::dot(const float* a, const float* b, std::size_t count) {
   return HWY_DYNAMIC_DISPATCH(dot)(a, b, count);

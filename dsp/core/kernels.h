@@ -45,6 +45,9 @@ void distribute(const float* in, std::span<const Send> sends, std::size_t count)
 void crossfade(const float* from, const float* to, Line mix, float* out, std::size_t count);
 /// out = the sum of the terms, of which there is at least one.
 void weighted_sum(std::span<const Term> terms, float* out, std::size_t count);
+/// The cross-fade between two such sums, in one pass. Either may be empty.
+void gliding_sum(std::span<const Term> from, std::span<const Term> to, Line mix, float* out,
+                 std::size_t count);
 /// The sum of a * b. Its rounding depends on `count`.
 float dot(const float* a, const float* b, std::size_t count);
 /// The sum of (a - b)^2, likewise.

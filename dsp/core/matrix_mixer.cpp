@@ -1,15 +1,22 @@
 #include "core/matrix_mixer.h"
 
 #include <algorithm>
-#include <array>
-
-#include "core/control_clock.h"
 
 namespace soundstage {
 namespace {
 
 /// Rounding noise from the design, far below what a float output could show.
 constexpr double kNegligibleGain = 1e-12;
+
+void sum(std::span<const Term> terms, float* out, std::size_t frames) {
+  if (terms.empty()) {
+    std::fill_n(out, frames, 0.0F);
+  } else if (terms.size() == 1 && terms[0].gain == 1) {
+    std::copy_n(terms[0].signal, frames, out);
+  } else {
+    kernels::weighted_sum(terms, out, frames);
+  }
+}
 
 }  // namespace
 
@@ -28,17 +35,11 @@ void MatrixMixer::SparseRows::assign(const Matrix& gains) {
   }
 }
 
-void MatrixMixer::SparseRows::apply(std::size_t row, Input in, float* out) {
+std::span<const Term> MatrixMixer::SparseRows::terms_of(std::size_t row, Input in) {
   const std::size_t first = row_starts_[row];
   const std::span terms(terms_.data() + first, row_starts_[row + 1] - first);
   for (std::size_t i = 0; i < terms.size(); ++i) terms[i].signal = in[columns_[first + i]];
-  if (terms.empty()) {
-    std::fill_n(out, in.frames(), 0.0F);
-  } else if (terms.size() == 1 && terms[0].gain == 1) {
-    std::copy_n(terms[0].signal, in.frames(), out);
-  } else {
-    kernels::weighted_sum(terms, out, in.frames());
-  }
+  return terms;
 }
 
 bool MatrixMixer::SparseRows::same_row(std::size_t row, const SparseRows& other) const {
@@ -66,17 +67,16 @@ void MatrixMixer::glide_to(const Matrix& gains, std::size_t frames) {
 }
 
 void MatrixMixer::process(Input in, Output out) {
-  for (std::size_t row = 0; row < out.channels(); ++row) to_.apply(row, in, out[row]);
-  if (position_ >= length_) return;
-
-  std::array<float, kBlockFrames> before;
-  const Line progress{0, 1.0F / length_, position_};
+  const bool gliding = position_ < length_;
   for (std::size_t row = 0; row < out.channels(); ++row) {
-    if (from_.same_row(row, to_)) continue;
-    from_.apply(row, in, before.data());
-    kernels::crossfade(before.data(), out[row], progress, out[row], out.frames());
+    if (gliding && !from_.same_row(row, to_)) {
+      kernels::gliding_sum(from_.terms_of(row, in), to_.terms_of(row, in),
+                           {0, 1.0F / length_, position_}, out[row], out.frames());
+    } else {
+      sum(to_.terms_of(row, in), out[row], out.frames());
+    }
   }
-  position_ += out.frames();
+  if (gliding) position_ += out.frames();
 }
 
 }  // namespace soundstage

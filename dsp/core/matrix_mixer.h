@@ -23,7 +23,7 @@ class MatrixMixer {
   /// Moves there in a straight line. No block may reach past `frames` from here.
   void glide_to(const Matrix& gains, std::size_t frames);
 
-  /// Takes at most kBlockFrames; `in` and `out` do not overlap.
+  /// `in` and `out` do not overlap.
   void process(Input in, Output out);
 
  private:
@@ -32,7 +32,7 @@ class MatrixMixer {
    public:
     SparseRows(std::size_t rows, std::size_t columns);
     void assign(const Matrix& gains);
-    void apply(std::size_t row, Input in, float* out);
+    std::span<const Term> terms_of(std::size_t row, Input in);
     bool same_row(std::size_t row, const SparseRows& other) const;
 
    private:
