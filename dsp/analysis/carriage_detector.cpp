@@ -1,7 +1,9 @@
 #include "analysis/carriage_detector.h"
 
 #include <algorithm>
+#include <utility>
 
+#include "core/kernels.h"
 #include "design/units.h"
 
 namespace soundstage {
@@ -26,8 +28,17 @@ constexpr double kNoiseCrest = 30;
 
 }  // namespace
 
-CarriageDetector::CarriageDetector(double tick_seconds)
-    : tick_seconds_(tick_seconds),
+ChannelPowers powers_of(Input audio) {
+  ChannelPowers powers{};
+  for (std::size_t c = 0; c < audio.channels(); ++c)
+    powers[c] =
+        kernels::dot(audio[c], audio[c], audio.frames()) / static_cast<float>(audio.frames());
+  return powers;
+}
+
+CarriageDetector::CarriageDetector(std::vector<std::size_t> channels, double tick_seconds)
+    : channels_(std::move(channels)),
+      tick_seconds_(tick_seconds),
       release_(1 - approach(tick_seconds, 0.1)),
       floor_approach_(approach(tick_seconds, 0.1)) {}
 
@@ -39,7 +50,13 @@ bool CarriageDetector::is_carried() const {
   return state_.evidence_seconds >= kSecondsToCarried;
 }
 
-void CarriageDetector::update(double programme_power, double spare_power) {
+void CarriageDetector::update(const ChannelPowers& powers) {
+  double programme_power = 0;
+  ChannelPowers spare = powers;
+  for (const std::size_t c : channels_)
+    programme_power = std::max<double>(programme_power, std::exchange(spare[c], 0));
+  const double spare_power = std::ranges::max(spare);
+
   State& s = state_;
   s.programme_power = std::max(programme_power, release_ * s.programme_power);
   const double limit =

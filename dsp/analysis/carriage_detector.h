@@ -1,17 +1,27 @@
 #pragma once
 
+#include <soundstage/audio_view.h>
+#include <soundstage/processor.h>
+
+#include <array>
+#include <vector>
+
 namespace soundstage {
+
+/// The mean square of each channel, and zeros after them.
+using ChannelPowers = std::array<float, kMaxChannels>;
+ChannelPowers powers_of(Input audio);
 
 /// Tells when a programme takes up only some channels of its stream, as stereo does in a 5.1
 /// broadcast. The spare channels must hold nothing but a steady noise floor, far below the
 /// programme. That takes seconds to believe and one tick to give up, and silence changes nothing.
 class CarriageDetector {
  public:
-  explicit CarriageDetector(double tick_seconds);
+  /// The programme would be in those `channels`.
+  CarriageDetector(std::vector<std::size_t> channels, double tick_seconds);
 
-  /// Takes the mean square of the last tick, in the loudest of the programme's channels and in the
-  /// loudest of the spare ones.
-  void update(double programme_power, double spare_power);
+  /// Takes the powers of the last tick.
+  void update(const ChannelPowers& powers);
   void reset() { state_ = {}; }
 
   /// Whether the spare channels have been empty since the programme last began.
@@ -28,6 +38,7 @@ class CarriageDetector {
     double evidence_seconds = 0;
   };
 
+  std::vector<std::size_t> channels_;
   double tick_seconds_;
   double release_;
   double floor_approach_;

@@ -36,9 +36,9 @@ class Finder final : public FaultFinder {
     if (left && right) pair_.emplace(SignalPair{*left, *right}, rate);
     if (layout.size() - std::ranges::count_if(layout, &Loudspeaker::is_lfe) <= 2) return;
     if (left && right)
-      carried_.push_back({Fault::kCarriedStereo, {*left, *right}, CarriageDetector(tick_seconds_)});
+      carried_.push_back({Fault::kCarriedStereo, CarriageDetector({*left, *right}, tick_seconds_)});
     if (const auto centre = layout.find(Role::kFrontCenter))
-      carried_.push_back({Fault::kCarriedMono, {*centre}, CarriageDetector(tick_seconds_)});
+      carried_.push_back({Fault::kCarriedMono, CarriageDetector({*centre}, tick_seconds_)});
   }
 
   void hear(Input in) override {
@@ -74,27 +74,19 @@ class Finder final : public FaultFinder {
   /// A programme that may take up only some of the channels.
   struct Carried {
     Fault fault;
-    std::vector<std::size_t> channels;
     CarriageDetector detector;
     Onset onset{};
     Occurrence occurrence{};
   };
 
   void judge() {
-    std::array<float, kMaxChannels> powers{};
-    for (std::size_t c = 0; c < tick_.channels(); ++c)
-      powers[c] = kernels::dot(tick_[c], tick_[c], tick_.frames()) / tick_.frames();
+    const ChannelPowers powers = powers_of(tick_.view());
     const bool sounds = std::ranges::max(powers) > kSilentPower;
     const Moment before = now_;
     now_ = {before.time + tick_seconds_, before.programme + (sounds ? tick_seconds_ : 0)};
 
     for (Carried& each : carried_) {
-      std::array<float, 2> loudest{};  // of the others, and of its own channels
-      for (std::size_t c = 0; c < tick_.channels(); ++c) {
-        float& group = loudest[std::ranges::count(each.channels, c)];
-        group = std::max(group, powers[c]);
-      }
-      each.detector.update(loudest[1], loudest[0]);
+      each.detector.update(powers);
       each.onset.follow(each.detector.has_evidence(), before);
       if (sounds && each.detector.is_carried()) each.onset.credit(each.occurrence, before, now_);
     }

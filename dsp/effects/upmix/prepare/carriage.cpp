@@ -41,7 +41,7 @@ Carriage::Programme Carriage::programme_of(const char* layout_name, const Layout
     if (const auto channel = input.find(speaker.role)) channels.push_back(*channel);
   }
   if (channels.size() < own.size()) channels.clear();
-  return {channels, CarriageDetector(static_cast<double>(period_.frames()) / clock_.rate())};
+  return {CarriageDetector(channels, static_cast<double>(period_.frames()) / clock_.rate())};
 }
 
 void Carriage::restart() noexcept {
@@ -67,18 +67,9 @@ Ticks Carriage::tick() noexcept {
 
 void Carriage::judge() {
   filled_ = 0;
-  std::array<float, kMaxChannels> powers{};
-  for (std::size_t c = 0; c < period_.channels(); ++c) {
-    powers[c] = kernels::dot(period_[c], period_[c], period_.frames()) /
-                static_cast<float>(period_.frames());
-  }
+  const ChannelPowers powers = powers_of(period_.view());
   for (Programme& each : programmes_) {
-    std::array<float, 2> loudest{};  // of the others, and of its own channels
-    for (std::size_t c = 0; c < period_.channels(); ++c) {
-      float& group = loudest[std::ranges::count(each.channels, c)];
-      group = std::max(group, powers[c]);
-    }
-    each.detector.update(loudest[1], loudest[0]);
+    each.detector.update(powers);
     // One is awake at a time, and the other's evidence starts when it has gone.
     if (!each.fader.awake && (mono().awake || stereo().awake)) each.detector.reset();
     each.fader.awake = each.detector.is_likely() || each.progress > 0;

@@ -39,7 +39,6 @@ class Carriage final : public Listener {
 
  private:
   struct Programme {
-    std::vector<std::size_t> channels;  // none if the input lacks one of them
     CarriageDetector detector;
     Fader fader{};
     double progress = 0;  // of the fade, before it is rounded off

@@ -58,6 +58,29 @@ TEST(Spectral, KeepsAVoiceThatIsLateOnOneSideInFront) {
   }
 }
 
+/// What lies above 9 kHz, where bins are separated in groups.
+Wave top_octave(std::size_t frames) {
+  Audio sum = silent(1, frames);
+  for (int i = 0; i < 200; ++i)
+    sum = sum + 0.1 * Audio{tone(9000 + 37.3 * i, frames, kRate, 2.4 * i * i)};
+  return sum[0];
+}
+
+TEST(Spectral, KeepsTrebleThatIsLateOnOneSideInFront) {
+  const Wave hiss = noise(1, kTwoSeconds)[0];
+  for (const std::size_t lag : {12, 48, 128}) {
+    const Audio late = slice(join(silent(1, lag), {hiss}), 0, kTwoSeconds);
+    EXPECT_LT(share_db(settled(upmix({hiss, late[0]})), {kLs, kRs}), -20) << lag;
+  }
+}
+
+TEST(Spectral, SeparatesTheTopOctaveToo) {
+  const Wave treble = top_octave(kTwoSeconds);
+  EXPECT_LT(leak_db(settled(upmix(pan(treble, 45))), {kC}), -40);
+  EXPECT_LT(leak_db(settled(upmix(pan(treble, 0))), {kL}), -40);
+  EXPECT_NEAR(share_db(settled(upmix(noise(2, 2 * kTwoSeconds))), {kLs, kRs}), db(0.6), 0.5);
+}
+
 TEST(Spectral, GivesTheSurroundsAmbienceUnlikeTheirNeighbours) {
   const Audio out = upmix(pink_noise(2, 2 * kTwoSeconds));
   EXPECT_NEAR(share_db(settled(out), {kLs, kRs}), db(0.6), 0.5);
