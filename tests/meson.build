@@ -63,6 +63,11 @@ if get_option('fft') == 'fftw' and kissfft_dep.found()
   )
 endif
 
+# For `./dev instructions`.
+executable('play-effect', 'bench/play_effect.cpp', dependencies: support_dep,
+           build_by_default: false)
+shared_module('instruction-counter', 'bench/instruction_counter.cpp', build_by_default: false)
+
 if not get_option('plugin')
   subdir_done()
 endif
