@@ -1,6 +1,7 @@
 dsp_sources += files(
   'allpass_cascade.cpp',
   'allpass_cascade_design.cpp',
+  'allpass_chain.cpp',
   'allpass_loop.cpp',
   'allpass_poles.cpp',
   'convolver.cpp',

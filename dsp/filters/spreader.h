@@ -42,6 +42,11 @@ std::unique_ptr<Spreader> make_unitary_spreader(const std::vector<double>& pole_
                                                 const std::vector<int>& turns, int copies,
                                                 bool steady_phase);
 
+/// Up to four networks of one copy in a row, each with its own turns. They cost less than apart.
+std::unique_ptr<Spreader> make_unitary_row(const std::vector<double>& pole_hertz, int rate,
+                                           const std::vector<std::vector<int>>& turns,
+                                           bool steady_phase);
+
 /// The same network with a real feedback gain, which shifts the phase of both channels of pair `i`
 /// by `shifts[i]` times the angle, and mixes nothing: (A - g) / (1 - gA).
 std::unique_ptr<Spreader> make_phase_spreader(const std::vector<double>& pole_hertz, int rate,

@@ -1,5 +1,6 @@
 #include <soundstage/audio_buffer.h>
 
+#include <algorithm>
 #include <cmath>
 #include <complex>
 
@@ -16,6 +17,8 @@ namespace {
 
 using Complex = std::complex<double>;
 
+constexpr Complex kTurning(0, 1);
+
 /// The roots of the series of exp(-x), up to that power. They
 /// factor the patent's network around several all-passes into loops around one each.
 std::vector<Complex> series_roots(int power) {
@@ -24,35 +27,48 @@ std::vector<Complex> series_roots(int power) {
   return polynomial_roots(series);
 }
 
+/// The feedback around one copy of the all-pass.
+struct Feedback {
+  Complex direction;          ///< j turns a pair, and a real one shifts its phase.
+  std::vector<double> turns;  ///< Of each pair, as a factor on the angle.
+  /// Whether it is a network of its own, whose reflection is the tangent of half its angle. That of
+  /// a factor is half the angle itself.
+  bool whole = true;
+};
+
+std::vector<Complex> directions_of(const std::vector<Feedback>& copies) {
+  std::vector<Complex> directions(copies.size());
+  std::ranges::transform(copies, directions.begin(), &Feedback::direction);
+  return directions;
+}
+
 /// Two lossless lattice sections with a first-order all-pass P between them, closed by the
-/// spreading all-pass A. Alone, a section with reflection c makes (A + conj c) / (1 + c A). Far
-/// below the crossover P is 1 and the two reflections add, hyperbolically; far above, they
-/// subtract.
-AllpassLoop::Junction shelved_junction(Complex direction, double bass, double treble, double pole) {
-  const double bass_rapidity = std::atanh(bass);
-  const double treble_rapidity = std::atanh(treble);
-  const double outer_size = std::tanh((bass_rapidity - treble_rapidity) / 2);
-  const double inner_size = std::tanh((bass_rapidity + treble_rapidity) / 2);
-  const Complex outer = direction * outer_size;
-  const Complex inner = direction * inner_size;
-  const double outer_through = std::sqrt(1 - square(outer_size));
-  const double inner_through = std::sqrt(1 - square(inner_size));
+/// spreading all-pass A. Alone, a section whose reflection, times the loop's direction, is c makes
+/// (A + conj c) / (1 + c A). Far below the crossover P is 1 and the two reflections add,
+/// hyperbolically; far above, they subtract.
+AllpassLoop::Junction shelved_junction(double bass, double treble, double pole) {
+  // To add hyperbolically is to multiply these ratios.
+  const double bass_ratio = std::sqrt((1 + bass) / (1 - bass));
+  const double treble_ratio = std::sqrt((1 + treble) / (1 - treble));
+  const double outer = (bass_ratio - treble_ratio) / (bass_ratio + treble_ratio);
+  const double inner = (bass_ratio * treble_ratio - 1) / (bass_ratio * treble_ratio + 1);
+  const double outer_through = std::sqrt(1 - square(outer));
+  const double inner_through = std::sqrt(1 - square(inner));
   const double pole_through = std::sqrt(1 - square(pole));
+  // The loop through both sections has no delay, so it is solved for what enters P.
+  const double solved = 1 / (1 - outer * inner * pole);
 
   AllpassLoop::Junction junction;
   for (std::size_t from = 0; from < AllpassLoop::kPorts; ++from) {
     const double input = from == AllpassLoop::kOutside ? 1 : 0;
     const double state = from == AllpassLoop::kState ? 1 : 0;
     const double returning = from == AllpassLoop::kAllpass ? 1 : 0;
-    // The loop through both sections has no delay, so it is solved for what enters P.
-    const Complex entering =
-        (outer_through * input -
-         outer * (std::conj(inner) * pole_through * state + inner_through * returning)) /
-        (1 - outer_size * inner_size * pole);
-    const Complex leaving = pole_through * state - pole * entering;
+    const double entering =
+        solved * (outer_through * input -
+                  outer * (inner * pole_through * state + inner_through * returning));
+    const double leaving = pole_through * state - pole * entering;
     junction[AllpassLoop::kOutside][from] =
-        std::conj(outer) * input +
-        outer_through * (std::conj(inner) * leaving + inner_through * returning);
+        outer * input + outer_through * (inner * leaving + inner_through * returning);
     junction[AllpassLoop::kState][from] = pole_through * entering + pole * state;
     junction[AllpassLoop::kAllpass][from] = inner_through * leaving - inner * returning;
   }
@@ -64,20 +80,14 @@ AllpassLoop::Junction shelved_junction(Complex direction, double bass, double tr
 /// main path is shifted in pitch.
 class UnitarySpreader final : public Spreader {
  public:
-  /// `axis` is the direction of the feedback gain: j turns a pair, and a real one shifts its phase.
-  UnitarySpreader(const std::vector<double>& pole_hertz, int rate, Complex axis,
-                  std::vector<double> turns, int copies, bool steady_phase)
+  UnitarySpreader(const std::vector<double>& pole_hertz, int rate, std::vector<Feedback> copies,
+                  bool steady_phase)
       : rate_(rate),
-        axis_(axis),
-        turns_(std::move(turns)),
-        roots_(series_roots(copies)),
+        copies_(std::move(copies)),
         steady_phase_(steady_phase),
-        branch_(2 * turns_.size(), kBlockFrames) {
-    for (int copy = 0; copy < copies; ++copy) {
-      main_.emplace_back(pole_hertz, rate, turns_.size());
-      quadrature_.emplace_back(quadrature_poles(pole_hertz), rate, turns_.size());
-    }
-  }
+        main_(pole_hertz, rate, pair_count(), directions_of(copies_)),
+        quadrature_(quadrature_poles(pole_hertz), rate, pair_count(), directions_of(copies_)),
+        branch_(2 * pair_count(), kBlockFrames) {}
 
   void glide_to(const Spread& spread, std::size_t frames) noexcept override {
     const double depth = spread.motion_depth;
@@ -86,13 +96,11 @@ class UnitarySpreader final : public Spreader {
     engaged_.glide_to(steady_phase_ ? 1 : depth, frames);
     if (engaged_.rests_at(0)) return;
     tune(quadrature_, spread, depth * std::sin(spread.motion_phase_radians), was_out ? 0 : frames);
-    for (AllpassLoop& loop : quadrature_) {
-      if (was_out) loop.reset();
-    }
+    if (was_out) quadrature_.reset();
   }
 
   void process(Output pairs) noexcept override {
-    for (AllpassLoop& loop : main_) loop.process(pairs, pairs);
+    main_.process(pairs, pairs);
     if (engaged_.rests_at(0)) return;
     // The fade comes ahead of the second network, so that it never starts on a step.
     const std::size_t frames = pairs.frames();
@@ -102,41 +110,43 @@ class UnitarySpreader final : public Spreader {
       kernels::scale(pairs[c], share, branch[c], frames);
       kernels::accumulate(branch[c], {-1}, pairs[c], frames);
     }
-    for (AllpassLoop& loop : quadrature_) loop.process(branch, branch);
+    quadrature_.process(branch, branch);
     add(branch, pairs);
   }
 
   void reset() noexcept override {
-    for (AllpassLoop& loop : main_) loop.reset();
-    for (AllpassLoop& loop : quadrature_) loop.reset();
+    main_.reset();
+    quadrature_.reset();
   }
 
  private:
-  void tune(std::vector<AllpassLoop>& loops, const Spread& spread, double share,
-            std::size_t frames) {
+  std::size_t pair_count() const { return copies_[0].turns.size(); }
+
+  void tune(AllpassLoop& loop, const Spread& spread, double share, std::size_t frames) {
     const double pole = std::tan(kPi / 4 - kPi * std::min(spread.crossover_hertz / rate_, 0.45));
-    for (std::size_t copy = 0; copy < loops.size(); ++copy) {
-      const double size = std::abs(roots_[copy]);
-      const Complex direction = axis_ * std::conj(roots_[copy]) / size;
-      for (std::size_t pair = 0; pair < turns_.size(); ++pair) {
+    for (std::size_t copy = 0; copy < copies_.size(); ++copy) {
+      const Feedback& feedback = copies_[copy];
+      AllpassLoop::Junction junction;
+      for (std::size_t pair = 0; pair < pair_count(); ++pair) {
         const auto reflection = [&](double angle_degrees) {
-          const double half = radians(share * angle_degrees * turns_[pair]) / 2;
-          return loops.size() == 1 ? std::tan(half) : half / size;
+          const double half = radians(share * angle_degrees * feedback.turns[pair]) / 2;
+          return feedback.whole ? std::tan(half) : half;
         };
-        loops[copy].aim(pair, shelved_junction(direction, reflection(spread.bass_degrees),
-                                               reflection(spread.treble_degrees), pole));
+        if (pair == 0 || feedback.turns[pair] != feedback.turns[pair - 1]) {
+          junction = shelved_junction(reflection(spread.bass_degrees),
+                                      reflection(spread.treble_degrees), pole);
+        }
+        loop.aim(copy, pair, junction);
       }
-      loops[copy].glide(frames);
     }
+    loop.glide(frames);
   }
 
   int rate_;
-  Complex axis_;
-  std::vector<double> turns_;
-  std::vector<Complex> roots_;
+  std::vector<Feedback> copies_;
   bool steady_phase_;
-  std::vector<AllpassLoop> main_;
-  std::vector<AllpassLoop> quadrature_;
+  AllpassLoop main_;
+  AllpassLoop quadrature_;
   Glide engaged_;
   AudioBuffer branch_;
 };
@@ -146,15 +156,31 @@ class UnitarySpreader final : public Spreader {
 std::unique_ptr<Spreader> make_unitary_spreader(const std::vector<double>& pole_hertz, int rate,
                                                 const std::vector<int>& turns, int copies,
                                                 bool steady_phase) {
-  return std::make_unique<UnitarySpreader>(pole_hertz, rate, Complex(0, 1),
-                                           std::vector<double>(turns.begin(), turns.end()), copies,
-                                           steady_phase);
+  if (copies == 1) return make_unitary_row(pole_hertz, rate, {turns}, steady_phase);
+  std::vector<Feedback> factors;
+  for (const Complex root : series_roots(copies)) {
+    factors.push_back(
+        {kTurning * std::conj(root) / std::abs(root), {turns.begin(), turns.end()}, false});
+    for (double& turn : factors.back().turns) turn /= std::abs(root);
+  }
+  return std::make_unique<UnitarySpreader>(pole_hertz, rate, factors, steady_phase);
+}
+
+std::unique_ptr<Spreader> make_unitary_row(const std::vector<double>& pole_hertz, int rate,
+                                           const std::vector<std::vector<int>>& turns,
+                                           bool steady_phase) {
+  std::vector<Feedback> networks;
+  networks.reserve(turns.size());
+  for (const std::vector<int>& own : turns)
+    networks.push_back({kTurning, {own.begin(), own.end()}});
+  return std::make_unique<UnitarySpreader>(pole_hertz, rate, networks, steady_phase);
 }
 
 std::unique_ptr<Spreader> make_phase_spreader(const std::vector<double>& pole_hertz, int rate,
                                               const std::vector<double>& shifts,
                                               bool steady_phase) {
-  return std::make_unique<UnitarySpreader>(pole_hertz, rate, Complex(-1), shifts, 1, steady_phase);
+  return std::make_unique<UnitarySpreader>(pole_hertz, rate, std::vector<Feedback>{{-1, shifts}},
+                                           steady_phase);
 }
 
 }  // namespace soundstage

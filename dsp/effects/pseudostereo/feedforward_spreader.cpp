@@ -41,13 +41,10 @@ class FeedforwardSpreader final : public Spreader {
                       const std::vector<int>& turns)
       : method_(method),
         turns_(turns),
-        powers_(2 * turns.size() * (static_cast<std::size_t>(method) + 1), kBlockFrames),
+        allpasses_(pole_hertz, rate, turns.size(), std::vector<std::complex<double>>(copies(), 1)),
+        powers_(2 * turns.size() * (copies() + 1), kBlockFrames),
         gains_(2 * turns.size(), powers_.channels()),
-        mixer_(gains_.rows(), gains_.columns()) {
-    // Each method's number is its count of all-passes.
-    for (int copy = 0; copy < static_cast<int>(method); ++copy)
-      allpasses_.emplace_back(pole_hertz, rate, turns.size());
-  }
+        mixer_(gains_.rows(), gains_.columns()) {}
 
   void glide_to(const Spread& spread, std::size_t frames) noexcept override {
     for (std::size_t pair = 0; pair < turns_.size(); ++pair)
@@ -59,24 +56,22 @@ class FeedforwardSpreader final : public Spreader {
     const std::size_t channels = pairs.channels();
     const Output powers = powers_.view(pairs.frames());
     copy(pairs, powers.select(0, channels));
-    for (std::size_t k = 0; k < allpasses_.size(); ++k) {
-      allpasses_[k].process(powers.select(k * channels, channels),
-                            powers.select((k + 1) * channels, channels));
-    }
+    allpasses_.process(pairs, powers.select(channels, copies() * channels));
     mixer_.process(powers, pairs);
   }
 
-  void reset() noexcept override {
-    for (AllpassLoop& allpass : allpasses_) allpass.reset();
-  }
+  void reset() noexcept override { allpasses_.reset(); }
 
  private:
+  /// Each method's number is its count of all-passes.
+  std::size_t copies() const { return static_cast<std::size_t>(method_); }
+
   /// Of the pair that starts at that row.
   void set_gains(std::size_t row, const Taps& taps) {
     double power = 0;
     for (std::size_t k = 0; k < taps.sum.size(); ++k)
       power += square(taps.sum[k]) + square(taps.difference[k]);
-    for (std::size_t k = 0; k <= allpasses_.size(); ++k) {
+    for (std::size_t k = 0; k <= copies(); ++k) {
       const std::size_t column = k * gains_.rows() + row;
       gains_(row, column) = gains_(row + 1, column + 1) = taps.sum[k] / std::sqrt(power);
       gains_(row, column + 1) = taps.difference[k] / std::sqrt(power);
@@ -86,7 +81,7 @@ class FeedforwardSpreader final : public Spreader {
 
   SpreadMethod method_;
   std::vector<int> turns_;
-  std::vector<AllpassLoop> allpasses_;
+  AllpassLoop allpasses_;
   AudioBuffer powers_;
   Matrix gains_;
   MatrixMixer mixer_;

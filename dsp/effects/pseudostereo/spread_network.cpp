@@ -27,8 +27,8 @@ bool needs_steady_phase(const PseudostereoSettings& settings) {
 Matrix sort_into_pairs(int order, std::vector<int>& turns) {
   Matrix gains((channels_of_order(order) + 1) / 2 * 2, channels_of_order(order));
   std::size_t row = 0;
-  for (int n = 1; n <= order; ++n) {
-    for (int m = 1; m <= n; ++m) {
+  for (int m = 1; m <= order; ++m) {
+    for (int n = m; n <= order; ++n) {
       gains(row++, acn(n, -m)) = 1;
       gains(row++, acn(n, m)) = 1;
       turns.push_back(m);
@@ -77,10 +77,8 @@ void SpreadNetwork::design_for_three(const PseudostereoSettings& settings, const
   turns_ = {2, 0};
   if (settings.method != SpreadMethod::kUnitary)
     return add_spreader(settings, format.rate, settings.poles, 1);
-  for (const int of_w : {1, -1}) {
-    spreaders_.push_back(make_unitary_spreader(poles_of(settings.poles), format.rate, {1, of_w}, 1,
-                                               needs_steady_phase(settings)));
-  }
+  spreaders_.push_back(make_unitary_row(poles_of(settings.poles), format.rate, {{1, 1}, {1, -1}},
+                                        needs_steady_phase(settings)));
 }
 
 void SpreadNetwork::design_for_field(const PseudostereoSettings& settings, const Format& format) {
@@ -166,12 +164,15 @@ void SpreadNetwork::glide_to(const Spread& spread, std::size_t frames) {
 }
 
 void SpreadNetwork::process(Output pairs) {
+  Output signals = pairs;
+  Output spare = tilted_.view(pairs.frames());
   for (std::size_t s = 0; s < spreaders_.size(); ++s) {
-    spreaders_[s]->process(pairs);
-    if (tilts_.empty()) continue;
-    tilts_[s].process(pairs, tilted_.view(pairs.frames()));
-    copy(tilted_.view(pairs.frames()), pairs);
+    spreaders_[s]->process(signals);
+    if (tilts_.empty()) return;
+    tilts_[s].process(signals, spare);
+    std::swap(signals, spare);
   }
+  copy(signals, pairs);
 }
 
 void SpreadNetwork::reset() {

@@ -1,7 +1,11 @@
 #include <gtest/gtest.h>
 #include <soundstage/interleave.h>
 
+#include <numeric>
+
 #include "filters/allpass_cascade.h"
+#include "filters/allpass_loop.h"
+#include "filters/allpass_poles.h"
 #include "filters/filter_bank.h"
 #include "filters/one_pole.h"
 #include "filters/stft.h"
@@ -97,6 +101,80 @@ TEST(AllpassCascade, FollowsItsRecurrenceWhereverTheBlocksAreCut) {
     for (std::size_t at = 0; at < wave.size(); at += block)
       cascade.process(&wave[at], &wave[at], std::min(block, wave.size() - at));
     EXPECT_LT(error_db({wave}, expected), -120) << block;
+  }
+}
+
+/// One pair through one copy of an AllpassLoop, section by section in double precision.
+std::vector<Complex> plain_loop(std::vector<Complex> signal, const std::vector<double>& pole_hertz,
+                                int rate, const AllpassLoop::Junction& junction,
+                                Complex direction) {
+  std::vector<Complex> states(pole_hertz.size());
+  Complex own = 0;
+  Complex circling = 0;
+  for (Complex& x : signal) {
+    const auto leaving = [&, arriving = std::array{x, own, circling}](std::size_t port) {
+      return std::inner_product(arriving.begin(), arriving.end(), junction[port].begin(),
+                                Complex());
+    };
+    x = std::conj(direction) * leaving(AllpassLoop::kOutside);
+    own = leaving(AllpassLoop::kState);
+    circling = direction * leaving(AllpassLoop::kAllpass);
+    for (std::size_t s = 0; s < states.size(); ++s) {
+      const double pole = std::tan(kPi / 4 - kPi * pole_hertz[s] / rate);
+      const Complex y = states[s] - pole * circling;
+      states[s] = circling + pole * y;
+      circling = y;
+    }
+  }
+  return signal;
+}
+
+TEST(AllpassLoop, FollowsItsRecurrenceForAnyCountOfPairsCopiesAndPoles) {
+  constexpr std::size_t kFrames = 4000;
+  const auto junction_of = [](std::size_t copy, std::size_t pair) {
+    const double angle = 0.3 * static_cast<double>(copy) - 0.1 * static_cast<double>(pair) + 0.2;
+    const double c = std::cos(angle);
+    const double s = std::sin(angle);
+    return AllpassLoop::Junction{{{-0.6 * s, 0.8 * s, c}, {0.8, 0.6, 0}, {-0.6 * c, 0.8 * c, -s}}};
+  };
+  for (const auto& [pairs, copies, poles] : {std::tuple<std::size_t, std::size_t, int>{1, 1, 2},
+                                             {1, 1, 21},
+                                             {1, 1, 50},
+                                             {3, 1, 2},
+                                             {2, 2, 21},
+                                             {5, 3, 8},
+                                             {8, 4, 50}}) {
+    for (const auto& [rate, most_db] : {std::pair{kRate, -100}, {kMaxRate, -80}}) {
+      std::vector<Complex> directions(copies);
+      for (std::size_t copy = 0; copy < copies; ++copy)
+        directions[copy] = std::polar(1.0, 1.0 + copy);
+      AllpassLoop loop(spreading_poles(poles), rate, pairs, directions);
+      Audio expected = noise(2 * pairs, kFrames);
+      AudioBuffer audio = buffer_of(expected);
+      for (std::size_t pair = 0; pair < pairs; ++pair) {
+        std::vector<Complex> signal(kFrames);
+        for (std::size_t i = 0; i < kFrames; ++i)
+          signal[i] = {audio[2 * pair][i], audio[2 * pair + 1][i]};
+        for (std::size_t copy = 0; copy < copies; ++copy) {
+          loop.aim(copy, pair, junction_of(copy, pair));
+          signal = plain_loop(signal, spreading_poles(poles), rate, junction_of(copy, pair),
+                              directions[copy]);
+        }
+        for (std::size_t i = 0; i < kFrames; ++i) {
+          expected[2 * pair][i] = static_cast<float>(signal[i].real());
+          expected[2 * pair + 1][i] = static_cast<float>(signal[i].imag());
+        }
+      }
+      loop.glide(0);
+      for (std::size_t at = 0, block = 1; at < kFrames; at += block, block += 16) {
+        const Output part = audio.view().slice(at, std::min(block, kFrames - at));
+        loop.process(part, part);
+      }
+      for (std::size_t c = 0; c < expected.size(); ++c) {
+        EXPECT_LT(error_db({{audio[c], audio[c] + kFrames}}, {expected[c]}), most_db)
+            << pairs << " pairs, " << copies << " copies, " << poles << " poles at " << rate;
+      }
+    }
   }
 }
 
