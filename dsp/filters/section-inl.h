@@ -35,9 +35,17 @@ struct SectionLanes {
     const Vector gap = x - low;
     const Vector y = hn::MulAdd(
         from_input, x, hn::MulAdd(from_gap, gap, hn::MulAdd(from_band, band, from_low * low)));
+    next_band(x);
+    return y;
+  }
+
+  /// The output of a plain band-pass for less work, over half its Section::band.
+  HWY_INLINE Vector next_band(Vector x) {
+    const Vector gap = x - low;
+    const Vector before = band;
     low = hn::MulAdd(feed, gap, hn::MulAdd(couple, band, low));
     band = hn::MulAdd(couple, gap, hn::MulAdd(decay, band, band));
-    return y;
+    return before + band;
   }
 
   HWY_INLINE void save(float* band_state, float* low_state) const {

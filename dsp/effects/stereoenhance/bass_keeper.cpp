@@ -14,49 +14,41 @@ constexpr double kFillerDamping = 1;
 
 }  // namespace
 
-void BassKeeper::tune(const Section& highpass, const Filters& bands) {
+Section BassKeeper::tune(const Section& highpass, const Filters& bands) {
   const Section filler = Section::bandpass(highpass.corner, kFillerDamping);
-  filler_.set(0, 0, filler);
-  for (std::size_t p = 0; p < probes_.size(); ++p) {
+  for (std::size_t p = 0; p < kProbeRatios.size(); ++p) {
     const double warped = kProbeRatios[p] * highpass.corner;
-    const auto gain_of = [warped](const Section& filter) {
-      return std::complex<float>(response_of(filter, warped));
-    };
-    probes_[p].filler = gain_of(filler);
+    filler_[p] = response_of(filler, warped);
     for (std::size_t b = 0; b < bands.size(); ++b)
-      probes_[p].bands[b] = gain_of(highpass) * gain_of(bands[b]);
+      bands_[b][p] = response_of(highpass, warped) * response_of(bands[b], warped);
   }
+  return filler;
 }
 
-void BassKeeper::follow(const BandShaper::Bands& sum, const BandShaper::Bands& difference,
-                        std::size_t frames) {
+BassKeeper::Response BassKeeper::response_with(const BandShaper::Bands& gains) const {
+  std::array<Term, BandShaper::kBands> terms;
+  for (std::size_t b = 0; b < terms.size(); ++b)
+    terms[b] = {reinterpret_cast<const float*>(bands_[b].data()), gains[b]};
+  Response total;
+  kernels::weighted_sum(terms, reinterpret_cast<float*>(total.data()), 2 * total.size());
+  return total;
+}
+
+float BassKeeper::filler_gain(const BandShaper::Bands& sum,
+                              const BandShaper::Bands& difference) const {
+  const Response on_sum = response_with(sum);
+  const Response on_difference = response_with(difference);
   float gain = 0;
-  for (const Probe& probe : probes_) {
-    std::complex<float> on_sum = 1;
-    std::complex<float> on_difference = 1;
-    for (std::size_t b = 0; b < sum.size(); ++b) {
-      on_sum += sum[b] * probe.bands[b];
-      on_difference += difference[b] * probe.bands[b];
-    }
-    const float shortfall = std::norm(on_sum) - std::norm(on_difference);
+  for (std::size_t p = 0; p < kProbeRatios.size(); ++p) {
+    const std::complex<float> side = 1.0F + on_difference[p];
+    const float shortfall = std::norm(1.0F + on_sum[p]) - std::norm(side);
     if (shortfall <= 0) continue;
-    // The positive root of |on_difference + gain * filler| = |on_sum|.
-    const float along =
-        on_difference.real() * probe.filler.real() + on_difference.imag() * probe.filler.imag();
-    const float power = std::norm(probe.filler);
+    // The positive root of |side + gain * filler| = |1 + on_sum|.
+    const float along = side.real() * filler_[p].real() + side.imag() * filler_[p].imag();
+    const float power = std::norm(filler_[p]);
     gain = std::max(gain, (std::sqrt(along * along + power * shortfall) - along) / power);
   }
-  gain_.glide_to(gain, frames);
-}
-
-void BassKeeper::process(const float* difference, float* change, std::size_t frames) {
-  filler_.process({&difference, 1, frames}, filled_.view(frames));
-  kernels::accumulate(filled_[0], gain_.advance(frames), change, frames);
-}
-
-void BassKeeper::reset() {
-  filler_.reset();
-  gain_.jump_to(0);
+  return gain;
 }
 
 }  // namespace soundstage

@@ -1,4 +1,5 @@
 dsp_sources += files(
+  'band_gains.cpp',
   'band_shaper.cpp',
   'bass_keeper.cpp',
   'matched_widener.cpp',

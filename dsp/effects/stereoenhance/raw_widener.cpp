@@ -53,10 +53,8 @@ class RawWidener final : public Widener {
     const double ratio = std::max(1.0, 1 + widening.amount * (extra[0] + extra[1]) /
                                                (1 + widening.amount * (common[0] + common[1])));
     const double at_corner = 1 / (1 + std::sqrt(ratio));
-    const double corner = Section::warp(widening.mono_bass_hertz, rate_);
+    if (widening.mono_bass_hertz != mono_bass_hertz_) tune(widening.mono_bass_hertz);
     for (std::size_t path = 0; path < 3; ++path) {
-      filters_.set(6 + path, 1, Section::highpass(corner, Section::kButterworth));
-      filters_.set(9 + path, 1, Section::bandpass(corner, Section::kButterworth));
       gains_(0, path) = gains_(1, 3 + path) = widening.amount * common[path];
       gains_(1, 6 + path) = widening.amount * extra[path];
       gains_(1, 9 + path) = at_corner * gains_(1, 6 + path);
@@ -64,8 +62,18 @@ class RawWidener final : public Widener {
     mixer_.glide_to(gains_, frames);
   }
 
+  void tune(double mono_bass_hertz) {
+    mono_bass_hertz_ = mono_bass_hertz;
+    const double corner = Section::warp(mono_bass_hertz, rate_);
+    for (std::size_t path = 0; path < 3; ++path) {
+      filters_.set(6 + path, 1, Section::highpass(corner, Section::kButterworth));
+      filters_.set(9 + path, 1, Section::bandpass(corner, Section::kButterworth));
+    }
+  }
+
   int rate_;
   std::size_t period_;
+  double mono_bass_hertz_ = 0;
   FilterBank filters_{kLanes, 2};
   AudioBuffer lanes_{kLanes, kBlockFrames};
   Matrix gains_{2, kLanes};
