@@ -2,6 +2,8 @@
 
 #include <soundstage/audio_buffer.h>
 
+#include <optional>
+
 #include "analysis/pair_meter.h"
 #include "core/control_clock.h"
 #include "filters/filter_bank.h"
@@ -16,15 +18,18 @@ class SidechainMeter {
     if (lowest_hertz == 0) return;
     const Section filter =
         Section::highpass(Section::warp(lowest_hertz, rate), Section::kButterworth);
-    for (const std::size_t side : {0, 1}) highpass_.set(side, {filter});
+    highpass_.emplace(2, 1);
+    for (const std::size_t side : {0, 1}) highpass_->set(side, {filter});
   }
 
   /// Takes at most kBlockFrames. Returns what it heard, which is valid until the next call.
   Input add(Input pair) {
-    const Output heard = filtered_.view(pair.frames());
-    highpass_.process(pair, heard);
-    meter_.add(heard);
-    return heard;
+    if (highpass_) {
+      highpass_->process(pair, filtered_.view(pair.frames()));
+      pair = filtered_.view(pair.frames());
+    }
+    meter_.add(pair);
+    return pair;
   }
 
   /// As PairMeter::take().
@@ -34,12 +39,12 @@ class SidechainMeter {
   void skip() { meter_.reset(); }
 
   void reset() {
-    highpass_.reset();
+    if (highpass_) highpass_->reset();
     meter_.reset();
   }
 
  private:
-  FilterBank highpass_{2, 1};
+  std::optional<FilterBank> highpass_;
   AudioBuffer filtered_{2, kBlockFrames};
   PairMeter meter_;
 };

@@ -20,9 +20,11 @@ SincTap::Kernel::Kernel(double frames) : offset(frames) {
 }
 
 void SincTap::Kernel::apply(const float* signal, float* out, std::size_t frames) const {
-  const float* const first = signal + static_cast<std::ptrdiff_t>(std::floor(offset)) + 1 - kReach;
-  std::array<Term, 2 * kReach> terms{};
-  for (std::size_t i = 0; i < terms.size(); ++i) terms[i] = {first + i, gains[i]};
+  const double whole = std::floor(offset);
+  signal += static_cast<std::ptrdiff_t>(whole);
+  if (offset == whole) return copy({&signal, 1, frames}, {&out, 1, frames});
+  std::array<Term, 2 * kReach> terms;
+  for (std::size_t i = 0; i < terms.size(); ++i) terms[i] = {signal + i + 1 - kReach, gains[i]};
   kernels::weighted_sum(terms, out, frames);
 }
 
