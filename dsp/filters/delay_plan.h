@@ -16,7 +16,7 @@ namespace soundstage {
 class DelayPlan {
  public:
   /// No delay is shorter.
-  static constexpr double kShortestSeconds = 0.005;
+  static constexpr double kShortestSeconds = 0.0075;
   /// Or longer.
   static constexpr double kLongestSeconds = 0.05;
 

@@ -15,6 +15,8 @@ namespace soundstage {
 namespace {
 
 constexpr double kResponseSeconds = 0.074;
+/// A response begins at least this long before its shortest delay.
+constexpr double kRiseSeconds = 0.0015;
 
 /// The all-pass with the planned group delay that starts after `silent` frames and ends in time.
 /// Cutting it to length dents its gain, so it is cut and made flat again, in turn.
@@ -55,9 +57,11 @@ std::vector<float> design_response(const DelayPlan& plan, std::size_t channel, s
   return {response[0], response[0] + length};
 }
 
-/// The convolver's latency stands in for the silence with which each response starts.
+/// The convolver's latency stands in for the silence with which each response starts. A long
+/// silence allows a long block, which costs less.
 Convolver planned_convolver(std::size_t inputs, std::size_t outputs, int seed, int rate) {
-  const std::size_t block = std::bit_floor(frames_in(0.7 * DelayPlan::kShortestSeconds, rate));
+  const std::size_t block =
+      std::bit_floor(frames_in(DelayPlan::kShortestSeconds - kRiseSeconds, rate));
   const DelayPlan plan(std::max<std::size_t>(outputs, 2), seed);
   std::vector<PartitionedResponses::Path> paths;
   for (std::size_t c = 0; c < outputs; ++c) {
