@@ -47,6 +47,12 @@ TEST(Hosts, ThePluginExportsOnlyItsEntryPoints) {
       "gst_plugin_soundstage_get_desc\ngst_plugin_soundstage_register\n");
 }
 
+TEST(Hosts, ThePluginBringsNoHeavyLibraryWithIt) {
+  const TemporaryFolder folder;
+  EXPECT_THAT(shell(folder, R"(ldd "$1")", {build_folder() / "gst/libgstsoundstage.so"}),
+              AllOf(HasSubstr("libhwy"), Not(HasSubstr("libpulse")), Not(HasSubstr("libhdf5"))));
+}
+
 TEST(Hosts, AProgramLinksAndRegistersOnlyTheElementThatItPicks) {
   const TemporaryFolder folder;
   const auto play = [&](const std::string& element, const std::string& rest) {

@@ -7,7 +7,7 @@
 #include "base/device/config.h"
 
 #if SOUNDSTAGE_HAS_PULSE
-#include <pulse/pulseaudio.h>
+#include "base/device/pulse_library.h"
 #endif
 
 namespace soundstage::gst {
@@ -217,6 +217,8 @@ PulseAddress PulseAddress::of_pipewire(const std::string& remote, const std::str
 std::unique_ptr<PulseWatch> PulseWatch::start(PulseAddress address,
                                               std::shared_ptr<DeviceReport> answer) {
 #if SOUNDSTAGE_HAS_PULSE
+  if (address.unreachable.empty() && pulse_library() == nullptr)
+    address.unreachable = std::string(kPulseSoname) + " is not installed";
   if (address.unreachable.empty())
     return std::make_unique<Connection>(std::move(address), std::move(answer));
 #else
