@@ -8,56 +8,9 @@
 #include <utility>
 
 #include "core/kernels.h"
+#include "filters/spectra_kernels.h"
 
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "filters/convolver.cpp"
-#include <hwy/foreach_target.h>
-
-#include "core/simd-inl.h"
-
-HWY_BEFORE_NAMESPACE();
-namespace soundstage::HWY_NAMESPACE {
-
-template <std::size_t Count, class Tag>
-HWY_INLINE void sum_bins(Tag tag, std::span<const Convolver::Product> products, float gain,
-                         Spectrum sum, std::size_t first) {
-  hn::Vec<Tag> re[Count];
-  hn::Vec<Tag> im[Count];
-  for (std::size_t v = 0; v < Count; ++v) re[v] = im[v] = hn::Zero(tag);
-  for (const auto& [signal, response] : products) {
-    for (std::size_t v = 0; v < Count; ++v) {
-      const std::size_t k = first + v * hn::MaxLanes(tag);
-      const auto a = hn::LoadU(tag, signal.re + k);
-      const auto b = hn::LoadU(tag, signal.im + k);
-      const auto c = hn::LoadU(tag, response.re + k);
-      const auto d = hn::LoadU(tag, response.im + k);
-      re[v] = hn::NegMulAdd(b, d, hn::MulAdd(a, c, re[v]));
-      im[v] = hn::MulAdd(b, c, hn::MulAdd(a, d, im[v]));
-    }
-  }
-  for (std::size_t v = 0; v < Count; ++v) {
-    const std::size_t k = first + v * hn::MaxLanes(tag);
-    store(hn::MulAdd(splat(gain), re[v], load(sum.re + k)), sum.re + k);
-    store(hn::MulAdd(splat(gain), im[v], load(sum.im + k)), sum.im + k);
-  }
-}
-
-/// The last vector runs into the spectra's padding.
-void add_products(std::span<const Convolver::Product> products, float gain, Spectrum sum,
-                  std::size_t bins) {
-  std::size_t k = 0;
-  for (; k + 4 * kLanes <= bins; k += 4 * kLanes) sum_bins<4>(Wide(), products, gain, sum, k);
-  for (; k < bins; k += kLanes) sum_bins<1>(Wide(), products, gain, sum, k);
-}
-
-}  // namespace soundstage::HWY_NAMESPACE
-HWY_AFTER_NAMESPACE();
-
-#if HWY_ONCE
 namespace soundstage {
-
-HWY_EXPORT(add_products);
-
 namespace {
 
 constexpr std::size_t kMostTiers = 3;
@@ -66,8 +19,6 @@ constexpr std::size_t kGrowth = 4;
 constexpr std::size_t kTierCostInParts = 8;
 /// To do the work of so long a block at once would hold up a short buffer.
 constexpr std::size_t kShortestPacedBlock = 1024;
-/// Few enough for the processor to see each spectrum as a stream, and fetch it ahead.
-constexpr std::size_t kProductsAtOnce = 6;
 
 std::size_t parts_in(std::size_t frames, std::size_t block) {
   return (frames + block - 1) / block;
@@ -112,6 +63,12 @@ PartitionedResponses::PartitionedResponses(const std::vector<Path>& paths, std::
       tier.write(p, paths[p].response, 1, space);
     }
   }
+}
+
+std::size_t PartitionedResponses::bytes() const {
+  std::size_t bins = 0;
+  for (const Tier& tier : tiers_) bins += tier.spectra.size() * tier.spectra.bins();
+  return 2 * sizeof(float) * bins;
 }
 
 void PartitionedResponses::replace(std::size_t path, std::span<const float> response, float gain,
@@ -197,7 +154,7 @@ class Convolver::Stage {
  private:
   /// Products with one gain that wait to be added to an output's sum.
   struct Batch {
-    std::array<Product, kProductsAtOnce> products;
+    std::array<Product, kernels::kProductsAtOnce> products;
     std::size_t count = 0;
     float gain = 1;
   };
@@ -252,7 +209,7 @@ class Convolver::Stage {
     const std::vector<Spectrum>& parts = tier_.parts[tap.path];
     for (std::size_t age = 0; age < parts.size(); ++age) {
       batch.products[batch.count++] = {heard(tap.input, age), parts[age]};
-      if (batch.count == kProductsAtOnce) add_batch(tap.output);
+      if (batch.count == batch.products.size()) add_batch(tap.output);
     }
   }
 
@@ -260,7 +217,7 @@ class Convolver::Stage {
     Batch& batch = batches_[output];
     if (batch.count == 0) return;
     const std::span products(batch.products.data(), std::exchange(batch.count, 0));
-    HWY_DYNAMIC_DISPATCH(add_products)(products, batch.gain, sums_[output], fft_.bins());
+    kernels::add_products(products, batch.gain, sums_[output], fft_.bins());
   }
 
   const PartitionedResponses::Tier& tier_;
@@ -322,4 +279,3 @@ void Convolver::reset() {
 }
 
 }  // namespace soundstage
-#endif

@@ -35,6 +35,9 @@ class PartitionedResponses {
   /// `block` is a multiple of 16. An input and an output that no path joins cost nothing.
   PartitionedResponses(const std::vector<Path>& paths, std::size_t block);
 
+  /// The memory that the spectra take.
+  std::size_t bytes() const;
+
   /// What replace() works in.
   struct Workspace {
     explicit Workspace(std::size_t block) : fft(2 * block), padded(1, fft.size()) {}
@@ -91,12 +94,6 @@ class Convolver {
   /// The output of the block that is being filled fades to these taps, and so does that of each
   /// longer one. Does not allocate.
   void choose(std::span<const Tap> taps) { chosen_.assign(taps.begin(), taps.end()); }
-
-  /// One product in the sum for an output.
-  struct Product {
-    Spectrum signal;
-    Spectrum response;
-  };
 
  private:
   class Stage;

@@ -16,6 +16,7 @@ dsp_sources += files(
   'real_fft.cpp',
   'response_resampler.cpp',
   'sinc_tap.cpp',
+  'spectra_kernels.cpp',
   'stft.cpp',
   'unitary_spreader.cpp',
   'variable_delay.cpp',

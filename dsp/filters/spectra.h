@@ -2,12 +2,19 @@
 
 #include <soundstage/audio_buffer.h>
 
+#include <complex>
 #include <cstddef>
 
 namespace soundstage {
 
 /// One spectrum from 0 Hz to the Nyquist frequency, real and imaginary parts apart.
 struct Spectrum {
+  std::complex<float> operator[](std::size_t k) const { return {re[k], im[k]}; }
+  void set(std::size_t k, std::complex<double> gain) const {
+    re[k] = static_cast<float>(gain.real());
+    im[k] = static_cast<float>(gain.imag());
+  }
+
   float* re;
   float* im;
 };

@@ -4,9 +4,16 @@
 #include <span>
 #include <vector>
 
+#include "filters/convolver.h"
 #include "space/head_spectra.h"
 
 namespace soundstage {
+
+/// Filters as impulse responses, which have time zero at frame `lead`.
+struct CentredPaths {
+  std::vector<PartitionedResponses::Path> paths;
+  std::size_t lead;
+};
 
 /// From harmonics to two outputs, in the bins of a HeadSpectra.
 struct EarFilters {
@@ -21,9 +28,8 @@ struct EarFilters {
   void cancel_crosstalk(std::span<const HeadSpectra::Ears> first,
                         std::span<const HeadSpectra::Ears> second);
 
-  /// One of them at any rate: `frames` long, with time zero at frame `lead`.
-  std::vector<float> response(std::size_t harmonic, std::size_t output, int rate, std::size_t lead,
-                              std::size_t frames) const;
+  /// All of them at any rate, each `seconds` long and with its harmonic's channel as the input.
+  CentredPaths paths(int rate, double lead_seconds, double seconds) const;
 
   std::vector<std::size_t> acns;  ///< The AmbiX channel of each harmonic.
   double bin_hertz = 0;

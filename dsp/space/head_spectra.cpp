@@ -5,8 +5,10 @@
 #include <cmath>
 #include <iterator>
 
+#include "core/kernels.h"
 #include "design/units.h"
 #include "filters/real_fft.h"
+#include "filters/spectra_kernels.h"
 
 namespace soundstage {
 namespace {
@@ -68,24 +70,20 @@ HeadSpectra::HeadSpectra(const HrtfSet& set, double widest_bin_hertz) {
   RealFft fft(std::bit_ceil(static_cast<std::size_t>(set.rate / widest_bin_hertz) + 1));
   bin_hertz_ = set.rate / static_cast<double>(fft.size());
   bins_ = std::min(fft.bins(), static_cast<std::size_t>(24000 / bin_hertz_) + 1);
-  values_.resize(bins_ * 2 * sources.size());
+  values_ = Spectra(2 * sources.size(), bins_);
 
   AudioBuffer padded(1, fft.size());
   Spectra spectra(1, fft.bins());
-  for (std::size_t d = 0; d < sources.size(); ++d) {
-    for (std::size_t ear = 0; ear < 2; ++ear) {
-      const HrtfSet::Ear& source = sources[d]->ears[ear];
+  for (const HrtfSet::Measurement* source : sources) {
+    for (const auto& [response, delay_frames] : source->ears) {
       padded.clear();
-      for (std::size_t i = 0; i < source.response.size(); ++i)
-        padded[0][i & (fft.size() - 1)] += source.response[i];
+      for (std::size_t i = 0; i < response.size(); i += fft.size())
+        kernels::accumulate(&response[i], {1}, padded[0],
+                            std::min(fft.size(), response.size() - i));
       fft.forward(padded[0], spectra[0]);
-      const std::complex<double> step =
-          std::polar(1.0, -2 * kPi * source.delay_frames / static_cast<double>(fft.size()));
-      std::complex<double> delay = 1;
-      for (std::size_t k = 0; k < bins_; ++k, delay *= step) {
-        values_[(2 * d + ear) * bins_ + k] =
-            std::complex<float>(delay * std::complex<double>(spectra[0].re[k], spectra[0].im[k]));
-      }
+      responses_.push_back(values_[responses_.size()]);
+      kernels::delay_spectrum(spectra[0], delay_frames / static_cast<double>(fft.size()),
+                              responses_.back(), bins_);
     }
   }
   remove_common_response();
@@ -136,23 +134,21 @@ void HeadSpectra::remove_common_response() {
     }
   }
   const double least = kLeastPower * *std::max_element(powers.begin(), powers.end());
-  std::vector<std::complex<float>> gains(bins_);
+  Spectra gains(1, bins_);
   for (std::size_t k = 0; k < bins_; ++k)
-    gains[k] = std::polar(1 / std::sqrt(std::max(powers[k], least)), -std::arg(means[k]));
-  for (std::size_t i = 0; i < 2 * count; ++i) {
-    for (std::size_t k = 0; k < bins_; ++k) values_[i * bins_ + k] *= gains[k];
-  }
+    gains[0].set(k, std::polar(1 / std::sqrt(std::max(powers[k], least)), -std::arg(means[k])));
+  for (const Spectrum response : responses_)
+    kernels::multiply_spectra(response, gains[0], response, bins_);
 }
 
 void HeadSpectra::extend_bass() {
-  const std::size_t count = 2 * directions_.size();
   const auto edge = static_cast<std::size_t>(std::ceil(kBassHertz / bin_hertz_));
-  for (std::size_t i = 0; i < count; ++i) {
-    const std::complex<double> known = values_[i * bins_ + edge];
+  for (const Spectrum response : responses_) {
+    const std::complex<double> known = response[edge];
     for (std::size_t k = 0; k < edge; ++k) {
       const double share = static_cast<double>(k) / static_cast<double>(edge);
-      values_[i * bins_ + k] = std::complex<float>(
-          std::polar(std::lerp(kRootHalf, std::abs(known), share), share * std::arg(known)));
+      response.set(
+          k, std::polar(std::lerp(kRootHalf, std::abs(known), share), share * std::arg(known)));
     }
   }
 }

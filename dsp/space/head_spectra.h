@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <vector>
 
+#include "filters/spectra.h"
 #include "space/hrtf_set.h"
 
 namespace soundstage {
@@ -30,8 +31,10 @@ class HeadSpectra {
   const std::vector<double>& weights() const { return weights_; }
   std::size_t nearest(Vector3 direction) const;
 
+  /// Those of both ears for each direction in turn.
+  const std::vector<Spectrum>& responses() const { return responses_; }
   std::complex<double> at(std::size_t direction, std::size_t ear, std::size_t bin) const {
-    return values_[(2 * direction + ear) * bins_ + bin];
+    return responses_[2 * direction + ear][bin];
   }
 
  private:
@@ -43,7 +46,8 @@ class HeadSpectra {
   std::size_t bins_;
   std::vector<Vector3> directions_;
   std::vector<double> weights_;
-  std::vector<std::complex<float>> values_;
+  Spectra values_{0, 0};
+  std::vector<Spectrum> responses_;
 };
 
 }  // namespace soundstage

@@ -8,8 +8,6 @@
 #include "design/units.h"
 #include "design/validation.h"
 #include "files/sofa.h"
-#include "filters/convolver.h"
-#include "space/ear_filters.h"
 #include "space/harmonics.h"
 
 namespace soundstage {
@@ -41,82 +39,84 @@ struct Filters {
   std::size_t lead;
 };
 
-/// Crosstalk is cancelled once for both ears, which costs far less than for each harmonic.
 struct Design {
-  Filters ears;
-  std::optional<Filters> canceller;
+  std::shared_ptr<const CentredPaths> spectral;
+  /// In turn. Crosstalk is cancelled once for both ears, which costs far less than for each
+  /// harmonic.
+  std::vector<Filters> convolved;
 };
 
-/// A second set of filters takes the channels from `second_input` on.
-Filters partitioned(const std::vector<EarFilters>& sets, std::size_t second_input, const Span& span,
-                    int rate) {
-  const std::size_t lead = frames_in(span.lead_seconds, rate);
-  std::vector<PartitionedResponses::Path> paths;
-  for (std::size_t s = 0; s < sets.size(); ++s) {
-    for (std::size_t h = 0; h < sets[s].acns.size(); ++h) {
-      for (const std::size_t side : {0, 1}) {
-        paths.push_back(
-            {s * second_input + sets[s].acns[h], side,
-             sets[s].response(h, side, rate, lead, frames_in(span.whole_seconds, rate))});
-      }
-    }
-  }
+CentredPaths paths_of(const EarFilters& filters, const Span& span, int rate) {
+  return filters.paths(rate, span.lead_seconds, span.whole_seconds);
+}
+
+Filters partitioned(const CentredPaths& filters, const Span& span, int rate) {
   const std::size_t block = std::bit_floor(frames_in(span.longest_block_seconds, rate));
-  return {{paths, std::max<std::size_t>(block, 16)}, lead};
+  return {{filters.paths, std::max<std::size_t>(block, 16)}, filters.lead};
 }
 
 /// Nothing for a measured room.
 std::optional<Design> design(const Request& request) {
+  const int rate = request.rate;
   const HrtfSet set = read_sofa(request.head.path);
   if (set.is_room) return std::nullopt;
   const HeadSpectra head(set, 48);
-  std::vector fields{EarFilters::fit(head, request.order, request.complete_order)};
-  if (request.direct_order > 0)
-    fields.push_back(EarFilters::fit(head, request.direct_order, request.direct_order));
-  Design made{partitioned(fields, channels_of_order(request.order), kBinaural, request.rate), {}};
+  const auto to_ears = [&](int order, int complete_order) {
+    return paths_of(EarFilters::fit(head, order, complete_order), kBinaural, rate);
+  };
+  Design made;
+  CentredPaths ears = to_ears(request.order, request.complete_order);
+  if (request.direct_order == 0) {
+    made.convolved.push_back(partitioned(ears, kBinaural, rate));
+  } else {
+    CentredPaths direct = to_ears(request.direct_order, request.direct_order);
+    for (auto& [input, ear, response] : direct.paths)
+      ears.paths.push_back({channels_of_order(request.order) + input, ear, std::move(response)});
+    made.spectral = std::make_shared<CentredPaths>(std::move(ears));
+  }
 
   if (const Layout& pair = request.loudspeakers; pair.size() != 0) {
     const HeadSpectra fine(set, 24);
     EarFilters canceller{{0, 1}, fine.bin_hertz(), {}};
     canceller.gains.assign(fine.bins(), {HeadSpectra::Ears{1, 0}, HeadSpectra::Ears{0, 1}});
     canceller.cancel_crosstalk(fine, direction_of(pair[0]), direction_of(pair[1]));
-    made.canceller = partitioned({canceller}, 0, kCanceller, request.rate);
+    made.convolved.push_back(partitioned(paths_of(canceller, kCanceller, rate), kCanceller, rate));
   }
   return made;
 }
 
 class EarRenderer final : public FieldStage {
  public:
-  explicit EarRenderer(const std::shared_ptr<const Design>& shared)
-      : ears_({shared, &shared->ears.responses}), latency_(shared->ears.lead + ears_.latency()) {
-    if (!shared->canceller) return;
-    canceller_.emplace(
-        std::shared_ptr<const PartitionedResponses>(shared, &shared->canceller->responses));
-    latency_ += shared->canceller->lead + canceller_->latency();
+  explicit EarRenderer(const std::shared_ptr<const Design>& shared) {
+    for (const auto& [responses, lead] : shared->convolved) {
+      convolvers_.emplace_back(std::shared_ptr<const PartitionedResponses>(shared, &responses));
+      latency_ += lead + convolvers_.back().latency();
+    }
   }
 
   void restart() noexcept override {
-    ears_.reset();
-    if (canceller_) canceller_->reset();
+    for (Convolver& convolver : convolvers_) convolver.reset();
   }
 
   void process(Input in, Output out) noexcept override {
-    ears_.process(in, out);
-    if (canceller_) canceller_->process(out, out);
+    if (convolvers_.empty()) copy(in, out);
+    for (Convolver& convolver : convolvers_) {
+      convolver.process(in, out);
+      in = out;
+    }
   }
 
   std::size_t latency() const noexcept override { return latency_; }
 
  private:
-  Convolver ears_;
-  std::optional<Convolver> canceller_;
-  std::size_t latency_;
+  std::vector<Convolver> convolvers_;
+  std::size_t latency_ = 0;
 };
 
 }  // namespace
 
-std::unique_ptr<FieldStage> make_ear_renderer(const AmbidecodeSettings& settings,
-                                              const FieldSource& source, const Format& format) {
+std::optional<FieldRenderer> open_ear_renderer(const AmbidecodeSettings& settings,
+                                               const FieldSource& source, const Format& format) {
   const bool transaural = settings.output == FieldOutput::kTransaural;
   const Layout& output = format.output;
   if (output.size() != 2 || output[0].is_lfe() || output[1].is_lfe()) {
@@ -126,11 +126,13 @@ std::unique_ptr<FieldStage> make_ear_renderer(const AmbidecodeSettings& settings
   const Request request{
       SofaFile::at(settings.sofa), source.order, source.complete_order,
       source.direct_order,         format.rate,  transaural ? transaural_pair(output) : Layout()};
-  if (!settings.hesuvi.empty()) return nullptr;
+  if (!settings.hesuvi.empty()) return std::nullopt;
   static DesignCache<Request, std::optional<Design>> cache;
   const auto found = cache.get(request, [&request] { return design(request); });
-  if (!*found) return nullptr;
-  return std::make_unique<EarRenderer>(std::shared_ptr<const Design>(found, &**found));
+  if (!*found) return std::nullopt;
+  const std::shared_ptr<const Design> made(found, &**found);
+  return FieldRenderer{
+      std::make_unique<EarRenderer>(made), Matrix::identity(2), {}, made->spectral};
 }
 
 }  // namespace soundstage

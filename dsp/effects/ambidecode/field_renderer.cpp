@@ -123,15 +123,16 @@ class RoomRenderer final : public FieldStage {
   AudioBuffer feeds_;
 };
 
-std::unique_ptr<FieldStage> to_ears(const S& settings, const FieldSource& source,
-                                    const Format& format, const ControlClock& clock) {
-  if (auto head = make_ear_renderer(settings, source, format)) return head;
+FieldRenderer to_ears(const S& settings, const FieldSource& source, const Format& format,
+                      const ControlClock& clock) {
+  if (auto head = open_ear_renderer(settings, source, format)) return *std::move(head);
   VirtualSurroundSettings room{.sofa = settings.sofa, .hesuvi = settings.hesuvi};
   if (settings.output == FieldOutput::kTransaural) room.output = VirtualOutput::kTransaural;
   const Layout speakers = measured_loudspeakers(room, format.rate);
-  return std::make_unique<RoomRenderer>(
-      to_speakers(settings, source, {format.rate, format.input, speakers}, clock).stage,
-      make_virtualsurround(room, {format.rate, speakers, format.output}), speakers.size());
+  return {std::make_unique<RoomRenderer>(
+              to_speakers(settings, source, {format.rate, format.input, speakers}, clock).stage,
+              make_virtualsurround(room, {format.rate, speakers, format.output}), speakers.size()),
+          Matrix::identity(2)};
 }
 
 /// AmbiX with two channels to spare keeps a head-locked pair there.
@@ -156,7 +157,7 @@ FieldRenderer open_field_renderer(const S& settings, const FieldSource& source,
   switch (settings.output) {
     case FieldOutput::kBinaural:
     case FieldOutput::kTransaural:
-      return {to_ears(settings, source, format, clock), Matrix::identity(2)};
+      return to_ears(settings, source, format, clock);
     case FieldOutput::kUhj:
     case FieldOutput::kUmx:
       return {make_phased_encoder(settings.output, channels, format.rate, clock), {}};

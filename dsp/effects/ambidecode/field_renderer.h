@@ -4,6 +4,7 @@
 
 #include "core/control_clock.h"
 #include "effects/ambidecode/field_source.h"
+#include "space/ear_filters.h"
 
 namespace soundstage {
 
@@ -23,6 +24,9 @@ struct FieldRenderer {
   Matrix head_locked;
   /// Loudspeakers whose distances come from a file, and so are not the Chain's to make up for.
   Layout distances{};
+  /// Only for a split field, and may be null. Whoever splits the field applies these to its
+  /// spectra, and gives the stage their two outputs in its place.
+  std::shared_ptr<const CentredPaths> spectral{};
 };
 
 /// Throws DesignError if the output does not fit the settings.

@@ -5,6 +5,7 @@ dsp_sources += files(
   'field_renderer.cpp',
   'field_source.cpp',
   'parametric/parametric_renderer.cpp',
+  'parametric/spectral_filters.cpp',
   'parametric/wave_encoder.cpp',
   'parametric/wave_kernels.cpp',
   'phased/equations.cpp',

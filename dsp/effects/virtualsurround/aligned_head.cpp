@@ -3,15 +3,18 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <numeric>
 
+#include "core/kernels.h"
 #include "design/units.h"
 #include "filters/real_fft.h"
+#include "filters/spectra_kernels.h"
 
 namespace soundstage {
 namespace {
 
 using Complex = std::complex<double>;
-using Response = std::vector<Complex>;
+using Gain = AlignedHead::Gain;
 
 /// Measurements are noise above this, and near their own Nyquist frequency.
 constexpr double kTopHertz = 20000;
@@ -21,48 +24,25 @@ constexpr double kTimingHertz = 10000;
 constexpr double kLongestDelaySeconds = 0.0015;
 constexpr float kPackedUnit = 4096;
 
-/// `index` counts directions and ears.
-Response response_of(const HeadSpectra& head, std::size_t index) {
-  Response response(head.bins());
-  for (std::size_t k = 0; k < response.size(); ++k) response[k] = head.at(index / 2, index % 2, k);
-  return response;
-}
-
-void advance(Response& response, double bin_hertz, double seconds) {
-  const Complex step = std::polar(1.0, 2 * kPi * bin_hertz * seconds);
-  Complex turn = 1;
-  for (Complex& gain : response) {
-    gain *= turn;
-    turn *= step;
-  }
-}
-
-template <class Real>
-std::complex<Real> phase_of(std::complex<Real> gain) {
-  return gain / std::sqrt(std::norm(gain) + static_cast<Real>(1e-30));
+Gain phase_of(Gain gain) {
+  return gain / std::sqrt(std::norm(gain) + 1e-30F);
 }
 
 /// Finds how much later than a reference a response is, at the peak of their cross-correlation.
 class LagFinder {
  public:
-  LagFinder(double bin_hertz, Response reference)
-      : bin_hertz_(bin_hertz),
-        weights_(std::move(reference)),
-        fft_(std::bit_ceil(static_cast<std::size_t>(4 * kTimingHertz / bin_hertz))) {
-    weights_.resize(std::min(weights_.size(), static_cast<std::size_t>(kTimingHertz / bin_hertz)));
-    for (std::size_t k = 0; k < weights_.size(); ++k) {
-      weights_[k] = std::conj(phase_of(weights_[k])) *
-                    ramp(static_cast<double>(k) * bin_hertz, kTimingHertz, 0);
+  LagFinder(const HeadSpectra& head, Spectrum reference)
+      : bin_hertz_(head.bin_hertz()),
+        weights_(1, std::min(head.bins(), static_cast<std::size_t>(kTimingHertz / bin_hertz_))),
+        fft_(std::bit_ceil(static_cast<std::size_t>(4 * kTimingHertz / bin_hertz_))) {
+    for (std::size_t k = 0; k < weights_.bins(); ++k) {
+      weights_[0].set(k, Complex(std::conj(phase_of(reference[k]))) *
+                             ramp(static_cast<double>(k) * bin_hertz_, kTimingHertz, 0));
     }
   }
 
-  double seconds(const Response& response) {
-    product_.clear();
-    for (std::size_t k = 0; k < weights_.size(); ++k) {
-      const Complex gain = response[k] * weights_[k];
-      product_[0].re[k] = static_cast<float>(gain.real());
-      product_[0].im[k] = static_cast<float>(gain.imag());
-    }
+  double seconds(Spectrum response) {
+    kernels::multiply_spectra(response, weights_[0], product_[0], weights_.bins());
     fft_.inverse(product_[0], correlation_[0]);
 
     const double rate = bin_hertz_ * static_cast<double>(fft_.size());
@@ -71,59 +51,70 @@ class LagFinder {
     };
     const auto reach = static_cast<int>(kLongestDelaySeconds * rate);
     int peak = 0;
+    double top = at(0);
     for (int lag = -reach; lag <= reach; ++lag) {
-      if (at(lag) > at(peak)) peak = lag;
+      if (at(lag) > top) top = at(peak = lag);
     }
     // The top of a parabola through three points.
-    const double bend = 2 * at(peak) - at(peak - 1) - at(peak + 1);
+    const double bend = 2 * top - at(peak - 1) - at(peak + 1);
     const double offset = bend > 0 ? (at(peak + 1) - at(peak - 1)) / (2 * bend) : 0;
     return (peak + std::clamp(offset, -0.5, 0.5)) / rate;
   }
 
  private:
   double bin_hertz_;
-  Response weights_;
+  Spectra weights_;
   RealFft fft_;
   Spectra product_{1, fft_.bins()};
   AudioBuffer correlation_{1, fft_.size()};
 };
 
 /// Writes each response's delay after `reference`, and returns their mean once they are aligned.
-Response align(const HeadSpectra& head, const Response& reference, std::vector<double>& delays) {
-  LagFinder lag(head.bin_hertz(), reference);
-  Response mean(head.bins());
+Spectra align(const HeadSpectra& head, Spectrum reference, std::vector<double>& delays) {
+  LagFinder lag(head, reference);
+  Spectra aligned(1, head.bins());
+  Spectra mean(1, head.bins());
   for (std::size_t i = 0; i < delays.size(); ++i) {
-    Response response = response_of(head, i);
+    const Spectrum response = head.responses()[i];
     delays[i] = lag.seconds(response);
-    advance(response, head.bin_hertz(), delays[i]);
-    for (std::size_t k = 0; k < mean.size(); ++k) mean[k] += head.weights()[i / 2] * response[k];
+    kernels::delay_spectrum(response, -delays[i] * head.bin_hertz(), aligned[0], head.bins());
+    const Line weight{static_cast<float>(head.weights()[i / 2])};
+    kernels::accumulate(aligned[0].re, weight, mean[0].re, head.bins());
+    kernels::accumulate(aligned[0].im, weight, mean[0].im, head.bins());
   }
   return mean;
 }
 
-std::int16_t packed(double part) {
-  const double units = std::clamp(part * kPackedUnit, -32767.0, 32767.0);
-  return static_cast<std::int16_t>(units + std::copysign(0.5, units));
+std::int16_t packed(float part) {
+  const float units = std::clamp(part * kPackedUnit, -32767.0F, 32767.0F);
+  return static_cast<std::int16_t>(units + std::copysign(0.5F, units));
 }
 
-/// The mean under a triangle that reaches `reach` bins either way from `middle`.
-Complex mean_around(const Response& response, double middle, double reach) {
-  if (middle == 0) return std::abs(response[0]);
-  Complex sum;
-  double weights = 0;
-  for (auto k = static_cast<std::size_t>(std::ceil(middle - reach));
-       static_cast<double>(k) < middle + reach && k < response.size(); ++k) {
-    const double weight = reach - std::abs(static_cast<double>(k) - middle);
-    sum += weight * response[k];
-    weights += weight;
+/// The mean of a spectrum under a triangle that reaches `reach` bins either way from `middle`.
+class MeanAround {
+ public:
+  MeanAround(double middle, double reach, std::size_t bins)
+      : first_(static_cast<std::size_t>(std::ceil(middle - reach))) {
+    for (std::size_t k = first_; static_cast<double>(k) < middle + reach && k < bins; ++k)
+      weights_.push_back(static_cast<float>(reach - std::abs(static_cast<double>(k) - middle)));
+    const float sum = std::reduce(weights_.begin(), weights_.end());
+    for (float& weight : weights_) weight /= sum;
   }
-  return sum / weights;
-}
+
+  Gain of(Spectrum spectrum) const {
+    Gain sum;
+    for (std::size_t i = 0; i < weights_.size(); ++i) sum += weights_[i] * spectrum[first_ + i];
+    return sum;
+  }
+
+ private:
+  std::size_t first_;
+  std::vector<float> weights_;
+};
 
 }  // namespace
 
-AlignedHead::PackedGain::PackedGain(Complex gain)
-    : re(packed(gain.real())), im(packed(gain.imag())) {}
+AlignedHead::PackedGain::PackedGain(Gain gain) : re(packed(gain.real())), im(packed(gain.imag())) {}
 
 AlignedHead::Gain AlignedHead::PackedGain::unpacked() const {
   return {static_cast<float>(re) / kPackedUnit, static_cast<float>(im) / kPackedUnit};
@@ -140,23 +131,26 @@ AlignedHead::AlignedHead(const HeadSpectra& head, double bin_hertz, std::size_t 
   measured_bins_ = std::min(bins, static_cast<std::size_t>(top_hertz / bin_hertz) + 1);
 
   // An ear that faces the sound has the plainest response, so it is the first reference.
-  const Response facing = response_of(head, 2 * head.nearest(Vector3::toward(90)));
-  Response common = align(head, align(head, facing, delays_seconds_), delays_seconds_);
-  for (Complex& gain : common) gain = std::conj(phase_of(gain));
+  const Spectrum facing = head.responses()[2 * head.nearest(Vector3::toward(90))];
+  Spectra common = align(head, align(head, facing, delays_seconds_)[0], delays_seconds_);
+  for (std::size_t k = 0; k < head.bins(); ++k) common[0].set(k, std::conj(phase_of(common[0][k])));
   const std::size_t front = 2 * head.nearest(Vector3::toward(0));
   const double origin = (delays_seconds_[front] + delays_seconds_[front + 1]) / 2;
 
   const double stride = bin_hertz / head.bin_hertz();
+  std::vector<MeanAround> means;
+  for (std::size_t k = 1; k < measured_bins_; ++k)
+    means.emplace_back(static_cast<double>(k) * stride, std::max(stride / 2, 1.0), head.bins());
+  Spectra scratch(1, head.bins());
+  const Spectrum aligned = scratch[0];
   gains_.reserve(delays_seconds_.size() * measured_bins_);
   for (std::size_t i = 0; i < delays_seconds_.size(); ++i) {
-    Response response = response_of(head, i);
-    advance(response, head.bin_hertz(), delays_seconds_[i]);
+    kernels::delay_spectrum(head.responses()[i], -delays_seconds_[i] * head.bin_hertz(), aligned,
+                            head.bins());
     delays_seconds_[i] -= origin;
-    for (std::size_t k = 0; k < response.size(); ++k) response[k] *= common[k];
-    for (std::size_t k = 0; k < measured_bins_; ++k) {
-      gains_.emplace_back(
-          mean_around(response, static_cast<double>(k) * stride, std::max(stride / 2, 1.0)));
-    }
+    kernels::multiply_spectra(aligned, common[0], aligned, head.bins());
+    gains_.emplace_back(std::abs(aligned[0]));
+    for (const MeanAround& mean : means) gains_.emplace_back(mean.of(aligned));
   }
 }
 

@@ -35,7 +35,7 @@ class AlignedHead {
  private:
   /// In 16 bits a part, which halves the table and rounds 80 dB below the mean response.
   struct PackedGain {
-    explicit PackedGain(std::complex<double> gain);
+    explicit PackedGain(Gain gain);
     Gain unpacked() const;
 
     std::int16_t re;

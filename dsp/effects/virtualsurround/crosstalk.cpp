@@ -28,7 +28,7 @@ std::vector<HeadSpectra::Ears> spectrum_of(EarResponses& head, const Loudspeaker
     for (std::size_t i = 0; i < responses.frames(); ++i)
       padded[0][(i - head.lead()) & (fft.size() - 1)] = responses[ear][i];
     fft.forward(padded[0], spectrum[0]);
-    for (std::size_t k = 0; k < bins; ++k) gains[k][ear] = {spectrum[0].re[k], spectrum[0].im[k]};
+    for (std::size_t k = 0; k < bins; ++k) gains[k][ear] = spectrum[0][k];
   }
   return gains;
 }
@@ -37,8 +37,7 @@ std::vector<HeadSpectra::Ears> spectrum_of(EarResponses& head, const Loudspeaker
 
 CrosstalkCanceller CrosstalkCanceller::design(EarResponses head, const Layout& pair, int rate) {
   RealFft fft(std::bit_ceil(static_cast<std::size_t>(rate / kWidestBinHertz)));
-  EarFilters filters;
-  filters.bin_hertz = rate / static_cast<double>(fft.size());
+  EarFilters filters{{0, 1}, rate / static_cast<double>(fft.size()), {}};
   const std::size_t bins = fft.bins();
   const auto first = spectrum_of(head, pair[0], fft, bins);
   const auto second = spectrum_of(head, pair[1], fft, bins);
@@ -51,14 +50,7 @@ CrosstalkCanceller CrosstalkCanceller::design(EarResponses head, const Layout& p
   }
   filters.cancel_crosstalk(first, second);
 
-  const std::size_t lead = frames_in(kLeadSeconds, rate);
-  std::vector<PartitionedResponses::Path> paths;
-  for (const std::size_t ear : {0, 1}) {
-    for (const std::size_t side : {0, 1}) {
-      paths.push_back(
-          {ear, side, filters.response(ear, side, rate, lead, frames_in(kWholeSeconds, rate))});
-    }
-  }
+  const auto [paths, lead] = filters.paths(rate, kLeadSeconds, kWholeSeconds);
   FeedGains gains(EarResponses::frames_at(rate) / 2 + 1);
   for (std::size_t k = 0; k < gains.size(); ++k) {
     const std::size_t fine = k * fft.size() / EarResponses::frames_at(rate);

@@ -88,8 +88,7 @@ std::vector<Gain> minimum_phase(const Powers& powers) {
   }
   fft.forward(cepstrum[0], logarithm[0]);
   std::vector<Gain> gains(powers.size());
-  for (std::size_t k = 0; k < gains.size(); ++k)
-    gains[k] = std::exp(Gain(logarithm[0].re[k], logarithm[0].im[k]));
+  for (std::size_t k = 0; k < gains.size(); ++k) gains[k] = std::exp(logarithm[0][k]);
   return gains;
 }
 

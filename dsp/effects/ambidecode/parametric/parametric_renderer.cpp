@@ -1,6 +1,9 @@
 #include "effects/ambidecode/parametric/parametric_renderer.h"
 
+#include <optional>
+
 #include "design/units.h"
+#include "effects/ambidecode/parametric/spectral_filters.h"
 #include "effects/ambidecode/parametric/wave_encoder.h"
 #include "files/decoder_file.h"
 #include "filters/stft.h"
@@ -41,25 +44,34 @@ waves::Covariances covariances_for(const Stft& stft, int rate) {
 
 class ParametricRenderer final : public FieldStage {
  public:
-  ParametricRenderer(std::unique_ptr<FieldStage> renderer, const FieldSource& source, int rate)
-      : renderer_(std::move(renderer)),
+  ParametricRenderer(FieldRenderer& linear, const FieldSource& source, int rate)
+      : renderer_(std::move(linear.stage)),
         diffuse_acns_(channels_read(*renderer_, 0, kFirstOrder)),
         direct_acns_(
             channels_read(*renderer_, kFirstOrder, channels_of_order(source.direct_order))),
         stft_(RealFft::fast_size_near(kFrameSeconds * rate), kFirstOrder,
-              diffuse_acns_.size() + direct_acns_.size()),
+              linear.spectral ? 2 : diffuse_acns_.size() + direct_acns_.size()),
         field_(kFirstOrder, stft_.bins()),
         covariances_(covariances_for(stft_, rate)),
         signals_(source.phasey ? 1 : waves::kMostWaves, stft_.bins()),
         directions_(3 * signals_.size(), stft_.bins()),
         encoder_(direct_acns_, stft_.bins()),
-        split_(kFirstOrder + channels_of_order(source.direct_order), kBlockFrames) {
+        split_(linear.spectral ? 2 : kFirstOrder + channels_of_order(source.direct_order),
+               kBlockFrames) {
     for (std::size_t w = 0; w < signals_.size(); ++w) {
       waves_.push_back(
           {signals_[w], {directions_[3 * w], directions_[3 * w + 1], directions_[3 * w + 2]}});
     }
-    for (const std::size_t c : diffuse_acns_) synthesised_.push_back(split_[c]);
-    for (const std::size_t c : direct_acns_) synthesised_.push_back(split_[kFirstOrder + c]);
+    for (const std::size_t c : diffuse_acns_) spectra_.push_back(field_[c]);
+    for (std::size_t h = 0; h < direct_acns_.size(); ++h) spectra_.push_back(encoder_[h]);
+    if (linear.spectral) {
+      SpectralFilters& ears = filters_.emplace(*linear.spectral, spectra_, stft_.size());
+      spectra_ = {ears[0], ears[1]};
+      synthesised_ = {split_[0], split_[1]};
+    } else {
+      for (const std::size_t c : diffuse_acns_) synthesised_.push_back(split_[c]);
+      for (const std::size_t c : direct_acns_) synthesised_.push_back(split_[kFirstOrder + c]);
+    }
   }
 
   void aim(const S& settings) noexcept override { renderer_->aim(settings); }
@@ -91,9 +103,8 @@ class ParametricRenderer final : public FieldStage {
       waves::take_plane_waves(field, covariances_, waves_);
     }
     encoder_.encode(waves_);
-    std::size_t output = 0;
-    for (const std::size_t c : diffuse_acns_) stft_.synthesise(output++, field[c]);
-    for (std::size_t h = 0; h < direct_acns_.size(); ++h) stft_.synthesise(output++, encoder_[h]);
+    if (filters_) filters_->apply();
+    for (std::size_t s = 0; s < spectra_.size(); ++s) stft_.synthesise(s, spectra_[s]);
   }
 
   std::unique_ptr<FieldStage> renderer_;
@@ -106,8 +117,10 @@ class ParametricRenderer final : public FieldStage {
   AudioBuffer directions_;
   std::vector<waves::Wave> waves_;
   WaveEncoder encoder_;
+  std::optional<SpectralFilters> filters_;
   AudioBuffer split_;  // of which the channels that the renderer does not read stay silent
   std::vector<float*> synthesised_;  // the others
+  std::vector<Spectrum> spectra_;    // and what each is made from
 };
 
 /// A sound field takes every order that it has room for, and a file's decoder has its own.
@@ -131,8 +144,7 @@ FieldRenderer open_parametric_renderer(const S& settings, const FieldSource& sou
   FieldSource split = source;
   split.direct_order = direct_order(settings);
   FieldRenderer renderer = open_field_renderer(settings, split, format, clock);
-  renderer.stage =
-      std::make_unique<ParametricRenderer>(std::move(renderer.stage), split, format.rate);
+  renderer.stage = std::make_unique<ParametricRenderer>(renderer, split, format.rate);
   return renderer;
 }
 

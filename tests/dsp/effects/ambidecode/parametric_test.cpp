@@ -107,6 +107,19 @@ TEST(Parametric, TellsTwoSourcesApartWhereTheyShareEveryBin) {
   }
 }
 
+TEST(Parametric, ASourceReachesTheEarsAsFifthOrderDoesAtAnyRate) {
+  const Wave wave = noise(1, 8000)[0];
+  for (const int rate : {kMinRate, 44100, 96000}) {
+    const auto heard = [&](DecodeMethod method, int order) {
+      const Audio in = source(wave, 80, -10, order);
+      return render(make_ambidecode, S{.output = FieldOutput::kBinaural, .method = method}, in,
+                    {rate, Layout::unpositioned(in.size()), Layout::named("stereo")});
+    };
+    EXPECT_LT(error_db(heard(DecodeMethod::kParametric, 1), heard(DecodeMethod::kLinear, 5)), -50)
+        << rate;
+  }
+}
+
 TEST(Parametric, DiffuseSoundStaysAsTheLinearDecoderGivesIt) {
   const Audio in = diffuse_field();
   EXPECT_LT(error_db(settled(sharpened({}, in, seven())), settled(linear({}, in, seven()))), -25);
