@@ -1,6 +1,7 @@
 dsp_test_sources = files(
   'analysis/channel_check_test.cpp',
   'analysis/mono_analyser_test.cpp',
+  'design/design_cache_test.cpp',
   'design/layout_test.cpp',
   'design/positions_test.cpp',
   'design/settings_table_test.cpp',

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <iterator>
 #include <optional>
+#include <tuple>
 #include <utility>
 
 #include "core/clocked_effect.h"
@@ -34,43 +35,51 @@ constexpr double kMiddleDegrees = 3;
 
 /// What a file gives: one of the two.
 struct Acoustics {
-  std::shared_ptr<const AlignedHead> head;
-  std::shared_ptr<const MeasuredRoom> room;
+  std::size_t bytes() const { return room ? room->responses().bytes() : 0; }
+
+  std::optional<AlignedHead> head;
+  std::optional<MeasuredRoom> room;
 };
 
-Acoustics from_sofa(const std::string& sofa, int rate) {
-  const SofaFile file = SofaFile::at(sofa);
-  static DesignCache<std::pair<SofaFile, int>, Acoustics> cache;
-  return *cache.get({file, rate}, [&]() -> Acoustics {
-    HrtfSet set = read_sofa(file.path);
-    if (set.is_room) {
-      // A measurement has no level of its own.
-      const double gain = 1 / std::sqrt(front_power(set));
-      return {nullptr, std::make_shared<MeasuredRoom>(std::move(set), gain, rate)};
-    }
-    const std::size_t frames = EarResponses::frames_at(rate);
-    const auto head = std::make_shared<AlignedHead>(
-        HeadSpectra(set, kMeasuredBinHertz), rate / static_cast<double>(frames), frames / 2 + 1);
-    head->equalise(voicing(*head));
-    return {head, nullptr};
+Acoustics from_sofa(const SofaFile& file, int rate) {
+  HrtfSet set = read_sofa(file.path);
+  if (set.is_room) {
+    // A measurement has no level of its own.
+    const double gain = 1 / std::sqrt(front_power(set));
+    return {{}, MeasuredRoom(std::move(set), gain, rate)};
+  }
+  const std::size_t frames = EarResponses::frames_at(rate);
+  AlignedHead head(HeadSpectra(set, kMeasuredBinHertz), rate / static_cast<double>(frames),
+                   frames / 2 + 1);
+  head.equalise(voicing(head));
+  return {std::move(head), {}};
+}
+
+std::shared_ptr<const Acoustics> acoustics_in(const std::string& path, bool is_hesuvi, int rate) {
+  const SofaFile file = SofaFile::at(path);
+  static DesignCache<std::tuple<SofaFile, bool, int>, Acoustics> cache;
+  return cache.get({file, is_hesuvi, rate}, [&] {
+    return is_hesuvi ? Acoustics{{}, MeasuredRoom(read_hesuvi(path), 1, rate)}
+                     : from_sofa(file, rate);
   });
 }
 
 /// Null if the settings name a head.
 std::shared_ptr<const MeasuredRoom> room_for(const S& settings, int rate) {
-  if (settings.hesuvi.empty())
-    return settings.sofa.empty() ? nullptr : from_sofa(settings.sofa, rate).room;
-  static DesignCache<std::pair<SofaFile, int>, MeasuredRoom> cache;
-  return cache.get({SofaFile::at(settings.hesuvi), rate},
-                   [&] { return MeasuredRoom(read_hesuvi(settings.hesuvi), 1, rate); });
+  const bool is_hesuvi = !settings.hesuvi.empty();
+  if (!is_hesuvi && settings.sofa.empty()) return nullptr;
+  const auto found = acoustics_in(is_hesuvi ? settings.hesuvi : settings.sofa, is_hesuvi, rate);
+  if (!found->room) return nullptr;
+  return {found, &*found->room};
 }
 
 /// The default one if the settings name a room.
 std::shared_ptr<const AlignedHead> head_for(const S& settings, int rate) {
-  auto head = from_sofa(settings.sofa, rate).head;
-  if (!head) head = from_sofa("", rate).head;
-  if (!head) refuse("the default SOFA file, ", default_sofa_path(), ", holds a room, not a head");
-  return head;
+  auto found = acoustics_in(settings.sofa, false, rate);
+  if (!found->head) found = acoustics_in("", false, rate);
+  if (!found->head)
+    refuse("the default SOFA file, ", default_sofa_path(), ", holds a room, not a head");
+  return {found, &*found->head};
 }
 
 /// Where the two loudspeakers stand; empty for headphones.
@@ -144,10 +153,11 @@ std::shared_ptr<const CrosstalkCanceller> canceller_for(const S& settings, const
       CrosstalkCanceller::design(EarResponses(head_for(settings, rate), rate), real_pair, rate));
 }
 
-std::unique_ptr<SourceFilters> filters_for(const S& settings, const Layout& speakers,
-                                           const Layout& real_pair, int rate, FeedGains feeds) {
-  if (auto room = room_for(settings, rate))
-    return room_filters(std::move(room), sources_of(speakers, {}));
+std::unique_ptr<SourceFilters> filters_for(const S& settings,
+                                           const std::shared_ptr<const MeasuredRoom>& room,
+                                           const Layout& speakers, const Layout& real_pair,
+                                           int rate, FeedGains feeds) {
+  if (room) return room_filters(room, sources_of(speakers, {}));
   return head_filters(head_for(settings, rate), sources_of(speakers, real_pair),
                       settings.even_centre && full_range_count(speakers) == 2, rate,
                       std::move(feeds));
@@ -157,17 +167,18 @@ std::unique_ptr<SourceFilters> filters_for(const S& settings, const Layout& spea
 /// for loudspeakers, the crosstalk canceller.
 class VirtualSurround final : public ClockedEffect<S> {
  public:
-  /// `real_pair` is empty for headphones.
-  VirtualSurround(const S& settings, const Layout& speakers, const Layout& real_pair, int rate,
+  /// `real_pair` is empty for headphones, and `measured` is null for a head.
+  VirtualSurround(const S& settings, const std::shared_ptr<const MeasuredRoom>& measured,
+                  const Layout& speakers, const Layout& real_pair, int rate,
                   const std::shared_ptr<const CrosstalkCanceller>& design)
       : ClockedEffect(rate),
-        renderer_(
-            filters_for(settings, speakers, real_pair, rate, design ? design->gains : FeedGains()),
-            rate),
+        renderer_(filters_for(settings, measured, speakers, real_pair, rate,
+                              design ? design->gains : FeedGains()),
+                  rate),
         bus_mixer_(bus_gains(speakers)),
         bus_delay_(kBuses, binaural_latency(rate)),
         latency_(binaural_latency(rate)) {
-    if (!room_for(settings, rate)) room_.emplace(rate);
+    if (!measured) room_.emplace(rate);
     if (design) {
       canceller_.emplace(std::shared_ptr<const PartitionedResponses>(design, &design->responses));
       latency_ += design->lead + canceller_->latency();
@@ -251,7 +262,8 @@ std::unique_ptr<Effect<S>> make_virtualsurround(const S& settings, const Format&
   if (settings.output == VirtualOutput::kCrossfeed)
     return make_crossfeed(settings, speakers, format.rate);
   const Layout real_pair = real_pair_of(settings, output);
-  return std::make_unique<VirtualSurround>(settings, speakers, real_pair, format.rate,
+  const auto room = room_for(settings, format.rate);
+  return std::make_unique<VirtualSurround>(settings, room, speakers, real_pair, format.rate,
                                            canceller_for(settings, real_pair, format.rate));
 }
 

@@ -6,6 +6,7 @@
 
 #include <map>
 
+#include "support/heap.h"
 #include "support/hearing.h"
 #include "support/refusal.h"
 #include "support/rooms.h"
@@ -159,6 +160,18 @@ TEST_F(Hesuvi, RefusalsNameTheFileAndTheCause) {
     EXPECT_THAT(refusal([&] { make_autostage({.hesuvi = file.path()}, between("5.1", "5.1")); }),
                 AllOf(HasSubstr(file.path()), HasSubstr(cause)));
   }
+}
+
+TEST_F(Hesuvi, OfLargeRoomsThatNobodyUsesOnlyTheLastIsKept) {
+  constexpr int kHighRate = 192000;
+  constexpr double kRoomBytes = 14 * 2 * kHighRate * 2 * sizeof(float);
+  const std::string bytes = wave_bytes(room_responses(14, 2, kHighRate), kHighRate);
+  const double before = heap_bytes();
+  for (int i = 0; i < 3; ++i) {
+    const RoomFile room(bytes);
+    make_virtualsurround({.hesuvi = room.path()}, between("5.1", "stereo", kHighRate));
+  }
+  EXPECT_LT(heap_bytes() - before, 1.5 * kRoomBytes);
 }
 
 }  // namespace
