@@ -58,7 +58,7 @@ else
 endif
 
 # What opens SOFA files is built apart, so that only it sees the headers of these libraries.
-sofa_sources = files('files/sofa.cpp')
+sofa_sources = files('files/head_cache.cpp', 'files/sofa.cpp')
 sofa_arguments = ['-DSOUNDSTAGE_DEFAULT_SOFA="@0@"'.format(get_option('default_sofa'))]
 mysofa_dep = dependency('libmysofa', required: get_option('sofa'))
 if mysofa_dep.found()
@@ -88,7 +88,7 @@ if hdf5_dep.found()
 endif
 sofa_objects = static_library('soundstage-sofa', sofa_sources,
   include_directories: [api_include, dsp_include],
-  cpp_args: sofa_arguments,
+  cpp_args: [sofa_arguments, '-DSOUNDSTAGE_VERSION="@0@"'.format(meson.project_version())],
   dependencies: [mysofa_dep, hdf5_dep.partial_dependency(compile_args: true, includes: true)],
   gnu_symbol_visibility: 'inlineshidden',
   pic: true,

@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "design/validation.h"
+#include "files/head_cache.h"
 #include "files/sofa/convention.h"
 
 namespace soundstage {
@@ -57,6 +58,10 @@ SofaFile SofaFile::at(const std::string& path) {
   const std::string found = path.empty() ? default_sofa_path() : path;
   std::error_code ignored;
   return {found, std::filesystem::last_write_time(found, ignored)};
+}
+
+HrtfSet SofaFile::read() const {
+  return path == default_sofa_path() ? read_sofa_cached(path) : read_sofa(path);
 }
 
 HrtfSet read_sofa(const std::string& path) {

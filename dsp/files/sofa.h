@@ -18,6 +18,9 @@ struct SofaFile {
   /// The default one if `path` is empty. A file that is missing is reported on reading.
   static SofaFile at(const std::string& path);
 
+  /// Throws DesignError with the file's name and the cause.
+  HrtfSet read() const;
+
   std::string path;
   std::filesystem::file_time_type written;
 

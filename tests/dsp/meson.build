@@ -45,6 +45,7 @@ dsp_test_sources = files(
   'files/decoder_file_test.cpp',
   'files/decoder_playback_test.cpp',
   'files/eq_text_test.cpp',
+  'files/head_cache_test.cpp',
   'filters/convolver_test.cpp',
   'filters/filters_test.cpp',
   'main.cpp',

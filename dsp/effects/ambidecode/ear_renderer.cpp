@@ -58,7 +58,7 @@ Filters partitioned(const CentredPaths& filters, const Span& span, int rate) {
 /// Nothing for a measured room.
 std::optional<Design> design(const Request& request) {
   const int rate = request.rate;
-  const HrtfSet set = read_sofa(request.head.path);
+  const HrtfSet set = request.head.read();
   if (set.is_room) return std::nullopt;
   const HeadSpectra head(set, 48);
   const auto to_ears = [&](int order, int complete_order) {

@@ -42,7 +42,7 @@ struct Acoustics {
 };
 
 Acoustics from_sofa(const SofaFile& file, int rate) {
-  HrtfSet set = read_sofa(file.path);
+  HrtfSet set = file.read();
   if (set.is_room) {
     // A measurement has no level of its own.
     const double gain = 1 / std::sqrt(front_power(set));
