@@ -52,7 +52,7 @@ TEST_F(Farm, RendersFilesOfAnyName) {
     add_input(name + ".wav");
     list += name + ".wav\r\n \r\n";
   }
-  const Outcome outcome = submit(list + "./-n.wav", {"--wait", "--tasks=2", "--preset=film"});
+  const Outcome outcome = submit(list + "./-n.wav", {"--wait", "--tasks=2", "--preset=dialogue"});
   ASSERT_EQ(outcome.status, 0) << outcome.err << logs();
   EXPECT_THAT(outcome.out, HasSubstr("Files to render: 7."));
   for (const std::string& name : names) expect_upmixed(read_media(output(name + ".flac")));

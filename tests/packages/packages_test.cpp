@@ -28,13 +28,13 @@ class ScratchSystem {
     const std::string listing = run("gst-inspect-1.0 soundstage");
     for (const char* element :
          {"ambidecode:", "autostage:", "decorrelate:", "downmix:", "pseudostereo:", "stagemixer:",
-          "stageconvert:", "stereoenhance:", "upmix:", "virtualsurround:"}) {
+          "stagesink:", "stageconvert:", "stereoenhance:", "upmix:", "virtualsurround:"}) {
       EXPECT_THAT(listing, HasSubstr(element));
     }
     EXPECT_THAT(run("gst-inspect-1.0 upmix"), HasSubstr("\"film\""));
 
     write_media(folder_ / "in.wav", centred_noise(), "stereo");
-    run("soundstage render --preset film in.wav out.flac upmix speakers=5.1");
+    run("soundstage render --preset dialogue in.wav out.flac upmix speakers=5.1");
     expect_upmixed(read_media(folder_ / "out.flac"));
     run("soundstage render in.wav out.ac3 upmix speakers=5.1");
     EXPECT_EQ(probe(folder_ / "out.ac3", "stream=channels"), "6");
