@@ -306,33 +306,25 @@ void make_up(Powers powers, float* gains, std::size_t cells) {
   }
 }
 
-/// `Count` vectors of bins from `k` on. `value_in(row)` gives the value of their cells in a row.
-template <std::size_t Count, class ValueIn>
+/// A vector of bins from `k` on. `value_in(row)` gives their cells' values in a row.
+template <class ValueIn>
 HWY_INLINE void mix_bins(Spectrum left_in, Spectrum right_in, const float* gains,
                          std::span<const Mix> mixes, std::size_t k, ValueIn&& value_in) {
-  const Floats gain = value_in(gains);
-  Complexes left[Count];
-  Complexes right[Count];
-  for (std::size_t v = 0; v < Count; ++v) {
-    left[v] = gain * load(left_in, k + v * kLanes);
-    right[v] = gain * load(right_in, k + v * kLanes);
-  }
-  for (const auto [weights, out] : mixes) {
-    const Floats from_left = value_in(weights.left);
-    const Floats from_right = value_in(weights.right);
-    for (std::size_t v = 0; v < Count; ++v)
-      store(mul_add(from_left, left[v], from_right * right[v]), out, k + v * kLanes);
-  }
+  const Complexes left = value_in(gains) * load(left_in, k);
+  const Complexes right = value_in(gains) * load(right_in, k);
+  for (const auto [weights, out] : mixes)
+    store(mul_add(value_in(weights.left), left, value_in(weights.right) * right), out, k);
 }
 
 void mix(Spectrum left, Spectrum right, const float* gains, std::span<const Mix> mixes,
          Cells cells) {
   for (std::size_t k = 0; k < cells.singles(); k += kLanes)
-    mix_bins<1>(left, right, gains, mixes, k,
-                [k](const float* row) HWY_ATTR { return load(row + k); });
+    mix_bins(left, right, gains, mixes, k,
+             [k](const float* row) HWY_ATTR { return load(row + k); });
   for (std::size_t c = cells.singles(); c < cells.size(); ++c) {
-    mix_bins<Cells::kGroupBins / kLanes>(left, right, gains, mixes, cells.first_bin(c),
-                                         [c](const float* row) HWY_ATTR { return splat(row[c]); });
+    const auto of_group = [c](const float* row) HWY_ATTR { return splat(row[c]); };
+    for (std::size_t i = 0; i < Cells::kGroupBins; i += kLanes)
+      mix_bins(left, right, gains, mixes, cells.first_bin(c) + i, of_group);
   }
 }
 
