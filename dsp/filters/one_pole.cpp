@@ -1,5 +1,6 @@
 #include "filters/one_pole.h"
 
+#include <algorithm>
 #include <cmath>
 
 #include "filters/section.h"
@@ -40,7 +41,8 @@ namespace soundstage {
 HWY_EXPORT(run_one_pole);
 
 // 1 / (1 - p z^-1) = (1 + p z^-1 + ... + p^15 z^-15) / (1 - p^16 z^-16)
-OnePoleLowpass::OnePoleLowpass(double corner_hertz, int rate) {
+OnePoleLowpass::OnePoleLowpass(double corner_hertz, int rate, std::size_t depth)
+    : inputs_(std::max(depth, kReach)), outputs_(inputs_.depth()) {
   const double warped = Section::warp(corner_hertz, rate);
   const double pole = (1 - warped) / (1 + warped);
   for (std::size_t k = 0; k < kReach; ++k) {

@@ -13,10 +13,13 @@ class OnePoleLowpass {
  public:
   static constexpr std::size_t kReach = 16;
 
-  OnePoleLowpass(double corner_hertz, int rate);
+  /// It keeps at least the last `depth` frames of its input and its output.
+  OnePoleLowpass(double corner_hertz, int rate, std::size_t depth = 0);
 
   /// Takes at most kBlockFrames. The result is valid until the next call.
   const float* process(const float* in, std::size_t frames);
+  const History& inputs() const { return inputs_; }
+  const History& outputs() const { return outputs_; }
 
   void reset() {
     inputs_.reset();
@@ -26,8 +29,8 @@ class OnePoleLowpass {
  private:
   std::array<float, kReach + 1> taps_{};
   float feedback_;
-  History inputs_{kReach};
-  History outputs_{kReach};
+  History inputs_;
+  History outputs_;
 };
 
 }  // namespace soundstage

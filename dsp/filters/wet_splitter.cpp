@@ -17,6 +17,11 @@ constexpr double kCertainRise = 8;
 /// Below this the cut fades out, and its corner stays.
 constexpr double kLowestCutHertz = 20;
 
+/// Of two lines that start on the same tick, unless they are level.
+Line operator-(Line a, Line b) {
+  return {a.start - b.start, a.slope - b.slope, std::max(a.position, b.position)};
+}
+
 }  // namespace
 
 WetSplitter::WetSplitter(std::size_t channels, int rate, const ControlClock& clock)
@@ -30,11 +35,9 @@ WetSplitter::WetSplitter(std::size_t channels, int rate, const ControlClock& clo
       low_cut_(2 * channels, 3),
       cut_(2 * channels, kBlockFrames),
       bass_delay_(channels, latency()),
-      halvers_(channels, OnePoleLowpass(kHalfHertz, rate)) {
-  for (Half& half : halves_) {
-    half.lines.assign(channels, History(latency()));
+      halvers_(channels, OnePoleLowpass(kHalfHertz, rate, latency())) {
+  for (Half& half : halves_)
     half.recent_energies.resize(std::lround(kMemorySeconds / clock.seconds()));
-  }
 }
 
 void WetSplitter::aim(double mix_radians, double low_cut_hertz, bool keep_transients) {
@@ -51,7 +54,6 @@ void WetSplitter::restart() {
   bass_delay_.reset();
   for (OnePoleLowpass& halver : halvers_) halver.reset();
   for (Half& half : halves_) {
-    for (History& line : half.lines) line.reset();
     std::fill(half.recent_energies.begin(), half.recent_energies.end(), 0.0F);
     half.onset = 0;
     half.held_ticks = 0;
@@ -74,10 +76,7 @@ void WetSplitter::tune_low_cut() {
   }
 }
 
-void WetSplitter::find_onset(Half& half) const {
-  float energy = 0;
-  for (const History& line : half.lines)
-    energy += kernels::dot(line.newest(period_), line.newest(period_), period_);
+void WetSplitter::find_onset(Half& half, float energy) const {
   // Most ticks are no louder than the last, and need no search.
   const std::vector<float>& recent = half.recent_energies;
   float before = recent[(half.oldest == 0 ? recent.size() : half.oldest) - 1];
@@ -100,7 +99,15 @@ void WetSplitter::find_onset(Half& half) const {
 void WetSplitter::tick() {
   if (log_low_cut_.step()) tune_low_cut();
   step_all(mix_, cutting_);
-  for (Half& half : halves_) find_onset(half);
+  float below = 0;
+  float above = 0;
+  for (const OnePoleLowpass& halver : halvers_) {
+    const float* const lower = halver.outputs().newest(period_);
+    below += kernels::dot(lower, lower, period_);
+    above += kernels::squared_distance(halver.inputs().newest(period_), lower, period_);
+  }
+  find_onset(halves_[0], below);
+  find_onset(halves_[1], above);
   follow_settings(period_);
 }
 
@@ -124,7 +131,7 @@ Input WetSplitter::cut_bass(Input in, Output dry) {
     kernels::scale(in[c % channels], share, cut[c], frames);
   low_cut_.process(cut, cut);
   copy(bass_delay_.process(cut.select(channels, channels)), dry);
-  const Line rest{1 - share.start, -share.slope, share.position};
+  const Line rest = Line{1} - share;
   for (std::size_t c = 0; c < channels; ++c) kernels::accumulate(in[c], rest, cut[c], frames);
   return cut.select(0, channels);
 }
@@ -138,17 +145,14 @@ bool WetSplitter::process(Input in, Output dry, Output wet) {
   const std::array to_dry{halves_[0].dry.advance(frames), halves_[1].dry.advance(frames)};
   const std::array to_wet{halves_[0].wet.advance(frames), halves_[1].wet.advance(frames)};
   for (std::size_t c = 0; c < in.channels(); ++c) {
-    const float* const lower_now = halvers_[c].process(above_cut[c], frames);
-    const float* const lower = halves_[0].lines[c].push(lower_now, frames) - latency();
-    float* const upper_now = halves_[1].lines[c].extend(frames);
-    kernels::weighted_sum(std::array<Term, 2>{{{above_cut[c], 1}, {lower_now, -1}}}, upper_now,
-                          frames);
-    const float* const upper = upper_now - latency();
-    kernels::scale(lower, to_wet[0], wet[c], frames);
-    kernels::accumulate(upper, to_wet[1], wet[c], frames);
+    // The whole gets the upper half's gains, and the lower half what its own differ by.
+    const float* const lower = halvers_[c].process(above_cut[c], frames) - latency();
+    const float* const whole = halvers_[c].inputs().newest(frames) - latency();
+    kernels::scale(whole, to_wet[1], wet[c], frames);
     if (all_wet) continue;
-    kernels::accumulate(lower, to_dry[0], dry[c], frames);
-    kernels::accumulate(upper, to_dry[1], dry[c], frames);
+    kernels::accumulate(lower, to_wet[0] - to_wet[1], wet[c], frames);
+    kernels::accumulate(whole, to_dry[1], dry[c], frames);
+    kernels::accumulate(lower, to_dry[0] - to_dry[1], dry[c], frames);
   }
   return !all_wet;
 }

@@ -36,7 +36,6 @@ class WetSplitter {
  private:
   /// Everything below or above 700 Hz.
   struct Half {
-    std::vector<History> lines;
     std::vector<float> recent_energies;
     std::size_t oldest = 0;
     std::size_t held_ticks = 0;
@@ -46,7 +45,7 @@ class WetSplitter {
     Glide wet;
   };
 
-  void find_onset(Half& half) const;
+  void find_onset(Half& half, float energy) const;
   void follow_settings(std::size_t frames);
   void tune_low_cut();
   /// Sends the bass to the dry path, and returns the rest.
@@ -64,7 +63,7 @@ class WetSplitter {
   FilterBank low_cut_;
   AudioBuffer cut_;
   Delay bass_delay_;
-  std::vector<OnePoleLowpass> halvers_;
+  std::vector<OnePoleLowpass> halvers_;  // whose pasts are also the delay
   std::array<Half, 2> halves_;
 };
 
