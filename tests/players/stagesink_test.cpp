@@ -30,6 +30,18 @@ TEST_F(Stagesink, IsTakenByItsRank) {
   EXPECT_TRUE(comes_to(0, "two"));
 }
 
+// As Mopidy makes its output.
+TEST_F(Stagesink, PlaysInABinThatIsMadeFromADescription) {
+  set({"gain=-12"});
+  const std::string uri = "file://" + write_voice("stereo", {1, 0});
+  const gst::Pipeline player(gst_element_factory_make("playbin", nullptr));
+  GstElement* const output = gst_parse_bin_from_description("stagesink", TRUE, nullptr);
+  EXPECT_EQ(output->numsrcpads, 0);
+  g_object_set(player.get(), "uri", uri.c_str(), "audio-sink", output, nullptr);
+  ASSERT_TRUE(start_playing(player.get()));
+  EXPECT_TRUE(comes_to(-12, "two"));
+}
+
 TEST_F(Stagesink, FollowsTheSettingsOfTheDeviceThatItIsMovedTo) {
   set({"--device", "six", "gain=-12"});
   Playback player(voice_into("stagesink name=it"));

@@ -62,7 +62,8 @@ InnerSink::InnerSink(GstBin* bin)
   last_ = add("audioconvert");
   if (converter == nullptr || volume_ == nullptr || resampler == nullptr) return;
   first_ = converter;
-  gst_element_link_many(first_, volume_, resampler, last_, nullptr);
+  stopper_ = add("fakesink");
+  gst_element_link_many(first_, volume_, resampler, last_, stopper_, nullptr);
 }
 
 Owned<GstElement> InnerSink::sink() const {
@@ -85,6 +86,7 @@ bool InnerSink::open() {
   }
   GstElement* const sink = chosen.get();
   GST_INFO_OBJECT(bin_, "playing through %" GST_PTR_FORMAT, sink);
+  if (stopper_ != nullptr) gst_bin_remove(bin_, std::exchange(stopper_, nullptr));
   gst_bin_add(bin_, sink);
   gst_element_link_pads_full(last_, "src", sink, "sink", GST_PAD_LINK_CHECK_NOTHING);
   g_signal_connect_object(sink, "notify", G_CALLBACK(pass_on_notice), bin_, GConnectFlags{});

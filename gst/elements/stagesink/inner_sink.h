@@ -43,6 +43,9 @@ class InnerSink {
   GstElement* first_ = nullptr;
   GstElement* volume_ = nullptr;
   GstElement* last_ = nullptr;
+  /// In the sink's place until the first is chosen. A bin that is made from a description, as
+  /// Mopidy's output is, would take a loose pad in here for its own.
+  GstElement* stopper_ = nullptr;
 
   mutable std::mutex mutex_;
   std::unique_ptr<GstStructure, decltype(&gst_structure_free)> given_;
