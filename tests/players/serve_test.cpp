@@ -87,6 +87,19 @@ TEST_F(Serve, PlaysMonoAsLoudlyAsAStereoDeviceDoes) {
   EXPECT_TRUE(comes_to(3, "two"));
 }
 
+TEST_F(Serve, KeepsMonoInFrontBesideSurround) {
+  server.set_default("six");
+  set({"upmix=false"});
+  start();
+  const Process talk = play("mono", {1});
+  for (const char* layout : {"5.1", "5.1(side)"}) {
+    const Process film = play(layout, {0, 0, 0, 0, 0.25, 0});
+    EXPECT_TRUE(comes_to(-12, "six", {kRearLeft})) << layout;
+    EXPECT_TRUE(comes_to(3, "six"));
+    EXPECT_LT(leak_db(hear("six"), {0, 1, kRearLeft}), -60);
+  }
+}
+
 TEST_F(Serve, FollowsTheDeviceAndTakesUpItsSettings) {
   set({"gain=-6"});
   set({"--device", "six", "gain=-12"});
@@ -185,6 +198,28 @@ TEST_F(Serve, LetsTheDeviceRestWhileNothingPlays) {
   EXPECT_TRUE(eventually([&] { return !runs(); }));
 }
 
+TEST_F(Serve, PlaysOnAfterTheLastProgramSoThatNoSoundStaysInside) {
+  start();
+  const std::string ping = server.folder() / "ping.wav";
+  write_media(ping, spread(held_voice(kRate / 10), {1, 0}), "stereo");
+  // Being passive, these hear only what would play without them.
+  const auto listen_to = [this](const std::string& sink) {
+    return Process({"pw-record", "--target=" + sink, "--channels=1", "--format=f32", "--properties",
+                    "{ stream.capture.sink = true, node.passive = true }", "-"},
+                   server.folder(), server.folder() / sink);
+  };
+  const Process meter = listen_to("soundstage");
+  const Process recorder = listen_to("two");
+  EXPECT_TRUE(eventually([] {
+    const std::string links = run_program({"pw-link", "--links"}).out;
+    return links.find("soundstage:monitor") != links.npos &&
+           links.find("two:monitor") != links.npos;
+  }));
+  EXPECT_EQ(run_program({"paplay", ping}).status, 0);
+  EXPECT_TRUE(eventually(
+      [&] { return read_file(server.folder() / "two").size() > kRate * sizeof(float); }));
+}
+
 TEST_F(Serve, LeavesTheSoundOnTheChosenDeviceHoweverItEnds) {
   server.set_default("six");
   set({"gain=-12"});
@@ -225,6 +260,28 @@ TEST_F(Serve, OutlivesTheServer) {
   ASSERT_TRUE(is_default("soundstage"));
   const Process music = play("stereo", {1, 0});
   EXPECT_TRUE(comes_to(-12, "two"));
+}
+
+TEST_F(Serve, OutlivesTheSessionManager) {
+  set({"gain=-12"});
+  start();
+  server.restart_manager();
+  choose("six");
+  ASSERT_TRUE(is_default("soundstage"));
+  const Process music = play("stereo", {1, 0});
+  EXPECT_TRUE(comes_to(-12, "six", {0}));
+}
+
+TEST_F(Serve, WaitsForADeviceWhenAllHaveGone) {
+  set({"gain=-12"});
+  start();
+  const Process music = play("stereo", {1, 0});
+  EXPECT_TRUE(comes_to(-12, "two"));
+  for (const char* device : {"eight", "six", "two"}) run_program({"pw-cli", "destroy", device});
+  EXPECT_TRUE(shows("device", nullptr));
+  EXPECT_THAT(command({"status"}).out, HasSubstr("waits for a device"));
+  server.add_device("usb", channel_map(2));
+  EXPECT_TRUE(comes_to(-12, "usb"));
 }
 
 TEST_F(Serve, PlaysOnWithSettingsThatHaveBeenSpoilt) {

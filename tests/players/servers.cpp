@@ -18,6 +18,12 @@
 namespace soundstage::test {
 namespace {
 
+using Words = std::vector<std::string>;
+
+std::string config(const char* file) {
+  return source_folder() / "tests/players/pipewire" / file;
+}
+
 /// The first two words of each line.
 std::vector<std::pair<std::string, std::string>> first_columns(const std::string& table) {
   std::vector<std::pair<std::string, std::string>> rows;
@@ -108,12 +114,25 @@ SoundServer::SoundServer(ServerKind kind) : kind_(kind) {
 }
 
 void SoundServer::restart() {
+  manager_.reset();
   processes_.clear();
   start();
 }
 
+void SoundServer::restart_manager() {
+  manager_.reset();
+  EXPECT_EQ(run_program({"pw-cli", "destroy", "two"}).status, 0);
+  start_manager();
+  EXPECT_TRUE(eventually([] {
+    return run_program({"pw-metadata"}).out.find("default.audio.sink") != std::string::npos;
+  }));
+}
+
+void SoundServer::start_manager() {
+  manager_.emplace(Words{"wireplumber", "-c", config("wireplumber.conf")}, folder_);
+}
+
 void SoundServer::start() {
-  using Words = std::vector<std::string>;
   const auto says = [this](const std::string& text) {
     const Outcome outcome = run_program({"pactl", "--server", address(), "get-default-sink"});
     return outcome.status == 0 && outcome.out.starts_with(text);
@@ -130,12 +149,11 @@ void SoundServer::start() {
     add_device("eight", channel_map(8));
     set_default("two");
   } else {
-    const std::filesystem::path configs = source_folder() / "tests/players/pipewire";
-    processes_.emplace_front(Words{"pipewire", "-c", configs / "daemon.conf"}, folder_);
+    processes_.emplace_front(Words{"pipewire", "-c", config("daemon.conf")}, folder_);
     // The socket's file is there a moment before it takes clients.
     EXPECT_TRUE(eventually([] { return run_program({"pw-cli", "info", "0"}).status == 0; }));
-    processes_.emplace_front(Words{"wireplumber", "-c", configs / "wireplumber.conf"}, folder_);
-    processes_.emplace_front(Words{"pipewire", "-c", configs / "pulse.conf"}, folder_);
+    start_manager();
+    processes_.emplace_front(Words{"pipewire", "-c", config("pulse.conf")}, folder_);
   }
   // A service that has outlived a restart may be the default at once.
   EXPECT_TRUE(eventually([&] { return says("two") || says("soundstage"); }));

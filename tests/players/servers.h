@@ -68,6 +68,8 @@ class SoundServer {
 
   /// Kills it, and starts it again.
   void restart();
+  /// The same for WirePlumber alone. A real device goes with it, and so does "two".
+  void restart_manager();
 
   const TemporaryFolder& folder() const { return folder_; }
   std::string address() const { return "unix:" + folder_ / "pulse/native"; }
@@ -84,12 +86,14 @@ class SoundServer {
 
  private:
   void start();
+  void start_manager();
 
   ServerKind kind_;
   TemporaryFolder folder_;
   Variable server_{"PULSE_SERVER", address()};
   Variable runtime_{"PIPEWIRE_RUNTIME_DIR", folder_.path()};
   std::list<Process> processes_;  ///< The last to start is the first to stop.
+  std::optional<Process> manager_;
 };
 
 /// PulseAudio's names for the first of the channels of 7.1.

@@ -17,6 +17,8 @@ namespace {
 
 constexpr const char* kConfiguredKey = "default.configured.audio.sink";
 constexpr const char* kUpmixKey = "channelmix.upmix";
+constexpr const char* kCentreKey = "channelmix.fc-cutoff";
+constexpr const char* kLfeKey = "channelmix.lfe-cutoff";
 
 std::string text(const spa_dict* properties, const char* key) {
   const char* const value = properties != nullptr ? spa_dict_lookup(properties, key) : nullptr;
@@ -91,8 +93,12 @@ void take_format(Node& node, const spa_pod* format, bool only_if_larger) {
 }
 
 void take_controls(Node& node, const spa_pod* controls) {
-  const spa_pod* const upmix = entry(field(controls, SPA_PROP_params), kUpmixKey);
-  if (const auto flag = value_of<std::int32_t>(upmix, SPA_TYPE_Bool)) node.upmixes = *flag != 0;
+  const spa_pod* const mixing = field(controls, SPA_PROP_params);
+  if (const auto upmix = value_of<std::int32_t>(entry(mixing, kUpmixKey), SPA_TYPE_Bool)) {
+    node.filling = {*upmix != 0,
+                    value_of<float>(entry(mixing, kCentreKey), SPA_TYPE_Float).value_or(0),
+                    value_of<float>(entry(mixing, kLfeKey), SPA_TYPE_Float).value_or(0)};
+  }
   const auto volumes = values_of<float>(field(controls, SPA_PROP_channelVolumes), SPA_TYPE_Float);
   const auto mute = value_of<std::int32_t>(field(controls, SPA_PROP_mute), SPA_TYPE_Bool);
   if (!mute) return;
@@ -355,7 +361,7 @@ void Graph::configure_default(const std::string& sink) {
                            sink.empty() ? nullptr : value.c_str());
 }
 
-void Graph::let_server_upmix(std::uint32_t stream, bool upmix) {
+void Graph::set_filling(std::uint32_t stream, const Filling& filling) {
   if (node(stream) == nullptr) return;
   pw::PodBuilder room;
   spa_pod_builder* const builder = room.get();
@@ -364,7 +370,11 @@ void Graph::let_server_upmix(std::uint32_t stream, bool upmix) {
   spa_pod_builder_prop(builder, SPA_PROP_params, 0);
   spa_pod_builder_push_struct(builder, &frames[1]);
   spa_pod_builder_string(builder, kUpmixKey);
-  spa_pod_builder_bool(builder, upmix);
+  spa_pod_builder_bool(builder, filling.upmix);
+  spa_pod_builder_string(builder, kCentreKey);
+  spa_pod_builder_float(builder, filling.centre_hertz);
+  spa_pod_builder_string(builder, kLfeKey);
+  spa_pod_builder_float(builder, filling.lfe_hertz);
   spa_pod_builder_pop(builder, &frames[1]);
   const auto* const controls = static_cast<spa_pod*>(spa_pod_builder_pop(builder, &frames[0]));
   pw_node_set_param(reinterpret_cast<pw_node*>(objects_.at(stream)->proxy.get()), SPA_PARAM_Props,

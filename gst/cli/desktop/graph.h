@@ -11,6 +11,15 @@
 
 namespace soundstage::cli {
 
+/// What the server does to a stream that has fewer channels than its sink. By default, the least.
+struct Filling {
+  bool upmix = false;
+  float centre_hertz = 0;  ///< A low-pass on what it makes up for that channel; 0 is none.
+  float lfe_hertz = 0;
+
+  bool operator==(const Filling&) const = default;
+};
+
 /// A program's stream, or a sink.
 struct Node {
   std::uint32_t id = 0;
@@ -22,8 +31,8 @@ struct Node {
 
   std::size_t channels = 0;  ///< 0 until its format is known.
   std::uint64_t mask = 0;
-  double volume = 1;            ///< Of its loudest channel; 0 if it is muted.
-  std::optional<bool> upmixes;  ///< Whether the server fills a larger sink from it.
+  double volume = 1;  ///< Of its loudest channel; 0 if it is muted.
+  Filling filling;
 
   std::string card;  ///< The id of a sink's card, and its number on that.
   std::string place_on_card;
@@ -64,7 +73,7 @@ class Graph {
   void claim_default();
   void give_back_default();
 
-  void let_server_upmix(std::uint32_t stream, bool upmix);
+  void set_filling(std::uint32_t stream, const Filling& filling);
 
   /// The name of the stream whose moves are choices.
   static constexpr const char* kOwnStream = "soundstage.output";

@@ -1,7 +1,5 @@
 #include "cli/desktop/nodes.h"
 
-#include <pipewire/filter.h>
-
 #include <algorithm>
 #include <cmath>
 #include <span>
@@ -26,13 +24,15 @@ pw_properties* stream_properties(const char* name, const char* description) {
                            "channelmix.upmix", "false", nullptr);
 }
 
-const spa_pod* format_of(const Layout& layout, spa_pod_builder* builder) {
+/// A rate of 0 is the graph's.
+spa_audio_info_raw format_of(const Layout& layout, int rate = 0) {
   spa_audio_info_raw format{};
   format.format = SPA_AUDIO_FORMAT_F32P;
+  format.rate = rate;
   for (const Loudspeaker& speaker : layout)
     format.position[format.channels++] = pw::kPositions.at(static_cast<std::size_t>(speaker.role));
   if (format.channels == 1) format.position[0] = SPA_AUDIO_CHANNEL_MONO;
-  return spa_format_audio_raw_build(builder, SPA_PARAM_EnumFormat, &format);
+  return format;
 }
 
 std::span<spa_data> planes_of(pw_buffer* buffer) {
@@ -52,7 +52,9 @@ Nodes::Nodes(pw_core* core, Renderer& renderer, Renderer::Between between,
 
 Nodes::~Nodes() {
   close_output();
-  if (sink_.stream) pw_stream_disconnect(sink_.stream.get());
+  for (const Stream* own : {&sink_, &keeper_}) {
+    if (own->stream) pw_stream_disconnect(own->stream.get());
+  }
 }
 
 std::uint32_t Nodes::id_of(const Stream& own) {
@@ -65,24 +67,22 @@ bool Nodes::is_flowing() const {
 }
 
 bool Nodes::is_broken() const {
-  return std::ranges::any_of(std::array{&sink_, &output_}, [](const Stream* own) {
+  return std::ranges::any_of(std::array{&sink_, &output_, &keeper_}, [](const Stream* own) {
     return own->stream &&
            pw_stream_get_state(own->stream.get(), nullptr) <= PW_STREAM_STATE_UNCONNECTED;
   });
 }
 
 void Nodes::connect(Stream& own, pw_properties* properties, const pw_stream_events& events,
-                    pw_direction direction, const Layout& layout) {
+                    pw_direction direction, int flags, spa_audio_info_raw format) {
   own.stream.reset(pw_stream_new(core_, "soundstage", properties));
   if (!own.stream) throw Failure(Exit::kFailedWrite, "PipeWire cannot make a stream");
   pw_stream_add_listener(own.stream.get(), own.hook.get(), &events, this);
   pw::PodBuilder room;
-  const spa_pod* format = format_of(layout, room.get());
-  int flags = PW_STREAM_FLAG_MAP_BUFFERS | PW_STREAM_FLAG_RT_PROCESS;
-  if (direction == PW_DIRECTION_OUTPUT)
-    flags |= PW_STREAM_FLAG_AUTOCONNECT | PW_STREAM_FLAG_TRIGGER;
+  const spa_pod* offer = spa_format_audio_raw_build(room.get(), SPA_PARAM_EnumFormat, &format);
+  flags |= PW_STREAM_FLAG_MAP_BUFFERS | PW_STREAM_FLAG_RT_PROCESS;
   const int result = pw_stream_connect(own.stream.get(), direction, PW_ID_ANY,
-                                       static_cast<pw_stream_flags>(flags), &format, 1);
+                                       static_cast<pw_stream_flags>(flags), &offer, 1);
   if (result < 0)
     throw Failure(Exit::kFailedWrite,
                   std::string("PipeWire takes no stream: ") + g_strerror(-result));
@@ -113,7 +113,8 @@ bool Nodes::aim_output(std::uint64_t mask, const std::string& target, bool linke
   pw_properties* const properties = stream_properties(Graph::kOwnStream, "Soundstage output");
   pw_properties_set(properties, PW_KEY_NODE_PASSIVE, "true");
   pw_properties_set(properties, PW_KEY_TARGET_OBJECT, target.empty() ? nullptr : target.c_str());
-  connect(output_, properties, kEvents, PW_DIRECTION_OUTPUT, Layout::from_mask(mask));
+  connect(output_, properties, kEvents, PW_DIRECTION_OUTPUT,
+          PW_STREAM_FLAG_AUTOCONNECT | PW_STREAM_FLAG_TRIGGER, format_of(Layout::from_mask(mask)));
   between_([this] { triggered_ = output_.stream.get(); });
   return true;
 }
@@ -128,6 +129,7 @@ void Nodes::close_output() {
 
 void Nodes::open_sink() {
   if (sink_.stream) return;
+  open_keeper();
   static const pw_stream_events kEvents = [] {
     pw_stream_events events{};
     events.version = PW_VERSION_STREAM_EVENTS;
@@ -143,25 +145,41 @@ void Nodes::open_sink() {
   }();
   pw_properties* const properties = stream_properties(gst::desktop::kServedSink, "Soundstage");
   pw_properties_set(properties, PW_KEY_MEDIA_CLASS, "Audio/Sink");
-  connect(sink_, properties, kEvents, PW_DIRECTION_INPUT, Renderer::sink_layout());
+  connect(sink_, properties, kEvents, PW_DIRECTION_INPUT, PW_STREAM_FLAG_NONE,
+          format_of(Renderer::sink_layout()));
   publish_latency();
+}
 
-  keeper_.reset(pw_filter_new(core_, "soundstage.keeper",
-                              pw_properties_new(PW_KEY_NODE_NAME, "soundstage.keeper",
-                                                PW_KEY_NODE_WANT_DRIVER, "false", nullptr)));
-  pw_filter_add_port(keeper_.get(), PW_DIRECTION_INPUT, PW_FILTER_PORT_FLAG_MAP_BUFFERS, 0,
-                     pw_properties_new(PW_KEY_FORMAT_DSP, "32 bit float mono audio", nullptr),
-                     nullptr, 0);
-  pw_filter_connect(keeper_.get(), PW_FILTER_FLAG_RT_PROCESS, nullptr, 0);
+// With a class of its own, no mixer shows it as a recording. The session manager ignores it too, so
+// it makes its own port, for which it must name a rate.
+void Nodes::open_keeper() {
+  static const pw_stream_events kEvents = [] {
+    pw_stream_events events{};
+    events.version = PW_VERSION_STREAM_EVENTS;
+    events.process = [](void* self) {
+      pw_stream* const keeper = of(self).keeper_.stream.get();
+      while (pw_buffer* const buffer = pw_stream_dequeue_buffer(keeper))
+        pw_stream_queue_buffer(keeper, buffer);
+    };
+    return events;
+  }();
+  pw_properties* const properties =
+      pw_properties_new(PW_KEY_NODE_NAME, "soundstage.keeper", PW_KEY_MEDIA_CLASS,
+                        "Soundstage/Keeper", PW_KEY_NODE_WANT_DRIVER, "false", "resample.disable",
+                        "true", "adapter.auto-port-config", "{ mode = dsp }", nullptr);
+  connect(keeper_, properties, kEvents, PW_DIRECTION_INPUT, PW_STREAM_FLAG_TRIGGER,
+          format_of(Layout::named("mono"), Format{}.rate));
 }
 
 void Nodes::keep_awake(bool awake) {
   if (!awake) keeper_link_.reset();
   if (!awake || keeper_link_) return;
   const std::string from = std::to_string(sink_id());
-  const std::string to = std::to_string(pw_filter_get_node_id(keeper_.get()));
-  const std::array<spa_dict_item, 2> ends{
-      {{PW_KEY_LINK_OUTPUT_NODE, from.c_str()}, {PW_KEY_LINK_INPUT_NODE, to.c_str()}}};
+  const std::string to = std::to_string(id_of(keeper_));
+  // Unless a port is named, the link fails while something records the sink.
+  const std::array<spa_dict_item, 3> ends{{{PW_KEY_LINK_OUTPUT_NODE, from.c_str()},
+                                           {PW_KEY_LINK_OUTPUT_PORT, "monitor_FL"},
+                                           {PW_KEY_LINK_INPUT_NODE, to.c_str()}}};
   const spa_dict properties{0, ends.size(), ends.data()};
   keeper_link_.reset(static_cast<pw_proxy*>(pw_core_create_object(
       core_, "link-factory", PW_TYPE_INTERFACE_Link, PW_VERSION_LINK, &properties, 0)));
@@ -206,6 +224,7 @@ void Nodes::take_input() noexcept {
     pw_stream_queue_buffer(sink_.stream.get(), buffer);
   }
   if (triggered_ != nullptr) pw_stream_trigger_process(triggered_);
+  pw_stream_trigger_process(keeper_.stream.get());
 }
 
 void Nodes::give_output() noexcept {

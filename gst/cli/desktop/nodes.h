@@ -19,6 +19,8 @@ namespace soundstage::cli {
 ///
 /// The output's links are passive, so the device rests unless something else keeps the sink going:
 /// a program, or the link to the keeper, which lets the sound that is still inside play out.
+/// The server wakes only the sink, which triggers the other two: waking costs more than most
+/// routes.
 class Nodes {
  public:
   /// The core and the renderer outlive this.
@@ -55,7 +57,8 @@ class Nodes {
 
   static std::uint32_t id_of(const Stream& own);
   void connect(Stream& own, pw_properties* properties, const pw_stream_events& events,
-               pw_direction direction, const Layout& layout);
+               pw_direction direction, int flags, spa_audio_info_raw format);
+  void open_keeper();
   void take_latency(const spa_pod* param);
   void publish_latency();
   void take_input() noexcept;
@@ -68,10 +71,10 @@ class Nodes {
 
   Stream sink_;
   Stream output_;
+  Stream keeper_;
   std::pair<std::uint64_t, std::string> aim_;
   std::pair<std::uint64_t, std::string> wish_;
   std::chrono::steady_clock::time_point wished_at_;
-  pw::Held<pw_filter> keeper_;
   pw::Held<pw_proxy> keeper_link_;
   spa_latency_info device_latency_{};
   double latency_seconds_ = 0;

@@ -17,7 +17,6 @@ struct Destroy {
   void operator()(pw_context* context) const { pw_context_destroy(context); }
   void operator()(pw_core* core) const { pw_core_disconnect(core); }
   void operator()(pw_stream* stream) const { pw_stream_destroy(stream); }
-  void operator()(pw_filter* filter) const { pw_filter_destroy(filter); }
   void operator()(pw_proxy* proxy) const { pw_proxy_destroy(proxy); }
 };
 

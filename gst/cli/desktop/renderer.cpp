@@ -91,6 +91,10 @@ void Renderer::glide(const gst::FilterValues& values, const gst::Hints& hints, b
   });
 }
 
+void Renderer::find_mono_on(std::optional<std::size_t> channel) {
+  if (channel != mono_channel_) between_([&] { mono_channel_ = channel; });
+}
+
 bool Renderer::settle(bool flowing) {
   if (!fade_) return true;
   bool over = false;
@@ -110,11 +114,21 @@ std::string_view Renderer::route() const {
   return route;
 }
 
+Input Renderer::with_mono_in_front(Input in) noexcept {
+  if (!mono_channel_) return in;
+  const Output mended = mended_.view(in.frames());
+  for (std::size_t c = 0; c < in.channels(); ++c) {
+    c < 2 ? std::copy_n(in[c], in.frames(), mended[c])
+          : std::transform(in[c], in[c] + in.frames(), in[*mono_channel_], mended[c], std::minus());
+  }
+  return mended;
+}
+
 void Renderer::render(Input in) noexcept {
   // A program may hold its stream open for hours, and play nothing.
   silent_frames_ = is_silent(in) ? silent_frames_ + in.frames() : 0;
   frames_ = playing_ != nullptr && silent_frames_ <= tail_frames_ ? in.frames() : 0;
-  if (frames_ != 0) playing_->process(in, output_.view(frames_));
+  if (frames_ != 0) playing_->process(with_mono_in_front(in), output_.view(frames_));
 }
 
 Input Renderer::take_output() noexcept {

@@ -5,6 +5,7 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string_view>
 
 #include "base/desktop/settings.h"
@@ -38,6 +39,9 @@ class Renderer {
             const gst::Hints& hints, bool flowing);
   /// For values that need no new design. `at_once` also forgets the sound so far.
   void glide(const gst::FilterValues& values, const gst::Hints& hints, bool at_once);
+  /// The server copies a mono program to all the sink's channels. Given one that carries nothing
+  /// else, this takes the copies out of all but the front pair.
+  void find_mono_on(std::optional<std::size_t> channel);
   /// Ends a fade that is over, or that nobody can hear. Returns whether play() may be called.
   bool settle(bool flowing);
   std::string_view route() const;
@@ -50,6 +54,8 @@ class Renderer {
  private:
   class Lane;
 
+  Input with_mono_in_front(Input in) noexcept;
+
   Between between_;
   std::unique_ptr<Lane> lane_;
   std::unique_ptr<Lane> fading_out_;
@@ -57,6 +63,8 @@ class Renderer {
 
   // The real-time thread's.
   Processor* playing_ = nullptr;
+  std::optional<std::size_t> mono_channel_;
+  AudioBuffer mended_{sink_layout().size(), kMostFrames};
   AudioBuffer output_;
   std::size_t frames_ = 0;
   std::size_t tail_frames_ = 0;

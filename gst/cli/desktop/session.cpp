@@ -35,6 +35,13 @@ std::uint64_t channels_fed_by(const Node& program) {
   return front | (program.mask & all) | (has_rear_centre ? rear : 0);
 }
 
+std::optional<std::size_t> unfed_channel(std::uint64_t fed) {
+  for (const Role role : {Role::kSideLeft, Role::kRearLeft}) {
+    if ((fed & pw::bit_of(role)) == 0) return Renderer::sink_layout().find(role);
+  }
+  return std::nullopt;
+}
+
 gst::SharedValues defaults() {
   return gst::take_values(desktop::make_autostage_element().get());
 }
@@ -85,7 +92,7 @@ void Session::take_answer(int sequence) {
 
 void Session::leave() {
   for (const auto& [id, program] : programs_) {
-    if (program.was_upmixed) graph_.let_server_upmix(id, true);
+    if (program.filling != Filling{}) graph_.set_filling(id, program.filling);
   }
   graph_.give_back_default();
   leaving_ = true;
@@ -103,6 +110,7 @@ bool Session::follow() {
 
   graph_.note_default();
   const std::vector<const Node*> programs = follow_programs();
+  follow_channels(programs);
   const bool awake =
       Clock::now() - last_played_ < std::chrono::duration<double>(Renderer::kTailSeconds);
   nodes_.keep_awake(awake && renderer_.design() != nullptr);
@@ -120,7 +128,7 @@ bool Session::follow() {
   if (!nodes_.aim_output(output.mask(), graph_.chosen_device(), device.has_value())) return true;
   if (design == nullptr) return false;
   playing_.describe(*design);
-  playing_.device = need_.device;
+  if (device) playing_.device = *device;
   playing_.route = renderer_.route();
   playing_.problem = !unread_.empty() ? unread_ : refusal_;
   nodes_.declare_latency(playing_.latency_seconds);
@@ -134,15 +142,18 @@ std::vector<const Node*> Session::follow_programs() {
   const std::vector<const Node*> linked = graph_.programs_of(nodes_.sink_id());
   std::erase_if(programs_, [&](const auto& known) {
     const bool left = std::ranges::count(linked, known.first, &Node::id) == 0;
-    if (left && known.second.was_upmixed) graph_.let_server_upmix(known.first, true);
+    if (left && known.second.filling != Filling{})
+      graph_.set_filling(known.first, known.second.filling);
     return left;
   });
 
   std::vector<const Node*> playing;
   for (const Node* node : linked) {
     Program& program = programs_.try_emplace(node->id, Program{now}).first->second;
-    if (node->upmixes == true && !std::exchange(program.was_upmixed, true))
-      graph_.let_server_upmix(node->id, false);
+    if (node->filling != Filling{} && program.filling == Filling{}) {
+      program.filling = node->filling;
+      graph_.set_filling(node->id, {});
+    }
     if (node->running || now - program.linked < kStartingTime) playing.push_back(node);
   }
   const bool played = playing_.programs != 0;
@@ -150,11 +161,16 @@ std::vector<const Node*> Session::follow_programs() {
   if (played || playing_.programs != 0) last_played_ = now;
 
   // Any that is paused may be the next to play.
-  if (playing.empty()) playing = linked;
+  return playing.empty() ? linked : playing;
+}
+
+void Session::follow_channels(const std::vector<const Node*>& programs) {
   std::uint64_t fed = 0;
-  for (const Node* node : playing) fed |= channels_fed_by(*node);
+  for (const Node* program : programs) fed |= channels_fed_by(*program);
   if (fed != 0) need_.input = Layout::from_mask(fed);
-  return playing;
+  const bool has_mono = std::ranges::any_of(
+      programs, [](const Node* program) { return program->channels == 1 && program->mask == 0; });
+  renderer_.find_mono_on(has_mono ? unfed_channel(fed) : std::nullopt);
 }
 
 // The server applies both volumes ahead of the sink, where night mode would work against them.

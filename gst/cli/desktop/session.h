@@ -47,12 +47,13 @@ class Session {
 
   struct Program {
     Clock::time_point linked;
-    bool was_upmixed = false;  ///< By the server, until it came here.
+    Filling filling{};  ///< As it was until it came here.
   };
 
   void take_answer(int sequence);
   /// Returns those that are playing, or about to.
   std::vector<const Node*> follow_programs();
+  void follow_channels(const std::vector<const Node*>& programs);
   void follow_volume(const std::vector<const Node*>& programs);
   void follow_settings();
   void redesign();

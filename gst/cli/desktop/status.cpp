@@ -77,6 +77,7 @@ std::string json_of(const Playing& playing, const Json& settings, const std::str
 
 std::string service_text(const Playing& playing) {
   if (!playing.served) return "not running; this is how stagesink plays stereo";
+  if (playing.device.name.empty()) return "running; it waits for a device";
   if (playing.programs == 0) return "running; nothing plays, and this is how stereo would";
   return "running; " + std::to_string(playing.programs) +
          (playing.programs == 1 ? " program plays" : " programs play");
