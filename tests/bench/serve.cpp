@@ -58,15 +58,14 @@ Words row_for(const Case& each) {
   const SoundServer server(ServerKind::kPipeWire);
   const TemporaryFolder& folder = server.folder();
   const Variable settings("XDG_DATA_HOME", folder.path());
-  const std::string command = g_getenv("SOUNDSTAGE_COMMAND");
   server.set_default(each.device);
   EXPECT_EQ(
       run_program({"pw-metadata", "-n", "settings", "0", "clock.force-quantum", "256"}).status, 0);
-  Words set{command, "set"};
+  Words set{"soundstage", "set"};
   set.insert(set.end(), each.settings.begin(), each.settings.end());
   EXPECT_EQ(run_program(set).status, 0);
 
-  const Process service({command, "serve", "--quiet"}, folder);
+  const Process service({"soundstage", "serve", "--quiet"}, folder);
   EXPECT_TRUE(eventually([&] { return server.control({"get-default-sink"}) == "soundstage\n"; }));
   const Process player(
       {"gst-launch-1.0", "audiotestsrc", "volume=0.1", "freq=" + std::to_string(kHertz), "!",
