@@ -308,6 +308,15 @@ TEST_F(Serve, LeavesStagesinkNothingToDoWhileItRuns) {
   EXPECT_EQ(player.attend(), "");
 }
 
+TEST_F(Serve, IsLeftTheChannelsByAPlayersOwnAutostage) {
+  start();
+  for (const std::string layout : {"stereo", "5.1"}) {
+    Playback player(endless("autostage", layout.c_str()) + "pulsesink");
+    EXPECT_EQ(player.settle_on(layout), layout);
+    EXPECT_TRUE(shows("route", layout == "stereo" ? "stereo" : "5.1, downmix"));
+  }
+}
+
 TEST_F(Serve, SaysWhyItCannotStart) {
   start();
   EXPECT_THAT(command({"serve"}).err, HasSubstr("running already"));

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "base/debug.h"
+#include "base/desktop/service.h"
 #include "base/device/sinks.h"
 #include "base/stream/negotiation.h"
 
@@ -40,6 +41,16 @@ bool count_is_asked_for(GstPad* source, const GstCaps* downstream) {
   });
 }
 
+/// The service's sink is no room. The service fits the sound to the real one, so an autostage ahead
+/// of it keeps the input's channels.
+std::optional<Layout> layout_left_to_service(GstElement* element, const Device& device,
+                                             const Layout& input) {
+  if (device.name != desktop::kServedSink || factory_name(element) != "autostage") return {};
+  if (input.size() == 1) return Layout::named("stereo");
+  if (input.has_places() && can_hold(device.loudspeakers(), input)) return input;
+  return {};
+}
+
 }  // namespace
 
 Layout OutputChooser::choose(const OutputWish& wish) {
@@ -54,7 +65,8 @@ Layout OutputChooser::choose(const OutputWish& wish) {
   if (!found) return choose_layout(downstream.get(), wish.usual, wish.input);
 
   followed_device_ = true;
-  const Layout room = loudspeakers_of(*found);
+  const Layout room =
+      layout_left_to_service(element_, *found, wish.input).value_or(loudspeakers_of(*found));
   const bool usual_fits = wish.usual.size() <= room.size() && can_hold(room, wish.usual);
   const Layout& wanted = usual_fits && !wish.fills_device ? wish.usual : room;
   const Layout taken = choose_layout(downstream.get(), wanted, wish.input, room.size());
