@@ -1,5 +1,6 @@
 #!/usr/bin/python3
-"""Fails on an include that runs against the layers of docs/architecture.md."""
+"""Fails on an include that runs against the layers of docs/architecture.md, and on two types of
+one name, of which the linker would silently keep one."""
 
 import re
 import sys
@@ -8,6 +9,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 INCLUDE = re.compile(r'^\s*#\s*include\s*([<"])([^>"]+)[>"]', re.MULTILINE)
+NAMESPACE = re.compile(r"namespace ?([\w:]*) \{$")
+TYPE = re.compile(r"(?:class|struct|enum class) (?:SOUNDSTAGE_API )?(\w+) [^;]*\{")
 
 API = "dsp/include"
 FLOORS = ("design", "core", "filters", "analysis", "space", "files", "route", "speech")
@@ -79,14 +82,35 @@ def includes(file: Path) -> Iterator[tuple[int, Path]]:
                 break
 
 
+def types_in(text: str) -> Iterator[str]:
+    """The full names of those that it defines for other files to see. The text is formatted.
+
+    >>> list(types_in("namespace a {\\nclass B : C {\\nclass D;\\nnamespace {\\nstruct E {\\n"))
+    ['a::B']
+    """
+    within: list[str] = []
+    for line in text.splitlines():
+        if opened := NAMESPACE.match(line):
+            within.append(opened[1])
+        elif line.startswith("}  // namespace"):
+            within.pop()
+        elif (defined := TYPE.match(line)) and "" not in within:
+            yield "::".join([*within, defined[1]])
+
+
 def main() -> int:
     effects = {path.name for path in (ROOT / "dsp/effects").iterdir() if path.is_dir()}
     faults = 0
+    homes: dict[str, str] = {}
     for top in ("dsp", "gst", "docs"):
         for file in sorted((ROOT / top).rglob("*")):
             if file.suffix not in (".h", ".cpp"):
                 continue
             source = file.relative_to(ROOT).as_posix()
+            for name in types_in(file.read_text()):
+                if homes.setdefault(name, source) != source:
+                    print(f"{source}: error: defines {name}, and so does {homes[name]}")
+                    faults += 1
             for line, path in includes(file):
                 header = path.relative_to(ROOT).as_posix()
                 if reason := objection(source, header, effects):

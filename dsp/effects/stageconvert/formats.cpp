@@ -62,7 +62,7 @@ Matrix front_feeds(std::size_t speakers, std::span<const double> azimuths_degree
   return feeds;
 }
 
-Matrix encode_loudspeakers(const Stage& stage) {
+Matrix encode_loudspeakers(const Staging& stage) {
   // Rear sound joins the sum 3.9 dB down, where it suits a listener with no rear loudspeakers.
   constexpr double kRearInSum = 0.6396;
   constexpr double kRearInBack = 0.9360;
@@ -89,7 +89,7 @@ Matrix encode_loudspeakers(const Stage& stage) {
   return gains;
 }
 
-Matrix encode_ambisonics(const Stage& stage) {
+Matrix encode_ambisonics(const Staging& stage) {
   enum : std::size_t { kW, kX, kY, kE };
   constexpr double kSideways = 0.6638;
   Matrix gains(kCount, stage.channels);
@@ -111,23 +111,23 @@ Matrix encode_ambisonics(const Stage& stage) {
 }
 
 /// E and F follow from B-format whose sounds all lie at one end, with k_E = 1 and k_F = k_B = 1/2.
-Matrix encode_one_stage(const Stage& stage) {
+Matrix encode_one_stage(const Staging& stage) {
   constexpr double kSlope = 3.25;  // k_G
   Matrix to_bef = Matrix::identity(5, 3);
   to_bef.place(stage.format == StageFormat::kBFront
                    ? Matrix{{1 - kSlope, kSlope * kRootHalf, 0}, {0, 0, 0.5}}
                    : Matrix{{0, 0, 0}, {0, 0, -0.5}},
                3, 0);
-  return encode_ambisonics(Stage(StageFormat::kBef)) * to_bef;
+  return encode_ambisonics(Staging(StageFormat::kBef)) * to_bef;
 }
 
-Matrix encode_front_transmission(const Stage& stage) {
+Matrix encode_front_transmission(const Staging& stage) {
   Matrix gains = Matrix::identity(kCount, stage.channels);
   gains.place(mid_side(), kSum, 0);
   return gains;
 }
 
-Matrix encode_surround_transmission(const Stage& stage) {
+Matrix encode_surround_transmission(const Staging& stage) {
   constexpr std::array kOrder{kSum, kDifference, kBack, kThird, kFrontBack, kFourth, kFifth};
   Matrix gains(kCount, stage.channels);
   for (std::size_t c = 0; c < stage.channels; ++c) gains(kOrder.at(c), c) = 1;
@@ -160,7 +160,7 @@ constexpr std::array<FormatEntry, 21> kFormats{{
 
 }  // namespace
 
-Stage::Stage(StageFormat of) : format(of), channels(entry_for(of).most_channels) {}
+Staging::Staging(StageFormat of) : format(of), channels(entry_for(of).most_channels) {}
 
 std::span<const FormatEntry> format_table() {
   return kFormats;
@@ -178,17 +178,17 @@ std::size_t front_count(StageFormat format) {
   return channels_in(loudspeakers_of(format), Zone::kFront).size();
 }
 
-Matrix encoding(const Stage& stage) {
+Matrix encoding(const Staging& stage) {
   return entry_for(stage.format).encode(stage);
 }
 
 // The left inverse. The rows that are not zero form a square, so this is that square's inverse.
-Matrix decoding(const Stage& stage) {
+Matrix decoding(const Staging& stage) {
   const Matrix gains = encoding(stage);
   return inverse(gains.transposed() * gains) * gains.transposed();
 }
 
-bool carries(const Stage& stage, std::size_t common_signal) {
+bool carries(const Staging& stage, std::size_t common_signal) {
   const Matrix gains = encoding(stage);
   for (std::size_t c = 0; c < gains.columns(); ++c) {
     if (gains(common_signal, c) != 0) return true;
@@ -196,17 +196,17 @@ bool carries(const Stage& stage, std::size_t common_signal) {
   return false;
 }
 
-bool holds(const Stage& wider, const Stage& stage) {
+bool holds(const Staging& wider, const Staging& stage) {
   for (std::size_t signal = 0; signal < kCount; ++signal) {
     if (carries(stage, signal) && !carries(wider, signal)) return false;
   }
   return true;
 }
 
-StageFormat fewest_loudspeakers_for(const Stage& stage) {
+StageFormat fewest_loudspeakers_for(const Staging& stage) {
   return std::ranges::find_if(kFormats,
                               [&stage](const FormatEntry& entry) {
-                                return entry.mask != 0 && holds(Stage(entry.format), stage);
+                                return entry.mask != 0 && holds(Staging(entry.format), stage);
                               })
       ->format;
 }

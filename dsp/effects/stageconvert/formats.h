@@ -26,9 +26,9 @@ enum : std::size_t {
 }  // namespace common
 
 /// A format, with all that its matrices depend on.
-struct Stage {
+struct Staging {
   /// With all its channels. `of` is not kAuto.
-  explicit Stage(StageFormat of);
+  explicit Staging(StageFormat of);
 
   StageFormat format;
   std::size_t channels;   ///< A transmission format may leave off its last ones.
@@ -43,7 +43,7 @@ struct FormatEntry {
   std::uint64_t mask;  ///< Of its loudspeakers; 0 if its channels are not loudspeaker feeds.
   std::size_t fewest_channels;
   std::size_t most_channels;
-  Matrix (*encode)(const Stage&);
+  Matrix (*encode)(const Staging&);
   bool input_only = false;  ///< It makes up more signals than it has channels.
 };
 
@@ -56,14 +56,14 @@ Layout loudspeakers_of(StageFormat format);
 std::size_t front_count(StageFormat format);
 
 /// From the stage's channels to the common signals. Loudspeakers are in channel-mask order.
-Matrix encoding(const Stage& stage);
+Matrix encoding(const Staging& stage);
 /// The way back, which ignores the common signals that the stage does not carry.
-Matrix decoding(const Stage& stage);
+Matrix decoding(const Staging& stage);
 
-bool carries(const Stage& stage, std::size_t common_signal);
+bool carries(const Staging& stage, std::size_t common_signal);
 /// Whether `wider` carries all that `stage` does, so that converting to it can be undone.
-bool holds(const Stage& wider, const Stage& stage);
+bool holds(const Staging& wider, const Staging& stage);
 /// The smallest loudspeaker format that holds it.
-StageFormat fewest_loudspeakers_for(const Stage& stage);
+StageFormat fewest_loudspeakers_for(const Staging& stage);
 
 }  // namespace soundstage

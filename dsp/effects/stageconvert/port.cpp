@@ -28,7 +28,7 @@ const char* name_of(StageFormat format) {
 /// As an input: the format is the stream's channels in their order, less any LFE.
 Port in_order(const char* setting, const char* stream, StageFormat format, const Layout& layout) {
   const FormatEntry& entry = entry_for(format);
-  Port port{Stage(format), {}, {}};
+  Port port{Staging(format), {}, {}};
   if (entry.mask != 0 && layout.size() > entry.most_channels)
     port.lfe = channels_in(layout, Zone::kLfe);
   if (ends_in_lfe(entry, layout.size())) port.lfe = {layout.size() - 1};
@@ -90,7 +90,7 @@ Port input_port(StageFormat from, const Layout& layout) {
     return in_order("from", "input", from, layout);
   }
   const StageFormat format = nearest_format("from", "input", layout);
-  return {Stage(format), route(layout, loudspeakers_of(format)), channels_in(layout, Zone::kLfe)};
+  return {Staging(format), route(layout, loudspeakers_of(format)), channels_in(layout, Zone::kLfe)};
 }
 
 Port output_port(StageFormat to, const Layout& layout) {
@@ -107,8 +107,8 @@ Port output_port(StageFormat to, const Layout& layout) {
     port.gains = port.gains.transposed();
     return port;
   }
-  Stage stage(has_wide_stage(layout) ? five_front_for(layout)
-                                     : nearest_format("to", "output", layout));
+  Staging stage(has_wide_stage(layout) ? five_front_for(layout)
+                                       : nearest_format("to", "output", layout));
   if (layout.is_measured() && front_count(stage.format) > 3 && !has_wide_stage(layout)) {
     for (const std::size_t c : channels_in(layout, Zone::kFront)) {
       stage.azimuths_degrees.push_back(layout[c].azimuth_degrees);

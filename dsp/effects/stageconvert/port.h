@@ -13,7 +13,7 @@ namespace soundstage {
 
 /// Which format a stream holds, and in which of its channels.
 struct Port {
-  Stage stage;
+  Staging stage;
   Matrix gains;  ///< From the stream to the stage for an input, and the other way for an output.
   std::vector<std::size_t> lfe;  ///< Channels of the stream that go beside the matrix.
 };

@@ -24,7 +24,7 @@ Shelf third_signal_shelf() {
 }
 
 /// From the channels of a loudspeaker format to those in front, from left to right.
-Matrix fronts_of(const Stage& stage) {
+Matrix fronts_of(const Staging& stage) {
   const Layout layout = loudspeakers_of(stage.format);
   const std::vector<std::size_t> fronts = channels_in(layout, Zone::kFront);
   Matrix picked(fronts.size(), layout.size());
@@ -33,18 +33,18 @@ Matrix fronts_of(const Stage& stage) {
 }
 
 /// The front stage of three to five by itself.
-Stage front_alone(const Stage& stage) {
+Staging front_alone(const Staging& stage) {
   constexpr std::array kFormats{StageFormat::kThreeFront, StageFormat::kFourFront,
                                 StageFormat::kFiveFront};
-  Stage front(kFormats.at(front_count(stage.format) - 3));
+  Staging front(kFormats.at(front_count(stage.format) - 3));
   front.azimuths_degrees = stage.azimuths_degrees;
   return front;
 }
 
 /// Only the front loudspeakers change: the rear passes as it would without.
-Shelf improvement_shelf(const Stage& source, const Stage& target) {
-  const Stage from = front_alone(source);
-  const Stage to = front_alone(target);
+Shelf improvement_shelf(const Staging& source, const Staging& target) {
+  const Staging from = front_alone(source);
+  const Staging to = front_alone(target);
   const Matrix plain = fronts_of(to) * decoding(to) * encoding(from) * fronts_of(from).transposed();
   const auto change = [&](Band band) {
     Matrix gains = improvement_decoder(from.channels, to.channels, band, to.azimuths_degrees);
@@ -57,12 +57,12 @@ Shelf improvement_shelf(const Stage& source, const Stage& target) {
 
 }  // namespace
 
-std::optional<Shelf> shelf_between(const Stage& source, const Stage& target) {
-  const Stage from(fewest_loudspeakers_for(source));
+std::optional<Shelf> shelf_between(const Staging& source, const Staging& target) {
+  const Staging from(fewest_loudspeakers_for(source));
   if (from.format == StageFormat::kStereo && carries(target, common::kThird))
     return third_signal_shelf();
 
-  Stage to(fewest_loudspeakers_for(target));
+  Staging to(fewest_loudspeakers_for(target));
   to.azimuths_degrees = target.azimuths_degrees;
   const std::size_t inputs = front_count(from.format);
   if (inputs < 3 || front_count(to.format) <= inputs) return std::nullopt;

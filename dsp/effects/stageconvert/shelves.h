@@ -9,6 +9,6 @@ namespace soundstage {
 
 /// What `shelf` or `improve` adds to the conversion between two stages, from the common signals to
 /// the common signals. Nothing if neither has any work there.
-std::optional<Shelf> shelf_between(const Stage& source, const Stage& target);
+std::optional<Shelf> shelf_between(const Staging& source, const Staging& target);
 
 }  // namespace soundstage

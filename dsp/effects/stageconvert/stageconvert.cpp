@@ -28,7 +28,7 @@ bool passes_through(const Settings& settings, const Format& format) {
 }
 
 /// Whether the source's feeds are already for the target's front loudspeakers.
-bool same_front(const Stage& source, const Stage& target) {
+bool same_front(const Staging& source, const Staging& target) {
   return entry_for(source.format).mask != 0 &&
          front_count(source.format) == front_count(target.format);
 }

@@ -136,7 +136,7 @@ class Planner {
   void add_programme(SignalPair signals) {
     const SignalPair channels = *front_pair_of(format_.input);
     PairControl& control = add_control(plan_programme(channels, format_.output));
-    if (has_time_stages_) plan_.add<Widener>(signals, plan_.signals(), control);
+    if (has_time_stages_) plan_.add<PairWidener>(signals, plan_.signals(), control);
     TalkCentre* const talk = add_talk_centre(signals, channels);
     if (talk != nullptr && window_ == 0) control.follow(*talk);
     if (may_carry() && signals == channels) {

@@ -51,9 +51,9 @@ class SpectralPairCopy final : public SpectralStage {
 };
 
 /// Gives the difference signal the gain `width`.
-class Widener final : public Stage {
+class PairWidener final : public Stage {
  public:
-  Widener(SignalPair pair, std::size_t signals, const PairControl& control)
+  PairWidener(SignalPair pair, std::size_t signals, const PairControl& control)
       : pair_(pair), control_(control), patch_(signals) {}
 
   std::size_t writes() const override { return 2; }

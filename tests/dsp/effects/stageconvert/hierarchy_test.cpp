@@ -16,24 +16,24 @@ using F = StageFormat;
 constexpr double kPrinted = 1e-4;
 constexpr double kExact = 1e-12;
 
-Matrix conversion(const Stage& from, const Stage& to) {
+Matrix conversion(const Staging& from, const Staging& to) {
   return decoding(to) * encoding(from);
 }
 
-Stage first(std::size_t channels, F format) {
-  Stage stage(format);
+Staging first(std::size_t channels, F format) {
+  Staging stage(format);
   stage.channels = channels;
   return stage;
 }
 
-Stage depleted(F format) {
-  Stage stage(format);
+Staging depleted(F format) {
+  Staging stage(format);
   stage.depleted = true;
   return stage;
 }
 
-std::vector<Stage> every_stage() {
-  std::vector<Stage> stages{depleted(F::kBe), depleted(F::kBef)};
+std::vector<Staging> every_stage() {
+  std::vector<Staging> stages{depleted(F::kBe), depleted(F::kBef)};
   for (const FormatEntry& entry : format_table()) {
     if (entry.input_only) continue;
     for (std::size_t n = entry.fewest_channels; n <= entry.most_channels; ++n) {
@@ -43,13 +43,13 @@ std::vector<Stage> every_stage() {
   return stages;
 }
 
-std::string name(const Stage& stage) {
+std::string name(const Staging& stage) {
   return kNamedStageFormats.at(static_cast<std::size_t>(stage.format)).name +
          ("/" + std::to_string(stage.channels));
 }
 
 /// The patent's upconversion: one that can be undone.
-bool converts_up(const Stage& from, const Stage& to) {
+bool converts_up(const Staging& from, const Staging& to) {
   return distance(conversion(to, from) * conversion(from, to), Matrix::identity(from.channels)) <
          kExact;
 }
@@ -80,9 +80,9 @@ TEST(Hierarchy, FrontTransmissionHasThePublishedGains) {
         {0.0287, 0.6482, -0.0373, 0.5551, 0.5191}}},
   };
   for (const auto& [format, feeds] : published) {
-    const Stage signals = first(feeds.columns(), F::kFrontTransmission);
-    EXPECT_LT(distance(conversion(signals, Stage(format)), feeds), kPrinted) << name(signals);
-    EXPECT_LT(distance(conversion(Stage(format), signals), feeds.transposed()), kPrinted);
+    const Staging signals = first(feeds.columns(), F::kFrontTransmission);
+    EXPECT_LT(distance(conversion(signals, Staging(format)), feeds), kPrinted) << name(signals);
+    EXPECT_LT(distance(conversion(Staging(format), signals), feeds.transposed()), kPrinted);
   }
 }
 
@@ -125,7 +125,7 @@ TEST(Hierarchy, SurroundTransmissionHasThePublishedGains) {
         {0, 0, 0, 0, 0.6638}}},
   };
   for (const auto& [format, gains] : published) {
-    const Stage from(format);
+    const Staging from(format);
     EXPECT_LT(distance(conversion(from, first(gains.rows(), F::kSurroundTransmission)), gains),
               kPrinted)
         << name(from);
@@ -169,24 +169,24 @@ TEST(Hierarchy, FourAndFiveFrontsTakeARearStageWithIdenticalCoefficients) {
         {0.5551, -0.5551, 0, -0.8839, 0.8839, 0.4381, -0.4381}}},
   };
   for (const auto& [format, gains] : published)
-    EXPECT_LT(distance(encoding(Stage(format)), gains), kPrinted) << name(Stage(format));
+    EXPECT_LT(distance(encoding(Staging(format)), gains), kPrinted) << name(Staging(format));
 }
 
 TEST(Hierarchy, ADepletedFormatHasACentreFrontSoundInEAlone) {
-  EXPECT_LT(distance(conversion(Stage(F::kBef), depleted(F::kBef)) *
+  EXPECT_LT(distance(conversion(Staging(F::kBef), depleted(F::kBef)) *
                          Matrix{{1, kRoot2, 0, 1, 0}}.transposed(),
                      Matrix{{0, 0, 0, 1, 0}}.transposed()),
             kExact);
-  EXPECT_LT(distance(conversion(depleted(F::kBe), Stage(F::kThreeFront)) *
+  EXPECT_LT(distance(conversion(depleted(F::kBe), Staging(F::kThreeFront)) *
                          Matrix{{0, 0, 0, 1}}.transposed(),
                      Matrix{{0, 0, kRoot2}}.transposed()),
             kPrinted);
 }
 
 TEST(Hierarchy, AConversionCanBeUndoneExactlyWhenItsTargetHoldsItsSource) {
-  for (const Stage& from : every_stage()) {
+  for (const Staging& from : every_stage()) {
     EXPECT_LT(distance(conversion(from, from), Matrix::identity(from.channels)), kExact);
-    for (const Stage& to : every_stage()) {
+    for (const Staging& to : every_stage()) {
       EXPECT_EQ(converts_up(from, to), holds(to, from)) << name(from) << " to " << name(to);
     }
   }
@@ -194,7 +194,7 @@ TEST(Hierarchy, AConversionCanBeUndoneExactlyWhenItsTargetHoldsItsSource) {
 
 // The patent's fifth condition: whatever converts up to both ends converts up to the middle.
 TEST(Hierarchy, TheMiddleOfThreeFormatsChangesNothingExactlyWhenThePatentSaysSo) {
-  const std::vector<Stage> stages = every_stage();
+  const std::vector<Staging> stages = every_stage();
   const std::size_t count = stages.size();
   std::vector<std::vector<Matrix>> gains(count);
   std::vector<std::uint64_t> smaller(count);  // a bit for each stage that converts up to this one
@@ -221,11 +221,11 @@ TEST(Hierarchy, DroppingTheLastTransmissionChannelsGivesTheSmallerFormat) {
       {F::kSurroundTransmission,
        {F::kMono, F::kStereo, F::kTwoOne, F::kB, F::kThreeOne, F::kBe, F::kThreeTwo, F::kBef}},
   };
-  for (const Stage& from : every_stage()) {
+  for (const Staging& from : every_stage()) {
     for (const auto& [transmission, formats] : hierarchies) {
-      const Matrix sent = conversion(from, Stage(transmission));
+      const Matrix sent = conversion(from, Staging(transmission));
       for (const F format : formats) {
-        const Stage to(format);
+        const Staging to(format);
         const Matrix kept = Matrix::identity(to.channels, sent.rows()) * sent;
         EXPECT_LT(
             distance(conversion(first(to.channels, transmission), to) * kept, conversion(from, to)),
@@ -237,16 +237,16 @@ TEST(Hierarchy, DroppingTheLastTransmissionChannelsGivesTheSmallerFormat) {
 }
 
 TEST(Hierarchy, AFrontStageAtOtherAnglesGetsItsOwnPreservationDecoder) {
-  Stage narrow(F::kFiveFront);
+  Staging narrow(F::kFiveFront);
   narrow.azimuths_degrees = {40, 12, 0, -12, -40};
   const Matrix mask_order{
       {1, 0, 0, 0, 0}, {0, 0, 0, 0, 1}, {0, 0, 1, 0, 0}, {0, 1, 0, 0, 0}, {0, 0, 0, 1, 0}};
   const Matrix left_to_right{{1, 0, 0}, {0, 0, 1}, {0, 1, 0}};
   EXPECT_LT(
-      distance(conversion(Stage(F::kThreeFront), narrow),
+      distance(conversion(Staging(F::kThreeFront), narrow),
                mask_order * preservation_decoder(3, 5, narrow.azimuths_degrees) * left_to_right),
       kExact);
-  const Matrix gains = conversion(Stage(F::kFiveFront), narrow);
+  const Matrix gains = conversion(Staging(F::kFiveFront), narrow);
   EXPECT_LT(distance(gains.transposed() * gains, Matrix::identity(5)), kExact);
 }
 
@@ -259,7 +259,7 @@ TEST(Hierarchy, AMixOnOneStageGetsTheEAndFOfThePanningLaw) {
           {1, kRoot2 * cosine, kRoot2 * sine, front ? 1 - 3.25 * (1 - cosine) : 0,
            (front ? kRootHalf : -kRootHalf) *
                sine}}.transposed();
-      const Matrix gains = conversion(Stage(front ? F::kBFront : F::kBRear), Stage(F::kBef));
+      const Matrix gains = conversion(Staging(front ? F::kBFront : F::kBRear), Staging(F::kBef));
       EXPECT_LT(distance(gains * Matrix::identity(3, 5) * bef, bef), kExact) << offset;
     }
   }
