@@ -60,9 +60,11 @@ Variable::~Variable() {
 
 Process::Process(const std::vector<std::string>& arguments, const TemporaryFolder& folder,
                  const std::string& output) {
+  std::vector<std::string> words{"env"};
   // A sanitizer that is preloaded for the plugin's sake has no business in a server.
-  std::vector<std::string> words{"env", "--unset=LD_PRELOAD", "DBUS_SESSION_BUS_ADDRESS=disabled:",
-                                 "DBUS_SYSTEM_BUS_ADDRESS=disabled:"};
+  if (!arguments[0].starts_with("gst-")) words.emplace_back("--unset=LD_PRELOAD");
+  words.insert(words.end(),
+               {"DBUS_SESSION_BUS_ADDRESS=disabled:", "DBUS_SYSTEM_BUS_ADDRESS=disabled:"});
   for (const char* name : {"HOME=", "XDG_RUNTIME_DIR=", "XDG_CONFIG_HOME=", "XDG_STATE_HOME="})
     words.push_back(name + folder.path().string());
   words.insert(words.end(), arguments.begin(), arguments.end());
