@@ -102,8 +102,8 @@ TEST(AdvertBreak, AutostageHasOneLatencyForAllFeeds) {
 
 TEST(AdvertBreak, ASoundThatGoesOnIsCarriedAcrossWithNoClickOrDip) {
   const Wave note = tone(220.3, 3 * kRate);
-  for (const char* launch : {"autostage", "upmix", "autostage listen=headphones"}) {
-    Harness harness(launch, launch[9] == ' ' ? kStereo : kSurround);
+  for (const std::string launch : {"autostage", "upmix", "autostage listen=headphones"}) {
+    Harness harness(launch, launch.ends_with("headphones") ? kStereo : kSurround);
     for (std::size_t part = 0; part < 3; ++part) {
       const Layout& layout = part == 1 ? kStereo : kSurround;
       Audio in = pan(slice({note}, part * kRate, kRate)[0], 45);
