@@ -77,6 +77,14 @@ Device DeviceWatch::device() {
   return device;
 }
 
+// pipewire-pulse may announce a stream's change before its move, and pulsesink then misses the
+// move.
+void DeviceWatch::look_for_stream() {
+  if (factory_name(sink_.get()) != "pulsesink" || !server_) return;
+  const std::string device = text_property(sink_.get(), "current-device");
+  if (!device.empty()) server_->move_to(device);
+}
+
 void DeviceWatch::watch_pulsesink() {
   server_ = PulseWatch::start(
       PulseAddress::of_pulse(destination_, text_property(sink_.get(), "device")), answer_);

@@ -28,6 +28,8 @@ class DeviceWatch {
   bool watches(GstElement* sink) const;
   /// Waits as DeviceReport::get() does.
   Device device();
+  /// Catches a move of which the sink has not told. It waits for the server, as the sink does.
+  void look_for_stream();
 
  private:
   void watch_pulsesink();

@@ -68,6 +68,7 @@ void Stage::follow(bool new_caps) {
 
   if (Owned<GstElement> sink = inner_.sink(); !device_ || !device_->watches(sink.get()))
     device_.emplace(std::move(sink), nullptr);
+  if (!new_caps) device_->look_for_stream();
   const Device device = device_->device();
   const bool aside = is_processed_elsewhere(device);
   if (!settings_) settings_.emplace();
