@@ -159,7 +159,8 @@ TEST_F(Input, AFlippedBitIsSilencedAndTimed) {
     ASSERT_LT(first, 2 * kRate);
     EXPECT_EQ(peak(slice(out, first, 40)), 0);
     EXPECT_LT(peak(out), 1.5 * peak(whole));
-    EXPECT_TRUE(slice(out, 3 * kRate, kRate) == slice(whole, 3 * kRate, kRate));
+    const std::size_t rest = length(whole) - 3 * kRate;
+    EXPECT_TRUE(slice(out, 3 * kRate, rest) == slice(whole, 3 * kRate, rest));
     const std::size_t event = outcome.out.find(R"("code":"damaged")");
     ASSERT_NE(event, std::string::npos) << outcome.out;
     const double seconds = std::stod(outcome.out.substr(outcome.out.find("seconds", event) + 9));

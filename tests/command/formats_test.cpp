@@ -58,11 +58,12 @@ TEST_F(Formats, EveryFormatHasEachChannelInItsPlace) {
     const std::vector<Decoded> outputs = decode(names, channels);
     for (std::size_t i = 0; i < names.size(); ++i) {
       SCOPED_TRACE(layout + " as " + names[i]);
-      EXPECT_THAT(
-          outputs[i].description,
-          HasSubstr(channels == 12                 ? "(" + layout + ")"
-                    : i < words_of(exactly).size() ? " " + layout + ","
-                                                   : " " + layout.substr(0, layout.find('('))));
+      const std::string name =
+          i < words_of(exactly).size() ? layout + "," : layout.substr(0, layout.find('('));
+      // Only later versions of FFmpeg have a name for the twelve.
+      EXPECT_THAT(outputs[i].description,
+                  testing::AnyOf(HasSubstr(" " + (channels == 12 ? "7.1.4," : name)),
+                                 HasSubstr("(" + layout + ")")));
       const Audio middle = slice(outputs[i].audio, kRate / 8, kRate / 4);
       for (std::size_t c = 0; c < channels; ++c)
         EXPECT_GT(share_at(middle[c], hertz_of(c)), 0.9) << c;

@@ -66,7 +66,7 @@ TEST_F(LatePiece, DoesNotDecodeWhatLiesFarAhead) {
     std::string content = bytes(file);
     put(file, content.replace(content.size() / 10, 4, "junk"));
     const Audio whole = heard(file);
-    const std::size_t first = length(whole) / 320000 * 316000;
+    const std::size_t first = (file == "a.ac3" || file == "a.mp4" ? 32000 : 8000) / 2 * 79;
     const auto noticed = testing::HasSubstr("damaged");
     EXPECT_THAT(warnings, noticed);
     EXPECT_TRUE(heard("--start 39.5 " + file) == slice(whole, first, length(whole) - first))

@@ -46,6 +46,13 @@ bool is_of_checksum(std::string_view complaint) {
          complaint.find("parity") != std::string_view::npos;
 }
 
+void set_options(AVCodecContext* codec, const InputOptions& options) {
+  av_opt_set_double(codec, "drc_scale", options.drc, AV_OPT_SEARCH_CHILDREN);
+  // AC-3's dither then depends on the frame alone, so a piece has that of the whole.
+  av_opt_set_int(codec, "cons_noisegen", 1, AV_OPT_SEARCH_CHILDREN);
+  av_opt_set(codec, "non_pcm_mode", "copy", AV_OPT_SEARCH_CHILDREN);  // of SMPTE 302M
+}
+
 av::Owned<AVCodecContext> open_decoder(const AVStream& stream, const InputOptions& options) {
   const std::string& path = options.path;
   const AVCodecParameters& about = *stream.codecpar;
@@ -56,10 +63,7 @@ av::Owned<AVCodecContext> open_decoder(const AVStream& stream, const InputOption
   codec->pkt_timebase = stream.time_base;
   codec->flags2 |= AV_CODEC_FLAG2_SKIP_MANUAL;
   codec->err_recognition = checks_for(about.codec_id);
-  av_opt_set_double(codec.get(), "drc_scale", options.drc, AV_OPT_SEARCH_CHILDREN);
-  // AC-3's dither then depends on the frame alone, so a piece has that of the whole.
-  av_opt_set_int(codec.get(), "cons_noisegen", 1, AV_OPT_SEARCH_CHILDREN);
-  av_opt_set(codec.get(), "non_pcm_mode", "copy", AV_OPT_SEARCH_CHILDREN);  // of SMPTE 302M
+  set_options(codec.get(), options);
   const int status = avcodec_open2(codec.get(), decoder, nullptr);
   if (status >= 0) return codec;
 
@@ -143,6 +147,7 @@ void Decoder::catch_up() {
 
 void Decoder::jump() {
   avcodec_flush_buffers(codec_.get());
+  set_options(codec_.get(), options_);  // FFmpeg 8 clears those of AC-3 with its state
   trim_.jump();
   at_start_ = false;
   last_ = {};
