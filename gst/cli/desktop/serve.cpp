@@ -34,7 +34,7 @@ class Service {
                                   pw_properties_new(PW_KEY_CONFIG_NAME, "client-rt.conf",
                                                     PW_KEY_APP_NAME, "Soundstage", nullptr),
                                   0));
-    if (!context_) fail("cannot start libpipewire");
+    if (!context_) fail("serve needs PipeWire, whose configuration is not installed");
     if (!connect()) fail("cannot connect to PipeWire, which serve needs");
     mark_.emplace();
   }
