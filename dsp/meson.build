@@ -24,6 +24,14 @@ header_dependencies = [dependency('eigen3', include_type: 'system'),
 dsp_arguments = ['-DHWY_BROKEN_EMU128=0',
                  '-DHWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)']
 
+if cpp.get_id() == 'gcc' and host_machine.cpu_family() == 'x86_64'
+  # With its generic tuning, GCC reads a vector from memory again for each use. This one keeps it in
+  # a register, which is quicker on AMD's processors too, and needs no newer instructions.
+  dsp_arguments += '-mtune=skylake'
+endif
+# So that an AudioView is copied as it is written. Our vector code is explicit.
+dsp_arguments += cpp.get_supported_arguments('-fno-tree-slp-vectorize')
+
 if get_option('fft') == 'fftw'
   # FFTW has one planner for all who share it. A host's wisdom and threads would change our
   # output, and its fftwf_cleanup() would free our plans, so each binary gets a copy of its own.

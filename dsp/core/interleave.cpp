@@ -11,16 +11,25 @@
 HWY_BEFORE_NAMESPACE();
 namespace soundstage::HWY_NAMESPACE {
 
-inline constexpr std::size_t kTile = hn::MaxLanes(Quad());
+using Octet = hn::CappedTag<float, 8>;
+/// A tile's shorter side.
+inline constexpr std::size_t kFour = 4;
 
-/// Transposes a square of kTile by kTile floats; `from(i)` and `to(i)` give the rows.
-template <class From, class To>
-HWY_INLINE void transpose_tile(From&& from, To&& to) {
-  const Quad tag;
-  const auto a = hn::LoadU(tag, from(0));
-  const auto b = hn::LoadU(tag, from(1));
-  const auto c = hn::LoadU(tag, from(2));
-  const auto d = hn::LoadU(tag, from(3));
+/// Transposes rows of four floats, as many as `Tag` has lanes, into four vectors. `from(i)` and
+/// `to(i)` give the rows.
+template <class Tag, class From, class To>
+HWY_INLINE void transpose_tile(Tag tag, From&& from, To&& to) {
+  const auto rows = [&](std::size_t row) HWY_ATTR {
+    if constexpr (hn::MaxLanes(Tag()) == kFour) {
+      return hn::LoadU(tag, from(row));
+    } else {
+      return hn::Combine(tag, hn::LoadU(Quad(), from(row + kFour)), hn::LoadU(Quad(), from(row)));
+    }
+  };
+  const auto a = rows(0);
+  const auto b = rows(1);
+  const auto c = rows(2);
+  const auto d = rows(3);
   const auto ac_low = hn::InterleaveLower(tag, a, c);
   const auto bd_low = hn::InterleaveLower(tag, b, d);
   const auto ac_high = hn::InterleaveUpper(tag, a, c);
@@ -34,21 +43,32 @@ HWY_INLINE void transpose_tile(From&& from, To&& to) {
 /// Calls `move(planes, frames)` for each tile: its channels' pointers and its place among the
 /// interleaved frames. The last tile overlaps its neighbour where the channels do not divide
 /// evenly. Returns the number of frames covered.
-template <class Sample, class Move>
-HWY_INLINE std::size_t for_each_tile(AudioView<Sample> planar, Move&& move) {
+template <std::size_t Channels, std::size_t Frames, class Sample, class Move>
+HWY_INLINE std::size_t for_each_tile(const AudioView<Sample>& planar, Move&& move) {
+  /// The interleaved frames stay in the first-level cache until all their channels are done.
+  constexpr std::size_t kFramesAtOnce = 128;
   const std::size_t channels = planar.channels();
-  if (channels < kTile) return 0;
-  const std::size_t frames = planar.frames() / kTile * kTile;
-  for (std::size_t next = 0; next < channels; next += kTile) {
-    const std::size_t first = std::min(next, channels - kTile);
-    Sample* planes[kTile];
-    for (std::size_t c = 0; c < kTile; ++c) planes[c] = planar[first + c];
-    for (std::size_t i = 0; i < frames; i += kTile) {
-      move([&](std::size_t row) { return planes[row] + i; },
-           [&](std::size_t row) { return (i + row) * channels + first; });
+  if (channels < Channels) return 0;
+  const std::size_t frames = planar.frames() / Frames * Frames;
+  for (std::size_t start = 0; start < frames; start += kFramesAtOnce) {
+    for (std::size_t next = 0; next < channels; next += Channels) {
+      const std::size_t first = std::min(next, channels - Channels);
+      Sample* planes[Channels];
+      for (std::size_t c = 0; c < Channels; ++c) planes[c] = planar[first + c];
+      for (std::size_t i = start; i < std::min(start + kFramesAtOnce, frames); i += Frames) {
+        move([&](std::size_t row) { return planes[row] + i; },
+             [&](std::size_t row) { return (i + row) * channels + first; });
+      }
     }
   }
   return frames;
+}
+
+template <class Tag>
+HWY_INLINE std::size_t interleave_tiles(Tag tag, const Input& planar, float* frames) {
+  return for_each_tile<hn::MaxLanes(Tag()), kFour>(planar, [=](auto plane, auto place) HWY_ATTR {
+    transpose_tile(tag, plane, [&](std::size_t row) { return frames + place(row); });
+  });
 }
 
 void interleave(Input planar, float* frames) {
@@ -63,9 +83,8 @@ void interleave(Input planar, float* frames) {
                                             tag, frames + 2 * i);
                     });
   } else {
-    const std::size_t done = for_each_tile(planar, [=](auto plane, auto place) HWY_ATTR {
-      transpose_tile(plane, [&](std::size_t row) { return frames + place(row); });
-    });
+    const std::size_t done = channels < 8 ? interleave_tiles(Quad(), planar, frames)
+                                          : interleave_tiles(Octet(), planar, frames);
     for (std::size_t c = 0; c < channels; ++c) {
       for (std::size_t i = done; i < count; ++i) frames[i * channels + c] = planar[c][i];
     }
@@ -87,9 +106,11 @@ void deinterleave(const float* frames, Output planar) {
                       hn::StoreU(second, tag, right + i);
                     });
   } else {
-    const std::size_t done = for_each_tile(planar, [=](auto plane, auto place) HWY_ATTR {
-      transpose_tile([&](std::size_t row) { return frames + place(row); }, plane);
-    });
+    const std::size_t done =
+        for_each_tile<kFour, hn::MaxLanes(Octet())>(planar, [=](auto plane, auto place) HWY_ATTR {
+          transpose_tile(
+              Octet(), [&](std::size_t row) { return frames + place(row); }, plane);
+        });
     for (std::size_t c = 0; c < channels; ++c) {
       for (std::size_t i = done; i < count; ++i) planar[c][i] = frames[i * channels + c];
     }

@@ -89,8 +89,8 @@ void PartitionedResponses::Tier::write(std::size_t path, std::span<const float> 
 }
 
 /// Convolves with one tier. The work for a block is a row of short steps: a transform for each
-/// input, the products for each tap, and a transform for each output. Where the taps have changed,
-/// the last two are done for the old ones and for the new.
+/// input, the products for each two taps, and a transform for each output. Where the taps have
+/// changed, the last two are done for the old ones and for the new.
 class Convolver::Stage {
  public:
   Stage(const PartitionedResponses::Tier& tier, std::size_t inputs, std::size_t outputs,
@@ -104,10 +104,11 @@ class Convolver::Stage {
         faded_to_(1, fft_.size()),
         fade_(tier.block),
         history_(inputs * tier.ages, fft_.bins()),
-        batches_(outputs),
         sums_(outputs, fft_.bins()) {
     taps_.reserve(most_taps);
     old_taps_.reserve(most_taps);
+    for (std::size_t i = 0; i < 2 * history_.size(); ++i)
+      rings_.push_back(history_[i / (2 * tier.ages) * tier.ages + i % tier.ages]);
     // Short responses change a little in each block, and straight fades join up best. Long ones
     // change seldom and wholly.
     for (std::size_t i = 0; i < fade_.size(); ++i) {
@@ -146,20 +147,14 @@ class Convolver::Stage {
     for (AudioBuffer* buffer : {&filling_, &filled_, &playing_, &coming_}) buffer->clear();
     history_.clear();
     sums_.clear();
-    for (Batch& batch : batches_) batch.count = 0;
     taps_ = chosen;
     position_ = step_ = steps_ = 0;
   }
 
  private:
-  /// Products with one gain that wait to be added to an output's sum.
-  struct Batch {
-    std::array<Product, kernels::kProductsAtOnce> products;
-    std::size_t count = 0;
-    float gain = 1;
-  };
-
-  std::size_t steps_for(const std::vector<Tap>& taps) const { return taps.size() + sums_.size(); }
+  std::size_t steps_for(const std::vector<Tap>& taps) const {
+    return parts_in(taps.size(), 2) + sums_.size();
+  }
 
   void work_until(std::size_t end) {
     for (; step_ < end; ++step_) {
@@ -177,22 +172,22 @@ class Convolver::Stage {
     }
   }
 
-  Spectrum heard(std::size_t input, std::size_t age) {
-    const std::size_t ages = tier_.ages;
-    return history_[input * ages + newest_ + age - (newest_ + age < ages ? 0 : ages)];
+  /// The input's spectra, from the newest on.
+  const Spectrum* heard(std::size_t input) const {
+    return &rings_[2 * input * tier_.ages + newest_];
   }
 
   void hear(std::size_t input) {
     const float* const blocks = (tier_.paced ? filled_ : filling_)[input];
-    fft_.forward(blocks, heard(input, 0));
+    fft_.forward(blocks, *heard(input));
     std::copy_n(blocks + tier_.block, tier_.block, filling_[input]);
   }
 
   void play(const std::vector<Tap>& taps, std::size_t step, bool fade_in) {
-    if (step < taps.size()) return multiply(taps[step]);
-    const std::size_t output = step - taps.size();
+    if (2 * step < taps.size())
+      return multiply({&taps[2 * step], std::min<std::size_t>(2, taps.size() - 2 * step)});
+    const std::size_t output = step - parts_in(taps.size(), 2);
     float* const out = (tier_.paced ? coming_ : playing_)[output];
-    add_batch(output);
     fft_.inverse(sums_[output], fade_in ? faded_to_[0] : out);
     for (float* part : {sums_[output].re, sums_[output].im}) std::fill_n(part, fft_.bins(), 0.0F);
     if (!fade_in) return;
@@ -202,22 +197,21 @@ class Convolver::Stage {
     kernels::multiply_add(fade_.data(), change, played, played, tier_.block);
   }
 
-  void multiply(const Tap& tap) {
-    Batch& batch = batches_[tap.output];
-    if (batch.gain != tap.gain) add_batch(tap.output);
-    batch.gain = tap.gain;
-    const std::vector<Spectrum>& parts = tier_.parts[tap.path];
-    for (std::size_t age = 0; age < parts.size(); ++age) {
-      batch.products[batch.count++] = {heard(tap.input, age), parts[age]};
-      if (batch.count == batch.products.size()) add_batch(tap.output);
+  /// Two taps on one input, such as those to the two ears, read its spectra once.
+  void multiply(std::span<const Tap> taps) {
+    const auto signals = [this](const Tap& tap) {
+      return std::span(heard(tap.input), tier_.parts[tap.path].size());
+    };
+    const auto sum = [this](const Tap& tap) {
+      return FilteredSum{tier_.parts[tap.path].data(), tap.gain, sums_[tap.output]};
+    };
+    if (taps.size() == 2 && taps[0].input == taps[1].input &&
+        signals(taps[0]).size() == signals(taps[1]).size()) {
+      return kernels::add_products(signals(taps[0]), std::array{sum(taps[0]), sum(taps[1])},
+                                   fft_.bins());
     }
-  }
-
-  void add_batch(std::size_t output) {
-    Batch& batch = batches_[output];
-    if (batch.count == 0) return;
-    const std::span products(batch.products.data(), std::exchange(batch.count, 0));
-    kernels::add_products(products, batch.gain, sums_[output], fft_.bins());
+    for (const Tap& tap : taps)
+      kernels::add_products(signals(tap), std::array{sum(tap)}, fft_.bins());
   }
 
   const PartitionedResponses::Tier& tier_;
@@ -230,13 +224,13 @@ class Convolver::Stage {
   std::vector<float> fade_;
   std::size_t position_ = 0;
   Spectra history_;
+  std::vector<Spectrum> rings_;  // each input's history twice over, so that its ages lie in a row
   std::size_t newest_ = 0;
   std::vector<Tap> taps_;
   std::vector<Tap> old_taps_;
   bool fading_ = false;
   std::size_t step_ = 0;
   std::size_t steps_ = 0;
-  std::vector<Batch> batches_;
   Spectra sums_;
 };
 

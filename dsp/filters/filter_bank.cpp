@@ -11,34 +11,54 @@
 HWY_BEFORE_NAMESPACE();
 namespace soundstage::HWY_NAMESPACE {
 
-/// Several sections in one loop overlap their waits.
-template <class Tag, std::size_t... Index>
-HWY_INLINE void run_stages(Input coefficients, Output state, std::size_t lane, const float* in,
-                           float* out, std::size_t frames) {
-  SectionLanes<Tag> stages[] = {
-      {[&](std::size_t row) { return coefficients[Section::kCoefficients * Index + row] + lane; },
-       state[2 * Index] + lane, state[2 * Index + 1] + lane}...};
+template <class Tag>
+HWY_INLINE SectionLanes<Tag> section_at(const Input& coefficients, const Output& state,
+                                        std::size_t index, std::size_t lane) {
+  return {
+      [&](std::size_t row) { return coefficients[Section::kCoefficients * index + row] + lane; },
+      state[2 * index] + lane, state[2 * index + 1] + lane};
+}
+
+/// Several sections in one loop overlap their waits: those in a row for one vector of channels, or
+/// else those side by side for as many vectors.
+template <class Tag, bool InRow, std::size_t... Index>
+HWY_INLINE void run_stages(const Input& coefficients, const Output& state, std::size_t first,
+                           const float* in, float* out, std::size_t frames) {
+  const auto index = [](std::size_t i) { return InRow ? i : 0; };
+  const auto lane = [=](std::size_t i) { return first + (InRow ? 0 : i * hn::MaxLanes(Tag())); };
+  SectionLanes<Tag> stages[] = {section_at<Tag>(coefficients, state, index(Index), lane(Index))...};
   const std::size_t channels = state.frames();
-  for (std::size_t at = lane; at < frames * channels; at += channels) {
-    auto x = hn::LoadU(Tag(), in + at);
-    ((x = stages[Index].next(x)), ...);
-    hn::StoreU(x, Tag(), out + at);
+  for (std::size_t at = 0; at < frames * channels; at += channels) {
+    if constexpr (InRow) {
+      auto x = hn::LoadU(Tag(), in + at + first);
+      ((x = stages[Index].next(x)), ...);
+      hn::StoreU(x, Tag(), out + at + first);
+    } else {
+      (hn::StoreU(stages[Index].next(hn::LoadU(Tag(), in + at + lane(Index))), Tag(),
+                  out + at + lane(Index)),
+       ...);
+    }
   }
-  (stages[Index].save(state[2 * Index] + lane, state[2 * Index + 1] + lane), ...);
+  (stages[Index].save(state[2 * index(Index)] + lane(Index),
+                      state[2 * index(Index) + 1] + lane(Index)),
+   ...);
 }
 
 /// One to three sections. The last vector of a frame may spill zeros into the next frame, so it
 /// goes first and the other vectors write over them.
 template <class Tag>
-HWY_INLINE void run_vectors(Input coefficients, Output state, const float* in, float* out,
-                            std::size_t frames) {
+HWY_INLINE void run_vectors(const Input& coefficients, const Output& state, const float* in,
+                            float* out, std::size_t frames) {
   constexpr std::size_t kWidth = hn::MaxLanes(Tag());
-  for (std::size_t vector = (state.frames() + kWidth - 1) / kWidth; vector-- > 0;) {
-    const std::size_t lane = vector * kWidth;
-    const std::size_t count = state.channels() / 2;
-    if (count == 1) run_stages<Tag, 0>(coefficients, state, lane, in, out, frames);
-    if (count == 2) run_stages<Tag, 0, 1>(coefficients, state, lane, in, out, frames);
-    if (count == 3) run_stages<Tag, 0, 1, 2>(coefficients, state, lane, in, out, frames);
+  const std::size_t count = state.channels() / 2;
+  std::size_t vectors = (state.frames() + kWidth - 1) / kWidth;
+  for (; count == 1 && vectors >= 2; vectors -= 2)
+    run_stages<Tag, false, 0, 1>(coefficients, state, (vectors - 2) * kWidth, in, out, frames);
+  while (vectors-- > 0) {
+    const std::size_t lane = vectors * kWidth;
+    if (count == 1) run_stages<Tag, true, 0>(coefficients, state, lane, in, out, frames);
+    if (count == 2) run_stages<Tag, true, 0, 1>(coefficients, state, lane, in, out, frames);
+    if (count == 3) run_stages<Tag, true, 0, 1, 2>(coefficients, state, lane, in, out, frames);
   }
 }
 

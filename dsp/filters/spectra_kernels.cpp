@@ -1,5 +1,6 @@
 #include "filters/spectra_kernels.h"
 
+#include <algorithm>
 #include <complex>
 
 #include "design/units.h"
@@ -13,34 +14,51 @@
 HWY_BEFORE_NAMESPACE();
 namespace soundstage::HWY_NAMESPACE {
 
-template <std::size_t Count, class Tag>
-HWY_INLINE void sum_bins(Tag tag, std::span<const Product> products, float gain, Spectrum sum,
-                         std::size_t first) {
-  hn::Vec<Tag> re[Count];
-  hn::Vec<Tag> im[Count];
-  for (std::size_t v = 0; v < Count; ++v) re[v] = im[v] = hn::Zero(tag);
-  for (const auto& [signal, response] : products) {
-    for (std::size_t v = 0; v < Count; ++v) {
-      const std::size_t k = first + v * hn::MaxLanes(tag);
-      const auto a = hn::LoadU(tag, signal.re + k);
-      const auto b = hn::LoadU(tag, signal.im + k);
-      const auto c = hn::LoadU(tag, response.re + k);
-      const auto d = hn::LoadU(tag, response.im + k);
-      re[v] = hn::NegMulAdd(b, d, hn::MulAdd(a, c, re[v]));
-      im[v] = hn::MulAdd(b, c, hn::MulAdd(a, d, im[v]));
+template <std::size_t Signals, std::size_t Sums>
+HWY_INLINE void add_signals(std::span<const Spectrum> all, std::size_t first,
+                            const FilteredSum* filtered, std::size_t bins) {
+  // Copies, which the compiler knows that no store changes.
+  Spectrum signals[Signals];
+  Spectrum responses[Sums][Signals];
+  FilteredSum sums[Sums];
+  std::copy_n(&all[first], Signals, signals);
+  std::copy_n(filtered, Sums, sums);
+  for (std::size_t s = 0; s < Sums; ++s)
+    std::copy_n(sums[s].responses + first, Signals, responses[s]);
+
+  for (std::size_t k = 0; k < bins; k += kLanes) {
+    Floats re[Sums];
+    Floats im[Sums];
+    for (std::size_t i = 0; i < Signals; ++i) {
+      const Complexes signal = load(signals[i], k);
+      for (std::size_t s = 0; s < Sums; ++s) {
+        const auto [c, d] = load(responses[s][i], k);
+        re[s] = i == 0 ? signal.re * c : hn::MulAdd(signal.re, c, re[s]);
+        im[s] = i == 0 ? signal.re * d : hn::MulAdd(signal.re, d, im[s]);
+        re[s] = hn::NegMulAdd(signal.im, d, re[s]);
+        im[s] = hn::MulAdd(signal.im, c, im[s]);
+      }
     }
-  }
-  for (std::size_t v = 0; v < Count; ++v) {
-    const std::size_t k = first + v * hn::MaxLanes(tag);
-    store(hn::MulAdd(splat(gain), re[v], load(sum.re + k)), sum.re + k);
-    store(hn::MulAdd(splat(gain), im[v], load(sum.im + k)), sum.im + k);
+    for (std::size_t s = 0; s < Sums; ++s)
+      store(mul_add(splat(sums[s].gain), {re[s], im[s]}, load(sums[s].sum, k)), sums[s].sum, k);
   }
 }
 
-void add_products(std::span<const Product> products, float gain, Spectrum sum, std::size_t bins) {
-  std::size_t k = 0;
-  for (; k + 4 * kLanes <= bins; k += 4 * kLanes) sum_bins<4>(Wide(), products, gain, sum, k);
-  for (; k < bins; k += kLanes) sum_bins<1>(Wide(), products, gain, sum, k);
+/// Three signals at a time are few enough for the processor to see each spectrum as a stream, and
+/// fetch it ahead.
+template <std::size_t Sums>
+void add_in_threes(std::span<const Spectrum> signals, const FilteredSum* sums, std::size_t bins) {
+  for (std::size_t first = 0; first < signals.size(); first += 3) {
+    const std::size_t left = signals.size() - first;
+    if (left == 1) add_signals<1, Sums>(signals, first, sums, bins);
+    if (left == 2) add_signals<2, Sums>(signals, first, sums, bins);
+    if (left >= 3) add_signals<3, Sums>(signals, first, sums, bins);
+  }
+}
+
+void add_products(std::span<const Spectrum> signals, std::span<const FilteredSum> sums,
+                  std::size_t bins) {
+  (sums.size() == 1 ? add_in_threes<1> : add_in_threes<2>)(signals, sums.data(), bins);
 }
 
 void multiply_spectra(Spectrum a, Spectrum b, Spectrum out, std::size_t bins) {
@@ -81,9 +99,9 @@ HWY_EXPORT(multiply_spectra);
 HWY_EXPORT(delay_spectrum);
 HWY_EXPORT(take_phases);
 
-void kernels::add_products(std::span<const Product> products, float gain, Spectrum sum,
+void kernels::add_products(std::span<const Spectrum> signals, std::span<const FilteredSum> sums,
                            std::size_t bins) {
-  HWY_DYNAMIC_DISPATCH(add_products)(products, gain, sum, bins);
+  HWY_DYNAMIC_DISPATCH(add_products)(signals, sums, bins);
 }
 void kernels::multiply_spectra(Spectrum a, Spectrum b, Spectrum out, std::size_t bins) {
   HWY_DYNAMIC_DISPATCH(multiply_spectra)(a, b, out, bins);

@@ -1,6 +1,5 @@
 #include "effects/ambidecode/parametric/spectral_filters.h"
 
-#include <algorithm>
 #include <cmath>
 
 #include "design/units.h"
@@ -10,7 +9,7 @@ namespace soundstage {
 
 SpectralFilters::SpectralFilters(const CentredPaths& filters, std::span<const Spectrum> inputs,
                                  std::size_t size)
-    : responses_(filters.paths.size(), size / 2 + 1), sums_(products_.size(), responses_.bins()) {
+    : responses_(filters.paths.size(), size / 2 + 1), sums_(by_output_.size(), responses_.bins()) {
   // A delay shifts the two windows against each other, which costs it the cosine of their angle.
   std::vector<float> make_up(filters.paths[0].response.size());
   for (std::size_t i = 0; i < make_up.size(); ++i) {
@@ -24,18 +23,16 @@ SpectralFilters::SpectralFilters(const CentredPaths& filters, std::span<const Sp
     for (std::size_t i = 0; i < response.size(); ++i)
       frame[0][(size + i - filters.lead) % size] = make_up[i] * response[i];
     fft.forward(frame[0], responses_[p]);
-    products_[output].push_back({inputs[input], responses_[p]});
+    by_output_[output].push_back(responses_[p]);
+    if (output == 0) inputs_.push_back(inputs[input]);
   }
 }
 
 void SpectralFilters::apply() {
   sums_.clear();
-  const std::size_t count = products_[0].size();
-  for (std::size_t first = 0; first < count; first += kernels::kProductsAtOnce) {
-    const std::size_t batch = std::min(count - first, kernels::kProductsAtOnce);
-    for (std::size_t output = 0; output < products_.size(); ++output)
-      kernels::add_products({&products_[output][first], batch}, 1, sums_[output], sums_.bins());
-  }
+  const std::array<FilteredSum, 2> sums{
+      {{by_output_[0].data(), 1, sums_[0]}, {by_output_[1].data(), 1, sums_[1]}}};
+  kernels::add_products(inputs_, sums, sums_.bins());
 }
 
 }  // namespace soundstage

@@ -15,7 +15,8 @@ namespace soundstage {
 /// zero, as a head's do.
 class SpectralFilters {
  public:
-  /// `inputs` holds the spectrum of each channel, in frames of that `size`.
+  /// `inputs` holds the spectrum of each channel, in frames of that `size`. A channel that has a
+  /// path to one output has one to the other.
   SpectralFilters(const CentredPaths& filters, std::span<const Spectrum> inputs, std::size_t size);
 
   void apply();
@@ -23,7 +24,8 @@ class SpectralFilters {
 
  private:
   Spectra responses_;
-  std::array<std::vector<Product>, 2> products_;  // by output
+  std::vector<Spectrum> inputs_;
+  std::array<std::vector<Spectrum>, 2> by_output_;  // the response for each input
   Spectra sums_;
 };
 
