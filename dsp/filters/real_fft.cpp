@@ -24,40 +24,48 @@ HWY_INLINE Complexes load_packed(const float* pairs) {
   return z;
 }
 
-HWY_INLINE Complexes mirrored(Complexes z) {
+HWY_INLINE Complexes reversed(Complexes z) {
   // Two fixed shuffles are quicker than the one by a table that Reverse() makes.
-  const auto reversed = [](Floats x)
-                            HWY_ATTR { return hn::ReverseBlocks(Wide(), hn::Reverse4(Wide(), x)); };
-  return conjugate({reversed(z.re), reversed(z.im)});
+  const auto reverse = [](Floats x)
+                           HWY_ATTR { return hn::ReverseBlocks(Wide(), hn::Reverse4(Wide(), x)); };
+  return {reverse(z.re), reverse(z.im)};
 }
 
 HWY_INLINE void store_packed(Complexes z, float* pairs) {
   hn::StoreInterleaved2(z.re, z.im, Wide(), pairs);
 }
 
+/// Turns bins k and H-k of the one transform into twice those of the other.
+HWY_INLINE void exchange(Complexes& up, Complexes& down, Complexes twiddle) {
+  const Complexes even{up.re + down.re, up.im - down.im};
+  const Complexes odd = twiddle * Complexes{up.re - down.re, up.im + down.im};
+  up = even + odd;
+  down = {even.re - odd.re, odd.im - even.im};
+}
+
 void unpack_spectrum(const float* packed, Spectrum twiddles, Spectrum out, std::size_t half) {
   for (std::size_t k = 0; k < half / 2; k += kLanes) {
     const std::size_t opposite = half - k - kLanes + 1;
-    const Complexes up = load_packed(packed + 2 * k);
-    const Complexes down = mirrored(load_packed(packed + 2 * opposite));
-    const Complexes even = up + down;
-    const Complexes odd = load(twiddles, k) * (up - down);
-    store(splat(0.5F) * (even + odd), out, k);
-    store(mirrored(splat(0.5F) * (even - odd)), out, opposite);
+    Complexes up = load_packed(packed + 2 * k);
+    Complexes down = reversed(load_packed(packed + 2 * opposite));
+    exchange(up, down, load(twiddles, k));
+    store(splat(0.5F) * up, out, k);
+    store(reversed(splat(0.5F) * down), out, opposite);
   }
-  out.re[half / 2] = packed[half];
-  out.im[half / 2] = -packed[half + 1];
+  // Z[H] is Z[0], which the loop did not find there.
+  out.set(0, packed[0] + packed[1]);
+  out.set(half, packed[0] - packed[1]);
+  out.set(half / 2, {packed[half], -packed[half + 1]});
 }
 
 void pack_spectrum(Spectrum in, Spectrum twiddles, float* packed, std::size_t half) {
   for (std::size_t k = 0; k < half / 2; k += kLanes) {
     const std::size_t opposite = half - k - kLanes + 1;
-    const Complexes up = load(in, k);
-    const Complexes down = mirrored(load(in, opposite));
-    const Complexes even = up + down;
-    const Complexes odd = conjugate(load(twiddles, k)) * (up - down);
-    store_packed(even + odd, packed + 2 * k);
-    store_packed(mirrored(even - odd), packed + 2 * opposite);
+    Complexes up = load(in, k);
+    Complexes down = reversed(load(in, opposite));
+    exchange(up, down, conjugate(load(twiddles, k)));
+    store_packed(up, packed + 2 * k);
+    store_packed(reversed(down), packed + 2 * opposite);
   }
   packed[half] = 2 * in.re[half / 2];
   packed[half + 1] = -2 * in.im[half / 2];
@@ -98,11 +106,8 @@ std::size_t RealFft::fast_size_near(double frames) {
 }
 
 void RealFft::forward(const float* signal, Spectrum spectrum) {
-  float* const packed = packed_[0];
-  half_.forward(signal, packed);
-  packed[size_] = packed[0];  // Z[H] is Z[0]
-  packed[size_ + 1] = packed[1];
-  HWY_DYNAMIC_DISPATCH(unpack_spectrum)(packed, twiddles_[0], spectrum, size_ / 2);
+  half_.forward(signal, packed_[0]);
+  HWY_DYNAMIC_DISPATCH(unpack_spectrum)(packed_[0], twiddles_[0], spectrum, size_ / 2);
 }
 
 void RealFft::inverse(Spectrum spectrum, float* signal) {

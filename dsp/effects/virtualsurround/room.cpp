@@ -5,7 +5,42 @@
 
 #include "design/units.h"
 
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "effects/virtualsurround/room.cpp"
+#include <hwy/foreach_target.h>
+
+#include "core/simd-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace soundstage::HWY_NAMESPACE {
+
+/// `loops` are where the next frames go, and `delays` are no shorter than a vector.
+void scatter(Input in, std::array<float*, 2> loops, std::array<std::size_t, 2> delays,
+             float feedback, Output out) {
+  const std::array from{in[0], in[1]};
+  const std::array to{out[0], out[1]};
+  for_each_vector(in.frames(), [=](auto tag, std::size_t i) HWY_ATTR {
+    const auto turn = hn::Set(tag, static_cast<float>(kRootHalf));
+    const auto left = hn::LoadU(tag, loops[0] - delays[0] + i);
+    const auto right = hn::LoadU(tag, loops[1] - delays[1] + i);
+    const auto pass = [&](std::size_t ear, auto echo) HWY_ATTR {
+      const auto loop = hn::MulAdd(hn::Set(tag, feedback), echo, hn::LoadU(tag, from[ear] + i));
+      hn::StoreU(loop, tag, loops[ear] + i);
+      hn::StoreU(hn::NegMulAdd(hn::Set(tag, feedback), loop, echo), tag, to[ear] + i);
+    };
+    pass(0, turn * (right + left));
+    pass(1, turn * (right - left));
+  });
+}
+
+}  // namespace soundstage::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
 namespace soundstage {
+
+HWY_EXPORT(scatter);
+
 namespace {
 
 /// The band that reverberates. Below it, a room would only add its modes to the bass.
@@ -22,26 +57,12 @@ constexpr double kFullRatio = 1.3;
 }  // namespace
 
 Room::Scatterer::Scatterer(std::size_t left_frames, std::size_t right_frames)
-    : lines_{History(left_frames), History(right_frames)} {}
+    : lines_{History(std::max(left_frames, AudioBuffer::kMargin)),
+             History(std::max(right_frames, AudioBuffer::kMargin))} {}
 
 void Room::Scatterer::process(Input in, Output out) {
-  constexpr auto kTurn = static_cast<float>(kRootHalf);
   const std::array loops{lines_[0].extend(in.frames()), lines_[1].extend(in.frames())};
-  const std::size_t shortest = std::min(lines_[0].depth(), lines_[1].depth());
-  for (std::size_t done = 0; done < in.frames(); done += shortest) {
-    const std::size_t frames = std::min(shortest, in.frames() - done);
-    const float* const left = loops[0] + done - lines_[0].depth();
-    const float* const right = loops[1] + done - lines_[1].depth();
-    for (const std::size_t ear : {0, 1}) {
-      const float of_left = ear == 0 ? kTurn : -kTurn;
-      float* const loop = loops[ear] + done;
-      const std::array into{Term{in[ear] + done, 1}, Term{left, kFeedback * of_left},
-                            Term{right, kFeedback * kTurn}};
-      kernels::weighted_sum(into, loop, frames);
-      const std::array onward{Term{loop, -kFeedback}, Term{left, of_left}, Term{right, kTurn}};
-      kernels::weighted_sum(onward, out[ear] + done, frames);
-    }
-  }
+  HWY_DYNAMIC_DISPATCH(scatter)(in, loops, {lines_[0].depth(), lines_[1].depth()}, kFeedback, out);
 }
 
 void Room::Scatterer::reset() {
@@ -74,9 +95,8 @@ void Room::process(Input sides, Output ears) {
   };
   const Output direct = bands_.view(frames).select(0, 2);
   const Output sound = bands_.view(frames).select(2, 2);
-  copy(ears, direct);
-  copy(sides, sound);
-  band_.process(bands_.view(frames), bands_.view(frames));
+  const std::array<const float*, 4> signals{ears[0], ears[1], sides[0], sides[1]};
+  band_.process({signals.data(), signals.size(), frames}, bands_.view(frames));
   mix_in(direct, direct_loss_);
   Input from = first_reflection_.process(sound);
   for (Scatterer& scatterer : scatterers_) {
@@ -93,3 +113,4 @@ void Room::reset() {
 }
 
 }  // namespace soundstage
+#endif
