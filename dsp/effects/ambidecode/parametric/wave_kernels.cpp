@@ -53,6 +53,17 @@ struct Chord {
   Floats trust;  ///< 0 to 1: how surely the bin holds those two and nothing else.
 };
 
+HWY_INLINE void store(const Chord& chord, AudioBuffer& rows, std::size_t k) {
+  store(chord.middle, rows, 0, k);
+  store(chord.along, rows, 3, k);
+  store(chord.half_length, rows[6] + k);
+  store(chord.trust, rows[7] + k);
+}
+
+HWY_INLINE Chord load_chord(const AudioBuffer& rows, std::size_t k) {
+  return {load(rows, 0, k), load(rows, 3, k), load(rows[6] + k), load(rows[7] + k)};
+}
+
 /// With two sources, the intensity over the pressure's power is a point on the chord between them,
 /// and the velocity that the pressure does not explain swings along that chord alone. With more,
 /// or in a diffuse field, it swings every way.
@@ -128,26 +139,34 @@ void take_plane_waves(waves::Field field, waves::Covariances& covariances,
   }
   follow(covariances, kCross);
 
+  // In short loops, the processor works on the next bins while these wait for a root or a ratio.
+  AudioBuffer& chords = covariances.now;
+  for (std::size_t k = 0; k < count; k += kLanes) store(find_chord(covariances.slow, k), chords, k);
+
   for (std::size_t k = 0; k < count; k += kLanes) {
-    const FieldBins bins = load(field, k);
-    FieldBins rest = bins;
-    const auto take = [&](std::size_t index, Complexes signal, Vectors direction) HWY_ATTR {
-      store_wave(signal, direction, found[index], k);
-      rest = {rest.w - signal, rest.v - direction * signal};
-    };
-
-    // The pair's signals by least squares, in which the sum and the difference come apart.
-    const auto [middle, along, half, trust] = find_chord(covariances.slow, k);
-    const Complexes mean = (trust / (splat(8) - splat(6) * half * half)) * beam(bins, middle);
-    const Complexes apart = (trust / (half + half)) * dot(along, bins.v);
-    take(1, mean + apart, middle + half * along);
-    take(2, mean - apart, middle - half * along);
-
     const Vectors flow = find_flow(covariances, k);
     const Vectors toward = unit(flow);
-    const Floats share = ramp(dot(flow, toward), 0.5F, 0.9F) * (splat(1) - trust);
-    take(0, (splat(0.25F) * share) * beam(bins, toward), toward);
-    store(rest, field, k);
+    const Floats share =
+        ramp(dot(flow, toward), 0.5F, 0.9F) * (splat(1) - load_chord(chords, k).trust);
+    store_wave((splat(0.25F) * share) * beam(load(field, k), toward), toward, found[0], k);
+  }
+
+  for (std::size_t k = 0; k < count; k += kLanes) {
+    // The pair's signals by least squares, in which the sum and the difference come apart.
+    const FieldBins bins = load(field, k);
+    const auto [middle, along, half, trust] = load_chord(chords, k);
+    const Complexes mean = (trust / (splat(8) - splat(6) * half * half)) * beam(bins, middle);
+    const Complexes apart = (trust / (half + half)) * dot(along, bins.v);
+    store_wave(mean + apart, middle + half * along, found[1], k);
+    store_wave(mean - apart, middle - half * along, found[2], k);
+
+    const auto& [y, z, x] = found[0].direction;
+    const Vectors toward{load(y + k), load(z + k), load(x + k)};
+    const Complexes strongest = load(found[0].signal, k);
+    const Complexes pair = mean + mean;
+    store(FieldBins{bins.w - strongest - pair,
+                    bins.v - toward * strongest - middle * pair - along * ((half + half) * apart)},
+          field, k);
   }
 }
 

@@ -29,7 +29,7 @@ inline constexpr std::size_t kMostWaves = 3;
 struct Covariances {
   static constexpr std::size_t kRows = 10;
 
-  AudioBuffer now;
+  AudioBuffer now;  ///< Scratch, once the means have followed it.
   AudioBuffer quick;
   AudioBuffer slow;
   float quick_approach;  ///< How far a mean moves in one frame.
