@@ -1,3 +1,4 @@
+#include <filesystem>
 #include <nlohmann/json.hpp>
 #include <sstream>
 
@@ -116,6 +117,21 @@ TEST_F(Analyse, MeasuresTalkAgainstItsBackground) {
   EXPECT_NEAR(track["dialogue_loudness"], -29.7, 1);
   EXPECT_NEAR(track["dialogue_share"], 0.5, 0.1);
   EXPECT_TRUE(report(music())["dialogue_loudness"].is_null());
+}
+
+// This talker is slow and level, and the music holds its chords, which together come near a song.
+TEST_F(Analyse, FindsSlowTalkUnderMostMusicThatIsAsLoud) {
+  const Audio voice = at_lufs(-30, pan(recorded_speech(3 * kFrames / 2), 45));
+  Words found;
+  Words missed;
+  for (const auto& file :
+       std::filesystem::directory_iterator("/usr/share/games/singularity/music")) {
+    if (!file.is_regular_file()) continue;
+    const Audio bed = slice(decoded(file.path(), 2, kRate, "atrim=40:52"), 0, length(voice));
+    const bool is_low = codes(report(voice + at_lufs(-31, bed))) == Words{"dialogue-low"};
+    (is_low ? found : missed).push_back(file.path().stem());
+  }
+  EXPECT_GT(found.size(), missed.size()) << testing::PrintToString(missed);
 }
 
 TEST_F(Analyse, MeasuresAsEbuTech3341And3342Say) {

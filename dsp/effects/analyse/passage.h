@@ -22,6 +22,7 @@ struct Mean {
     weight = kept * weight + more.weight;
   }
   bool reaches(double value) const { return sum >= value * weight; }
+  double value() const { return weight > 0 ? sum / weight : 0; }
 
   double sum = 0;
   double weight = 0;
@@ -32,10 +33,12 @@ struct Sustain {
   void add(const Sustain& more, double kept = 1) {
     voice.add(more.voice, kept);
     background.add(more.background, kept);
+    pace.add(more.pace, kept);
   }
 
   Mean voice;
   Mean background;
+  Mean pace;  ///< Of the voice's level, in dB a second.
 };
 
 /// What has been heard in some frames, as sums over them.

@@ -14,6 +14,7 @@
 #include "effects/analyse/talk_sorter.h"
 #include "route/side_chain.h"
 #include "speech/model_file.h"
+#include "speech/pace_meter.h"
 #include "speech/presence.h"
 #include "speech/speech_finder.h"
 
@@ -50,6 +51,7 @@ class Meter final : public TalkMeter, private SpectralStage {
         finder_(load_model({}), groups_of(layout, lfes_), rate),
         chain_(finder_.window(), layout.size()),
         presence_(finder_.hop_seconds()),
+        pace_(finder_.hop_seconds()),
         notes_(finder_, rate),
         tally_(layout),
         frame_{.places = std::vector<double>(layout.size())} {
@@ -110,6 +112,7 @@ class Meter final : public TalkMeter, private SpectralStage {
     presence_.hear(frame_.stems);
     // A band plays on the outer front pair, even if its singer has the centre.
     frame_.sustain = notes_.hear(place_of(spectra, lead), place_of(spectra, 0), presence_.now());
+    frame_.sustain.pace.add(pace_.hear(frame_.stems.speech), 1);
     lfe_left_seconds_ -= finder_.hop_seconds();
     for (const std::size_t lfe : lfes_) {
       if (power_above_bass(spectra.read(lfe)) > kLfePower) lfe_left_seconds_ = kLfeHoldSeconds;
@@ -159,6 +162,7 @@ class Meter final : public TalkMeter, private SpectralStage {
   SpeechFinder finder_;
   SideChain chain_;
   Presence presence_;
+  PaceMeter pace_;
   NoteMeter notes_;
   TalkTally tally_;
   TalkSorter sorter_{tally_};

@@ -1,5 +1,6 @@
 #include "effects/analyse/talk_sorter.h"
 
+#include <algorithm>
 #include <utility>
 
 namespace soundstage::analyse {
@@ -19,14 +20,27 @@ constexpr double kBreakIn = 5;
 constexpr double kClearLu = 7;
 constexpr double kDecisionSeconds = 10;
 /// Talk mostly has a Sustain of 0.1 to 0.25, and a singer one of 0.3 to 0.6.
-constexpr double kSungSustain = 0.25;
+constexpr double kSungSustain = 0.27;
 /// Noise has about none, and music 0.2 to 0.5.
 constexpr double kMusicSustain = 0.12;
+/// Music shows through what is taken for the voice, which gains this share of its Sustain.
+constexpr double kLeakedShare = 0.5;
+/// An actor may draw out vowels as a singer does, but the level then moves faster. Each so many dB
+/// a second above the usual pace outweigh a Sustain of 0.1.
+constexpr double kUsualPace = 90;
+constexpr double kPacePerTenth = 15;
 /// The share of the evidence that is kept from one decision to the next.
 constexpr double kRemembered = 0.5;
 
 bool is_clear(const Passage& phrase) {
   return phrase.over_background_lu() >= kClearLu;
+}
+
+bool is_sung(const Sustain& sustain) {
+  const double also_in_talk = kLeakedShare * sustain.background.value() +
+                              0.1 * (sustain.pace.value() - kUsualPace) / kPacePerTenth;
+  return sustain.voice.reaches(std::max(kSungSustain, also_in_talk)) &&
+         sustain.background.reaches(kMusicSustain);
 }
 
 }  // namespace
@@ -71,8 +85,7 @@ void TalkSorter::decide() {
     if (!is_clear(phrase)) unclear.add(phrase);
   }
   recent_.add(unclear.sustain, kRemembered);
-  const bool sung =
-      recent_.voice.reaches(kSungSustain) && recent_.background.reaches(kMusicSustain);
+  const bool sung = is_sung(recent_);
   (sung ? sung_seconds_ : unclear_seconds_) += unclear.seconds;
   for (const Passage& phrase : std::exchange(undecided_, {})) {
     if (!sung || is_clear(phrase)) tally_.add(phrase);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "effects/dialogueenhance/levels.h"
+#include "speech/pace_meter.h"
 #include "speech/stem_powers.h"
 
 namespace soundstage::dialogue {
@@ -9,7 +10,7 @@ namespace soundstage::dialogue {
 /// loud as the band and holds notes. Talk stands clear of its background, or moves in syllables.
 class SongGuard {
  public:
-  explicit SongGuard(double hop_seconds) : hop_seconds_(hop_seconds) {}
+  explicit SongGuard(double hop_seconds) : hop_seconds_(hop_seconds), pace_(hop_seconds) {}
 
   /// Words that are well under `talk_power`, the usual power of the voice, count for little.
   void hear(const StemPowers& powers, double presence, double talk_power);
@@ -20,9 +21,7 @@ class SongGuard {
  private:
   double hop_seconds_;
   GatedMean share_{1};  // of the power that is speech
-  double syllable_power_ = 0;
-  double word_power_ = 0;
-  double contour_db_ = 0;
+  PaceMeter pace_;
   GatedMean db_per_second_;
 };
 
