@@ -8,6 +8,15 @@
 #include "base/stream/negotiation.h"
 
 namespace soundstage::gst {
+namespace {
+
+/// Channels without places hold the same kind of sound field as the usual output, if that is one.
+Layout labelled_like(const Layout& usual, const Layout& layout) {
+  if (!usual.is_field() || layout.has_places()) return layout;
+  return Layout::unpositioned(layout.size(), usual.content());
+}
+
+}  // namespace
 
 Outcome Designer::design(const DesignRequest& request) try {
   return {design_from(request.wanted, request), ""};
@@ -93,11 +102,12 @@ Designer::Choice Designer::choose_output(const CommonSettings& common, const Mod
     const std::lock_guard lock(chooser_mutex_);
     layout = chooser_.choose({read.input, usual, model.states_output(), model.fills_device()});
     choice.followed_device = model.fills_device() && chooser_.followed_device();
-    if (usual.is_field() && !layout->has_places())
-      layout = Layout::unpositioned(layout->size(), usual.content());
+    layout = labelled_like(usual, *layout);
     choice.passes_on = usual == read.input && (*layout == usual || *layout == stated) &&
                        !chooser_.followed_device() && !model.states_output() &&
                        !model.fills_device();
+  } else if (model.encodes()) {
+    layout = labelled_like(model.usual_output(read.input), Layout::of_stream(layout->size(), 0));
   }
 
   // A guess does not leave as a fact, unless downstream needs to be told something.

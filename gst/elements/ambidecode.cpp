@@ -76,6 +76,11 @@ bool states_output(const S& settings) {
   return settings.output != FieldOutput::kSpeakers || !settings.config.empty();
 }
 
+bool encodes(const S& settings) {
+  return settings.output != FieldOutput::kSpeakers && settings.output != FieldOutput::kBinaural &&
+         settings.output != FieldOutput::kTransaural;
+}
+
 GType element_type() {
   static const GType type =
       register_filter<S>({"GstSoundstageAmbidecode", "Ambisonic decoder",
@@ -84,6 +89,7 @@ GType element_type() {
                           .usual_output = ambidecode_output,
                           .design = make_ambidecode,
                           .states_output = states_output,
+                          .encodes = encodes,
                           .fills_device = true});
   return type;
 }

@@ -103,6 +103,7 @@ GType element_type() {
       {.properties = properties(),
        .usual_output = usual_output,
        .design = make_pseudostereo,
+       .encodes = [](const S& settings) { return settings.format != SpreadFormat::kSpeakers; },
        .reading = decision(),
        .conflicts = conflicts});
   return type;

@@ -39,6 +39,10 @@ PropertyTable<S> properties() {
   });
 }
 
+bool encodes(const S& settings) {
+  return !stageconvert_output({.to = settings.to}, Layout::named("stereo")).has_places();
+}
+
 GType element_type() {
   static const GType type = register_filter<S>(
       {"GstSoundstageStageConvert", "Stage format converter",
@@ -47,7 +51,8 @@ GType element_type() {
       {.properties = properties(),
        .usual_output = stageconvert_output,
        .design = make_stageconvert,
-       .states_output = [](const S& settings) { return settings.to != StageFormat::kAuto; }});
+       .states_output = [](const S& settings) { return settings.to != StageFormat::kAuto; },
+       .encodes = encodes});
   return type;
 }
 

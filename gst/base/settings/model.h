@@ -29,6 +29,7 @@ class Model {
   /// `input` is as read_channels() gives it.
   virtual Layout usual_output(const Layout& input) const = 0;
   virtual bool states_output() const = 0;
+  virtual bool encodes() const = 0;
   virtual bool fills_device() const = 0;
   virtual Intake intake() const = 0;
   /// Whether it has anything to do with headphones that a sound device reports.
@@ -61,6 +62,8 @@ struct Recipe {
   std::function<std::unique_ptr<Effect<Settings>>(const Settings&, const Format&)> design;
   /// Whether the settings name that output, which then holds even if a converter has to follow.
   bool (*states_output)(const Settings&) = nullptr;
+  /// Whether the output is other than loudspeaker feeds, so that `speakers` gives only its count.
+  bool (*encodes)(const Settings&) = nullptr;
   Reading reading{};
   /// Whether a sound device gets its own layout even where that is larger than the usual one.
   bool fills_device = false;
@@ -118,6 +121,7 @@ class RecipeModel final : public Model {
     return recipe_->usual_output(settings_, input);
   }
   bool states_output() const override { return holds(recipe_->states_output); }
+  bool encodes() const override { return holds(recipe_->encodes); }
   bool fills_device() const override { return recipe_->fills_device; }
   Intake intake() const override {
     if constexpr (requires { intake_of(settings_); }) return intake_of(settings_);
