@@ -173,6 +173,11 @@ class Render {
 
   void prepare(Track& track, const Layout& layout) const {
     track.encoding.emplace(encoding_for(track, layout));
+    if (track.plan.sends_data() && track.encoding->alters()) {
+      throw Failure(Exit::kBadUsage,
+                    "side-chain=true adds a channel of data, which a lossy codec or another rate "
+                    "would spoil; write a lossless file at the input's rate");
+    }
     track.levelling.emplace(track.recipe.loudness, track.plan, *track.encoding,
                             passes_.can_repeat() || is_provisional(track), track.warn);
     track.talk.reset();

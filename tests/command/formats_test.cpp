@@ -169,10 +169,28 @@ TEST_F(Formats, WhatCannotGoTogetherIsRefusedWithTheWayOut) {
   expect_refusal("--bitrate 2000k in.wav out.m4a upmix", "from 48k to 1728k");
   expect_refusal("--bitrate 9k in.wav out.ogg upmix", "another --bitrate");
   expect_refusal("in.wav out.mp3 upmix", "cannot carry 5.1; use .wav");
+  expect_refusal("in.wav out.mp3 autostage", "or choose other speakers");
+  for (const std::string files : {"in.wav out.opus", "--rate 44100 in.wav out.wav"})
+    expect_refusal(files + " stageconvert to=front-transmission side-chain=true", "lossless");
   expect_refusal("in.wav out.m4a upmix speakers=quad", "--codec can be ac3");
   expect_refusal("in.wav out.mkv upmix speakers=7.1.4", "use .wav, .mov");
   expect_refusal("--keep-original in.wav out.flac upmix", "holds one track");
   expect_refusal("in.wav - upmix", "--format");
+}
+
+TEST_F(Formats, ChannelsThatAreNoFeedsAreNotLabelledAsLoudspeakers) {
+  write_media(folder / "in.wav", noise(1, 1000), "mono");
+  for (const auto& [element, layout] :
+       {std::pair{"ambidecode output=ambix speakers=4", "4-channel AmbiX"},
+        {"ambidecode output=uhj speakers=3", "3 unpositioned channels"},
+        {"ambidecode output=uhj speakers=2", "stereo"},
+        {"pseudostereo format=umx speakers=3", "3 unpositioned channels"},
+        {"stageconvert to=front-transmission speakers=3", "3 unpositioned channels"},
+        {"stageconvert to=3.0 speakers=3", "3.0"}}) {
+    const Outcome outcome = run(words_of("render --force in.wav out.wav " + std::string(element)));
+    EXPECT_THAT(outcome.out, testing::HasSubstr("out.wav: " + std::string(layout))) << element;
+    EXPECT_EQ(outcome.err, "") << element;
+  }
 }
 
 TEST_F(Formats, IntegersAreDitheredOnlyWhereRoundingLosesSomething) {

@@ -42,6 +42,7 @@ TEST_F(Set, RefusesWhatCannotWorkAndChangesNothing) {
   for (const auto& [word, cause] :
        std::vector<std::pair<std::string, std::string>>{{"night=2", "from 0 to 1"},
                                                         {"nihgt=1", "night"},
+                                                        {"--night=1", "no dashes"},
                                                         {"night", "PROPERTY=VALUE"},
                                                         {"route=stereo", "route"},
                                                         {"sofa=absent.sofa", "absent.sofa"},

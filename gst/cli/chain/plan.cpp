@@ -52,6 +52,12 @@ std::optional<double> Plan::ceiling_db() const {
   return number_of(elements_.back(), "ceiling");
 }
 
+bool Plan::sends_data() const {
+  const ElementSpec& last = elements_.back();
+  return last.name == "stageconvert" && last.value_of("side-chain") == "true" &&
+         last.value_of("to") == "front-transmission";
+}
+
 Plan::Levelled Plan::at(const Levels& levels) const {
   Levelled levelled{elements_, 1};
   ElementSpec& last = levelled.elements.back();

@@ -38,6 +38,8 @@ class Plan {
   /// The level that the user has the last element hold, or nothing if it does not limit.
   std::optional<double> ceiling_db() const;
   bool states_ceiling() const { return elements_.back().sets("ceiling"); }
+  /// Whether the last channel is data, which only works sample for sample.
+  bool sends_data() const;
 
   struct Levelled {
     std::vector<ElementSpec> elements;

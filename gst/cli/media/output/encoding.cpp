@@ -86,6 +86,7 @@ std::string or_codec(const std::vector<std::string>& names) {
                                : audio.layout.name();
   std::string way_out = able.empty() ? "; choose other speakers" : "; use " + joined(able);
   if (audio.layout.content() == Content::kFuma) way_out += ", or have the element put out ambix";
+  if (!able.empty() && audio.layout.has_places()) way_out += ", or choose other speakers";
   if (!able_codecs(format).empty()) way_out = or_codec(able_codecs(format));
   refuse((codec.empty() ? "" : codec + " in ") + format.a_file() + " cannot carry " + what +
          way_out);
