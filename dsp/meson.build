@@ -12,8 +12,8 @@ subdir('route')
 subdir('speech')
 subdir('effects')
 
-dsp_dependencies = [dependency('libhwy', include_type: 'system'), dependency('threads'),
-                    dependency('dl')]
+hwy_dep = dependency('libhwy', include_type: 'system')
+dsp_dependencies = [hwy_dep, dependency('threads'), dependency('dl')]
 
 # Headers only, so they are no concern of those who link the library.
 header_dependencies = [dependency('eigen3', include_type: 'system'),
@@ -21,8 +21,9 @@ header_dependencies = [dependency('eigen3', include_type: 'system'),
 
 # Scalable vectors cannot be members of a struct, as ours are; NEON serves those machines.
 # Ours also have at least four lanes, so the fall-back must be the emulated vector, not one lane.
-dsp_arguments = ['-DHWY_BROKEN_EMU128=0',
+hwy_arguments = ['-DHWY_BROKEN_EMU128=0',
                  '-DHWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)']
+dsp_arguments = hwy_arguments
 
 if cpp.get_id() == 'gcc' and host_machine.cpu_family() == 'x86_64'
   # With its generic tuning, GCC reads a vector from memory again for each use. This one keeps it in

@@ -3,11 +3,17 @@
 #include <algorithm>
 #include <bit>
 
-namespace soundstage::cli {
-namespace {
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "cli/media/output/dither.cpp"
+#include <hwy/foreach_target.h>
+// After foreach_target.h, which has this file compiled for each instruction set.
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace soundstage::cli::HWY_NAMESPACE {
 
 /// The sum of two uniform numbers, from 0 to 2, out of MurmurHash3's finaliser.
-float triangular(std::uint32_t place) {
+HWY_INLINE float triangular(std::uint32_t place) {
   std::uint32_t hash = (place ^ place >> 16) * 0x85ebca6bU;
   hash = (hash ^ hash >> 13) * 0xc2b2ae35U;
   hash ^= hash >> 16;
@@ -16,7 +22,7 @@ float triangular(std::uint32_t place) {
 
 /// Floats are compared by their bits, since compilers vectorise that without leave to ignore NaN.
 template <int kBits, class Integer>
-void round_to(Samples samples, std::uint32_t place, Integer* integers) {
+HWY_INLINE void round_to(Samples samples, std::uint32_t place, Integer* integers) {
   constexpr std::int32_t kFullScale = 1 << (kBits - 1);
   constexpr std::int32_t kStep = 1 << (8 * sizeof(Integer) - kBits);
   constexpr std::int32_t kMagnitude = INT32_MAX;
@@ -38,14 +44,30 @@ void round_to(Samples samples, std::uint32_t place, Integer* integers) {
   }
 }
 
-}  // namespace
+void round_to_16(Samples samples, std::uint32_t place, std::int16_t* integers) {
+  round_to<16>(samples, place, integers);
+}
+
+void round_to_24(Samples samples, std::uint32_t place, std::int32_t* integers) {
+  round_to<24>(samples, place, integers);
+}
+
+}  // namespace soundstage::cli::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace soundstage::cli {
+
+HWY_EXPORT(round_to_16);
+HWY_EXPORT(round_to_24);
 
 void dither(Samples samples, std::uint64_t place, std::int16_t* integers) {
-  round_to<16>(samples, static_cast<std::uint32_t>(place), integers);
+  HWY_DYNAMIC_DISPATCH(round_to_16)(samples, static_cast<std::uint32_t>(place), integers);
 }
 
 void dither(Samples samples, std::uint64_t place, std::int32_t* integers) {
-  round_to<24>(samples, static_cast<std::uint32_t>(place), integers);
+  HWY_DYNAMIC_DISPATCH(round_to_24)(samples, static_cast<std::uint32_t>(place), integers);
 }
 
 }  // namespace soundstage::cli
+#endif
