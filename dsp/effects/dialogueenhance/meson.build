@@ -4,6 +4,7 @@ dsp_sources += files(
   'enhancer.cpp',
   'filter_remix.cpp',
   'leveller.cpp',
+  'singer_watch.cpp',
   'song_guard.cpp',
   'spectral_remix.cpp',
   'volume_rider.cpp',

@@ -2,34 +2,34 @@
 
 #include <array>
 
-#include "effects/analyse/passage.h"
+#include "speech/pace_meter.h"
 #include "speech/speech_finder.h"
+#include "speech/sustain.h"
 
-namespace soundstage::analyse {
+namespace soundstage::dialogue {
 
 /// Measures how far a voice's partials are where they were a tenth and a fifth of a second ago. A
 /// singer holds notes and comes back to them, and the pitch of talk never rests. It does the same
 /// for the background, which under a singer is music.
 class NoteMeter {
  public:
-  NoteMeter(const dialogue::SpeechFinder& finder, int rate);
+  /// So many measures of the voice and of the background come from each frame.
+  static constexpr std::size_t kLags = 2;
 
-  /// The sum of two spectra from one of the finder's groups.
-  struct Place {
-    Spectrum a;
-    Spectrum b;
-    std::size_t group;
-  };
+  NoteMeter(const SpeechFinder& finder, int rate);
 
-  /// For each frame. `presence` says how sure it is that the voice sounds.
-  Sustain hear(const Place& voice, const Place& background, double presence);
+  /// For each frame that the finder has heard. `presence` says how sure it is that the voice
+  /// sounds.
+  Sustain hear(SpectralFrame& frame, double speech_power, double presence);
+  void reset();
 
  private:
   static constexpr std::size_t kRemembered = 9;
 
-  void find_partials(const Place& place, bool of_speech, float* partials);
+  void find_partials(SpectralFrame& frame, std::size_t group, bool of_speech, float* partials);
 
-  const dialogue::SpeechFinder& finder_;
+  const SpeechFinder& finder_;
+  PaceMeter pace_;
   std::size_t first_bin_;
   std::size_t bins_;
   AudioBuffer levels_;
@@ -40,4 +40,4 @@ class NoteMeter {
   std::size_t newest_ = 0;
 };
 
-}  // namespace soundstage::analyse
+}  // namespace soundstage::dialogue
