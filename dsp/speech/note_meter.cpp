@@ -23,9 +23,10 @@ NoteMeter::NoteMeter(const SpeechFinder& finder, int rate)
       pace_(finder.hop_seconds()),
       first_bin_(std::max<std::size_t>(kReach, std::lround(kLowestHertz * finder.window() / rate))),
       bins_(std::lround(kHighestHertz * finder.window() / rate) - first_bin_),
-      levels_(1, finder.window() / 2 + 1),
-      voices_(kRemembered, bins_),
-      backgrounds_(kRemembered, bins_) {}
+      levels_(1, first_bin_ + bins_ + kReach) {
+  voices_.fill(std::vector<float>(bins_));
+  backgrounds_ = voices_;
+}
 
 Sustain NoteMeter::hear(SpectralFrame& frame, double speech_power, double presence) {
   std::size_t lead = 0;
@@ -42,23 +43,24 @@ Sustain NoteMeter::hear(SpectralFrame& frame, double speech_power, double presen
   sustain.pace.add(pace_.hear(speech_power), 1);
   for (const std::size_t lag : kLagFrames) {
     const std::size_t earlier = (newest_ + kRemembered - lag) % kRemembered;
-    sustain.voice.add(kernels::dot(voices_[newest_], voices_[earlier], bins_),
+    sustain.voice.add(kernels::dot(voices_[newest_].data(), voices_[earlier].data(), bins_),
                       presence * presences_[earlier]);
-    sustain.background.add(kernels::dot(backgrounds_[newest_], backgrounds_[earlier], bins_),
-                           (1 - presence) * (1 - presences_[earlier]));
+    sustain.background.add(
+        kernels::dot(backgrounds_[newest_].data(), backgrounds_[earlier].data(), bins_),
+        (1 - presence) * (1 - presences_[earlier]));
   }
   return sustain;
 }
 
 void NoteMeter::reset() {
   pace_ = PaceMeter(finder_.hop_seconds());
-  backgrounds_.clear();
+  for (std::vector<float>& partials : backgrounds_) std::ranges::fill(partials, 0.0F);
   presences_ = {};
 }
 
 /// In the middle of a pair, or else in the group's loudest signal.
 void NoteMeter::find_partials(SpectralFrame& frame, std::size_t group, bool of_speech,
-                              float* partials) {
+                              std::vector<float>& partials) {
   const auto& [signals, kind, off_screen] = finder_.groups()[group];
   const auto power = [hop = frame.newest_hop()](std::size_t c) {
     return kernels::dot(hop[c], hop[c], hop.frames());
@@ -68,8 +70,8 @@ void NoteMeter::find_partials(SpectralFrame& frame, std::size_t group, bool of_s
   const Spectrum b = middle ? frame.read(signals[1]) : a;
 
   float* const levels = levels_[0];
-  finder_.bands().spread(finder_.state(group).speech.mid, levels);
-  for (std::size_t k = first_bin_ - kReach; k < first_bin_ + bins_ + kReach; ++k) {
+  finder_.bands().spread(finder_.state(group).speech.mid, levels, levels_.frames());
+  for (std::size_t k = first_bin_ - kReach; k < levels_.frames(); ++k) {
     const float share = of_speech ? levels[k] : 1 - levels[k];
     const float re = share * (a.re[k] + b.re[k]);
     const float im = share * (a.im[k] + b.im[k]);
@@ -81,8 +83,8 @@ void NoteMeter::find_partials(SpectralFrame& frame, std::size_t group, bool of_s
     partials[i] =
         *level - std::accumulate(level - kReach, level + kReach + 1, 0.0F) / (2 * kReach + 1);
   }
-  const float length = std::sqrt(kernels::dot(partials, partials, bins_));
-  if (length > 0) kernels::scale(partials, {1 / length}, partials, bins_);
+  const float length = std::sqrt(kernels::dot(partials.data(), partials.data(), bins_));
+  if (length > 0) kernels::scale(partials.data(), {1 / length}, partials.data(), bins_);
 }
 
 }  // namespace soundstage::dialogue

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <vector>
 
 #include "speech/pace_meter.h"
 #include "speech/speech_finder.h"
@@ -26,7 +27,8 @@ class NoteMeter {
  private:
   static constexpr std::size_t kRemembered = 9;
 
-  void find_partials(SpectralFrame& frame, std::size_t group, bool of_speech, float* partials);
+  void find_partials(SpectralFrame& frame, std::size_t group, bool of_speech,
+                     std::vector<float>& partials);
 
   const SpeechFinder& finder_;
   PaceMeter pace_;
@@ -34,8 +36,8 @@ class NoteMeter {
   std::size_t bins_;
   AudioBuffer levels_;
   // The partials of the latest frames, each with a length of 1:
-  AudioBuffer voices_;
-  AudioBuffer backgrounds_;
+  std::array<std::vector<float>, kRemembered> voices_;
+  std::array<std::vector<float>, kRemembered> backgrounds_;
   std::array<double, kRemembered> presences_{};
   std::size_t newest_ = 0;
 };
