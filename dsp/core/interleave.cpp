@@ -83,8 +83,8 @@ void interleave(Input planar, float* frames) {
                                             tag, frames + 2 * i);
                     });
   } else {
-    const std::size_t done = channels < 8 ? interleave_tiles(Quad(), planar, frames)
-                                          : interleave_tiles(Octet(), planar, frames);
+    std::size_t done = interleave_tiles(Octet(), planar, frames);
+    if (done == 0) done = interleave_tiles(Quad(), planar, frames);
     for (std::size_t c = 0; c < channels; ++c) {
       for (std::size_t i = done; i < count; ++i) frames[i * channels + c] = planar[c][i];
     }

@@ -16,7 +16,7 @@ class AudioView {
   /// that were just written reach the cache. In short blocks that costs a tenth of the time.
   AudioView(const AudioView& other)
       : AudioView(other.planes_, other.channels_, other.frames_, other.first_) {}
-  AudioView& operator=(const AudioView& other) {
+  AudioView& operator=(const AudioView& other) {  // NOLINT(bugprone-unhandled-self-assignment)
     planes_ = other.planes_;
     channels_ = other.channels_;
     frames_ = other.frames_;
