@@ -125,13 +125,14 @@ void SoundServer::restart_manager() {
   manager_.reset();
   EXPECT_EQ(run_program({"pw-cli", "destroy", "two"}).status, 0);
   start_manager();
-  EXPECT_TRUE(eventually([] {
-    return run_program({"pw-metadata"}).out.find("default.audio.sink") != std::string::npos;
-  }));
 }
 
 void SoundServer::start_manager() {
   manager_.emplace(Words{"wireplumber", "-c", config("wireplumber.conf")}, folder_);
+  // Until it has published the defaults, the server names one but refuses to change it.
+  EXPECT_TRUE(eventually([] {
+    return run_program({"pw-metadata"}).out.find("default.audio.sink") != std::string::npos;
+  }));
 }
 
 void SoundServer::start() {
