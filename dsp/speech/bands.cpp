@@ -36,11 +36,11 @@ void gather_bands(const std::size_t* starts, const float* triangles, const float
 
 /// What one stretch writes past its end, the next overwrites.
 void spread_bands(const std::size_t* starts, const float* upper_share, const float* bands,
-                  float* values, std::size_t count) {
-  for (std::size_t band = 0; band + 1 < kBands && starts[band] < count; ++band) {
+                  float* values) {
+  for (std::size_t band = 0; band + 1 < kBands; ++band) {
     const Floats from = splat(bands[band]);
     const Floats step = splat(bands[band + 1]) - from;
-    const std::size_t end = std::min(starts[band + 1], count);
+    const std::size_t end = starts[band + 1];
     for (std::size_t k = starts[band]; k < end; k += kLanes) {
       store(hn::MulAdd(load(upper_share + k), step, from), values + k);
     }
@@ -102,10 +102,9 @@ void Bands::gather(const float* powers, PerBand& bands, std::size_t count) const
   (starts_.data(), triangles_.data(), powers, bands.data(), count);
 }
 
-void Bands::spread(const PerBand& bands, float* values, std::size_t count) const {
-  HWY_DYNAMIC_DISPATCH(spread_bands)
-  (starts_.data(), upper_share_.data(), bands.data(), values, count);
-  std::fill(values + std::min(bins(), count), values + count, bands.back());
+void Bands::spread(const PerBand& bands, float* values) const {
+  HWY_DYNAMIC_DISPATCH(spread_bands)(starts_.data(), upper_share_.data(), bands.data(), values);
+  std::fill(values + bins(), values + all_bins_, bands.back());
 }
 
 }  // namespace dialogue

@@ -24,9 +24,8 @@ class Bands {
   /// From the squared magnitudes of bins() bins to mean squares of the signal, in the lowest
   /// `count` bands. This and spread() work in whole vectors, into the padding of an AudioBuffer.
   void gather(const float* powers, PerBand& bands, std::size_t count = kBands) const;
-  /// From a value for each band to one for each bin of the transform, or of its lowest `count`.
-  void spread(const PerBand& bands, float* values) const { spread(bands, values, all_bins_); }
-  void spread(const PerBand& bands, float* values, std::size_t count) const;
+  /// From a value for each band to one for each bin of the transform.
+  void spread(const PerBand& bands, float* values) const;
 
  private:
   std::size_t all_bins_;

@@ -5,7 +5,6 @@ dsp_sources += files(
   'model_file.cpp',
   'network.cpp',
   'network_kernels.cpp',
-  'note_meter.cpp',
   'pitch_tracker.cpp',
   'spectrum_kernels.cpp',
   'speech_finder.cpp',

@@ -108,22 +108,6 @@ TEST_P(RecordedUpmix, ExpandKeepsThePowerAndLeavesTheDialogueAlone) {
   EXPECT_GT(share_db(out, {8, 9, 10, 11}), -25);
 }
 
-TEST(Recorded, AVoiceThatHoldsItsNotesOverABandIsNotRaisedAndTalkStillIs) {
-  const Audio singer = pan(
-      clip(std::string(kEnglishPrompts) + "demo-congrats.g722", 1, "atempo=0.5,atempo=0.7")[0], 45);
-  const Audio band = at_lufs(-30, pieces()[0]);
-  const Audio song = at_lufs(-30, singer) + band;
-  const Audio in = join(song, at_lufs(-27, pan(talkers()[0], 45)) + band);
-  const Audio out = enhanced({.speech_db = 9}, in, Layout::named("stereo"));
-  const auto rise_db = [&](std::size_t first_second) {
-    return louder_db(slice(out, first_second * kSecond, 6 * kSecond),
-                     slice(in, first_second * kSecond, 6 * kSecond), kRate);
-  };
-  EXPECT_GE(rise_db(3), 0);
-  EXPECT_LT(rise_db(3), 1);
-  EXPECT_GT(rise_db(13), 6);
-}
-
 TEST(Recorded, MusicIsLeftAloneByWhatActsOnMono) {
   const Format stereo = between("stereo", "stereo");
   for (const Audio& piece : pieces()) {

@@ -7,9 +7,39 @@
 #include <vector>
 
 #include "speech/stem_powers.h"
-#include "speech/sustain.h"
 
 namespace soundstage::analyse {
+
+/// A mean, as the sum of weighted measures and that of the weights.
+struct Mean {
+  void add(double measure, double share) {
+    sum += share * measure;
+    weight += share;
+  }
+  /// `kept` is the share of its own evidence that still counts.
+  void add(const Mean& more, double kept = 1) {
+    sum = kept * sum + more.sum;
+    weight = kept * weight + more.weight;
+  }
+  bool reaches(double value) const { return sum >= value * weight; }
+  double value() const { return weight > 0 ? sum / weight : 0; }
+
+  double sum = 0;
+  double weight = 0;
+};
+
+/// How far a voice holds its notes, and how far the background does between its words.
+struct Sustain {
+  void add(const Sustain& more, double kept = 1) {
+    voice.add(more.voice, kept);
+    background.add(more.background, kept);
+    pace.add(more.pace, kept);
+  }
+
+  Mean voice;
+  Mean background;
+  Mean pace;  ///< Of the voice's level, in dB a second.
+};
 
 /// What has been heard in some frames, as sums over them.
 struct Passage {
@@ -31,7 +61,7 @@ struct Passage {
   Stretch time{};
   double seconds = 0;  ///< Of the frames, which may lie apart.
   dialogue::StemPowers stems{};
-  dialogue::Sustain sustain{};
+  Sustain sustain{};
   std::vector<double> places{};  ///< The speech in each channel.
 };
 

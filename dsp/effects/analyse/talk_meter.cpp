@@ -10,10 +10,11 @@
 #include "core/kernels.h"
 #include "design/routing.h"
 #include "design/validation.h"
+#include "effects/analyse/note_meter.h"
 #include "effects/analyse/talk_sorter.h"
 #include "route/side_chain.h"
 #include "speech/model_file.h"
-#include "speech/note_meter.h"
+#include "speech/pace_meter.h"
 #include "speech/presence.h"
 #include "speech/speech_finder.h"
 
@@ -50,6 +51,7 @@ class Meter final : public TalkMeter, private SpectralStage {
         finder_(load_model({}), groups_of(layout, lfes_), rate),
         chain_(finder_.window(), layout.size()),
         presence_(finder_.hop_seconds()),
+        pace_(finder_.hop_seconds()),
         notes_(finder_, rate),
         tally_(layout),
         frame_{.places = std::vector<double>(layout.size())} {
@@ -99,18 +101,32 @@ class Meter final : public TalkMeter, private SpectralStage {
   void process(SpectralFrame& spectra) noexcept override {
     has_frame_ = true;
     frame_.stems = {};
+    std::size_t lead = 0;
     for (std::size_t g = 0; g < finder_.groups().size(); ++g) {
       const StemPowers& own = finder_.state(g).powers;
       frame_.stems.speech += own.speech;
       if (!is_lfe(g)) frame_.stems.background += own.background;
       place_speech(spectra.newest_hop(), finder_.groups()[g], own.speech);
+      if (own.speech > finder_.state(lead).powers.speech) lead = g;
     }
     presence_.hear(frame_.stems);
-    frame_.sustain = notes_.hear(spectra, frame_.stems.speech, presence_.now());
+    // A band plays on the outer front pair, even if its singer has the centre.
+    frame_.sustain = notes_.hear(place_of(spectra, lead), place_of(spectra, 0), presence_.now());
+    frame_.sustain.pace.add(pace_.hear(frame_.stems.speech), 1);
     lfe_left_seconds_ -= finder_.hop_seconds();
     for (const std::size_t lfe : lfes_) {
       if (power_above_bass(spectra.read(lfe)) > kLfePower) lfe_left_seconds_ = kLfeHoldSeconds;
     }
+  }
+
+  /// In the middle of a pair, or else in the channel that has most of the speech.
+  NoteMeter::Place place_of(SpectralFrame& spectra, std::size_t group) const {
+    const auto& [signals, kind, off_screen] = finder_.groups()[group];
+    const bool middle = kind == Group::Kind::kPair && !finder_.state(group).mono;
+    const std::size_t most =
+        std::ranges::max(signals, {}, [this](std::size_t c) { return frame_.places[c]; });
+    return {spectra.read(middle ? signals[0] : most), spectra.read(middle ? signals[1] : most),
+            group};
   }
 
   /// The finder hears a group as one, so its speech is shared out as its sound is.
@@ -146,6 +162,7 @@ class Meter final : public TalkMeter, private SpectralStage {
   SpeechFinder finder_;
   SideChain chain_;
   Presence presence_;
+  PaceMeter pace_;
   NoteMeter notes_;
   TalkTally tally_;
   TalkSorter sorter_{tally_};

@@ -6,8 +6,6 @@
 namespace soundstage::analyse {
 namespace {
 
-using dialogue::Sustain;
-
 constexpr double kLongestGapSeconds = 0.8;
 constexpr double kLongestPhraseSeconds = 4;
 /// An instrument may pass for a voice faintly, or for a moment as it comes in. So a word by itself
@@ -21,11 +19,16 @@ constexpr double kBreakIn = 5;
 /// No singer is mixed this far over the band.
 constexpr double kClearLu = 7;
 constexpr double kDecisionSeconds = 10;
-/// Noise has about no Sustain, and music 0.2 to 0.5.
+/// Talk mostly has a Sustain of 0.1 to 0.25, and a singer one of 0.3 to 0.6.
+constexpr double kSungSustain = 0.27;
+/// Noise has about none, and music 0.2 to 0.5.
 constexpr double kMusicSustain = 0.12;
 /// Music shows through what is taken for the voice, which gains this share of its Sustain.
 constexpr double kLeakedShare = 0.5;
-constexpr double kUsualPace = 90;  // dB a second
+/// An actor may draw out vowels as a singer does, but the level then moves faster. Each so many dB
+/// a second above the usual pace outweigh a Sustain of 0.1.
+constexpr double kUsualPace = 90;
+constexpr double kPacePerTenth = 15;
 /// The share of the evidence that is kept from one decision to the next.
 constexpr double kRemembered = 0.5;
 
@@ -34,9 +37,9 @@ bool is_clear(const Passage& phrase) {
 }
 
 bool is_sung(const Sustain& sustain) {
-  const double also_in_talk =
-      kLeakedShare * sustain.background.value() + sustain.allowance_for_pace(kUsualPace);
-  return sustain.voice.reaches(std::max(Sustain::kSung, also_in_talk)) &&
+  const double also_in_talk = kLeakedShare * sustain.background.value() +
+                              0.1 * (sustain.pace.value() - kUsualPace) / kPacePerTenth;
+  return sustain.voice.reaches(std::max(kSungSustain, also_in_talk)) &&
          sustain.background.reaches(kMusicSustain);
 }
 

@@ -28,7 +28,7 @@ class TalkSorter {
   Passage phrase_;
   Passage gap_;  // since the last voiced frame
   std::vector<Passage> undecided_;
-  dialogue::Sustain recent_;  // of the phrases that were not clear
+  Sustain recent_;  // of the phrases that were not clear
   double unclear_seconds_ = 0;
   double sung_seconds_ = 0;
 };

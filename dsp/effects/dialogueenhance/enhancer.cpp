@@ -1,7 +1,5 @@
 #include "effects/dialogueenhance/enhancer.h"
 
-#include <algorithm>
-#include <cmath>
 #include <utility>
 
 #include "design/routing.h"
@@ -29,7 +27,6 @@ Enhancer::Enhancer(SpeechFinder& finder, const Format& format, const RouteClock&
       target_(kFramesOfAStep),
       presence_(finder_.hop_seconds()),
       leveller_(finder_.hop_seconds()),
-      singers_(finder_, format.rate),
       speech_(clock.seconds()),
       background_(clock.seconds()),
       night_(clock.seconds()) {
@@ -52,7 +49,7 @@ void Enhancer::restart() noexcept {
 
 void Enhancer::forget() {
   presence_.reset();
-  listening_ = at_night_ = raising_ = false;
+  listening_ = at_night_ = false;
   target_.forget_step();
   levelling_ = {};
 }
@@ -65,19 +62,8 @@ void Enhancer::process(SpectralFrame& frame) noexcept {
   // They hold in the middle of the frame, and so ahead of a sound that starts in its second half.
   const double cut = amplitude_from_db(-night_.value() * levelling_.cut_db);
   const double lift = amplitude_from_db(night_.value() * levelling_.lift_db);
-  gains_ = {static_cast<float>(cut * lift * speech_gain(frame)),
+  gains_ = {static_cast<float>(cut * lift * speech_.value()),
             static_cast<float>(cut * background_.value())};
-}
-
-/// A singer is not raised, but not lowered either, so that a wrong guess loses no dialogue.
-double Enhancer::speech_gain(SpectralFrame& frame) {
-  const double plain = std::max(1.0, background_.value());
-  const bool was_raising =
-      std::exchange(raising_, speech_.value() > plain && !finder_.groups().empty());
-  if (!raising_) return speech_.value();
-  if (!was_raising) singers_.reset();
-  singers_.hear(frame, presence_);
-  return speech_.value() * std::pow(plain / speech_.value(), singers_.sung());
 }
 
 void Enhancer::follow_levels(const SpectralFrame& frame) {

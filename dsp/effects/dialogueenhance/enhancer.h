@@ -5,7 +5,6 @@
 #include "analysis/loudness_meter.h"
 #include "core/smoother.h"
 #include "effects/dialogueenhance/leveller.h"
-#include "effects/dialogueenhance/singer_watch.h"
 #include "effects/dialogueenhance/target_level.h"
 #include "route/transform.h"
 #include "speech/speech_finder.h"
@@ -24,9 +23,8 @@ struct StemGains {
   }
 };
 
-/// Finds the gains for each frame: those of the settings, less the boost that a singer would get,
-/// and with night mode's on top. While the two are equal and night mode is off, it has no need of
-/// the finder. A remix applies them.
+/// Finds the gains for each frame: those of the settings, with night mode's on top. While the two
+/// are equal and night mode is off, it has no need of the finder. A remix applies them.
 class Enhancer final : public SpectralStage {
  public:
   /// An LFE counts for night mode if `format.output` has one.
@@ -50,7 +48,6 @@ class Enhancer final : public SpectralStage {
   bool has_work() const { return speech_.value() != background_.value() || night_.value() != 0; }
   void forget();
   void follow_levels(const SpectralFrame& frame);
-  double speech_gain(SpectralFrame& frame);
 
   const SpeechFinder& finder_;
   LoudnessMeter lfes_;
@@ -58,7 +55,6 @@ class Enhancer final : public SpectralStage {
   TargetLevel target_;
   Presence presence_;
   Leveller leveller_;
-  SingerWatch singers_;
 
   Smoother speech_;
   Smoother background_;
@@ -68,7 +64,6 @@ class Enhancer final : public SpectralStage {
   bool parity_ = false;
   bool listening_ = false;
   bool at_night_ = false;
-  bool raising_ = false;
 };
 
 }  // namespace soundstage::dialogue

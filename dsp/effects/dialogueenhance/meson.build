@@ -4,7 +4,6 @@ dsp_sources += files(
   'enhancer.cpp',
   'filter_remix.cpp',
   'leveller.cpp',
-  'singer_watch.cpp',
   'song_guard.cpp',
   'spectral_remix.cpp',
   'volume_rider.cpp',
