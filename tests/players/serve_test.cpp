@@ -29,10 +29,7 @@ class Serve : public Desktop {
   }
   /// As a user does. The service stays the default.
   void choose(const std::string& device) const {
-    EXPECT_TRUE(eventually([&] {
-      server.control({"set-default-sink", device});
-      return status()["device"] == device;
-    }));
+    server.ask_until({"set-default-sink", device}, [&] { return status()["device"] == device; });
   }
   Process play(const char* layout, const std::vector<double>& gains,
                const char* player = "paplay") {
@@ -45,9 +42,11 @@ class Serve : public Desktop {
     const std::size_t number = listing.rfind("Sink Input #", listing.find(text)) + 12;
     return listing.substr(number, listing.find('\n', number) - number);
   }
-  /// The server may lose the request of a client that leaves at once.
-  void insist(const Words& request) const {
-    for (int i = 0; i < 3; ++i) server.control(request);
+  /// Takes 12 dB off a "sink" or a "sink-input". No other of its kind may be turned down.
+  void turn_down(const std::string& kind, const std::string& which) const {
+    server.ask_until({"set-" + kind + "-volume", which, "0.25"}, [&] {
+      return server.control({"list", kind + "s"}).find("-12.04 dB") != std::string::npos;
+    });
   }
 
   std::optional<Process> service;
@@ -130,9 +129,9 @@ TEST_F(Serve, FollowsAMoveOfItsOwnStreamAndLetsAProgramGo) {
     return status()["output"] == "5.1";
   }));
   EXPECT_TRUE(comes_to(-12, "six", {0}));
-  insist({"move-sink-input", stream_with("paplay"), "two"});
+  server.ask_until({"move-sink-input", stream_with("paplay"), "two"},
+                   [] { return status()["programs"] == 0; });
   EXPECT_TRUE(comes_to(0, "two"));
-  EXPECT_TRUE(shows("programs", 0));
 }
 
 TEST_F(Serve, NightModeDoesNotUndoEitherVolume) {
@@ -144,9 +143,9 @@ TEST_F(Serve, NightModeDoesNotUndoEitherVolume) {
     return held_level_db(slice(server.record("two", 2, 4 * kRate), 3 * kRate, kRate));
   };
   const double full_db = level_db();
-  insist({"set-sink-volume", "soundstage", "0.25"});
+  turn_down("sink", "soundstage");
   EXPECT_NEAR(level_db() - full_db, -12, 1);
-  insist({"set-sink-input-volume", stream_with("paplay"), "0.25"});
+  turn_down("sink-input", stream_with("paplay"));
   EXPECT_NEAR(level_db() - full_db, -24, 1);
 }
 

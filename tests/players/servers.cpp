@@ -179,13 +179,16 @@ std::string SoundServer::add_device(const std::string& name, const std::string& 
   return module.substr(0, module.find('\n'));
 }
 
-// pipewire-pulse 0.3.65 may lose the request of a client that leaves at once, as pactl does. So
-// this and the next ask until it has been carried out.
-void SoundServer::set_default(const std::string& device) const {
+void SoundServer::ask_until(const Words& request, const std::function<bool()>& carried_out) const {
   EXPECT_TRUE(eventually([&] {
-    control({"set-default-sink", device});
-    return control({"get-default-sink"}) == device + "\n";
-  }));
+    control(request);
+    return carried_out();
+  })) << testing::PrintToString(request);
+}
+
+void SoundServer::set_default(const std::string& device) const {
+  ask_until({"set-default-sink", device},
+            [&] { return control({"get-default-sink"}) == device + "\n"; });
 }
 
 void SoundServer::move_streams_to(const std::string& device) const {

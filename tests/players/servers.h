@@ -78,6 +78,10 @@ class SoundServer {
   /// Returns the number of the module. `places` is a channel map.
   std::string add_device(const std::string& name, const std::string& places,
                          const std::string& properties = "") const;
+  /// pipewire-pulse 0.3.65 says yes and then drops the request of a client that leaves at once, as
+  /// pactl does, many times in a row if it is busy. So this asks until it has been carried out.
+  void ask_until(const std::vector<std::string>& request,
+                 const std::function<bool()>& carried_out) const;
   void set_default(const std::string& device) const;
   /// Moves all that is playing.
   void move_streams_to(const std::string& device) const;
