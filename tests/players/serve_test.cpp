@@ -31,6 +31,13 @@ class Serve : public Desktop {
   void choose(const std::string& device) const {
     server.ask_until({"set-default-sink", device}, [&] { return status()["device"] == device; });
   }
+  void move_output_to(const std::string& device) const {
+    EXPECT_TRUE(eventually([&] {
+      // This fails if the service has just replaced the stream.
+      run_program({"pactl", "move-sink-input", stream_with("soundstage.output"), device});
+      return status()["device"] == device;
+    }));
+  }
   Process play(const char* layout, const std::vector<double>& gains,
                const char* player = "paplay") {
     return {{player, write_voice(layout, gains)}, server.folder()};
@@ -123,15 +130,27 @@ TEST_F(Serve, FollowsAMoveOfItsOwnStreamAndLetsAProgramGo) {
   start();
   const Process music = play("stereo", {1, 0});
   EXPECT_TRUE(comes_to(-12, "two"));
-  EXPECT_TRUE(eventually([&] {
-    // This fails if the service has just replaced the stream.
-    run_program({"pactl", "move-sink-input", stream_with("soundstage.output"), "six"});
-    return status()["output"] == "5.1";
-  }));
+  move_output_to("six");
+  EXPECT_TRUE(shows("output", "5.1"));
   EXPECT_TRUE(comes_to(-12, "six", {0}));
   server.ask_until({"move-sink-input", stream_with("paplay"), "two"},
                    [] { return status()["programs"] == 0; });
   EXPECT_TRUE(comes_to(0, "two"));
+}
+
+TEST_F(Serve, FollowsChoicesThatTheServerDoesNotTellOf) {
+  set({"gain=-12"});
+  start();
+  const Process film = play("5.1", {0, 0, 0, 0, 1, 0});
+  EXPECT_TRUE(shows("route", "5.1, downmix"));
+  server.keep_choices_quiet();
+  move_output_to("six");
+  EXPECT_TRUE(comes_to(-12, "six", {kRearLeft}));
+  run_program({"pw-metadata", "0", "default.configured.audio.sink", R"({"name":"two"})"});
+  EXPECT_TRUE(shows("device", "two"));
+  EXPECT_TRUE(is_default("soundstage"));
+  EXPECT_TRUE(shows("programs", 1));
+  EXPECT_TRUE(shows("route", "5.1, downmix"));
 }
 
 TEST_F(Serve, NightModeDoesNotUndoEitherVolume) {

@@ -127,6 +127,13 @@ void SoundServer::restart_manager() {
   start_manager();
 }
 
+void SoundServer::keep_choices_quiet() {
+  ASSERT_TRUE(manager_);
+  kill(manager_->id(), SIGSTOP);
+  run_program({"timeout", "--signal=KILL", "1", "pw-metadata"});
+  kill(manager_->id(), SIGCONT);
+}
+
 void SoundServer::start_manager() {
   manager_.emplace(Words{"wireplumber", "-c", config("wireplumber.conf")}, folder_);
   // Until it has published the defaults, the server names one but refuses to change it.

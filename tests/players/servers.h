@@ -70,6 +70,9 @@ class SoundServer {
   void restart();
   /// The same for WirePlumber alone. A real device goes with it, and so does "two".
   void restart_manager();
+  /// PipeWire tells nobody of a choice of device while a client waits for the list of them. This
+  /// makes that last, with a client that leaves before it has its answer.
+  void keep_choices_quiet();
 
   const TemporaryFolder& folder() const { return folder_; }
   std::string address() const { return "unix:" + folder_ / "pulse/native"; }

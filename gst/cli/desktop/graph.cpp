@@ -125,6 +125,7 @@ struct Graph::Object {
     if ((info.change_mask & PW_NODE_CHANGE_MASK_PROPS) == 0) return;
     node->priority = static_cast<int>(
         g_ascii_strtoll(text(info.props, PW_KEY_PRIORITY_SESSION).c_str(), nullptr, 10));
+    node->target = text(info.props, PW_KEY_TARGET_OBJECT);
     node->card = text(info.props, PW_KEY_DEVICE_ID);
     node->place_on_card = text(info.props, "card.profile.device");
     node->form = text(info.props, PW_KEY_DEVICE_FORM_FACTOR);
@@ -216,19 +217,14 @@ void Graph::add(std::uint32_t id, std::string_view type, const spa_dict* propert
         if (route != nullptr) Object::of(self).take_route(route);
         Object::of(self).graph.on_change_();
       }};
-  static const pw_metadata_events kMetadataEvents{
-      PW_VERSION_METADATA_EVENTS,
-      [](void* self, std::uint32_t subject, const char* key, const char*, const char* value) {
-        if (key != nullptr) Object::of(self).graph.take_metadata(subject, key, value);
-        Object::of(self).graph.on_change_();
-        return 0;
-      }};
 
   const std::string kind = text(properties, PW_KEY_MEDIA_CLASS);
   const bool is_sink = kind == "Audio/Sink" || kind == "Audio/Duplex";
   if (type == PW_TYPE_INTERFACE_Link) {
     links_[id] = {number(text(properties, PW_KEY_LINK_OUTPUT_NODE)),
                   number(text(properties, PW_KEY_LINK_INPUT_NODE))};
+    const Node* const sink = node(links_[id].second);
+    choices_in_doubt_ |= sink != nullptr && is_device(*sink);
   } else if (type == PW_TYPE_INTERFACE_Node && !kind.starts_with("Stream/Input") &&
              kind.find("Video") == kind.npos && kind.find("Midi") == kind.npos) {
     Object& object = bind(id, PW_TYPE_INTERFACE_Node, PW_VERSION_NODE, &kNodeEvents);
@@ -247,9 +243,27 @@ void Graph::add(std::uint32_t id, std::string_view type, const spa_dict* propert
     pw_device_subscribe_params(reinterpret_cast<pw_device*>(card.proxy.get()), &wanted, 1);
   } else if (type == PW_TYPE_INTERFACE_Metadata &&
              text(properties, PW_KEY_METADATA_NAME) == "default") {
-    bind(id, PW_TYPE_INTERFACE_Metadata, PW_VERSION_METADATA, &kMetadataEvents);
     metadata_ = id;
+    bind_metadata();
   }
+}
+
+void Graph::bind_metadata() {
+  static const pw_metadata_events kEvents{
+      PW_VERSION_METADATA_EVENTS,
+      [](void* self, std::uint32_t subject, const char* key, const char*, const char* value) {
+        if (key != nullptr) Object::of(self).graph.take_metadata(subject, key, value);
+        Object::of(self).graph.on_change_();
+        return 0;
+      }};
+  bind(metadata_, PW_TYPE_INTERFACE_Metadata, PW_VERSION_METADATA, &kEvents);
+}
+
+bool Graph::check_choices() {
+  if (!std::exchange(choices_in_doubt_, false) || metadata_ == SPA_ID_INVALID || lost_manager_)
+    return false;
+  bind_metadata();
+  return true;
 }
 
 void Graph::take_metadata(std::uint32_t subject, std::string_view key, const char* value) {
@@ -262,7 +276,8 @@ void Graph::take_metadata(std::uint32_t subject, std::string_view key, const cha
              stream != nullptr && stream->name == kOwnStream && value != nullptr) {
     for (const auto& [id, object] : objects_) {
       const std::optional<Node>& target = object->node;
-      if (target &&
+      // A move to where it was going is no choice, and may be read again after a later one.
+      if (target && target->name != stream->target &&
           ((key == "target.node" && id == number(value)) ||
            (key == "target.object" && (target->serial == value || target->name == value))))
         choose(target->name);

@@ -25,6 +25,7 @@ struct Node {
   std::uint32_t id = 0;
   std::string name;
   std::string serial;
+  std::string target;  ///< The sink that a stream itself has asked for, if any.
   bool is_sink = false;
   bool running = false;
   int priority = 0;  ///< By which the session manager picks a device if the user has not.
@@ -64,6 +65,10 @@ class Graph {
   /// Of the devices that can play now, the one that the user chose last, whether as the default or
   /// by moving kOwnStream. Empty if there is none, which leaves it to the server.
   std::string chosen_device() const;
+  /// The server drops the news of a choice if another client connects at that moment. So if a
+  /// stream has come to a device, which a choice may have caused, this asks for the choices again
+  /// and returns true. They are in after one round trip.
+  bool check_choices();
 
   /// Call ahead of the first claim: the default may be a choice that only the session manager
   /// remembers. Later calls do nothing.
@@ -88,6 +93,7 @@ class Graph {
 
   void add(std::uint32_t id, std::string_view type, const spa_dict* properties);
   Object& bind(std::uint32_t id, const char* type, std::uint32_t version, const void* events);
+  void bind_metadata();
   void take_metadata(std::uint32_t subject, std::string_view key, const char* value);
   void choose(const std::string& device);
   void configure_default(const std::string& sink);
@@ -104,6 +110,7 @@ class Graph {
   std::uint32_t metadata_ = SPA_ID_INVALID;
   std::string configured_;  ///< The default that has been asked for.
   std::string default_device_;
+  bool choices_in_doubt_ = false;
   bool noted_default_ = false;
   bool lost_manager_ = false;
 };

@@ -51,17 +51,20 @@ gst::SharedValues defaults() {
 std::unique_ptr<Session> Session::open(pw_context* context, Graph::Choices& choices,
                                        std::function<void()> on_change) {
   pw::Held<pw_core> core(pw_context_connect(context, nullptr, 0));
-  return core ? std::make_unique<Session>(context, std::move(core), choices, std::move(on_change))
-              : nullptr;
+  pw::Held<pw_core> nodes_core(core ? pw_context_connect(context, nullptr, 0) : nullptr);
+  if (!nodes_core) return nullptr;
+  return std::make_unique<Session>(context, std::move(core), std::move(nodes_core), choices,
+                                   std::move(on_change));
 }
 
-Session::Session(pw_context* context, pw::Held<pw_core> core, Graph::Choices& choices,
-                 std::function<void()> on_change)
+Session::Session(pw_context* context, pw::Held<pw_core> core, pw::Held<pw_core> nodes_core,
+                 Graph::Choices& choices, std::function<void()> on_change)
     : on_change_(std::move(on_change)),
       core_(std::move(core)),
+      nodes_core_(std::move(nodes_core)),
       graph_(core_.get(), choices, on_change_),
       renderer_(between_cycles_of(context)),
-      nodes_(core_.get(), renderer_, between_cycles_of(context), on_change_),
+      nodes_(nodes_core_.get(), renderer_, between_cycles_of(context), on_change_),
       wanted_(defaults()) {
   static const pw_core_events kEvents = [] {
     pw_core_events events{};
@@ -77,17 +80,19 @@ Session::Session(pw_context* context, pw::Held<pw_core> core, Graph::Choices& ch
     return events;
   }();
   pw_core_add_listener(core_.get(), hook_.get(), &kEvents, this);
+  await(2);  // one brings the list of the server's objects, and the next what they hold
+}
+
+void Session::await(int round_trips) {
+  round_trips_left_ = round_trips;
   awaited_ = pw_core_sync(core_.get(), PW_ID_CORE, 0);
 }
 
 void Session::take_answer(int sequence) {
   if (sequence != awaited_) return;
-  if (--round_trips_left_ > 0) {
-    awaited_ = pw_core_sync(core_.get(), PW_ID_CORE, 0);
-  } else {
-    over_ |= leaving_;
-    on_change_();
-  }
+  if (--round_trips_left_ > 0) return await(round_trips_left_);
+  over_ |= leaving_;
+  on_change_();
 }
 
 void Session::leave() {
@@ -96,11 +101,11 @@ void Session::leave() {
   }
   graph_.give_back_default();
   leaving_ = true;
-  round_trips_left_ = 1;
-  awaited_ = pw_core_sync(core_.get(), PW_ID_CORE, 0);
+  await(1);
 }
 
 bool Session::follow() {
+  if (round_trips_left_ == 0 && graph_.check_choices()) await(1);
   if (round_trips_left_ > 0) return false;
   if (!graph_.has_device()) {
     nodes_.close_output();

@@ -10,7 +10,7 @@
 
 namespace soundstage::cli {
 
-/// The service, for as long as one connection to PipeWire lasts. It keeps a design that suits the
+/// The service, for as long as its connection to PipeWire lasts. It keeps a design that suits the
 /// programs, the settings and the device. It belongs to the main loop, and so do its designs:
 /// sound goes on meanwhile, on the real-time thread.
 class Session {
@@ -19,8 +19,8 @@ class Session {
   static std::unique_ptr<Session> open(pw_context* context, Graph::Choices& choices,
                                        std::function<void()> on_change);
 
-  Session(pw_context* context, pw::Held<pw_core> core, Graph::Choices& choices,
-          std::function<void()> on_change);
+  Session(pw_context* context, pw::Held<pw_core> core, pw::Held<pw_core> nodes_core,
+          Graph::Choices& choices, std::function<void()> on_change);
   Session(const Session&) = delete;
   Session& operator=(const Session&) = delete;
   ~Session() = default;
@@ -50,6 +50,8 @@ class Session {
     Filling filling{};  ///< As it was until it came here.
   };
 
+  /// Holds follow() back until the server has answered that many times.
+  void await(int round_trips);
   void take_answer(int sequence);
   /// Returns those that are playing, or about to.
   std::vector<const Node*> follow_programs();
@@ -61,14 +63,16 @@ class Session {
 
   std::function<void()> on_change_;
   pw::Held<pw_core> core_;
+  /// The server stops listening to a client while that waits for the session manager, which may be
+  /// waiting for one of its nodes. On one connection, the two would then wait for ever.
+  pw::Held<pw_core> nodes_core_;
   pw::Hook hook_;
   Graph graph_;
   Renderer renderer_;
   Nodes nodes_;
 
   int awaited_ = 0;
-  /// One brings the list of the server's objects, and the next what they hold.
-  int round_trips_left_ = 2;
+  int round_trips_left_ = 0;
   bool leaving_ = false;
   bool over_ = false;
 
