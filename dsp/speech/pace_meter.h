@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "design/units.h"
+#include "speech/levels.h"
 
 namespace soundstage::dialogue {
 
@@ -17,7 +18,7 @@ class PaceMeter {
   double hear(double power) {
     syllable_power_ += approach(hop_seconds_, kSyllableSeconds) * (power - syllable_power_);
     word_power_ += approach(hop_seconds_, kWordSeconds) * (power - word_power_);
-    const double now_db = 10 * std::log10(syllable_power_ + kWordFloor * word_power_ + 1e-12);
+    const double now_db = db_of_power(syllable_power_ + kWordFloor * word_power_);
     return std::min(std::abs(now_db - std::exchange(last_db_, now_db)) / hop_seconds_, kFastest);
   }
 

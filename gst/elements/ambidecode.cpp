@@ -77,8 +77,7 @@ bool states_output(const S& settings) {
 }
 
 bool encodes(const S& settings) {
-  return settings.output != FieldOutput::kSpeakers && settings.output != FieldOutput::kBinaural &&
-         settings.output != FieldOutput::kTransaural;
+  return settings.output != FieldOutput::kSpeakers && !is_for_ears(settings.output);
 }
 
 GType element_type() {

@@ -12,10 +12,6 @@ inline bool is_field(FieldOutput output) {
   return output == FieldOutput::kAmbix || output == FieldOutput::kFuma;
 }
 
-inline bool is_for_ears(FieldOutput output) {
-  return output == FieldOutput::kBinaural || output == FieldOutput::kTransaural;
-}
-
 /// How AmbiX becomes the output.
 struct FieldRenderer {
   std::unique_ptr<FieldStage> stage;

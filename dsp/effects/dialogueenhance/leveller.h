@@ -2,8 +2,8 @@
 
 #include <cmath>
 
-#include "effects/dialogueenhance/levels.h"
 #include "effects/dialogueenhance/song_guard.h"
+#include "speech/levels.h"
 #include "speech/presence.h"
 #include "speech/stem_powers.h"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "effects/dialogueenhance/levels.h"
+#include "speech/levels.h"
 #include "speech/pace_meter.h"
 #include "speech/stem_powers.h"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "effects/dialogueenhance/levels.h"
+#include "speech/levels.h"
 
 namespace soundstage::dialogue {
 

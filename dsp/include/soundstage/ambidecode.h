@@ -32,6 +32,10 @@ enum class FieldOutput {
   kFuma,
 };
 
+constexpr bool is_for_ears(FieldOutput output) {
+  return output == FieldOutput::kBinaural || output == FieldOutput::kTransaural;
+}
+
 /// Where the phasiness of UHJ and UMX is taken away.
 enum class Bias {
   kOff,
