@@ -260,10 +260,8 @@ struct Line {
         const std::size_t equals = word->find('=');
         const std::string name = *word == "-h" ? "--help" : word->substr(0, equals);
         const bool attached = equals != std::string::npos;
-        if (verb == "set" && attached && std::ranges::count(kOptions, name, &Option::name) == 0)
-          throw Failure(Exit::kBadUsage,
-                        "a property takes no dashes: " + in_quotes(word->substr(2)));
-        const Option& option = look_up(kOptions, "option", name);
+        const Option option = blaming(attached ? "a property takes no dashes, and " : "",
+                                      [&] { return look_up(kOptions, "option", name); });
         const bool flag = (option.traits & kFlag) != 0;
         if (flag && attached) throw Failure(Exit::kBadUsage, name + " takes no value");
         if (!flag && !attached && ++word == words.end())

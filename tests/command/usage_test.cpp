@@ -137,6 +137,8 @@ TEST_F(Command, PlaysThroughAutostageIfNoElementIsNamed) {
     EXPECT_EQ(played.status, 0) << line << ": " << played.err;
   }
   expect_failure({"play", "in.wav", "lissen=headphones"}, 2, "did you mean \"listen\"");
+  expect_failure({"play", "in.wav", "--night=1"}, 2, "a property takes no dashes");
+  expect_failure({"play", "in.wav", "--devcie=usb"}, 2, "did you mean \"--device\"");
   expect_failure({"play"}, 2, "play needs INPUT");
 }
 
