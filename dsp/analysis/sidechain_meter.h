@@ -1,12 +1,9 @@
 #pragma once
 
-#include <soundstage/audio_buffer.h>
-
 #include <optional>
 
 #include "analysis/pair_meter.h"
-#include "core/control_clock.h"
-#include "filters/filter_bank.h"
+#include "filters/block_section.h"
 
 namespace soundstage {
 
@@ -16,18 +13,12 @@ class SidechainMeter {
   /// With a `lowest_hertz` of 0 it hears everything.
   SidechainMeter(double lowest_hertz, int rate, std::size_t period) : meter_(period) {
     if (lowest_hertz == 0) return;
-    const Section filter =
-        Section::highpass(Section::warp(lowest_hertz, rate), Section::kButterworth);
-    highpass_.emplace(2, 1);
-    for (const std::size_t side : {0, 1}) highpass_->set(side, {filter});
+    highpass_.emplace(Section::highpass(Section::warp(lowest_hertz, rate), Section::kButterworth));
   }
 
   /// Takes at most kBlockFrames. Returns what it heard, which is valid until the next call.
   Input add(Input pair) {
-    if (highpass_) {
-      highpass_->process(pair, filtered_.view(pair.frames()));
-      pair = filtered_.view(pair.frames());
-    }
+    if (highpass_) pair = highpass_->process(pair);
     meter_.add(pair);
     return pair;
   }
@@ -44,8 +35,7 @@ class SidechainMeter {
   }
 
  private:
-  std::optional<FilterBank> highpass_;
-  AudioBuffer filtered_{2, kBlockFrames};
+  std::optional<BlockSection> highpass_;
   PairMeter meter_;
 };
 

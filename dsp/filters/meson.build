@@ -4,6 +4,7 @@ dsp_sources += files(
   'allpass_chain.cpp',
   'allpass_loop.cpp',
   'allpass_poles.cpp',
+  'block_section.cpp',
   'convolver.cpp',
   'crossover.cpp',
   'delay_plan.cpp',

@@ -6,6 +6,7 @@
 #include "filters/allpass_cascade.h"
 #include "filters/allpass_loop.h"
 #include "filters/allpass_poles.h"
+#include "filters/block_section.h"
 #include "filters/filter_bank.h"
 #include "filters/one_pole.h"
 #include "filters/stft.h"
@@ -22,6 +23,13 @@ AudioBuffer buffer_of(const Audio& audio) {
   return buffer;
 }
 
+Audio audio_of(const AudioBuffer& buffer) {
+  Audio audio;
+  for (std::size_t c = 0; c < buffer.channels(); ++c)
+    audio.emplace_back(buffer[c], buffer[c] + buffer.frames());
+  return audio;
+}
+
 TEST(OnePoleLowpass, HasTheResponseOfTheBilinearTransform) {
   for (const int rate : {kMinRate, kRate, kMaxRate}) {
     OnePoleLowpass lowpass(700, rate);
@@ -32,6 +40,31 @@ TEST(OnePoleLowpass, HasTheResponseOfTheBilinearTransform) {
       const Complex s(0, std::tan(kPi * hertz / rate) / std::tan(kPi * 700 / rate));
       EXPECT_LT(std::abs(response_at(response, hertz, rate) - 1.0 / (1.0 + s)), 1e-5);
     }
+  }
+}
+
+TEST(BlockSection, GivesWhatAFilterBankDoesHoweverTheAudioIsCut) {
+  const Audio in = pink_noise(2, 4000);
+  for (const int rate : {kMinRate, kRate, kMaxRate}) {
+    const Section highpass = Section::highpass(Section::warp(150, rate), Section::kButterworth);
+    const auto in_blocks_of = [&](std::size_t block) {
+      BlockSection section(highpass);
+      AudioBuffer audio = buffer_of(in);
+      for (std::size_t at = 0; at < length(in); at += block) {
+        const Output part = audio.view().slice(at, std::min(block, length(in) - at));
+        copy(section.process(part), part);
+      }
+      return audio_of(audio);
+    };
+    FilterBank bank(2, 1);
+    for (const std::size_t side : {0, 1}) bank.set(side, {highpass});
+    AudioBuffer expected = buffer_of(in);
+    bank.process(expected.view(), expected.view());
+
+    const Audio out = in_blocks_of(kBlockFrames);
+    EXPECT_LT(error_db(out, audio_of(expected)), -90) << rate;
+    for (const std::size_t block : {1, 5, 6, 7, 88})
+      EXPECT_TRUE(in_blocks_of(block) == out) << block;
   }
 }
 
