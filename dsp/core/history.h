@@ -109,6 +109,13 @@ class Delay {
     return {taps_.data(), taps_.size(), in.frames()};
   }
 
+  /// In place of process(), while nobody listens: keeps only what the next block would need.
+  void skip(Input in) {
+    const std::size_t kept = std::min(in.frames(), frames_);
+    for (std::size_t c = 0; c < lines_.size(); ++c)
+      lines_[c].push(in[c] + in.frames() - kept, kept);
+  }
+
   std::size_t frames() const { return frames_; }
 
   void reset() {

@@ -92,7 +92,7 @@ class EffectChain final : public ClockedEffect<ChainSettings, Chain> {
     const Output sound = out.select(0, sound_channels_);
     const Output data = out.select(sound_channels_, out.channels() - sound_channels_);
     apply_gain(sound);
-    apply_bypass(plain_delay_.process(in), out);
+    apply_bypass(in, out);
     speakers_.process(sound);
     limiter_.process(sound);
     if (data.channels() != 0) copy(data_delay_.process(data), data);
@@ -106,8 +106,9 @@ class EffectChain final : public ClockedEffect<ChainSettings, Chain> {
     }
   }
 
-  void apply_bypass(Input delayed, Output out) {
-    if (bypass_glide_.rests_at(0)) return;
+  void apply_bypass(Input in, Output out) {
+    if (bypass_glide_.rests_at(0)) return plain_delay_.skip(in);
+    const Input delayed = plain_delay_.process(in);
     if (bypass_glide_.rests_at(1)) return plain_route_.process(delayed, out);
     plain_route_.process(delayed, plain_.view(out.frames()));
     const Line mix = bypass_glide_.advance(out.frames());

@@ -38,6 +38,17 @@ TEST(Chain, BypassGivesThePlainInputAtTheSameLatency) {
   EXPECT_TRUE(render(*bypassed, in, 2) == in);
 }
 
+TEST(Chain, BypassHasTheRecentInputAtHandWhenItBegins) {
+  const Audio in = noise(2, 12000);
+  for (const std::size_t block : {30, 1024}) {
+    const auto switched = chain({});
+    Audio out = process(*switched, slice(in, 0, 4096), 2, {block});
+    switched->update({.bypass = true});
+    append(out, process(*switched, slice(in, 4096, length(in) - 4096), 2, {block}));
+    EXPECT_LT(error_db(out, process(*chain({}), in, 2)), -120) << block;
+  }
+}
+
 TEST(Chain, SilencesAndCountsBadSamples) {
   Audio expected = noise(2, 3000);
   Audio in = expected;

@@ -57,7 +57,7 @@ class ParametricRenderer final : public FieldStage {
         directions_(3 * signals_.size(), stft_.bins()),
         encoder_(direct_acns_, stft_.bins()),
         split_(linear.spectral ? 2 : kFirstOrder + channels_of_order(source.direct_order),
-               kBlockFrames) {
+               silence_[0]) {
     for (std::size_t w = 0; w < signals_.size(); ++w) {
       waves_.push_back(
           {signals_[w], {directions_[3 * w], directions_[3 * w + 1], directions_[3 * w + 2]}});
@@ -67,10 +67,10 @@ class ParametricRenderer final : public FieldStage {
     if (linear.spectral) {
       SpectralFilters& ears = filters_.emplace(*linear.spectral, spectra_, stft_.size());
       spectra_ = {ears[0], ears[1]};
-      synthesised_ = {split_[0], split_[1]};
+      places_ = {0, 1};
     } else {
-      for (const std::size_t c : diffuse_acns_) synthesised_.push_back(split_[c]);
-      for (const std::size_t c : direct_acns_) synthesised_.push_back(split_[kFirstOrder + c]);
+      places_ = diffuse_acns_;
+      for (const std::size_t c : direct_acns_) places_.push_back(kFirstOrder + c);
     }
   }
 
@@ -86,9 +86,13 @@ class ParametricRenderer final : public FieldStage {
   bool tick() noexcept override { return renderer_->tick(); }
 
   void process(Input in, Output out) noexcept override {
-    const std::size_t frames = in.frames();
-    stft_.process(in, {synthesised_.data(), synthesised_.size(), frames}, [this] { split(); });
-    renderer_->process(split_.view(frames), out);
+    for (std::size_t done = 0; done < in.frames();) {
+      const std::size_t frames = std::min(in.frames() - done, stft_.room());
+      const Input made = stft_.step(in.slice(done, frames), [this] { split(); });
+      for (std::size_t s = 0; s < places_.size(); ++s) split_[places_[s]] = made[s];
+      renderer_->process({split_.data(), split_.size(), frames}, out.slice(done, frames));
+      done += frames;
+    }
   }
 
   std::size_t latency() const noexcept override { return stft_.size() + renderer_->latency(); }
@@ -118,8 +122,9 @@ class ParametricRenderer final : public FieldStage {
   std::vector<waves::Wave> waves_;
   WaveEncoder encoder_;
   std::optional<SpectralFilters> filters_;
-  AudioBuffer split_;  // of which the channels that the renderer does not read stay silent
-  std::vector<float*> synthesised_;  // the others
+  AudioBuffer silence_{1, kBlockFrames};
+  std::vector<const float*> split_;  // of which those that the renderer does not read stay silent
+  std::vector<std::size_t> places_;  // of the others
   std::vector<Spectrum> spectra_;    // and what each is made from
 };
 
